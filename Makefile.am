@@ -1,0 +1,29 @@
+# One non-recursive build. Each folder lists its own files in a local.mk.
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/preload -I$(srcdir)/tests
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow $(WERROR)
+AM_CFLAGS = -std=gnu11 $(WARNINGS) -pthread -fno-omit-frame-pointer
+AM_CXXFLAGS = -Wall -Wextra $(WERROR) -pthread
+AM_LDFLAGS = -pthread
+
+bin_PROGRAMS =
+lib_LTLIBRARIES =
+noinst_LTLIBRARIES =
+check_PROGRAMS =
+check_LTLIBRARIES =
+EXTRA_PROGRAMS =
+TESTS =
+EXTRA_DIST =
+CLEANFILES =
+
+include src/cache/local.mk
+include src/record/local.mk
+include src/model/local.mk
+include src/prototype/local.mk
+include src/cli/local.mk
+include preload/local.mk
+include tests/local.mk
+include examples/local.mk
+include bench/local.mk
+include packaging/local.mk

@@ -1,0 +1,86 @@
+/*
+ * The one memoizing path. An interceptor makes a key, asks here, and replays the result:
+ *
+ *     if (!memo_active(function)) return real(...);
+ *     switch (memo_recall(function, &key, sizeof key, &value, &size)) ...
+ *
+ * Everything here is safe in a signal handler, keeps errno and the floating-point state, and holds
+ * no lock once it has returned. Each call of an active function is counted exactly once: as a hit
+ * by memo_recall, by memo_remember, or by memo_count.
+ */
+#ifndef SACACHE_RUNTIME_MEMO_H
+#define SACACHE_RUNTIME_MEMO_H
+
+#include "record/catalog.h"
+#include "record/counters.h"
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum memo_state {
+    MEMO_OFF, /* not selected, or the library is not ready */
+    MEMO_ON,
+    MEMO_STOPPED, /* verification found a difference */
+};
+
+struct memo_function {
+    _Atomic(enum memo_state) state;
+    uint16_t number;     /* in the trace */
+    bool named;          /* the user asked for it by name, so it is listed even with no calls */
+    atomic_bool missing; /* no loaded library has defined it so far */
+    const char *name;
+    struct memo_function *next;
+    _Atomic uint64_t outcomes[OUTCOME_COUNT]; /* kept only for a log or a summary */
+};
+
+extern struct memo_function memo_builtins[BUILTIN_COUNT];
+extern bool memo_counting;
+
+#define MEMO_BUILTIN(name) (&memo_builtins[BUILTIN_##name])
+
+/* Turns on a function that is no builtin. Only from a module's start; both must live for good. */
+void memo_register(struct memo_function *function, const char *name);
+
+/*
+ * Every key begins with a uint32_t space, so that results never cross. A builtin's space is its
+ * enum builtin. This returns one that has never been used.
+ */
+uint32_t memo_new_space(void);
+
+static inline void memo_count(struct memo_function *function, enum outcome outcome)
+{
+    if (__builtin_expect(memo_counting, false)) {
+        atomic_fetch_add_explicit(&function->outcomes[outcome], 1, memory_order_relaxed);
+    }
+}
+
+/* If false, make the real call and count nothing. */
+static inline bool memo_active(struct memo_function *function)
+{
+    enum memo_state state = atomic_load_explicit(&function->state, memory_order_acquire);
+    if (state == MEMO_STOPPED) {
+        memo_count(function, BYPASS_MISMATCH);
+    }
+    return state == MEMO_ON;
+}
+
+enum memo_answer {
+    MEMO_HIT,    /* replay the value */
+    MEMO_MISS,   /* make the real call, then memo_remember, or memo_count with a reason */
+    MEMO_VERIFY, /* a hit, but make the real call too, return that, and memo_mismatch if need be */
+};
+
+/* `*size` is the room at `value`, and becomes the value's size. A larger value is a miss. */
+enum memo_answer memo_recall(struct memo_function *function, const void *key, size_t key_size,
+                             void *value, size_t *size);
+
+/* Returns what it counted: OUTCOME_MISS, or the reason that nothing was stored. */
+enum outcome memo_remember(struct memo_function *function, const void *key, size_t key_size,
+                           const void *value, size_t size);
+
+/* Says so once, and stops caching the function. */
+void memo_mismatch(struct memo_function *function);
+
+#endif

@@ -1,0 +1,30 @@
+/* How a folder of interceptors joins in the life of the process. */
+#ifndef SACACHE_RUNTIME_MODULE_H
+#define SACACHE_RUNTIME_MODULE_H
+
+#include "prototype/selection.h"
+#include "record/options.h"
+
+/* The settings in force: all zero before start-up, and constant after it. */
+extern struct options settings;
+
+struct module {
+    /*
+     * Runs in the constructor, with the table made and every function still off. The selection
+     * lives for good. Returning false, with one line in `error`, leaves the program uncached.
+     */
+    bool (*start)(const struct selection *selection, struct text *error);
+
+    /*
+     * Optional. Frees the module's locks that `owner` will never release (cache/lock.h): a thread
+     * that left the guard by a jump or a cancellation, or LOCK_ANY_OWNER in the child of a fork.
+     */
+    void (*recover)(uint32_t owner);
+};
+
+/* MODULE(files) = {.start = ...}; */
+#define MODULE(name)                                                                               \
+    __attribute__((used, section("sacache_modules"),                                               \
+                   aligned(sizeof(void *)))) static const struct module name##_module
+
+#endif

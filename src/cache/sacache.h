@@ -1,0 +1,78 @@
+/*
+ * A hashed set-associative LRU table that draws a new hash after a number of misses.
+ * Link with `pkg-config --libs sacache-core`. See sacache(3).
+ *
+ * Any number of threads may get and put at once. No function prints, exits or waits without bound.
+ */
+#ifndef SACACHE_H
+#define SACACHE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define SACACHE_WAYS_MAX 1024
+#define SACACHE_ENTRIES_MAX (UINT64_C(1) << 30)
+#define SACACHE_ENTRY_SIZE_MAX (UINT64_C(1) << 26)
+
+struct sacache;
+
+enum sacache_rehash {
+    SACACHE_REHASH_INCREMENTAL, /* old entries move when hit, or are swept out bit by bit */
+    SACACHE_REHASH_FULL,        /* a rehash empties the table */
+    SACACHE_REHASH_OFF
+};
+
+enum sacache_status {
+    SACACHE_OK,
+    SACACHE_MISS,
+    SACACHE_TOO_LARGE, /* the entry exceeds entry_size, or the value the caller's buffer */
+    SACACHE_NO_MEMORY,
+    SACACHE_BUSY /* another thread held the set for too long; nothing changed */
+};
+
+/* Zero the structure first: a field left at 0 takes its default. */
+struct sacache_config {
+    uint64_t entries;       /* k, rounded up to a multiple of the ways; default 65,536 */
+    uint64_t entry_size;    /* most bytes in a value, plus its key if over 40; default 4,096 */
+    uint64_t rehash_period; /* misses between rehashes; default 16 k */
+    uint64_t seed;          /* fixes every hash; 0 is a seed like any other */
+    uint32_t ways;          /* 1 to 1,024, at most k; default 4 log2 k, up to a power of two */
+    enum sacache_rehash rehash;
+};
+
+/* NULL for `config` means all defaults. Returns NULL with errno EINVAL or ENOMEM. */
+struct sacache *sacache_create(const struct sacache_config *config);
+
+/* No other thread may be using the table. Accepts NULL. */
+void sacache_destroy(struct sacache *cache);
+
+/*
+ * Copies the key's value to `value`, which has room for `*value_size` bytes, sets `*value_size` to
+ * its size, and makes the entry the most recent of its set. Returns SACACHE_OK, SACACHE_MISS or
+ * SACACHE_TOO_LARGE. After a miss the bytes at `value` are unspecified.
+ */
+enum sacache_status sacache_get(struct sacache *cache, const void *key, size_t key_size,
+                                void *value, size_t *value_size);
+
+/*
+ * Stores a copy of the key and value, replacing any value that the key had. Storing an absent key
+ * is what counts as a miss towards the next rehash. On any status but SACACHE_OK nothing changed.
+ */
+enum sacache_status sacache_put(struct sacache *cache, const void *key, size_t key_size,
+                                const void *value, size_t value_size);
+
+/* The settings in force, with every default filled in. */
+void sacache_get_config(const struct sacache *cache, struct sacache_config *config);
+
+uint64_t sacache_misses(const struct sacache *cache);
+uint64_t sacache_rehashes(const struct sacache *cache);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

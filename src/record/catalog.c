@@ -1,0 +1,28 @@
+#include "record/catalog.h"
+
+/* Arrays rather than pointers, which every host would have to relocate at start-up. */
+static const struct {
+    char name[23];
+    unsigned char group;
+} builtins[] = {
+#define X(group, name) {#name, GROUP_##group},
+    CATALOG(X)
+#undef X
+};
+
+static const char group_names[GROUP_COUNT][8] = {"read", "stat", "users", "hosts", "math"};
+
+const char *catalog_name(enum builtin function)
+{
+    return builtins[function].name;
+}
+
+enum group catalog_group(enum builtin function)
+{
+    return (enum group)builtins[function].group;
+}
+
+const char *catalog_group_name(enum group group)
+{
+    return group_names[group];
+}

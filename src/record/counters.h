@@ -1,0 +1,46 @@
+/* What can become of a call. The names are fields of the log, so they never change. */
+#ifndef SACACHE_RECORD_COUNTERS_H
+#define SACACHE_RECORD_COUNTERS_H
+
+#define LOG_FORMAT 1
+
+/* Every reason that a call goes uncached: constant, name in the log, explanation. */
+#define BYPASS_REASONS(X)                                                                          \
+    X(NOT_A_FILE, "not_regular_file", "not a regular file: a pipe, socket, terminal or device")    \
+    X(VIRTUAL_FILE, "virtual_file", "in /proc, /sys or their like")                                \
+    X(DIRECT_IO, "direct_io", "opened with O_DIRECT")                                              \
+    X(MAPPED, "mapped_writable", "the process has mapped the file shared and writable")            \
+    X(RECENTLY_CHANGED, "recently_changed", "the file changed within the last 1 to 2 seconds")     \
+    X(END_OF_FILE, "end_of_file", "at or past the known end of the file")                          \
+    X(EXCLUDED, "excluded", "left out by SACACHE_PATHS or SACACHE_EXCLUDE")                        \
+    X(ARGUMENTS, "unusual_arguments", "arguments that only the real call can judge")               \
+    X(FAILED, "failed", "the real call failed or fell short in a way that may not last")           \
+    X(SIDE_EFFECT, "side_effect", "the call had an effect that cannot be replayed")                \
+    X(TOO_LARGE, "too_large", "larger than SACACHE_BLOCK")                                         \
+    X(NO_MEMORY, "no_memory", "no memory could be had")                                            \
+    X(BUSY, "busy", "made from a signal handler, or while another thread was in the way")          \
+    X(MISMATCH, "verify_failed", "SACACHE_VERIFY found a difference, which ended its caching")     \
+    X(ONE_PASS, "one_pass", "not read before, so passed by (SACACHE_ADAPT=0 caches it)")           \
+    X(UNPROFITABLE, "unprofitable", "hits saved less than misses cost (SACACHE_ADAPT=0 caches it)")
+
+/* Each call has exactly one outcome. */
+enum outcome {
+    OUTCOME_HIT,
+    OUTCOME_MISS,
+#define X(constant, name, explanation) BYPASS_##constant,
+    BYPASS_REASONS(X)
+#undef X
+    OUTCOME_COUNT,
+    BYPASS_FIRST = OUTCOME_MISS + 1
+};
+
+/* For outcomes from BYPASS_FIRST on. */
+const char *bypass_name(enum outcome reason);
+const char *bypass_explanation(enum outcome reason);
+
+/* For summaries: why a named function may show no calls. */
+#define EXPLAIN_NEVER_FOUND "never found: no loaded library exports that name"
+#define EXPLAIN_NEVER_CALLED                                                                       \
+    "never called, or only inlined or from inside its own library, which is out of reach"
+
+#endif

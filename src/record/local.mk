@@ -1,0 +1,10 @@
+noinst_LTLIBRARIES += librecord.la
+librecord_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
+librecord_la_SOURCES = \
+	src/record/catalog.c src/record/catalog.h src/record/catalog_math.h \
+	src/record/catalog_names.h \
+	src/record/counters.c src/record/counters.h \
+	src/record/options.c src/record/options.h \
+	src/record/quantity.c src/record/quantity.h \
+	src/record/text.c src/record/text.h \
+	src/record/trace_format.h

@@ -1,0 +1,51 @@
+/* The settings. One table drives the variables, the flags of `sacache run` and the manual. */
+#ifndef SACACHE_RECORD_OPTIONS_H
+#define SACACHE_RECORD_OPTIONS_H
+
+#include "cache/sacache.h"
+#include "record/quantity.h"
+#include "record/text.h"
+
+#define OPTIONS_PREFIX "SACACHE_"
+
+/* The strings point into the environment that was read. Those left unset are NULL. */
+struct options {
+    struct sacache_config table; /* complete, but for a seed that was not given */
+    bool seed_given;
+    uint64_t memory;
+    struct period period;
+    uint64_t ttl;    /* nanoseconds, or QUANTITY_FOREVER */
+    uint64_t verify; /* billionths of the hits */
+    const char *functions;
+    const char *paths;
+    const char *exclude;
+    const char *log;
+    const char *trace;
+    bool stats;
+    bool adapt;
+    bool disable;
+};
+
+struct option_spec {
+    const char *variable;
+    const char *flag;        /* without the dashes */
+    const char *placeholder; /* for the value in help; NULL for a switch */
+    const char *fallback;    /* the default, as the manual shows it */
+    const char *meaning;
+    const char *accepts;
+    bool (*parse)(struct options *options, const char *value);
+};
+
+extern const struct option_spec option_specs[];
+extern const size_t option_spec_count;
+
+/* On a bad value, returns false with one line in `error`. The function list is not parsed here. */
+bool options_read(struct options *options, char *const *environment, struct text *error);
+
+/* Whether "NAME=value" has our prefix but is no setting. If so, `warning` gets one line. */
+bool options_is_unknown(const char *assignment, struct text *warning);
+
+const char *options_rehash_name(enum sacache_rehash rehash);
+bool options_parse_rehash(const char *text, enum sacache_rehash *rehash);
+
+#endif

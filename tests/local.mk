@@ -1,0 +1,16 @@
+TEST_EXTENSIONS = .sh
+SH_LOG_COMPILER = bash
+AM_TESTS_ENVIRONMENT = export top_builddir='$(abs_top_builddir)' top_srcdir='$(abs_top_srcdir)';
+EXTRA_DIST += tests/support/common.sh
+
+check_LTLIBRARIES += libunit.la
+libunit_la_SOURCES = tests/support/unit.c tests/support/unit.h
+libunit_la_LIBADD = $(CUNIT_LIBS)
+
+include tests/unit/local.mk
+include tests/cli/local.mk
+include tests/offline/local.mk
+include tests/files/local.mk
+include tests/calls/local.mk
+include tests/names/local.mk
+include tests/programs/local.mk

@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# Sourced by every test script. Leaves it in a scratch folder of its own.
+set -euo pipefail
+
+: "${top_builddir:?run this through make check}" "${top_srcdir:?}"
+library=$top_builddir/.libs/libsacache.so
+# shellcheck disable=SC2034  # for the scripts that source this one
+sacache=$top_builddir/sacache
+unset "${!SACACHE_@}"
+
+scratch=$(mktemp -d "${TMPDIR:-/tmp}/sacache-test.XXXXXX")
+trap 'cd / && rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+fail() {
+    echo "FAIL: $*" >&2
+    exit 1
+}
+
+skip() {
+    echo "skipped: $*"
+    exit 77
+}
+
+# need COMMAND PACKAGE
+need() {
+    command -v "$1" >/dev/null || skip "$1 is not installed (Debian package $2)"
+}
+
+# cached [VARIABLE=VALUE]... COMMAND...: one command under the built library.
+cached() {
+    env LD_PRELOAD="$library" "$@"
+}
+
+# expect_equal WHAT EXPECTED ACTUAL
+expect_equal() {
+    [[ $2 == "$3" ]] || fail "$1: expected '$2', got '$3'"
+}
+
+# expect_json FILE CONDITION: the jq condition holds.
+expect_json() {
+    jq -e "$2" "$1" >/dev/null || fail "$1 does not satisfy $2: $(jq -c 'del(.sets)' "$1")"
+}
+
+# expect_text FILE TEXT
+expect_text() {
+    grep -qF -- "$2" "$1" || fail "$1 lacks '$2': $(cat "$1")"
+}
+
+# Waits until the files written so far are old enough to be cached.
+settle() {
+    local wait=1.1
+    touch "$scratch/.settle"
+    [[ $(stat -c %z "$scratch/.settle") != *.000000000* ]] || wait=2.1
+    sleep "$wait"
+}
