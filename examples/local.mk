@@ -1,0 +1,5 @@
+include examples/paper/local.mk
+include examples/gsl/local.mk
+include examples/own-library/local.mk
+include examples/perf/local.mk
+include examples/python/local.mk

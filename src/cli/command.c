@@ -1,0 +1,25 @@
+#include "cli/command.h"
+
+#include <assert.h>
+
+enum {
+    COMMANDS_MAX = 16
+};
+
+static const struct command *commands[COMMANDS_MAX + 1];
+static size_t command_count;
+
+void command_register(const struct command *command)
+{
+    assert(command_count < COMMANDS_MAX);
+    size_t at = command_count++;
+    for (; at > 0 && commands[at - 1]->rank > command->rank; at--) {
+        commands[at] = commands[at - 1];
+    }
+    commands[at] = command;
+}
+
+const struct command *const *command_list(void)
+{
+    return commands;
+}
