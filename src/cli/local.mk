@@ -8,9 +8,17 @@ libcli_la_LIBADD = -lm
 libcli_la_SOURCES = \
 	src/cli/arguments.c src/cli/arguments.h \
 	src/cli/command.c src/cli/command.h \
+	src/cli/display.c src/cli/display.h \
 	src/cli/fail.c src/cli/fail.h \
 	src/cli/help.c src/cli/help.h \
+	src/cli/html/axis.c src/cli/html/axis.h \
+	src/cli/html/chart.c src/cli/html/chart.h \
+	src/cli/html/escape.c src/cli/html/escape.h \
+	src/cli/html/heat_map.c src/cli/html/heat_map.h \
+	src/cli/html/page.c src/cli/html/page.h \
+	src/cli/html/svg.c src/cli/html/svg.h \
 	src/cli/output.c src/cli/output.h \
+	src/cli/table.c src/cli/table.h \
 	src/cli/wrap.c src/cli/wrap.h
 
 include src/cli/offline/local.mk

@@ -1,0 +1,23 @@
+/* What pictures share. Each is valid both inside a page and as a .svg file of its own. */
+#ifndef SACACHE_CLI_HTML_SVG_H
+#define SACACHE_CLI_HTML_SVG_H
+
+#include <stdio.h>
+
+enum {
+    SVG_WIDTH = 860,
+    SVG_TITLE_HEIGHT = 36
+};
+
+#define SVG_CENTRED "text-anchor=\"middle\""
+#define SVG_RIGHT "text-anchor=\"end\""
+
+/* Draws the title too. */
+void svg_begin(FILE *out, int height, const char *title);
+void svg_end(FILE *out);
+
+/* `style` is attributes, and is not escaped. */
+void svg_text(FILE *out, double x, double y, const char *style, const char *text);
+void svg_line(FILE *out, double x1, double y1, double x2, double y2, const char *style);
+
+#endif
