@@ -11,6 +11,7 @@
 #ifndef SACACHE_RUNTIME_MEMO_H
 #define SACACHE_RUNTIME_MEMO_H
 
+#include "cache/table.h"
 #include "record/catalog.h"
 #include "record/counters.h"
 
@@ -35,6 +36,8 @@ struct memo_function {
     _Atomic uint64_t outcomes[OUTCOME_COUNT]; /* kept only for a log or a summary */
 };
 
+struct selection;
+
 extern struct memo_function memo_builtins[BUILTIN_COUNT];
 extern bool memo_counting;
 
@@ -49,10 +52,12 @@ void memo_register(struct memo_function *function, const char *name);
  */
 uint32_t memo_new_space(void);
 
+void memo_tally(struct memo_function *function, enum outcome outcome);
+
 static inline void memo_count(struct memo_function *function, enum outcome outcome)
 {
     if (__builtin_expect(memo_counting, false)) {
-        atomic_fetch_add_explicit(&function->outcomes[outcome], 1, memory_order_relaxed);
+        memo_tally(function, outcome);
     }
 }
 
@@ -82,5 +87,18 @@ enum outcome memo_remember(struct memo_function *function, const void *key, size
 
 /* Says so once, and stops caching the function. */
 void memo_mismatch(struct memo_function *function);
+
+/* The steps of recall and remember, for a call that makes several requests. They count no call. */
+bool memo_get(struct memo_function *function, const void *key, size_t key_size,
+              const struct excerpt *excerpt, size_t *size);
+enum outcome memo_put(struct memo_function *function, const void *key, size_t key_size,
+                      const void *value, size_t size);
+bool memo_should_verify(void);
+
+/* For the rest of the runtime. */
+extern struct sacache *memo_table;
+struct memo_function *memo_functions(void); /* those selected, linked by `next` */
+void memo_select(const struct selection *selection);
+void memo_turn_on(void);
 
 #endif

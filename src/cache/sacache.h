@@ -60,7 +60,8 @@ enum sacache_status sacache_get(struct sacache *cache, const void *key, size_t k
 
 /*
  * Stores a copy of the key and value, replacing any value that the key had. Storing an absent key
- * is what counts as a miss towards the next rehash. On any status but SACACHE_OK nothing changed.
+ * is what counts as a miss towards the next rehash. On any other status than SACACHE_OK, the key
+ * keeps the value that it had, if any. A get that races with a put of the same key may miss.
  */
 enum sacache_status sacache_put(struct sacache *cache, const void *key, size_t key_size,
                                 const void *value, size_t value_size);

@@ -6,5 +6,6 @@ librecord_la_SOURCES = \
 	src/record/counters.c src/record/counters.h \
 	src/record/options.c src/record/options.h \
 	src/record/quantity.c src/record/quantity.h \
+	src/record/shadow.c src/record/shadow.h \
 	src/record/text.c src/record/text.h \
 	src/record/trace_format.h

@@ -1,0 +1,92 @@
+/*
+ * Memory that is read with no lock while a writer may be changing it. A sequence number then tells
+ * the reader whether to trust what it saw.
+ */
+#ifndef SACACHE_CACHE_RACY_H
+#define SACACHE_CACHE_RACY_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+#define RACY_LOAD(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
+#define RACY_STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
+
+#if defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define RACY_STRICT
+#endif
+#elif defined(__SANITIZE_THREAD__)
+#define RACY_STRICT
+#endif
+
+#ifdef RACY_STRICT
+
+/* C has no atomic memcpy. These say the same thing in a way that ThreadSanitizer can check. */
+static inline void racy_copy(void *to, const void *from, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        RACY_STORE(((uint8_t *)to)[i], RACY_LOAD(((const uint8_t *)from)[i]));
+    }
+}
+
+static inline bool racy_equal(const void *left, const void *right, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        if (RACY_LOAD(((const uint8_t *)left)[i]) != RACY_LOAD(((const uint8_t *)right)[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+#else
+
+/* Up to here a call into libc costs more than the work. */
+enum {
+    RACY_INLINE_MAX = 40
+};
+
+ALWAYS_INLINE uint64_t racy_word(const void *bytes, size_t offset)
+{
+    uint64_t word;
+    memcpy(&word, (const char *)bytes + offset, sizeof word);
+    return word;
+}
+
+ALWAYS_INLINE void racy_copy(void *to, const void *from, size_t size)
+{
+    char *target = to;
+    const char *source = from;
+    if (size >= 8 && size <= 16) {
+        memcpy(target, source, 8);
+        memcpy(target + size - 8, source + size - 8, 8);
+    } else if (size > 16 && size <= 32) {
+        memcpy(target, source, 8);
+        memcpy(target + 8, source + 8, 8);
+        memcpy(target + size - 16, source + size - 16, 8);
+        memcpy(target + size - 8, source + size - 8, 8);
+    } else if (size) {
+        memcpy(to, from, size);
+    }
+}
+
+ALWAYS_INLINE bool racy_equal(const void *left, const void *right, size_t size)
+{
+    if (size < 8 || size > RACY_INLINE_MAX) {
+        return size == 0 || memcmp(left, right, size) == 0;
+    }
+    uint64_t difference = racy_word(left, 0) ^ racy_word(right, 0);
+    for (size_t offset = 8; offset + 8 < size; offset += 8) {
+        difference |= racy_word(left, offset) ^ racy_word(right, offset);
+    }
+    return (difference | (racy_word(left, size - 8) ^ racy_word(right, size - 8))) == 0;
+}
+
+#endif
+
+#endif

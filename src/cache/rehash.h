@@ -1,0 +1,31 @@
+/* Drawing a new hash after a number of misses, and clearing out what the old one placed. */
+#ifndef SACACHE_CACHE_REHASH_H
+#define SACACHE_CACHE_REHASH_H
+
+#include "cache/set.h"
+
+/* The one or two sets in which a key may be, locked, and the phase in which that holds. */
+struct hold {
+    uint64_t phase;
+    struct place now;
+    struct place before; /* the same as `now` unless the phase is draining */
+};
+
+bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold);
+
+ALWAYS_INLINE void rehash_release(struct sacache *table, const struct hold *hold)
+{
+    if (UNLIKELY(hold->before.set != hold->now.set)) {
+        lock_release(&table->locks[hold->before.set]);
+    }
+    lock_release(&table->locks[hold->now.set]);
+}
+
+/* With the sets held, moves the key from `before` to `now`. Returns its new way, or NO_WAY. */
+uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void *key,
+                     size_t key_size, struct table_event *event);
+
+/* With no set held. */
+void rehash_count_miss(struct sacache *table);
+
+#endif

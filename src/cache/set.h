@@ -1,0 +1,182 @@
+/*
+ * One set: finding a key in it, and its LRU order.
+ *
+ * A way's tag is 16 bits of its key's hash, or 0 if the way is empty. Its rank is ways - 1 if it
+ * was used last, and falls to 0. A hit reorders the ranks with no lock. Two that race may lose an
+ * update or leave a tie, which can only change the choice of a victim.
+ */
+#ifndef SACACHE_CACHE_SET_H
+#define SACACHE_CACHE_SET_H
+
+#include "cache/hash.h"
+#include "cache/kernels.h"
+#include "cache/table.h"
+
+#define NO_WAY UINT32_MAX
+
+struct kernels {
+    match_kernel *match;
+    age_kernel *age;
+};
+
+/* For the rare paths: the best that needs no check of the processor. */
+#ifdef KERNELS_X86
+#define KERNELS_BASELINE ((struct kernels){match_sse2, age_sse2})
+#else
+#define KERNELS_BASELINE ((struct kernels){match_portable, age_portable})
+#endif
+
+/* Where one epoch's hash puts a key. */
+struct place {
+    uint32_t set;
+    uint32_t epoch;
+    uint16_t tag;
+};
+
+ALWAYS_INLINE struct place place_of(struct sacache *table, uint64_t fingerprint, uint64_t epoch)
+{
+    uint64_t placement = hash_place(fingerprint, RACY_LOAD(table->epoch_seeds[epoch % 4]));
+    return (struct place){
+        .set = hash_set(placement, table->set_count),
+        .epoch = (uint32_t)epoch,
+        .tag = (uint16_t)(placement | 1),
+    };
+}
+
+ALWAYS_INLINE uint16_t *set_tags(struct sacache *table, uint32_t set)
+{
+    return table->rows + (size_t)set * 2 * table->lanes;
+}
+
+ALWAYS_INLINE uint16_t *set_ranks(struct sacache *table, uint32_t set)
+{
+    return set_tags(table, set) + table->lanes;
+}
+
+ALWAYS_INLINE struct slot *set_slot(struct sacache *table, uint32_t set, uint32_t way)
+{
+    return &table->slots[(size_t)way * table->set_count + set];
+}
+
+/* Up to 64 lanes at once: which half holds a key is a branch that cannot be predicted. */
+ALWAYS_INLINE uint64_t row_match(struct kernels kernels, const uint16_t *row, uint32_t lanes_left,
+                                 uint16_t value)
+{
+    uint64_t matches = kernels.match(row, value);
+    if (LIKELY(lanes_left > LINE_LANES)) {
+        matches |= (uint64_t)kernels.match(row + LINE_LANES, value) << LINE_LANES;
+    }
+    return matches;
+}
+
+ALWAYS_INLINE uint32_t row_first_zero(struct kernels kernels, struct sacache *table,
+                                      const uint16_t *row)
+{
+    for (uint32_t base = 0; base < table->lanes; base += 64) {
+        uint64_t matches = row_match(kernels, row + base, table->lanes - base, 0);
+        if (matches) {
+            uint32_t way = base + (uint32_t)__builtin_ctzll(matches);
+            return way < table->config.ways ? way : NO_WAY;
+        }
+    }
+    return NO_WAY;
+}
+
+ALWAYS_INLINE uint32_t set_find(struct kernels kernels, struct sacache *table, struct place place,
+                                const void *key, size_t key_size, struct excerpt excerpt,
+                                size_t *value_size)
+{
+    const uint16_t *tags = set_tags(table, place.set);
+    uint32_t base = 0;
+    do {
+        uint64_t matches = row_match(kernels, tags + base, table->lanes - base, place.tag);
+        for (; matches; matches &= matches - 1) {
+            uint32_t way = base + (uint32_t)__builtin_ctzll(matches);
+            if (LIKELY(slot_read(set_slot(table, place.set, way), place.epoch, key, key_size,
+                                 excerpt, value_size))) {
+                return way;
+            }
+        }
+        base += 64;
+    } while (UNLIKELY(base < table->lanes));
+    return NO_WAY;
+}
+
+ALWAYS_INLINE uint32_t set_locate(struct kernels kernels, struct sacache *table, struct place place,
+                                  const void *key, size_t key_size)
+{
+    size_t value_size;
+    return set_find(kernels, table, place, key, key_size, (struct excerpt){.offset = SIZE_MAX},
+                    &value_size);
+}
+
+/* Makes `way` the most recent, as if its rank had been `rank`. */
+ALWAYS_INLINE void set_promote(struct kernels kernels, struct sacache *table, uint32_t set,
+                               uint32_t way, uint16_t rank)
+{
+    uint16_t *ranks = set_ranks(table, set);
+    uint16_t *end = ranks + table->lanes;
+    uint16_t top = (uint16_t)(table->config.ways - 1);
+    uint16_t *line = ranks;
+    do {
+        kernels.age(line, rank);
+    } while ((line += LINE_LANES) < end);
+    RACY_STORE(ranks[way], top);
+}
+
+ALWAYS_INLINE void set_touch(struct kernels kernels, struct sacache *table, uint32_t set,
+                             uint32_t way)
+{
+    set_promote(kernels, table, set, way, RACY_LOAD(set_ranks(table, set)[way]));
+}
+
+/* The least recent of the ways in use. */
+static inline uint32_t set_oldest(struct sacache *table, uint32_t set)
+{
+    const uint16_t *tags = set_tags(table, set);
+    const uint16_t *ranks = set_ranks(table, set);
+    uint32_t least = UINT32_MAX;
+    for (uint32_t way = 0; way < table->config.ways; way++) {
+        uint32_t ranked =
+            RACY_LOAD(tags[way]) ? (uint32_t)RACY_LOAD(ranks[way]) << 16 | way : least;
+        least = ranked < least ? ranked : least;
+    }
+    return least == UINT32_MAX ? NO_WAY : least & UINT16_MAX;
+}
+
+/* Under the set's lock: an empty way, or else the least recent. */
+ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table, uint32_t set)
+{
+    uint32_t way = row_first_zero(kernels, table, set_tags(table, set));
+    if (way == NO_WAY) {
+        way = row_first_zero(kernels, table, set_ranks(table, set));
+    }
+    /* Only after a race does a full set have no rank 0. */
+    return LIKELY(way != NO_WAY) ? way : set_oldest(table, set);
+}
+
+/* Under the set's lock: makes a freshly written way findable, and the most recent. */
+ALWAYS_INLINE void set_admit(struct kernels kernels, struct sacache *table, struct place place,
+                             uint32_t way)
+{
+    uint16_t *tag = &set_tags(table, place.set)[way];
+    /* Counting a victim as rank 0 closes any gap that a race left below it. */
+    uint16_t rank = RACY_LOAD(*tag) ? 0 : RACY_LOAD(set_ranks(table, place.set)[way]);
+    __atomic_store_n(tag, place.tag, __ATOMIC_RELEASE);
+    set_promote(kernels, table, place.set, way, rank);
+}
+
+ALWAYS_INLINE void set_vacate(struct sacache *table, uint32_t set, uint32_t way)
+{
+    RACY_STORE(set_tags(table, set)[way], 0);
+}
+
+/* A full flush erases nothing: entries of an earlier epoch just cannot be found any more. */
+ALWAYS_INLINE bool set_way_is_live(struct sacache *table, uint32_t set, uint32_t way,
+                                   uint64_t phase)
+{
+    uint32_t age = (uint32_t)(phase >> 1) - RACY_LOAD(set_slot(table, set, way)->epoch);
+    return RACY_LOAD(set_tags(table, set)[way]) && age <= (phase & PHASE_DRAINING);
+}
+
+#endif

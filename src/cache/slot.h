@@ -1,0 +1,120 @@
+/* One entry: a cache line that readers check by its sequence number, and take no lock on. */
+#ifndef SACACHE_CACHE_SLOT_H
+#define SACACHE_CACHE_SLOT_H
+
+#include "cache/buffers.h"
+#include "cache/racy.h"
+
+enum {
+    SLOT_BYTES = 40
+};
+
+#define SLOT_NO_KEY UINT32_MAX
+
+/*
+ * A key of up to SLOT_BYTES is in `bytes`, and its value too if both fit. The rest is in the
+ * buffer, key first. A slot keeps its buffer for its next entry.
+ */
+struct slot {
+    uint32_t sequence; /* odd while the holder of the set's lock is writing */
+    uint32_t epoch;    /* whose hash placed it here */
+    uint32_t key_size;
+    uint32_t value_size;
+    buffer_handle buffer;
+    uint8_t bytes[SLOT_BYTES];
+};
+
+_Static_assert(sizeof(struct slot) == 64, "a slot is one cache line");
+
+/* Which bytes of a value to copy, and where. */
+struct excerpt {
+    void *to;
+    size_t offset;
+    size_t size; /* at most */
+};
+
+ALWAYS_INLINE size_t slot_buffer_need(size_t key_size, size_t value_size)
+{
+    if (key_size > SLOT_BYTES) {
+        return key_size + value_size;
+    }
+    return key_size + value_size > SLOT_BYTES ? value_size : 0;
+}
+
+ALWAYS_INLINE uint8_t *slot_key(struct slot *slot, buffer_handle buffer, size_t key_size)
+{
+    return key_size > SLOT_BYTES ? buffer_bytes(buffer) : slot->bytes;
+}
+
+ALWAYS_INLINE uint8_t *slot_value(struct slot *slot, buffer_handle buffer, size_t key_size,
+                                  size_t value_size)
+{
+    if (key_size + value_size <= SLOT_BYTES) {
+        return slot->bytes + key_size;
+    }
+    return buffer_bytes(buffer) + (key_size > SLOT_BYTES ? key_size : 0);
+}
+
+ALWAYS_INLINE bool slot_unchanged(struct slot *slot, uint32_t sequence)
+{
+    atomic_thread_fence(memory_order_acquire);
+    return RACY_LOAD(slot->sequence) == sequence;
+}
+
+/* False if the slot holds another key, or changed meanwhile. */
+ALWAYS_INLINE bool slot_read(struct slot *slot, uint32_t epoch, const void *key, size_t key_size,
+                             struct excerpt excerpt, size_t *value_size)
+{
+    uint32_t sequence = __atomic_load_n(&slot->sequence, __ATOMIC_ACQUIRE);
+    size_t size = RACY_LOAD(slot->value_size);
+    buffer_handle buffer = RACY_LOAD(slot->buffer);
+    /* The sizes must belong to the buffer before it is followed. */
+    if (UNLIKELY(sequence % 2 || RACY_LOAD(slot->epoch) != epoch ||
+                 RACY_LOAD(slot->key_size) != key_size || !slot_unchanged(slot, sequence) ||
+                 !racy_equal(slot_key(slot, buffer, key_size), key, key_size))) {
+        return false;
+    }
+    if (LIKELY(excerpt.offset < size)) {
+        size_t available = size - excerpt.offset;
+        racy_copy(excerpt.to, slot_value(slot, buffer, key_size, size) + excerpt.offset,
+                  excerpt.size < available ? excerpt.size : available);
+    }
+    *value_size = size;
+    return slot_unchanged(slot, sequence);
+}
+
+ALWAYS_INLINE void slot_begin_write(struct slot *slot)
+{
+    RACY_STORE(slot->sequence, RACY_LOAD(slot->sequence) + 1);
+    atomic_thread_fence(memory_order_release);
+}
+
+ALWAYS_INLINE void slot_end_write(struct slot *slot)
+{
+    __atomic_store_n(&slot->sequence, RACY_LOAD(slot->sequence) + 1, __ATOMIC_RELEASE);
+}
+
+/* Between begin and end, with a buffer that fits. */
+ALWAYS_INLINE void slot_fill(struct slot *slot, const void *key, size_t key_size, const void *value,
+                             size_t value_size)
+{
+    buffer_handle buffer = RACY_LOAD(slot->buffer);
+    RACY_STORE(slot->key_size, (uint32_t)key_size);
+    RACY_STORE(slot->value_size, (uint32_t)value_size);
+    racy_copy(slot_key(slot, buffer, key_size), key, key_size);
+    racy_copy(slot_value(slot, buffer, key_size, value_size), value, value_size);
+}
+
+/* Between begin and end on both. They trade buffers, so a large value is not copied. */
+static inline void slot_move(struct slot *to, struct slot *from)
+{
+    buffer_handle spare = RACY_LOAD(to->buffer);
+    RACY_STORE(to->buffer, RACY_LOAD(from->buffer));
+    RACY_STORE(to->key_size, RACY_LOAD(from->key_size));
+    RACY_STORE(to->value_size, RACY_LOAD(from->value_size));
+    racy_copy(to->bytes, from->bytes, SLOT_BYTES);
+    RACY_STORE(from->buffer, spare);
+    RACY_STORE(from->key_size, SLOT_NO_KEY);
+}
+
+#endif

@@ -1,0 +1,88 @@
+/* The table as the preload object and the tests see it. sacache.h is a thin layer over this. */
+#ifndef SACACHE_CACHE_TABLE_H
+#define SACACHE_CACHE_TABLE_H
+
+#include "cache/slot.h"
+
+/* What became of one request. */
+struct table_event {
+    uint64_t fingerprint;
+    size_t value_size; /* of the value found */
+    uint32_t set;      /* under the current hash */
+    bool hit;          /* for a put: the key was there already */
+    bool needs_remap;  /* found under the previous hash: call table_remap */
+    bool evicted;      /* an entry of `set` made room */
+};
+
+/* The operations, compiled once for each instruction set. */
+struct table_code {
+    const char *name;
+    bool (*usable)(void);
+    bool (*get)(struct sacache *table, const void *key, size_t key_size,
+                const struct excerpt *excerpt, struct table_event *event);
+    enum sacache_status (*get_whole)(struct sacache *table, const void *key, size_t key_size,
+                                     void *value, size_t *value_size);
+    enum sacache_status (*put)(struct sacache *table, const void *key, size_t key_size,
+                               const void *value, size_t value_size, struct table_event *event);
+};
+
+/* Best first. The last is the portable one. */
+extern const struct table_code table_codes[];
+extern const size_t table_code_count;
+
+/* Bit 0 of a phase. The rest of it is the epoch: the number of rehashes so far. */
+enum {
+    PHASE_DRAINING = 1 /* entries placed by the previous hash can still be found */
+};
+
+struct sacache {
+    /* Read on every request, and written only at a rehash. */
+    struct table_code code;
+    _Atomic uint64_t phase;
+    uint64_t epoch_seeds[4];   /* by epoch modulo 4 */
+    uint64_t salt;             /* of the fingerprints */
+    uint64_t fingerprint_mask; /* all ones; tests clear it for a hash that always returns 0 */
+    uint16_t *rows;            /* for each set its tags, then its ranks: see set.h */
+    struct slot *slots;        /* way by way, so that a table with few entries touches few pages */
+    struct lock *locks;        /* for each set; writers only */
+    uint32_t set_count;
+    uint32_t lanes; /* the ways, rounded up to whole cache lines */
+    struct sacache_config config;
+    uint64_t sweeps_per_miss;
+    size_t mapped_size;
+
+    _Alignas(128) _Atomic uint64_t misses;
+    _Alignas(128) struct buffers buffers;
+};
+
+/* `config` is valid and has no defaults left. Returns NULL if there is no memory. */
+struct sacache *table_create(const struct sacache_config *config);
+void table_destroy(struct sacache *table);
+
+/* Takes no lock, so it is safe in a signal handler and may be left by a jump. */
+static inline bool table_get(struct sacache *table, const void *key, size_t key_size,
+                             const struct excerpt *excerpt, struct table_event *event)
+{
+    return table->code.get(table, key, key_size, excerpt, event);
+}
+
+static inline enum sacache_status table_put(struct sacache *table, const void *key, size_t key_size,
+                                            const void *value, size_t value_size,
+                                            struct table_event *event)
+{
+    return table->code.put(table, key, key_size, value, value_size, event);
+}
+
+/* Completes a hit whose event has needs_remap: moves the entry to its set under the new hash. */
+void table_remap(struct sacache *table, const void *key, size_t key_size,
+                 struct table_event *event);
+
+/* Frees the locks that `owner` will never release, and drops what it was writing. */
+void table_recover(struct sacache *table, uint32_t owner);
+
+static inline uint64_t table_rehashes(const struct sacache *table)
+{
+    return atomic_load_explicit(&table->phase, memory_order_relaxed) >> 1;
+}
+
+#endif
