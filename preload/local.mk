@@ -1,0 +1,13 @@
+lib_LTLIBRARIES += libsacache.la
+libsacache_la_SOURCES =
+# The headers must declare each of libc's names as itself, for us to define it.
+libsacache_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -fno-delete-null-pointer-checks \
+	-Wp,-U_FORTIFY_SOURCE,-U_FILE_OFFSET_BITS,-U_TIME_BITS
+libsacache_la_LIBADD = libtable.la librecord.la libprototype.la
+libsacache_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -Wl,-z,nodelete -Wl,-z,defs
+
+include preload/runtime/local.mk
+include preload/files/local.mk
+include preload/calls/local.mk
+include preload/names/local.mk
+include preload/paths/local.mk

@@ -5,12 +5,12 @@
 #include "prototype/selection.h"
 #include "record/options.h"
 
-/* The settings in force: all zero before start-up, and constant after it. */
+/* The settings in force: all zero before start-up. Their strings are good only during it. */
 extern struct options settings;
 
 struct module {
     /*
-     * Runs in the constructor, with the table made and every function still off. The selection
+     * Optional. Runs in the constructor, with the table made and every function still off. The selection
      * lives for good. Returning false, with one line in `error`, leaves the program uncached.
      */
     bool (*start)(const struct selection *selection, struct text *error);
@@ -21,6 +21,12 @@ struct module {
      */
     void (*recover)(uint32_t owner);
 };
+
+/* The linker gathers the modules in one section, and marks its ends. */
+__attribute__((visibility("hidden"))) extern const struct module __start_sacache_modules[];
+__attribute__((visibility("hidden"))) extern const struct module __stop_sacache_modules[];
+#define MODULES_BEGIN __start_sacache_modules
+#define MODULES_END __stop_sacache_modules
 
 /* MODULE(files) = {.start = ...}; */
 #define MODULE(name)                                                                               \

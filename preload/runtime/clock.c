@@ -1,0 +1,19 @@
+#include "runtime/clock.h"
+
+#include "runtime/real.h"
+#include "runtime/symbols.h"
+
+static int ask_kernel(clockid_t clock, struct timespec *now)
+{
+    return (int)KERNEL(clock_gettime, clock, now);
+}
+
+static int find_source(clockid_t clock, struct timespec *now)
+{
+    __typeof__(clock_source) source = symbols_search(symbols_first_object(), "__vdso_clock_gettime");
+    source = source ? source : ask_kernel;
+    __atomic_store_n(&clock_source, source, __ATOMIC_RELAXED);
+    return source(clock, now);
+}
+
+int (*clock_source)(clockid_t clock, struct timespec *now) = find_source;

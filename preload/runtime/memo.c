@@ -1,0 +1,183 @@
+#include "runtime/memo.h"
+
+#include "cache/hash.h"
+#include "runtime/guard.h"
+#include "runtime/module.h"
+#include "runtime/observer.h"
+#include "runtime/records.h"
+#include "runtime/say.h"
+
+struct memo_function memo_builtins[BUILTIN_COUNT];
+struct sacache *memo_table;
+bool memo_counting;
+
+static struct memo_function *first_function;
+static struct memo_function *last_function;
+
+static void enlist(struct memo_function *function, const char *name, bool named)
+{
+    function->name = name;
+    function->named = named;
+    function->number = last_function ? last_function->number + 1 : 0;
+    *(last_function ? &last_function->next : &first_function) = function;
+    last_function = function;
+}
+
+void memo_register(struct memo_function *function, const char *name)
+{
+    enlist(function, name, true);
+}
+
+void memo_select(const struct selection *selection)
+{
+    for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
+        if (selection->selected[i]) {
+            enlist(&memo_builtins[i], catalog_name(i), selection->named[i]);
+        }
+    }
+}
+
+void memo_turn_on(void)
+{
+    for (struct memo_function *function = first_function; function; function = function->next) {
+        atomic_store_explicit(&function->state, MEMO_ON, memory_order_release);
+    }
+}
+
+struct memo_function *memo_functions(void)
+{
+    return first_function;
+}
+
+uint32_t memo_new_space(void)
+{
+    static _Atomic uint32_t issued;
+    return BUILTIN_COUNT + atomic_fetch_add(&issued, 1);
+}
+
+void memo_tally(struct memo_function *function, enum outcome outcome)
+{
+    atomic_fetch_add_explicit(&function->outcomes[outcome], 1, memory_order_relaxed);
+    records_refresh(outcome < BYPASS_FIRST);
+}
+
+/* The observer's lock spans the table's work too, so that both see the requests in one order. */
+__attribute__((noinline)) static bool get_observed(struct memo_function *function, const void *key,
+                                                   size_t key_size, const struct excerpt *excerpt,
+                                                   struct table_event *event)
+{
+    struct guard guard;
+    if (!guard_lock(&guard, &observer_lock)) {
+        return false;
+    }
+    bool hit = table_get(memo_table, key, key_size, excerpt, event);
+    if (hit) {
+        if (event->needs_remap) {
+            table_remap(memo_table, key, key_size, event);
+        }
+        observer_note(function, event);
+    }
+    guard_unlock(&guard, &observer_lock);
+    return hit;
+}
+
+__attribute__((noinline)) static void remap(const void *key, size_t key_size,
+                                            struct table_event *event)
+{
+    struct guard guard;
+    if (guard_enter(&guard)) {
+        table_remap(memo_table, key, key_size, event);
+        guard_leave(&guard);
+    }
+}
+
+inline bool memo_get(struct memo_function *function, const void *key, size_t key_size,
+                     const struct excerpt *excerpt, size_t *size)
+{
+    struct table_event event;
+    if (UNLIKELY(observer_on)) {
+        if (!get_observed(function, key, key_size, excerpt, &event)) {
+            return false;
+        }
+    } else if (!table_get(memo_table, key, key_size, excerpt, &event)) {
+        return false;
+    } else if (UNLIKELY(event.needs_remap)) {
+        remap(key, key_size, &event);
+    }
+    *size = event.value_size;
+    return true;
+}
+
+static enum sacache_status put_observed(struct memo_function *function, const void *key,
+                                        size_t key_size, const void *value, size_t size)
+{
+    if (!lock_acquire(&observer_lock)) {
+        return SACACHE_BUSY;
+    }
+    struct table_event event;
+    enum sacache_status status = table_put(memo_table, key, key_size, value, size, &event);
+    if (status == SACACHE_OK) {
+        observer_note(function, &event);
+    }
+    lock_release(&observer_lock);
+    return status;
+}
+
+enum outcome memo_put(struct memo_function *function, const void *key, size_t key_size,
+                      const void *value, size_t size)
+{
+    static const enum outcome outcomes[] = {
+        [SACACHE_OK] = OUTCOME_MISS,
+        [SACACHE_TOO_LARGE] = BYPASS_TOO_LARGE,
+        [SACACHE_NO_MEMORY] = BYPASS_NO_MEMORY,
+        [SACACHE_BUSY] = BYPASS_BUSY,
+    };
+    struct guard guard;
+    struct table_event event;
+    if (!guard_enter(&guard)) {
+        return BYPASS_BUSY;
+    }
+    enum sacache_status status = observer_on
+                                     ? put_observed(function, key, key_size, value, size)
+                                     : table_put(memo_table, key, key_size, value, size, &event);
+    guard_leave(&guard);
+    return outcomes[status];
+}
+
+/* By a hash of the count: every tenth hit would miss a fault that comes round in step with it. */
+inline bool memo_should_verify(void)
+{
+    static THREAD_LOCAL uint64_t hits;
+    return UNLIKELY(settings.verify) &&
+           hash_mix(++hits + settings.table.seed) % QUANTITY_ONE < settings.verify;
+}
+
+enum memo_answer memo_recall(struct memo_function *function, const void *key, size_t key_size,
+                             void *value, size_t *size)
+{
+    struct excerpt whole = {value, 0, *size};
+    size_t found = 0;
+    if (!memo_get(function, key, key_size, &whole, &found) || found > whole.size) {
+        return MEMO_MISS;
+    }
+    *size = found;
+    memo_count(function, OUTCOME_HIT);
+    return memo_should_verify() ? MEMO_VERIFY : MEMO_HIT;
+}
+
+enum outcome memo_remember(struct memo_function *function, const void *key, size_t key_size,
+                           const void *value, size_t size)
+{
+    enum outcome outcome = memo_put(function, key, key_size, value, size);
+    memo_count(function, outcome);
+    return outcome;
+}
+
+void memo_mismatch(struct memo_function *function)
+{
+    if (atomic_exchange(&function->state, MEMO_STOPPED) != MEMO_STOPPED) {
+        say("SACACHE_VERIFY: %.400s gave a result other than the remembered one, and is no longer "
+            "cached",
+            function->name);
+    }
+}

@@ -1,0 +1,98 @@
+#include "runtime/observer.h"
+
+#include "record/shadow.h"
+#include "runtime/module.h"
+#include "runtime/trace.h"
+
+bool observer_on;
+struct lock observer_lock;
+
+static struct observations *live; /* NULL unless a log is wanted */
+static struct observations *snapshot;
+static struct shadow shadow;
+static volatile bool shadow_in_flux;
+static uint64_t inherited_rehashes;
+
+static size_t observations_size(void)
+{
+    return sizeof *live + memo_table->set_count * sizeof *live->sets;
+}
+
+static void count(const struct table_event *event)
+{
+    shadow_in_flux = true;
+    keep_store_order();
+    bool full_lru_hit = shadow_request(&shadow, event->fingerprint);
+    keep_store_order();
+    shadow_in_flux = false;
+
+    struct set_counts *set = &live->sets[event->set];
+    set->requests++;
+    set->misses += !event->hit;
+    set->conflict += !event->hit && full_lru_hit;
+    set->evictions += event->evicted;
+    live->full_lru_misses += !full_lru_hit;
+}
+
+void observer_note(const struct memo_function *function, const struct table_event *event)
+{
+    if (live) {
+        count(event);
+    }
+    if (settings.trace) {
+        trace_note(function, event->fingerprint);
+    }
+}
+
+const struct observations *observer_snapshot(void)
+{
+    /* Without the lock, as when a signal handler exits, the copy may be off by one request. */
+    bool locked = lock_acquire(&observer_lock);
+    memcpy(snapshot, live, observations_size());
+    snapshot->rehashes = table_rehashes(memo_table) - inherited_rehashes;
+    if (locked) {
+        lock_release(&observer_lock);
+    }
+    return snapshot;
+}
+
+void observer_restart(void)
+{
+    if (live) {
+        memset(live, 0, observations_size());
+        inherited_rehashes = table_rehashes(memo_table);
+    }
+}
+
+static bool start(const struct selection *selection, struct text *error)
+{
+    (void)selection;
+    if (settings.log) {
+        size_t size = observations_size();
+        char *memory = pages_map(2 * size + shadow_size(settings.table.entries));
+        if (!memory) {
+            text_add(error, "no memory for the log");
+            return false;
+        }
+        live = (struct observations *)memory;
+        snapshot = (struct observations *)(memory + size);
+        shadow = shadow_over(memory + 2 * size, settings.table.entries);
+    }
+    observer_on = settings.log || settings.trace;
+    return true;
+}
+
+static void recover(uint32_t owner)
+{
+    if (!lock_is_held_by(&observer_lock, owner)) {
+        return;
+    }
+    if (shadow_in_flux) {
+        memset(shadow.nodes, 0, shadow_size(shadow.capacity));
+        shadow.count = 0;
+        shadow_in_flux = false;
+    }
+    lock_release(&observer_lock);
+}
+
+MODULE(observer) = {.start = start, .recover = recover};

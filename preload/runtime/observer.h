@@ -1,0 +1,32 @@
+/* Watches every request while a log or a trace is wanted. */
+#ifndef SACACHE_RUNTIME_OBSERVER_H
+#define SACACHE_RUNTIME_OBSERVER_H
+
+#include "runtime/memo.h"
+
+struct set_counts {
+    uint64_t requests;
+    uint64_t misses;
+    uint64_t conflict;
+    uint64_t evictions;
+};
+
+struct observations {
+    uint64_t full_lru_misses;
+    uint64_t rehashes;
+    struct set_counts sets[];
+};
+
+extern bool observer_on;
+extern struct lock observer_lock;
+
+/* Under the lock. */
+void observer_note(const struct memo_function *function, const struct table_event *event);
+
+/* A copy in which the sums agree, valid until the next call. */
+const struct observations *observer_snapshot(void);
+
+/* In the child of a fork, whose counts are its own. */
+void observer_restart(void);
+
+#endif

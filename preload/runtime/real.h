@@ -1,0 +1,34 @@
+/* Exporting a wrapper, and reaching what it stands in front of. */
+#ifndef SACACHE_RUNTIME_REAL_H
+#define SACACHE_RUNTIME_REAL_H
+
+#include <sys/syscall.h>
+
+#define EXPORT __attribute__((visibility("default")))
+
+/* Never NULL: a function that this libc lacks fails with ENOSYS. */
+void *real_find(const char *name);
+
+/* The next definition of a function, looked up at its first use: REAL(read)(fd, to, size). */
+#define REAL(name)                                                                                 \
+    (__extension__({                                                                               \
+        static void *real_cached_;                                                                 \
+        void *real_found_ = __atomic_load_n(&real_cached_, __ATOMIC_RELAXED);                      \
+        if (__builtin_expect(!real_found_, 0)) {                                                   \
+            real_found_ = real_find(#name);                                                        \
+            __atomic_store_n(&real_cached_, real_found_, __ATOMIC_RELAXED);                        \
+        }                                                                                          \
+        (__typeof__(&(name)))real_found_;                                                          \
+    }))
+
+long kernel_call(long number, long a, long b, long c, long d, long e, long f);
+
+/*
+ * A system call of our own: KERNEL(close, fd). It passes every wrapper, is no cancellation point,
+ * keeps errno, and returns minus the error.
+ */
+#define KERNEL(...) KERNEL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
+#define KERNEL_PADDED(name, a, b, c, d, e, f, ...)                                                 \
+    kernel_call(__NR_##name, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))
+
+#endif

@@ -1,0 +1,73 @@
+#include "runtime/say.h"
+
+#include "record/text.h"
+#include "runtime/quiet.h"
+#include "runtime/real.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    LINE_LENGTH_MAX = 768
+};
+
+struct stream_identity {
+    dev_t device;
+    ino_t inode;
+};
+
+static bool remembered;
+static struct stream_identity original;
+
+static struct stream_identity stderr_identity(void)
+{
+    struct stat status = {0};
+    KERNEL(fstat, STDERR_FILENO, &status);
+    return (struct stream_identity){status.st_dev, status.st_ino};
+}
+
+void say_remember_stderr(void)
+{
+    original = stderr_identity();
+    remembered = true;
+}
+
+static bool stderr_is_original(void)
+{
+    struct stream_identity now = stderr_identity();
+    return now.device == original.device && now.inode == original.inode;
+}
+
+void say(const char *format, ...)
+{
+    if (remembered && !stderr_is_original()) {
+        return;
+    }
+    int saved_errno = errno;
+    char bytes[LINE_LENGTH_MAX];
+    struct text line = TEXT_OVER(bytes);
+    va_list arguments;
+    va_start(arguments, format);
+    text_add(&line, "sacache: ");
+    text_add_list(&line, format, arguments);
+    va_end(arguments);
+    bytes[line.length] = '\n';
+
+    uint64_t mask = quiet_begin();
+    quiet_write(STDERR_FILENO, bytes, line.length + 1);
+    quiet_end(mask);
+    errno = saved_errno;
+}
+
+void say_failure(const char *what, const char *path, int error)
+{
+    static atomic_flag said = ATOMIC_FLAG_INIT;
+    if (!atomic_flag_test_and_set(&said)) {
+        /* strerror would translate, and so allocate. */
+        const char *cause = strerrordesc_np(error);
+        say("%s%s%.500s: %s", what, *path ? " " : "", path, cause ? cause : "unknown error");
+    }
+}

@@ -1,0 +1,102 @@
+/* Start-up. Until it has ended, and for good if it fails, every wrapper passes through. */
+#include "cache/hash.h"
+#include "runtime/clock.h"
+#include "runtime/forks.h"
+#include "runtime/memo.h"
+#include "runtime/module.h"
+#include "runtime/real.h"
+#include "runtime/records.h"
+#include "runtime/say.h"
+#include "runtime/symbols.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <sys/auxv.h>
+#include <unistd.h>
+
+struct options settings;
+
+static struct selection selection;
+
+/* The kernel's random bytes also guard the stack, and the seed gets logged: so not those. */
+static uint64_t random_seed(void)
+{
+    return hash_mix((uint64_t)clock_read(CLOCK_MONOTONIC)) + hash_mix((uintptr_t)&errno >> 12 & 0xff);
+}
+
+static bool read_settings(struct text *error)
+{
+    for (char **entry = environ; entry && *entry; entry++) {
+        if (options_is_unknown(*entry, error)) {
+            say("%s", error->bytes);
+            *error = text_over(error->bytes, error->capacity);
+        }
+    }
+    if (!options_read(&settings, environ, error)) {
+        return false;
+    }
+    if (!settings.seed_given) {
+        settings.table.seed = random_seed();
+    }
+    return true;
+}
+
+/* A heap shared with the host could be entered from a signal handler while the host is in it. */
+static bool host_uses_mimalloc(void)
+{
+    return symbols_search(symbols_first_object(), "mi_malloc") != NULL;
+}
+
+static bool start_modules(struct text *error)
+{
+    for (const struct module *module = MODULES_BEGIN; module < MODULES_END; module++) {
+        if (module->start && !module->start(&selection, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool start_caching(char **arguments, struct text *error)
+{
+    if (!selection_parse(&selection, settings.functions, error)) {
+        return false;
+    }
+    memo_table = table_create(&settings.table);
+    if (!memo_table) {
+        text_add(error, "no memory for a table of %" PRIu64 " entries", settings.table.entries);
+        return false;
+    }
+    if (!host_uses_mimalloc()) {
+        chunks_load_mimalloc();
+    }
+    memo_select(&selection);
+    forks_start();
+    if (!start_modules(error)) {
+        return false;
+    }
+    if (!records_start(arguments)) {
+        text_add(error, "no memory for the log or the trace");
+        return false;
+    }
+    if (memo_counting || settings.verify || strcmp(settings.functions, "read") != 0) {
+        say_remember_stderr();
+    }
+    memo_turn_on();
+    return true;
+}
+
+/* glibc passes a constructor the same arguments as main. */
+__attribute__((constructor)) static void start(int argument_count, char **arguments)
+{
+    (void)argument_count;
+    int saved_errno = errno;
+    char message[700];
+    struct text error = TEXT_OVER(message);
+    /* The test that secure_getenv makes. A privileged host gets no cache at all. */
+    if (!getauxval(AT_SECURE) &&
+        (!read_settings(&error) || (!settings.disable && !start_caching(arguments, &error)))) {
+        say("%s; running uncached", message);
+    }
+    errno = saved_errno;
+}

@@ -1,0 +1,69 @@
+#include "record/shadow.h"
+
+#include "cache/hash.h"
+
+enum {
+    BUCKETS_PER_ENTRY = 2
+};
+
+size_t shadow_size(uint64_t entries)
+{
+    return (entries + 1) * sizeof(struct shadow_node) +
+           entries * BUCKETS_PER_ENTRY * sizeof(uint32_t);
+}
+
+struct shadow shadow_over(void *memory, uint64_t entries)
+{
+    struct shadow_node *nodes = memory;
+    return (struct shadow){nodes, (uint32_t *)(nodes + entries + 1), (uint32_t)entries, 0};
+}
+
+/* The link that leads to the fingerprint's node, or the 0 at the end of its chain. */
+static uint32_t *link_to(struct shadow *shadow, uint64_t fingerprint)
+{
+    uint32_t *link = &shadow->buckets[hash_set(fingerprint, shadow->capacity * BUCKETS_PER_ENTRY)];
+    while (*link && shadow->nodes[*link].fingerprint != fingerprint) {
+        link = &shadow->nodes[*link].next_in_bucket;
+    }
+    return link;
+}
+
+static void leave_ring(struct shadow_node *nodes, uint32_t node)
+{
+    nodes[nodes[node].newer].older = nodes[node].older;
+    nodes[nodes[node].older].newer = nodes[node].newer;
+}
+
+static void join_as_newest(struct shadow_node *nodes, uint32_t node)
+{
+    nodes[node].newer = 0;
+    nodes[node].older = nodes[0].older;
+    nodes[nodes[0].older].newer = node;
+    nodes[0].older = node;
+}
+
+static uint32_t free_node(struct shadow *shadow)
+{
+    if (shadow->count < shadow->capacity) {
+        return ++shadow->count;
+    }
+    uint32_t oldest = shadow->nodes[0].newer;
+    leave_ring(shadow->nodes, oldest);
+    *link_to(shadow, shadow->nodes[oldest].fingerprint) = shadow->nodes[oldest].next_in_bucket;
+    return oldest;
+}
+
+bool shadow_request(struct shadow *shadow, uint64_t fingerprint)
+{
+    uint32_t node = *link_to(shadow, fingerprint);
+    bool hit = node != 0;
+    if (hit) {
+        leave_ring(shadow->nodes, node);
+    } else {
+        node = free_node(shadow);
+        shadow->nodes[node] = (struct shadow_node){.fingerprint = fingerprint};
+        *link_to(shadow, fingerprint) = node;
+    }
+    join_as_newest(shadow->nodes, node);
+    return hit;
+}
