@@ -9,7 +9,7 @@
     X(NOT_A_FILE, "not_regular_file", "not a regular file: a pipe, socket, terminal or device")    \
     X(VIRTUAL_FILE, "virtual_file", "in /proc, /sys or their like")                                \
     X(DIRECT_IO, "direct_io", "opened with O_DIRECT")                                              \
-    X(MAPPED, "mapped_writable", "the process has mapped the file shared and writable")            \
+    X(MAPPED, "mapped_writable", "the process has the file mapped writable, or uses AIO on it")    \
     X(RECENTLY_CHANGED, "recently_changed", "the file changed within the last 1 to 2 seconds")     \
     X(END_OF_FILE, "end_of_file", "at or past the known end of the file")                          \
     X(EXCLUDED, "excluded", "left out by SACACHE_PATHS or SACACHE_EXCLUDE")                        \

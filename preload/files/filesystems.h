@@ -1,0 +1,22 @@
+/* The kinds of file system that must be treated differently. */
+#ifndef SACACHE_FILES_FILESYSTEMS_H
+#define SACACHE_FILES_FILESYSTEMS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum filesystem {
+    FILESYSTEM_UNKNOWN,
+    FILESYSTEM_LOCAL,
+    FILESYSTEM_MEMORY,  /* tmpfs */
+    FILESYSTEM_REMOTE,  /* may answer fstat from a cache, and has a clock of its own */
+    FILESYSTEM_VIRTUAL, /* makes up its contents at each read */
+};
+
+/* From the f_type of statfs. Never unknown: what we have not heard of is taken as remote. */
+enum filesystem filesystem_of_type(long type);
+
+/* Asks the kernel once for each device. */
+enum filesystem filesystem_of(int fd, uint64_t device);
+
+#endif

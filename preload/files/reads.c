@@ -1,0 +1,182 @@
+#include "files/reads.h"
+
+#include "files/adapt.h"
+#include "files/blocks.h"
+#include "runtime/guard.h"
+#include "runtime/real.h"
+
+#include <unistd.h>
+
+enum {
+    BLIND_READS_MAX = 512
+};
+
+static ssize_t pass(const struct read_call *call, enum outcome reason)
+{
+    memo_count(call->function, reason);
+    return call->real(call);
+}
+
+/* If there is something at the known end after all, the file has grown. */
+static ssize_t pass_at_end(const struct read_call *call, const struct view *view)
+{
+    ssize_t result = pass(call, BYPASS_END_OF_FILE);
+    if (result > 0) {
+        fresh_recheck_files();
+        RACY_STORE(view->descriptor->habits.position, POSITION_UNKNOWN);
+    }
+    return result;
+}
+
+static size_t within_file(const struct view *view, int64_t offset, size_t size)
+{
+    return size < (size_t)(view->size - offset) ? size : (size_t)(view->size - offset);
+}
+
+ssize_t reads_at_offset(const struct read_call *call)
+{
+    struct view view;
+    enum outcome reason = view_open(&view, call->fd);
+    if (reason != VIEW_GOOD) {
+        return pass(call, reason);
+    }
+    size_t asked = sink_size(call->parts, call->part_count);
+    if (!asked || call->flags || call->offset < 0 || call->offset > INT64_MAX - (off_t)asked) {
+        return pass(call, BYPASS_ARGUMENTS);
+    }
+    if (call->offset >= view.size) {
+        return pass_at_end(call, &view);
+    }
+    pthread_testcancel();
+    struct transfer transfer = {
+        call->function, &view, call->parts, call->offset, within_file(&view, call->offset, asked),
+        asked,          false};
+    struct delivery delivery = blocks_deliver(&transfer);
+    if (!delivery.answered) {
+        return pass(call, delivery.outcome);
+    }
+    adapt_earn(view.read_worth);
+    memo_count(call->function, delivery.outcome);
+    return delivery.result;
+}
+
+/*
+ * The kernel's offset must stay right, since forks and duplicates share it. One relative seek both
+ * claims the next bytes, as atomically as a read would, and tells where they are.
+ */
+struct claim {
+    struct _pthread_cleanup_buffer cleanup;
+    int fd;
+    volatile off_t unread;
+};
+
+static off_t move_offset(int fd, off_t distance)
+{
+    return KERNEL(lseek, fd, distance, SEEK_CUR);
+}
+
+static void return_unread(void *claimed)
+{
+    struct claim *claim = claimed;
+    off_t unread = claim->unread;
+    claim->unread = 0;
+    if (unread) {
+        move_offset(claim->fd, -unread);
+    }
+}
+
+static struct delivery deliver_claimed(const struct read_call *call, const struct view *view,
+                                       size_t asked, size_t claimed)
+{
+    struct delivery delivery = {.outcome = BYPASS_END_OF_FILE};
+    off_t start = move_offset(call->fd, (off_t)claimed) - (off_t)claimed;
+    if (start < 0) {
+        descriptors_forget((unsigned)call->fd, (unsigned)call->fd);
+        return (struct delivery){.outcome = BYPASS_FAILED};
+    }
+    struct claim claim = {.fd = call->fd, .unread = (off_t)claimed};
+    _pthread_cleanup_push(&claim.cleanup, return_unread, &claim);
+    size_t size = start < view->size ? within_file(view, start, asked) : 0;
+    /* The claim is too short only if the offset was moved back unseen. */
+    if (size && size <= claimed) {
+        struct transfer transfer = {call->function, view, call->parts, start, size, asked, true};
+        delivery = blocks_deliver(&transfer);
+    }
+    off_t taken = delivery.answered && delivery.result > 0 ? delivery.result : 0;
+    claim.unread -= taken;
+    return_unread(&claim);
+    _pthread_cleanup_pop(&claim.cleanup, 0);
+    RACY_STORE(view->descriptor->habits.position, start + taken);
+    return delivery;
+}
+
+/* Follows the offset by arithmetic, which costs no system call. */
+static ssize_t pass_blindly(const struct read_call *call, struct habits *habits,
+                            enum outcome reason)
+{
+    ssize_t result = pass(call, reason);
+    int64_t position = RACY_LOAD(habits->position);
+    uint16_t blind_reads = (uint16_t)((RACY_LOAD(habits->blind_reads) + 1) % BLIND_READS_MAX);
+    RACY_STORE(habits->blind_reads, blind_reads);
+    if (result > 0 && position != POSITION_UNKNOWN) {
+        RACY_STORE(habits->position, blind_reads ? position + result : POSITION_UNKNOWN);
+    }
+    return result;
+}
+
+static bool is_lasting(enum outcome reason)
+{
+    return reason == BYPASS_NOT_A_FILE || reason == BYPASS_ARGUMENTS;
+}
+
+/* A hit still seeks, so on a local disk it saves only what the kernel spends on each block. */
+static unsigned worth_of_hit(const struct view *view, size_t size)
+{
+    size_t worth = WORTH_OF_BLOCK_COPY * (size / 4096 + 1);
+    return view->read_worth == WORTH_OF_LOCAL_READ && worth < BALANCE_LIMIT ? (unsigned)worth
+                                                                            : view->read_worth;
+}
+
+ssize_t reads_at_position(const struct read_call *call)
+{
+    struct view view;
+    enum outcome reason = view_open(&view, call->fd);
+    if (reason != VIEW_GOOD) {
+        return is_lasting(reason) ? pass(call, reason)
+                                  : pass_blindly(call, &view.descriptor->habits, reason);
+    }
+    struct habits *habits = &view.descriptor->habits;
+    size_t asked = sink_size(call->parts, call->part_count);
+    int64_t position = RACY_LOAD(habits->position);
+    if (position < 0) {
+        position = move_offset(call->fd, 0);
+        RACY_STORE(habits->position, position < 0 ? POSITION_UNKNOWN : position);
+    }
+    if (!asked || call->flags || position < 0) {
+        return pass_blindly(call, habits, BYPASS_ARGUMENTS);
+    }
+    if (position >= view.size) {
+        return pass_at_end(call, &view);
+    }
+    size_t size = within_file(&view, position, asked);
+    if (!adapt_should_store(habits, view.version, position, size)) {
+        return pass_blindly(call, habits, BYPASS_ONE_PASS);
+    }
+    pthread_testcancel();
+    struct delivery delivery = deliver_claimed(call, &view, asked, size);
+    if (!delivery.answered) {
+        return pass_blindly(call, habits, delivery.outcome);
+    }
+    adapt_earn(worth_of_hit(&view, size));
+    memo_count(call->function, delivery.outcome);
+    return delivery.result;
+}
+
+off_t reads_note_seek(int fd, off_t position)
+{
+    struct descriptor *descriptor = position < 0 ? NULL : descriptor_at(fd);
+    if (descriptor) {
+        RACY_STORE(descriptor->habits.position, position);
+    }
+    return position;
+}

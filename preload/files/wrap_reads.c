@@ -1,0 +1,88 @@
+/* Every spelling of read, and the seeks that go with them. */
+#include "files/reads.h"
+#include "runtime/real.h"
+
+#include <unistd.h>
+
+_Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share their logic");
+
+/* `call` gets the members given; `arguments` makes the real call from them. */
+#define WRAP_READ(name, builtin, logic, parameters, passed, arguments, ...)                        \
+    static ssize_t real_##name(const struct read_call *call)                                       \
+    {                                                                                              \
+        return REAL(name) arguments;                                                               \
+    }                                                                                              \
+    EXPORT ssize_t name parameters                                                                 \
+    {                                                                                              \
+        if (!memo_active(MEMO_BUILTIN(builtin))) {                                                 \
+            return REAL(name) passed;                                                              \
+        }                                                                                          \
+        return (logic)(&(struct read_call){                                                        \
+            .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__});       \
+    }
+
+#define ONE_PART                                                                                   \
+    .part_count = 1, .parts = &(struct iovec)                                                      \
+    {                                                                                              \
+        to, size                                                                                   \
+    }
+#define ONLY_PART call->parts->iov_base, call->parts->iov_len
+
+#define WRAP_PREAD(name)                                                                           \
+    WRAP_READ(name, pread, reads_at_offset, (int fd, void *to, size_t size, off_t offset),         \
+              (fd, to, size, offset), (call->fd, ONLY_PART, call->offset), ONE_PART,               \
+              .offset = offset)
+
+#define WRAP_PREADV(name)                                                                          \
+    WRAP_READ(name, preadv, reads_at_offset,                                                       \
+              (int fd, const struct iovec *parts, int count, off_t offset),                        \
+              (fd, parts, count, offset), (call->fd, call->parts, call->part_count, call->offset), \
+              .parts = parts, .part_count = count, .offset = offset)
+
+#define WRAP_PREADV2(name)                                                                         \
+    WRAP_READ(name, preadv2, offset == -1 ? reads_at_position : reads_at_offset,                   \
+              (int fd, const struct iovec *parts, int count, off_t offset, int flags),             \
+              (fd, parts, count, offset, flags),                                                   \
+              (call->fd, call->parts, call->part_count, call->offset, call->flags),                \
+              .parts = parts, .part_count = count, .offset = offset, .flags = flags)
+
+WRAP_READ(read, read, reads_at_position, (int fd, void *to, size_t size), (fd, to, size),
+          (call->fd, ONLY_PART), ONE_PART)
+WRAP_READ(readv, readv, reads_at_position, (int fd, const struct iovec *parts, int count),
+          (fd, parts, count), (call->fd, call->parts, call->part_count), .parts = parts,
+          .part_count = count)
+WRAP_PREAD(pread)
+WRAP_PREAD(pread64)
+WRAP_PREADV(preadv)
+WRAP_PREADV(preadv64)
+WRAP_PREADV2(preadv2)
+WRAP_PREADV2(preadv64v2)
+
+/* On an overflow libc's own check ends the program, as it would have. */
+
+EXPORT ssize_t __read_chk(int fd, void *to, size_t size, size_t room)
+{
+    return size <= room ? read(fd, to, size) : REAL(__read_chk)(fd, to, size, room);
+}
+
+EXPORT ssize_t __pread_chk(int fd, void *to, size_t size, off_t offset, size_t room)
+{
+    return size <= room ? pread(fd, to, size, offset)
+                        : REAL(__pread_chk)(fd, to, size, offset, room);
+}
+
+EXPORT ssize_t __pread64_chk(int fd, void *to, size_t size, off_t offset, size_t room)
+{
+    return size <= room ? pread64(fd, to, size, offset)
+                        : REAL(__pread64_chk)(fd, to, size, offset, room);
+}
+
+EXPORT off_t lseek(int fd, off_t offset, int whence)
+{
+    return reads_note_seek(fd, REAL(lseek)(fd, offset, whence));
+}
+
+EXPORT off_t lseek64(int fd, off_t offset, int whence)
+{
+    return reads_note_seek(fd, REAL(lseek64)(fd, offset, whence));
+}
