@@ -27,3 +27,10 @@ include tests/local.mk
 include examples/local.mk
 include bench/local.mk
 include packaging/local.mk
+
+EXTRA_DIST += bootstrap
+
+# What .ci/lint gives clang-tidy, one to a line.
+.PHONY: lint-flags
+lint-flags:
+	@printf '%s\n' $(DEFS) $(AM_CPPFLAGS) | sed 's|^-I\([^/]\)|-I$(abs_builddir)/\1|'
