@@ -1,0 +1,188 @@
+#include "cli/report/advice.h"
+
+#include "cache/geometry.h"
+#include "cli/display.h"
+#include "cli/fail.h"
+#include "record/counters.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* Shares of a whole, as "one in N", below which a thing is not worth a change. */
+enum {
+    EXCESS_MISSES_SHARE = 100,
+    REASON_SHARE = 10,
+    CAPACITY_SHARE = 20,
+};
+
+/* The reasons for going uncached that a user can do something about. */
+static const struct {
+    enum outcome reason;
+    const char *remedy;
+    const char *setting;
+} remedies[] = {
+    {BYPASS_RECENTLY_CHANGED,
+     "read files that had just changed. A file is cached once it has been still for 2 seconds",
+     NULL},
+    {BYPASS_NOT_A_FILE,
+     "read pipes, sockets or devices, which are never cached. Name the file instead of piping it",
+     NULL},
+    {BYPASS_DIRECT_IO, "used O_DIRECT, which is never cached. The program may have a switch for it",
+     NULL},
+    {BYPASS_EXCLUDED, "were left out by SACACHE_PATHS or SACACHE_EXCLUDE", NULL},
+    {BYPASS_TOO_LARGE, "had results larger than an entry. Raise SACACHE_BLOCK", NULL},
+    {BYPASS_NO_MEMORY, "found no memory. Lower SACACHE_ENTRIES, or raise the process's limit",
+     NULL},
+    {BYPASS_ONE_PASS,
+     "read data that the process had not read before, so the cache stepped aside. To cache it "
+     "anyway",
+     "SACACHE_ADAPT=0"},
+    {BYPASS_UNPROFITABLE,
+     "were too cheap or too varied to gain from a cache, so it stepped aside. To cache them anyway",
+     "SACACHE_ADAPT=0"},
+};
+
+/* Takes over `setting`. */
+PRINTF_LIKE(4)
+static void suggest(struct advice *advice, const char *topic, char *setting, const char *format,
+                    ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = must_format_list(format, arguments);
+    va_end(arguments);
+    advice->items = must_resize(advice->items, advice->count + 1, sizeof *advice->items);
+    advice->items[advice->count++] = (struct suggestion){topic, text, setting};
+}
+
+static void advise_on_function(struct advice *advice, const struct function_counts *function)
+{
+    if (function_reason_calls(function, bypass_name(BYPASS_MISMATCH))) {
+        suggest(advice, "verify_failed", NULL,
+                "%s gave a result that differed from the cached one. It is not pure, or its data "
+                "changed within SACACHE_TTL: do not cache it as it is.",
+                function->name);
+    } else if (function->calls == 0) {
+        suggest(advice, function->found ? "never_called" : "never_found", NULL, "%s was %s.",
+                function->name, function->found ? EXPLAIN_NEVER_CALLED : EXPLAIN_NEVER_FOUND);
+    }
+}
+
+static void advise_on_reasons(struct advice *advice, const struct function_counts *all)
+{
+    for (size_t i = 0; i < sizeof remedies / sizeof *remedies; i++) {
+        const char *name = bypass_name(remedies[i].reason);
+        const char *setting = remedies[i].setting;
+        uint64_t calls = function_reason_calls(all, name);
+        if (calls > all->calls / REASON_SHARE) {
+            suggest(advice, name, setting ? must_format("%s", setting) : NULL,
+                    "%s of the calls %s%c", display_percent(calls, all->calls).text,
+                    remedies[i].remedy, setting ? ':' : '.');
+        }
+    }
+}
+
+static char *larger_table(const struct sacache_config *config)
+{
+    return config->entries * 2 <= SACACHE_ENTRIES_MAX
+               ? must_format("SACACHE_ENTRIES=%" PRIu64, config->entries * 2)
+               : NULL;
+}
+
+static bool has_excess_misses(const uint64_t *totals)
+{
+    uint64_t ideal = totals[COUNT_FULL_LRU_MISSES];
+    return totals[COUNT_CONFLICT] > 0 && totals[COUNT_MISSES] > ideal + ideal / EXCESS_MISSES_SHARE;
+}
+
+/* The likeliest cause first: too few ways, then rehashing that costs more than it mends. */
+static void advise_on_conflicts(struct advice *advice, const struct cohort *cohort)
+{
+    const struct sacache_config *config = &cohort->config;
+    uint32_t enough_ways = geometry_auto_ways(config->entries);
+    bool rehashed = cohort->totals[COUNT_REHASHES] > 0;
+    char *finding =
+        must_format("With %s entries in sets of %" PRIu32 ", %s misses were conflict misses.",
+                    display_count(config->entries).text, config->ways,
+                    display_count(cohort->totals[COUNT_CONFLICT]).text);
+    if (config->ways < enough_ways) {
+        suggest(advice, "more_ways", must_format("SACACHE_WAYS=%" PRIu32, enough_ways),
+                "%s Sets this small overfill while others have room. Use more ways:", finding);
+    } else if (rehashed &&
+               config->rehash_period / GEOMETRY_DEFAULT_PERIOD_FACTOR < config->entries) {
+        suggest(advice, "longer_period",
+                must_format("SACACHE_REHASH_PERIOD=%dx", GEOMETRY_DEFAULT_PERIOD_FACTOR),
+                "%s Each rehash drops entries that were in use. Rehash less often:", finding);
+    } else if (rehashed && config->rehash == SACACHE_REHASH_FULL) {
+        suggest(advice, "incremental_rehash", must_format("SACACHE_REHASH=incremental"),
+                "%s Each full rehash empties the table. Keep the entries in use:", finding);
+    } else if (config->rehash == SACACHE_REHASH_OFF &&
+               cohort->totals[COUNT_MISSES] / GEOMETRY_DEFAULT_PERIOD_FACTOR > config->entries) {
+        suggest(advice, "rehash", must_format("SACACHE_REHASH=incremental"),
+                "%s Under one hash an overfull set stays overfull. Let the table draw new ones:",
+                finding);
+    } else {
+        suggest(advice, "more_room", larger_table(config),
+                "%s The ways suffice, but the table is so full that some sets overflow. Give it "
+                "room:",
+                finding);
+    }
+    free(finding);
+}
+
+/* A log cannot tell first requests from capacity misses, so this says "may". */
+static void advise_on_capacity(struct advice *advice, const struct cohort *cohort)
+{
+    uint64_t to_fill = cohort->config.entries;
+    uint64_t ideal = cohort->totals[COUNT_FULL_LRU_MISSES];
+    if (cohort->totals[COUNT_EVICTIONS] > cohort->totals[COUNT_CONFLICT] && ideal > to_fill &&
+        ideal - to_fill > cohort->totals[COUNT_REQUESTS] / CAPACITY_SHARE) {
+        suggest(advice, "more_entries", larger_table(&cohort->config),
+                "The table of %s entries overflowed, and even a full LRU would miss %s of the "
+                "requests. A larger one may help; 'sacache advise' tells the best size from a "
+                "trace. Or try:",
+                display_count(to_fill).text,
+                display_percent(ideal, cohort->totals[COUNT_REQUESTS]).text);
+    }
+}
+
+static void advise_on_absence(struct advice *advice, const struct merged *merged)
+{
+    if (merged->function_count == 0) {
+        suggest(advice, "no_calls", NULL,
+                "No selected function was called. The program may map its files or make its own "
+                "system calls, or it may repeat other work: SACACHE_FUNCTIONS also takes stat, "
+                "users, hosts, math and C prototypes.");
+    } else if (merged->all->hits == 0 && merged->all->misses > 0 &&
+               merged->totals[COUNT_EVICTIONS] == 0) {
+        suggest(advice, "no_reuse", NULL,
+                "No cached call was repeated while its result was fresh. Each process has a cache "
+                "of its own, so only repeats within one process can hit.");
+    }
+}
+
+struct advice advice_for(const struct merged *merged)
+{
+    struct advice advice = {0};
+    for (size_t i = 0; i < merged->function_count; i++) {
+        advise_on_function(&advice, &merged->functions[i]);
+    }
+    advise_on_reasons(&advice, merged->all);
+    for (size_t i = 0; i < merged->cohort_count; i++) {
+        if (has_excess_misses(merged->cohorts[i].totals)) {
+            advise_on_conflicts(&advice, &merged->cohorts[i]);
+        }
+        advise_on_capacity(&advice, &merged->cohorts[i]);
+    }
+    advise_on_absence(&advice, merged);
+    return advice;
+}
+
+void advice_release(struct advice *advice)
+{
+    for (size_t i = 0; i < advice->count; i++) {
+        free(advice->items[i].text);
+        free(advice->items[i].setting);
+    }
+    free(advice->items);
+}

@@ -1,0 +1,147 @@
+#include "cli/report/json.h"
+
+#include "cli/display.h"
+#include "cli/fail.h"
+#include "cli/report/advice.h"
+#include "record/options.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+
+enum {
+    REPORT_FORMAT = 1
+};
+
+static void set_count(json_t *object, const char *key, uint64_t count)
+{
+    json_object_set_new(object, key, json_integer((json_int_t)count));
+}
+
+static json_t *add_counts(json_t *object, const uint64_t *counts, enum count end)
+{
+    for (enum count count = 0; count < end; count++) {
+        set_count(object, log_count_names[count], counts[count]);
+    }
+    return object;
+}
+
+static json_t *totals_json(const uint64_t *totals)
+{
+    return add_counts(json_object(), totals, TOTAL_COUNTS);
+}
+
+static json_t *ratio_json(uint64_t part, uint64_t whole)
+{
+    return whole ? json_real((double)part / (double)whole) : json_null();
+}
+
+static json_t *config_json(const struct cohort *cohort)
+{
+    const struct sacache_config *config = &cohort->config;
+    json_t *object = json_pack("{ss}", "rehash", options_rehash_name(config->rehash));
+    set_count(object, "rehash_period", config->rehash_period);
+    set_count(object, "entries", config->entries);
+    set_count(object, "ways", config->ways);
+    set_count(object, "sets", cohort->set_count);
+    if (config->entry_size) {
+        set_count(object, "block", config->entry_size);
+    }
+    return object;
+}
+
+static json_t *sets_json(const struct cohort *cohort)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < cohort->set_count; i++) {
+        json_array_append_new(array, add_counts(json_object(), cohort->sets[i].of, SET_COUNTS));
+    }
+    return array;
+}
+
+static json_t *cohort_json(const struct cohort *cohort)
+{
+    json_t *worst = json_array();
+    for (size_t i = 0; i < cohort->worst_count; i++) {
+        json_t *set = json_pack("{sI}", "set", (json_int_t)cohort->worst[i]);
+        json_array_append_new(worst,
+                              add_counts(set, cohort->sets[cohort->worst[i]].of, SET_COUNTS));
+    }
+    return json_pack("{so sI so so}", "config", config_json(cohort), "processes",
+                     (json_int_t)cohort->process_count, "totals", totals_json(cohort->totals),
+                     "worst_sets", worst);
+}
+
+static json_t *function_json(const struct function_counts *function)
+{
+    json_t *bypassed = json_object();
+    for (size_t i = 0; i < function->reason_count; i++) {
+        set_count(bypassed, function->reasons[i].name, function->reasons[i].calls);
+    }
+    json_t *object = json_pack("{ss sb}", "name", function->name, "found", function->found);
+    set_count(object, "calls", function->calls);
+    set_count(object, "hits", function->hits);
+    set_count(object, "misses", function->misses);
+    json_object_set_new(object, "bypassed", bypassed);
+    return object;
+}
+
+static json_t *process_json(const struct log *log)
+{
+    char *path = display_clean(log->path);
+    json_t *object = json_pack("{ss ss sI ss sb so}", "log", path, "host", log->host, "pid",
+                               (json_int_t)log->pid, "command_line", log->command, "final",
+                               log->final, "totals", totals_json(log->totals));
+    free(path);
+    return object;
+}
+
+static json_t *advice_json(const struct merged *merged)
+{
+    struct advice advice = advice_for(merged);
+    json_t *array = json_array();
+    for (const struct suggestion *item = advice.items; item < advice.items + advice.count; item++) {
+        json_array_append_new(array, json_pack("{ss ss ss?}", "topic", item->topic, "text",
+                                               item->text, "setting", item->setting));
+    }
+    advice_release(&advice);
+    return array;
+}
+
+static json_t *add_list(json_t *root, const char *key)
+{
+    json_t *array = json_array();
+    json_object_set_new(root, key, array);
+    return array;
+}
+
+static void *allocate(size_t size)
+{
+    return must_resize(NULL, size, 1);
+}
+
+void report_write_json(FILE *out, const struct merged *merged)
+{
+    json_set_alloc_funcs(allocate, free); /* or a failure would silently drop a field */
+    const struct cohort *only = merged->cohort_count == 1 ? merged->cohorts : NULL;
+    json_t *root = json_pack("{si so so so so so}", "report_format", REPORT_FORMAT, "hit_ratio",
+                             ratio_json(merged->totals[COUNT_HITS], merged->totals[COUNT_REQUESTS]),
+                             "call_hit_ratio", ratio_json(merged->all->hits, merged->all->calls),
+                             "config", only ? config_json(only) : json_null(), "totals",
+                             totals_json(merged->totals), "advice", advice_json(merged));
+    json_t *list = add_list(root, "functions");
+    for (size_t i = 0; i < merged->function_count; i++) {
+        json_array_append_new(list, function_json(&merged->functions[i]));
+    }
+    list = add_list(root, "tables");
+    for (size_t i = 0; i < merged->cohort_count; i++) {
+        json_array_append_new(list, cohort_json(&merged->cohorts[i]));
+    }
+    list = add_list(root, "processes");
+    for (size_t i = 0; i < merged->log_count; i++) {
+        json_array_append_new(list, process_json(&merged->logs[i]));
+    }
+    json_object_set_new(root, "sets", only ? sets_json(only) : json_null());
+    json_dumpf(root, out, JSON_INDENT(1) | JSON_REAL_PRECISION(12));
+    fputc('\n', out);
+    json_decref(root);
+}

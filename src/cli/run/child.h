@@ -1,0 +1,23 @@
+/* Starts the command, and stands in for it towards whoever started us. */
+#ifndef SACACHE_CLI_RUN_CHILD_H
+#define SACACHE_CLI_RUN_CHILD_H
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+struct ending {
+    bool started; /* if not, the cause has been printed, and the status is 126 or 127 */
+    pid_t pid;
+    int status; /* as from waitpid */
+};
+
+/* Replaces this process. */
+_Noreturn void child_become(char **command);
+
+/* Passes signals on until the command ends. They stay blocked afterwards. */
+struct ending child_supervise(char **command);
+
+/* Dies of the command's signal, or returns its exit status. */
+int child_end_alike(const struct ending *ending);
+
+#endif

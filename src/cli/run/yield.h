@@ -1,0 +1,21 @@
+/* The files that a run leaves under the name of its log or its trace. */
+#ifndef SACACHE_CLI_RUN_YIELD_H
+#define SACACHE_CLI_RUN_YIELD_H
+
+#include <stddef.h>
+#include <sys/stat.h>
+
+struct yield {
+    char *wildcard;       /* the pattern as glob and a shell read it; NULL if none was given */
+    struct stat *earlier; /* what matched before the run */
+    size_t earlier_count;
+    char **paths; /* what is new or changed since */
+    size_t count;
+};
+
+/* `pattern` is absolute, or NULL. Fails if no file could be written there. */
+struct yield yield_expect(const char *pattern, const char *what);
+void yield_collect(struct yield *yield);
+void yield_release(struct yield *yield);
+
+#endif
