@@ -1,0 +1,15 @@
+# Programs that we did not write. The long ones run under `make check-programs`.
+quick_program_tests = tests/programs/tools.sh tests/programs/git.sh tests/programs/sqlite.sh \
+	tests/programs/allocators.sh tests/programs/node.sh
+long_program_tests = tests/programs/cpython.sh tests/programs/build.sh tests/programs/sqlite_fuse.sh \
+	tests/programs/fio.sh tests/programs/java.sh
+
+TESTS += $(quick_program_tests)
+EXTRA_DIST += $(quick_program_tests) $(long_program_tests) tests/programs/modes.sh \
+	tests/programs/sandbox.sh tests/programs/sqlite_workload.sh \
+	tests/programs/allocator_host.py tests/programs/cpython_cases.py
+CLEANFILES += programs-suite.log $(long_program_tests:.sh=.log) $(long_program_tests:.sh=.trs)
+
+.PHONY: check-programs
+check-programs: all
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(long_program_tests)' TEST_SUITE_LOG=programs-suite.log
