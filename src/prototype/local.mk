@@ -1,3 +1,11 @@
 noinst_LTLIBRARIES += libprototype.la
 libprototype_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
-libprototype_la_SOURCES = src/prototype/selection.c src/prototype/selection.h
+libprototype_la_SOURCES = \
+	src/prototype/attributes.c src/prototype/attributes.h \
+	src/prototype/declaration.c src/prototype/declaration.h \
+	src/prototype/lexer.c src/prototype/lexer.h \
+	src/prototype/prototype.h \
+	src/prototype/selection.c src/prototype/selection.h \
+	src/prototype/signature.c src/prototype/signature.h \
+	src/prototype/source.c src/prototype/source.h \
+	src/prototype/types.c src/prototype/types.h

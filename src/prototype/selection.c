@@ -1,44 +1,274 @@
 #include "prototype/selection.h"
 
+#include "prototype/signature.h"
+#include "prototype/source.h"
+
+#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-static bool equals(const char *word, size_t length, const char *name)
-{
-    return strlen(name) == length && strncasecmp(word, name, length) == 0;
-}
+/* These act on their caller's frame or address, or are what any wrapper stands on. */
+static const char unwrappable[] =
+    "vfork setjmp _setjmp sigsetjmp __sigsetjmp getcontext swapcontext dlopen dlmopen dlsym dlvsym "
+    "dl_iterate_phdr __tls_get_addr __errno_location __gmon_start__ malloc calloc realloc free";
 
-static bool select_word(struct selection *selection, const char *word, size_t length)
+struct reader {
+    struct selection *selection;
+    struct type_names names;
+    unsigned depth; /* of @files */
+    unsigned file_count;
+};
+
+static bool is_name(struct token word, const char *name)
 {
-    bool found = false;
-    for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
-        if (equals(word, length, catalog_group_name(catalog_group(i)))) {
-            found = selection->selected[i] = true;
-        } else if (equals(word, length, catalog_name(i))) {
-            found = selection->selected[i] = selection->named[i] = true;
+    for (size_t i = 0; i < word.length; i++) {
+        char letter = word.start[i];
+        if (name[i] != (letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter)) {
+            return false;
         }
     }
-    return found;
+    return name[word.length] == '\0';
+}
+
+static bool select_group(struct selection *selection, struct token word)
+{
+    enum group group = 0;
+    while (group < GROUP_COUNT && !is_name(word, catalog_group_name(group))) {
+        group++;
+    }
+    for (enum builtin i = 0; group < GROUP_COUNT && i < BUILTIN_COUNT; i++) {
+        selection->selected[i] |= catalog_group(i) == group;
+    }
+    return group < GROUP_COUNT;
+}
+
+/* BUILTIN_COUNT if there is none. */
+static enum builtin find_builtin(struct token word)
+{
+    enum builtin i = 0;
+    while (i < BUILTIN_COUNT && !is_name(word, catalog_name(i))) {
+        i++;
+    }
+    return i;
+}
+
+static bool select_builtin(struct selection *selection, enum builtin builtin)
+{
+    if (builtin < BUILTIN_COUNT) {
+        selection->selected[builtin] = selection->named[builtin] = true;
+    }
+    return builtin < BUILTIN_COUNT;
+}
+
+/* Unlike a word of the list, a symbol's name has its case. */
+static enum builtin builtin_of_symbol(struct token name)
+{
+    enum builtin builtin = find_builtin(name);
+    return builtin < BUILTIN_COUNT && token_is(name, catalog_name(builtin)) ? builtin
+                                                                            : BUILTIN_COUNT;
+}
+
+static void add_prototype(struct selection *selection, struct lexer *lexer, struct token name,
+                          const struct signature *signature)
+{
+    struct prototype **end = &selection->prototypes;
+    for (; *end; end = &(*end)->next) {
+        if (token_is(name, (*end)->name)) {
+            if (memcmp(signature, &(*end)->signature, sizeof *signature) != 0) {
+                lexer_fail(lexer, name, "was given before with a different prototype");
+            }
+            return;
+        }
+    }
+    if (selection->prototype_count == PROTOTYPE_COUNT_MAX) {
+        lexer_fail(lexer, name, "is past the limit of %d prototypes", PROTOTYPE_COUNT_MAX);
+        return;
+    }
+    *end = calloc(1, sizeof **end + name.length + 1);
+    if (!*end) {
+        lexer_fail(lexer, name, "cannot be kept: out of memory");
+        return;
+    }
+    (*end)->signature = *signature;
+    memcpy((*end)->name, name.start, name.length);
+    selection->prototype_count++;
+}
+
+static void take_prototype(struct selection *selection, struct parser *parser,
+                           struct declaration *function)
+{
+    struct lexer *lexer = &parser->lexer;
+    struct signature signature;
+    signature_take(parser, function, &signature);
+    struct token symbol = function->attributes.symbol;
+    struct token name = symbol.length ? symbol : function->name;
+    enum builtin builtin = builtin_of_symbol(name);
+    /* These are not pure, and only their groups know when a result goes stale. */
+    bool has_own_wrapper = builtin < BUILTIN_COUNT && catalog_group(builtin) != GROUP_MATH;
+    if (lexer->failed) {
+        if (builtin < BUILTIN_COUNT) {
+            text_add(lexer->error, "; or write just '%s'", catalog_name(builtin));
+        }
+    } else if (has_own_wrapper) {
+        select_builtin(selection, builtin);
+    } else if (name.length > PROTOTYPE_NAME_MAX) {
+        lexer_fail(lexer, name, "is past the limit of %d bytes in a name", PROTOTYPE_NAME_MAX);
+    } else if (token_is_among(name, unwrappable)) {
+        lexer_fail(lexer, name, "cannot be memoized: no stored result can stand for what it does");
+    } else {
+        add_prototype(selection, lexer, name, &signature);
+    }
+}
+
+static bool at_item_end(const struct lexer *lexer)
+{
+    return lexer->token.kind == TOKEN_END || lexer->token.starts_line || lexer_at(lexer, ";");
+}
+
+static void fail_nameless(struct lexer *lexer, const struct declaration *function)
+{
+    if (lexer_at(lexer, "(")) {
+        lexer_fail(lexer, function->name, "needs both a result type and a name before '('");
+    } else {
+        lexer_fail(lexer, function->type_place,
+                   "is not a group (read, stat, users, hosts, math), one of their functions, or a "
+                   "whole prototype such as 'double f(double x)'");
+    }
+}
+
+static void take_declaration(struct selection *selection, struct parser *parser)
+{
+    struct lexer *lexer = &parser->lexer;
+    struct declaration function = declaration_begin(parser);
+    if (function.type.tagged && lexer_at(lexer, ";")) {
+        return;
+    }
+    declaration_finish(parser, &function);
+    if (function.named && lexer_at(lexer, "(")) {
+        take_prototype(selection, parser, &function);
+    } else {
+        fail_nameless(lexer, &function);
+    }
+}
+
+static bool take_list(struct reader *reader, const char *text, const char *file,
+                      struct text *error);
+
+/* A relative path in a file starts from that file's folder. The caller frees the result. */
+static char *path_of(struct token token, const char *from)
+{
+    const char *name = token.start + 1 + strspn(token.start + 1, " \t");
+    const char *end = token.start + token.length;
+    size_t length = name < end ? (size_t)(end - name) : 0;
+    const char *slash = from && *name != '/' ? strrchr(from, '/') : NULL;
+    size_t folder_length = slash ? (size_t)(slash + 1 - from) : 0;
+    char *path = calloc(1, folder_length + length + 1);
+    if (path) {
+        memcpy(mempcpy(path, slash ? from : "", folder_length), name, length);
+    }
+    return path;
+}
+
+static void take_file(struct reader *reader, struct lexer *lexer)
+{
+    struct token token = lexer->token;
+    if (reader->depth == PROTOTYPE_NESTING_MAX || ++reader->file_count > PROTOTYPE_COUNT_MAX) {
+        lexer_fail(lexer, token, "is past the limit of %d files, nested %d deep",
+                   PROTOTYPE_COUNT_MAX, PROTOTYPE_NESTING_MAX);
+        return;
+    }
+    const char *problem = "out of memory";
+    char *path = path_of(token, lexer->file);
+    char *text = path ? source_read(path, &problem) : NULL;
+    if (text) {
+        reader->depth++;
+        lexer->failed = !take_list(reader, text, path, lexer->error);
+        reader->depth--;
+        lexer_take(lexer);
+    } else {
+        lexer_fail(lexer, token, "cannot be read: %s", problem);
+    }
+    free(text);
+    free(path);
+}
+
+static bool take_word(struct selection *selection, struct lexer *lexer)
+{
+    struct token word = lexer->token;
+    if (word.kind != TOKEN_WORD || token_is(lexer_peek(lexer), "(") ||
+        !(select_group(selection, word) || select_builtin(selection, find_builtin(word)))) {
+        return false;
+    }
+    lexer_take(lexer);
+    return true;
+}
+
+static void take_item(struct reader *reader, struct parser *parser)
+{
+    struct lexer *lexer = &parser->lexer;
+    if (lexer->token.kind == TOKEN_FILE) {
+        take_file(reader, lexer);
+    } else if (take_word(reader->selection, lexer)) {
+        if (lexer->token.kind == TOKEN_WORD) {
+            return;
+        }
+    } else if (lexer_accept(lexer, "typedef")) {
+        declaration_take_typedef(parser);
+    } else {
+        take_declaration(reader->selection, parser);
+    }
+    if (!at_item_end(lexer)) {
+        lexer_fail(lexer, lexer->token, "stands where ';' or a new line was expected");
+    }
+}
+
+static bool take_list(struct reader *reader, const char *text, const char *file, struct text *error)
+{
+    struct parser parser = {.lexer = lexer_over(text, file, error), .names = &reader->names};
+    struct lexer *lexer = &parser.lexer;
+    if (strlen(text) > PROTOTYPE_TEXT_MAX) {
+        lexer_fail(lexer, lexer->token, "begins a list that is past the limit of 1 MiB");
+    }
+    while (!lexer->failed && lexer->token.kind != TOKEN_END) {
+        if (!lexer_accept(lexer, ";")) {
+            take_item(reader, &parser);
+        }
+    }
+    return !lexer->failed;
+}
+
+/* A prototype for a function of `math` takes its place. */
+static void prefer_prototypes(struct selection *selection)
+{
+    for (struct prototype *prototype = selection->prototypes; prototype;
+         prototype = prototype->next) {
+        struct token name = {.start = prototype->name, .length = strlen(prototype->name)};
+        enum builtin builtin = builtin_of_symbol(name);
+        if (builtin < BUILTIN_COUNT) {
+            selection->selected[builtin] = selection->named[builtin] = false;
+        }
+    }
 }
 
 bool selection_parse(struct selection *selection, const char *list, struct text *error)
 {
-    static const char separators[] = "; \t\r\n";
     *selection = (struct selection){0};
-    for (list += strspn(list, separators); *list; list += strspn(list, separators)) {
-        size_t length = strcspn(list, separators);
-        if (!select_word(selection, list, length)) {
-            text_add(error, "SACACHE_FUNCTIONS: ");
-            text_add_quoted(error, list, length);
-            text_add(error, " is neither a group nor one of their functions");
-            return false;
-        }
-        list += length;
+    struct reader reader = {.selection = selection};
+    bool parsed = take_list(&reader, list, NULL, error);
+    types_release(&reader.names);
+    if (parsed) {
+        prefer_prototypes(selection);
+    } else {
+        selection_release(selection);
     }
-    return true;
+    return parsed;
 }
 
 void selection_release(struct selection *selection)
 {
+    while (selection->prototypes) {
+        struct prototype *prototype = selection->prototypes;
+        selection->prototypes = prototype->next;
+        free(prototype);
+    }
     *selection = (struct selection){0};
 }
