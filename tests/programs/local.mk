@@ -6,7 +6,7 @@ long_program_tests = tests/programs/cpython.sh tests/programs/build.sh tests/pro
 
 TESTS += $(quick_program_tests)
 EXTRA_DIST += $(quick_program_tests) $(long_program_tests) tests/programs/modes.sh \
-	tests/programs/sandbox.sh tests/programs/sqlite_workload.sh \
+	tests/support/sandbox.sh tests/programs/sqlite_workload.sh \
 	tests/programs/allocator_host.py tests/programs/cpython_cases.py
 CLEANFILES += programs-suite.log $(long_program_tests:.sh=.log) $(long_program_tests:.sh=.trs)
 

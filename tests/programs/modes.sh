@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Runs a program that we did not write without the library and in each mode, and compares.
-# shellcheck source=tests/programs/sandbox.sh
-source "${top_srcdir:?run this through make check}/tests/programs/sandbox.sh"
+# shellcheck source=tests/support/sandbox.sh
+source "${top_srcdir:?run this through make check}/tests/support/sandbox.sh"
 # shellcheck source=tests/support/common.sh
 source "$top_srcdir/tests/support/common.sh"
 need jq jq
