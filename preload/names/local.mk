@@ -1,0 +1,11 @@
+libsacache_la_SOURCES += \
+	preload/names/accounts.c preload/names/accounts.h \
+	preload/names/getaddrinfo.c \
+	preload/names/getgrouplist.c \
+	preload/names/getnameinfo.c \
+	preload/names/grp.h \
+	preload/names/lookup.c preload/names/lookup.h \
+	preload/names/packet.h \
+	preload/names/users_reentrant.c \
+	preload/names/users_static.c
+EXTRA_DIST += preload/names/exports.txt

@@ -1,0 +1,27 @@
+/* Entries of the user and group databases, whichever function asked for them. */
+#ifndef SACACHE_NAMES_ACCOUNTS_H
+#define SACACHE_NAMES_ACCOUNTS_H
+
+#include "names/packet.h"
+
+#include "names/grp.h"
+#include <pwd.h>
+#include <sys/types.h>
+
+union account {
+    struct passwd user;
+    struct group_entry group;
+};
+
+struct account_format {
+    size_t size; /* of the struct */
+    void (*pack)(const void *entry, struct packet *value);
+
+    /* Fills in the struct, with what it points to in `buffer`. Ask packet_fits afterwards. */
+    void (*unpack)(struct packet *value, void *entry, struct packet *buffer);
+};
+
+extern const struct account_format user_format;
+extern const struct account_format group_format;
+
+#endif

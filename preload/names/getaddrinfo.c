@@ -1,0 +1,160 @@
+#include "names/lookup.h"
+#include "runtime/module.h"
+#include "runtime/real.h"
+#include "runtime/symbols.h"
+
+#include <netdb.h>
+#include <stdlib.h>
+
+struct call {
+    const char *node;
+    const char *service;
+    const struct addrinfo *hints;
+    struct addrinfo *list;
+    int status;
+};
+
+/* The numbers of a struct addrinfo. */
+struct traits {
+    int flags;
+    int family;
+    int type;
+    int protocol;
+};
+
+/* A hit builds its list as glibc does, so no other library's freeaddrinfo may be given one. */
+static bool freed_by_libc;
+
+static void put_traits(struct packet *packet, const struct addrinfo *info)
+{
+    struct traits traits = {info->ai_flags, info->ai_family, info->ai_socktype, info->ai_protocol};
+    PACKET_PUT(packet, traits);
+}
+
+static void identify(const void *context, struct packet *key)
+{
+    const struct call *call = context;
+    packet_put_string(key, call->node);
+    packet_put_string(key, call->service);
+    if (call->hints) {
+        put_traits(key, call->hints);
+    }
+}
+
+static void ask(void *context)
+{
+    struct call *call = context;
+    call->status = REAL(getaddrinfo)(call->node, call->service, call->hints, &call->list);
+}
+
+static bool is_lasting(int status)
+{
+    return status == 0 || status == EAI_NONAME || status == EAI_NODATA ||
+           status == EAI_ADDRFAMILY || status == EAI_SERVICE;
+}
+
+static enum outcome pack(const void *context, int error, struct packet *value)
+{
+    (void)error;
+    const struct call *call = context;
+    if (!is_lasting(call->status)) {
+        return BYPASS_FAILED;
+    }
+    PACKET_PUT(value, call->status);
+    for (const struct addrinfo *info = call->status ? NULL : call->list; info;
+         info = info->ai_next) {
+        put_traits(value, info);
+        PACKET_PUT(value, info->ai_addrlen);
+        packet_put(value, info->ai_addr, info->ai_addrlen);
+        packet_put_string(value, info->ai_canonname);
+    }
+    return OUTCOME_MISS;
+}
+
+/* freeaddrinfo frees each element, address and all, and its name. Both are the host's malloc's. */
+static struct addrinfo *unpack_element(struct packet *value)
+{
+    struct traits traits;
+    socklen_t length;
+    PACKET_TAKE(value, traits);
+    PACKET_TAKE(value, length);
+    struct addrinfo *info = malloc(sizeof *info + length);
+    if (!info) {
+        return NULL;
+    }
+    *info = (struct addrinfo){traits.flags,    traits.family, traits.type,
+                              traits.protocol, length,        .ai_addr = (void *)(info + 1)};
+    packet_take(value, info->ai_addr, length);
+    const char *name = packet_take_string(value);
+    info->ai_canonname = name ? strdup(name) : NULL;
+    if (name && !info->ai_canonname) {
+        free(info);
+        return NULL;
+    }
+    return info;
+}
+
+static bool replay(void *context, struct packet *value)
+{
+    struct call *call = context;
+    PACKET_TAKE(value, call->status);
+    for (struct addrinfo **end = &call->list; value->size < value->room; end = &(*end)->ai_next) {
+        *end = unpack_element(value);
+        if (!*end) {
+            freeaddrinfo(call->list);
+            call->list = NULL;
+            return false;
+        }
+    }
+    return true;
+}
+
+/* One numeric address is only parsed, which costs about as much as a hit. */
+static bool only_parses(const char *node, const char *service, const struct addrinfo *hints)
+{
+    return node && hints && hints->ai_socktype &&
+           (hints->ai_flags & (AI_NUMERICHOST | AI_ADDRCONFIG)) == AI_NUMERICHOST &&
+           (!service || !service[strspn(service, "0123456789")]);
+}
+
+static enum outcome judge(const char *node, const char *service, const struct addrinfo *hints)
+{
+    if (!freed_by_libc) {
+        return BYPASS_SIDE_EFFECT;
+    }
+    /* International names are spelled in the locale of the moment. */
+    if (hints && hints->ai_flags & (AI_IDN | AI_CANONIDN)) {
+        return BYPASS_ARGUMENTS;
+    }
+    return settings.adapt && only_parses(node, service, hints) ? BYPASS_UNPROFITABLE : OUTCOME_MISS;
+}
+
+EXPORT int getaddrinfo(const char *node, const char *service, const struct addrinfo *hints,
+                       struct addrinfo **list)
+{
+    static const struct lookup_kind kind = {identify, ask, pack, replay};
+    struct memo_function *function = MEMO_BUILTIN(getaddrinfo);
+    if (!memo_active(function) || lookup_declines(function, judge(node, service, hints))) {
+        return REAL(getaddrinfo)(node, service, hints, list);
+    }
+    struct call call = {.node = node, .service = service, .hints = hints};
+    lookup(function, &kind, &call);
+    if (call.status == 0) {
+        *list = call.list;
+    }
+    return call.status;
+}
+
+static bool start(const struct selection *selection, struct text *error)
+{
+    (void)error;
+    const struct link_map *object =
+        selection->selected[BUILTIN_getaddrinfo] ? symbols_own_object() : NULL;
+    while (object && !symbols_definition(object, "freeaddrinfo")) {
+        object = object->l_next;
+    }
+    freed_by_libc = object && symbols_definition(object, "gnu_get_libc_version");
+    return true;
+}
+
+MODULE(hosts) = {.start = start};

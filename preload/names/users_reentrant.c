@@ -1,0 +1,109 @@
+/* getpwuid_r, getpwnam_r, getgrgid_r and getgrnam_r, which answer in the caller's buffer. */
+#include "names/accounts.h"
+#include "names/lookup.h"
+#include "runtime/real.h"
+
+#include <stdalign.h>
+
+struct call {
+    enum builtin function;
+    const struct account_format *format;
+    id_t id;
+    const char *name;
+    void *entry;
+    char *buffer;
+    size_t size;
+    union {
+        struct passwd *user;
+        struct group_entry *group;
+        void *any;
+    } found;
+    int status;
+};
+
+/* Whether an entry fits is for the name service to say, so the buffer's shape is in the key. */
+static void identify(const void *context, struct packet *key)
+{
+    const struct call *call = context;
+    uint8_t misalignment = (uintptr_t)call->buffer % alignof(char *);
+    PACKET_PUT(key, call->size);
+    PACKET_PUT(key, call->id);
+    PACKET_PUT(key, misalignment);
+    packet_put_string(key, call->name);
+}
+
+static int call_real(struct call *call)
+{
+    void *entry = call->entry;
+    switch (call->function) {
+    case BUILTIN_getpwuid_r:
+        return REAL(getpwuid_r)(call->id, entry, call->buffer, call->size, &call->found.user);
+    case BUILTIN_getpwnam_r:
+        return REAL(getpwnam_r)(call->name, entry, call->buffer, call->size, &call->found.user);
+    case BUILTIN_getgrgid_r:
+        return REAL(getgrgid_r)(call->id, entry, call->buffer, call->size, &call->found.group);
+    default:
+        return REAL(getgrnam_r)(call->name, entry, call->buffer, call->size, &call->found.group);
+    }
+}
+
+static void ask(void *context)
+{
+    struct call *call = context;
+    call->status = call_real(call);
+}
+
+static enum outcome pack(const void *context, int error, struct packet *value)
+{
+    (void)error;
+    const struct call *call = context;
+    if (call->status != 0) {
+        return BYPASS_FAILED;
+    }
+    bool found = call->found.any != NULL;
+    PACKET_PUT(value, found);
+    if (found) {
+        call->format->pack(call->found.any, value);
+    }
+    return OUTCOME_MISS;
+}
+
+static bool replay(void *context, struct packet *value)
+{
+    struct call *call = context;
+    struct packet buffer = {.bytes = call->buffer, .room = call->size};
+    bool found;
+    PACKET_TAKE(value, found);
+    if (found) {
+        call->format->unpack(value, call->entry, &buffer);
+        call->found.any = call->entry;
+    }
+    return packet_fits(&buffer);
+}
+
+static int find(struct call *call)
+{
+    static const struct lookup_kind kind = {identify, ask, pack, replay};
+    lookup(&memo_builtins[call->function], &kind, call);
+    /* A service that fails without setting errno makes glibc return the caller's own. */
+    return call->status == ERRNO_UNTOUCHED ? errno : call->status;
+}
+
+#define WRAP(wrapped, type, field, kind, tag)                                                      \
+    EXPORT int wrapped(type field, struct tag *entry, char *buffer, size_t size,                   \
+                       struct tag **result)                                                        \
+    {                                                                                              \
+        if (!memo_active(MEMO_BUILTIN(wrapped))) {                                                 \
+            return REAL(wrapped)(field, entry, buffer, size, result);                              \
+        }                                                                                          \
+        struct call call = {BUILTIN_##wrapped, &kind##_format,   .field = field,                   \
+                            .entry = entry,    .buffer = buffer, .size = size};                    \
+        int status = find(&call);                                                                  \
+        *result = call.found.kind;                                                                 \
+        return status;                                                                             \
+    }
+
+WRAP(getpwuid_r, uid_t, id, user, passwd)
+WRAP(getpwnam_r, const char *, name, user, passwd)
+WRAP(getgrgid_r, gid_t, id, group, group_entry)
+WRAP(getgrnam_r, const char *, name, group, group_entry)

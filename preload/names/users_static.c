@@ -1,0 +1,149 @@
+/* getpwuid, getpwnam, getgrgid and getgrnam, whose answer lasts until the same one's next call. */
+#include "names/accounts.h"
+#include "names/lookup.h"
+#include "runtime/real.h"
+
+#include <stdlib.h>
+
+#define STRINGS_ROOM_MIN 1024
+
+struct strings {
+    struct strings *outgrown; /* never freed, since another thread may still be reading it */
+    size_t room;
+    char bytes[];
+};
+
+/* One to a function, as in glibc. */
+struct answer {
+    union account entry;
+    struct strings *_Atomic strings;
+
+    /*
+     * These functions are not thread-safe, but programs get away with it. We must not make a
+     * passing mix-up last by storing one thread's entry under another's key.
+     */
+    atomic_uint asked;
+    atomic_uint packed;
+};
+
+struct call {
+    enum builtin function;
+    const struct account_format *format;
+    struct answer *answer;
+    id_t id;
+    const char *name;
+    void *found;
+    unsigned ticket;
+    bool alone;
+};
+
+static void identify(const void *context, struct packet *key)
+{
+    const struct call *call = context;
+    PACKET_PUT(key, call->id);
+    packet_put_string(key, call->name);
+}
+
+static void *call_real(const struct call *call)
+{
+    switch (call->function) {
+    case BUILTIN_getpwuid:
+        return REAL(getpwuid)(call->id);
+    case BUILTIN_getpwnam:
+        return REAL(getpwnam)(call->name);
+    case BUILTIN_getgrgid:
+        return REAL(getgrgid)(call->id);
+    default:
+        return REAL(getgrnam)(call->name);
+    }
+}
+
+static void ask(void *context)
+{
+    struct call *call = context;
+    call->ticket = ++call->answer->asked;
+    call->alone = call->answer->packed == call->ticket - 1;
+    call->found = call_real(call);
+}
+
+static enum outcome pack(const void *context, int error, struct packet *value)
+{
+    const struct call *call = context;
+    bool found = call->found != NULL;
+    PACKET_PUT(value, found);
+    if (found && call->alone) {
+        call->format->pack(call->found, value);
+    }
+    call->answer->packed++;
+    if (!call->alone || call->answer->asked != call->ticket) {
+        return BYPASS_BUSY;
+    }
+    return found || error == 0 || error == ERRNO_UNTOUCHED ? OUTCOME_MISS : BYPASS_FAILED;
+}
+
+static struct strings *grow(struct answer *answer, size_t needed)
+{
+    size_t room = needed * 2 < STRINGS_ROOM_MIN ? STRINGS_ROOM_MIN : needed * 2;
+    struct strings *strings = calloc(1, sizeof *strings + room);
+    if (strings) {
+        strings->room = room;
+        strings->outgrown = atomic_exchange(&answer->strings, strings);
+    }
+    return strings;
+}
+
+/* Returns the room that the entry needs, or 0 once it is in place. */
+static size_t unpack(const struct call *call, struct packet value, struct strings *strings)
+{
+    struct packet buffer = {strings ? strings->bytes : NULL, strings ? strings->room : 0, 0};
+    union account entry;
+    call->format->unpack(&value, &entry, &buffer);
+    if (!packet_fits(&buffer)) {
+        return buffer.size;
+    }
+    call->answer->entry = entry;
+    return 0;
+}
+
+static bool replay(void *context, struct packet *value)
+{
+    struct call *call = context;
+    bool found;
+    PACKET_TAKE(value, found);
+    if (!found) {
+        return true;
+    }
+    size_t needed = unpack(call, *value, call->answer->strings);
+    if (needed && unpack(call, *value, grow(call->answer, needed))) {
+        return false;
+    }
+    call->found = &call->answer->entry;
+    return true;
+}
+
+/* Hit or miss, the answer lies at one address, and the next call overwrites it. */
+static void *find(struct call *call)
+{
+    static const struct lookup_kind kind = {identify, ask, pack, replay};
+    void *entry = &call->answer->entry;
+    lookup(&memo_builtins[call->function], &kind, call);
+    if (call->found && call->found != entry) {
+        return memcpy(entry, call->found, call->format->size);
+    }
+    return call->found;
+}
+
+#define WRAP(wrapped, type, field, format, tag)                                                    \
+    EXPORT struct tag *wrapped(type field)                                                         \
+    {                                                                                              \
+        static struct answer answer;                                                               \
+        if (!memo_active(MEMO_BUILTIN(wrapped))) {                                                 \
+            return REAL(wrapped)(field);                                                           \
+        }                                                                                          \
+        return find(&(struct call){BUILTIN_##wrapped, &(format), &answer, .field = (field)});      \
+    }
+
+WRAP(getpwuid, uid_t, id, user_format, passwd)
+WRAP(getpwnam, const char *, name, user_format, passwd)
+WRAP(getgrgid, gid_t, id, group_format, group_entry)
+WRAP(getgrnam, const char *, name, group_format, group_entry)

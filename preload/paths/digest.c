@@ -1,0 +1,11 @@
+#include "paths/digest.h"
+
+#include "runtime/module.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+uint64_t digest(const void *bytes, size_t size, uint64_t seed)
+{
+    return XXH3_64bits_withSeed(bytes, size, seed + settings.table.seed);
+}

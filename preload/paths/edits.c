@@ -1,0 +1,92 @@
+#include "paths/edits.h"
+
+#include "files/changes.h"
+#include "runtime/module.h"
+
+#include <pthread.h>
+#include <string.h>
+
+struct edits edits;
+
+static bool watching_services;
+
+uint32_t edits_slot_of(uint64_t identity)
+{
+    return hash_set(identity, WRITE_SLOTS);
+}
+
+static void file_changed(uint64_t identity)
+{
+    _Atomic uint64_t *last = &edits.last_write[edits_slot_of(identity)];
+    uint64_t now = atomic_fetch_add(&edits.writes, 1) + 1;
+    uint64_t seen = atomic_load(last);
+    while (seen < now && !atomic_compare_exchange_weak(last, &seen, now)) {
+    }
+}
+
+/* By name alone: asking where the file is would cost a system call for each file written. */
+static bool is_service_file(const char *path)
+{
+    static const char names[][16] = {"passwd",    "group",    "hosts",       "services",
+                                     "host.conf", "gai.conf", "resolv.conf", "nsswitch.conf"};
+    const char *slash = strrchr(path, '/');
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (strcmp(slash ? slash + 1 : path, names[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void edits_note_name(const char *path)
+{
+    edits_note(&edits.names);
+    if (watching_services && path && is_service_file(path)) {
+        edits.edits_service_file = true;
+    }
+}
+
+void edits_note_identity(bool one_thread)
+{
+    if (one_thread) {
+        edits.threads_differ = true;
+    }
+    edits_note(&edits.names);
+    edits_note(&edits.services);
+}
+
+static void name_created(int folder, const char *path)
+{
+    (void)folder;
+    edits_note_name(path);
+}
+
+/* daemon() forks, and then changes the folder from inside libc. */
+static void enter_child(void)
+{
+    edits_note(&edits.folder);
+}
+
+static bool is_wanted(const struct selection *selection, enum group group)
+{
+    for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
+        if (selection->selected[i] && catalog_group(i) == group) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool start(const struct selection *selection, struct text *error)
+{
+    static const struct change_listener listener = {file_changed, name_created};
+    (void)error;
+    watching_services = is_wanted(selection, GROUP_USERS) || is_wanted(selection, GROUP_HOSTS);
+    if (watching_services || is_wanted(selection, GROUP_STAT)) {
+        changes_listen(&listener);
+        pthread_atfork(NULL, NULL, enter_child);
+    }
+    return true;
+}
+
+MODULE(edits) = {.start = start};

@@ -1,0 +1,61 @@
+#include "paths/mounts.h"
+
+#include "cache/hash.h"
+#include "files/filesystems.h"
+#include "record/text.h"
+#include "runtime/real.h"
+
+#include <fcntl.h>
+#include <linux/magic.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/statfs.h>
+#include <sys/sysmacros.h>
+
+enum {
+    KNOWN_MAX = 64,
+    DESCRIPTOR_NAME_MAX = 40,
+};
+
+/* Twice the device's number, plus one if it is virtual. */
+static _Atomic uint64_t known[KNOWN_MAX];
+
+void mounts_forget(void)
+{
+    for (int i = 0; i < KNOWN_MAX; i++) {
+        known[i] = 0;
+    }
+}
+
+char *mounts_name_descriptor(char *to, int fd)
+{
+    struct text text = text_over(to, DESCRIPTOR_NAME_MAX);
+    text_add(&text, "/proc/thread-self/fd/%d", fd);
+    return to + text.length;
+}
+
+bool mounts_is_virtual(uint64_t device, int folder, const char *path, char *room_for_a_path)
+{
+    if (major(device) != 0) {
+        return false;
+    }
+    _Atomic uint64_t *place = &known[hash_mix(device) % KNOWN_MAX];
+    uint64_t entry = *place;
+    if (entry && entry / 2 == device) {
+        return entry % 2;
+    }
+    /* There is no statfsat, and opening the file would take a descriptor from the program. */
+    if (folder != AT_FDCWD && path[0] != '/') {
+        stpcpy(stpcpy(mounts_name_descriptor(room_for_a_path, folder), "/"), path);
+        path = room_for_a_path;
+    }
+    struct statfs system = {0};
+    if (KERNEL(statfs, path, &system) < 0) {
+        return true;
+    }
+    /* A mere read can mount something on an automounter's folder. */
+    bool is_virtual = filesystem_of_type(system.f_type) == FILESYSTEM_VIRTUAL ||
+                      system.f_type == AUTOFS_SUPER_MAGIC;
+    *place = device * 2 + is_virtual;
+    return is_virtual;
+}

@@ -1,0 +1,18 @@
+/* Which devices hold a file system that makes up its answers, as /proc does. */
+#ifndef SACACHE_PATHS_MOUNTS_H
+#define SACACHE_PATHS_MOUNTS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* `path` is no link, and lies on `device`. Asks the kernel once for each; yes if it will not say.
+ */
+bool mounts_is_virtual(uint64_t device, int folder, const char *path, char *room_for_a_path);
+
+/* A device's number may now belong to another file system. */
+void mounts_forget(void);
+
+/* Writes the name by which /proc knows a descriptor, and returns its end. */
+char *mounts_name_descriptor(char *to, int fd);
+
+#endif

@@ -1,0 +1,280 @@
+#include "paths/query.h"
+
+#include "files/changes.h"
+#include "files/descriptors.h"
+#include "paths/digest.h"
+#include "paths/edits.h"
+#include "paths/errno_watch.h"
+#include "paths/route.h"
+#include "paths/thrift.h"
+#include "runtime/forks.h"
+#include "runtime/fresh.h"
+
+#include <fcntl.h>
+
+#define NO_SLOT UINT32_MAX
+
+/* All that a path's meaning depends on. It is taken before the real call. */
+struct viewpoint {
+    uint64_t period;
+    uint64_t names;
+    uint64_t folder_state;
+    int32_t folder;
+    uint32_t thread;
+};
+
+struct key {
+    uint32_t space;
+    int32_t flags;
+    uint32_t detail;
+    uint32_t follows;
+    /*
+     * Which file a path names is not known beforehand. So this is 0 at first; and if the answer
+     * found so describes a file that we have since written, it becomes the time of that write.
+     */
+    uint64_t last_write;
+    struct viewpoint viewpoint;
+    char path[];
+};
+
+struct value {
+    uint64_t writes; /* before the real call */
+    uint32_t slot;   /* of the file described */
+    int32_t error;
+    int64_t result;
+    char bytes[];
+};
+
+struct request {
+    struct query *query;
+    struct key *key;
+    size_t key_size;
+    struct value *value;
+    size_t value_size;
+};
+
+/* What the real call said. */
+struct reply {
+    long result;
+    int error;
+    const void *bytes;
+    size_t size;
+};
+
+static enum outcome take_folder(struct viewpoint *viewpoint, int folder)
+{
+    viewpoint->folder = folder;
+    if (folder == AT_FDCWD) {
+        bool wandering = edits.wanderers;
+        viewpoint->folder_state = edits.folder;
+        return wandering ? BYPASS_BUSY : OUTCOME_MISS;
+    }
+    struct descriptor *descriptor = descriptor_at(folder);
+    if (!descriptor) {
+        return BYPASS_ARGUMENTS;
+    }
+    viewpoint->folder_state = descriptor_state(descriptor);
+    return viewpoint->folder_state & STATE_CLOSING ? BYPASS_BUSY : OUTCOME_MISS;
+}
+
+static enum outcome make_key(struct key *key, const struct query *query, size_t length)
+{
+    *key = (struct key){
+        .space = (uint32_t)(query->function - memo_builtins),
+        .flags = query->flags,
+        .detail = (uint32_t)query->detail,
+        .follows = query->follows,
+        .viewpoint = {.period = fresh_period(),
+                      .names = edits.names,
+                      .thread = edits.threads_differ ? lock_self() : 0},
+    };
+    memcpy(key->path, query->path, length + 1);
+    if (!key->viewpoint.period) {
+        return BYPASS_TTL_ZERO;
+    }
+    if (forks_memory_is_borrowed()) {
+        return BYPASS_BUSY;
+    }
+    return key->path[0] == '/' ? OUTCOME_MISS : take_folder(&key->viewpoint, query->folder);
+}
+
+static bool fetch(struct request *request)
+{
+    struct excerpt whole = {request->value, 0,
+                            sizeof(struct value) + request->query->kind->size_max};
+    return memo_get(request->query->function, request->key, request->key_size, &whole,
+                    &request->value_size);
+}
+
+/* When we last wrote the file described, or 0 if the value is newer than that. */
+static uint64_t outdated_by(const struct value *value)
+{
+    uint64_t last_write = value->slot == NO_SLOT ? 0 : edits.last_write[value->slot];
+    return last_write > value->writes ? last_write : 0;
+}
+
+static bool recall(struct request *request)
+{
+    if (!fetch(request)) {
+        return false;
+    }
+    request->key->last_write = outdated_by(request->value);
+    return !request->key->last_write || (fetch(request) && !outdated_by(request->value));
+}
+
+static struct reply ask(struct query *query)
+{
+    int before = errno_watch_begin();
+    struct reply reply = {.result = query->real(query)};
+    reply.error = errno_watch_end(before);
+    if (query->kind->bytes) {
+        reply.bytes = query->kind->bytes(query, reply.result, reply.error, &reply.size);
+    }
+    reply.size = reply.bytes ? reply.size : 0;
+    return reply;
+}
+
+/* EINVAL is readlink's word for "not a link", and EROFS is an answer of access. */
+static bool is_lasting(const struct reply *reply)
+{
+    return reply->result >= 0 || route_error_lasts(reply->error) || reply->error == EINVAL ||
+           reply->error == EROFS;
+}
+
+static enum outcome inspect(const struct answer_kind *kind, const struct reply *reply,
+                            uint64_t *identity)
+{
+    if (!is_lasting(reply)) {
+        return BYPASS_FAILED;
+    }
+    if (reply->size > kind->size_max) {
+        return BYPASS_TOO_LARGE;
+    }
+    enum outcome outcome =
+        reply->bytes && kind->inspect ? kind->inspect(reply->bytes, identity) : OUTCOME_MISS;
+    if (*identity && (changes_is_unwatchable(*identity) || !changes_are_all_seen())) {
+        return BYPASS_MAPPED;
+    }
+    return outcome;
+}
+
+static enum outcome admit(const struct request *request)
+{
+    const struct key *key = request->key;
+    enum outcome outcome = thrift_admit(key, request->key_size);
+    if (outcome != OUTCOME_MISS) {
+        return outcome;
+    }
+    struct route route = {request->query->folder, key->path, key->follows,
+                          digest(&key->viewpoint, sizeof key->viewpoint, 0), 0};
+    outcome = route_judge(&route);
+    thrift_spend(route.system_calls);
+    return outcome;
+}
+
+static long ask_and_store(struct request *request)
+{
+    struct query *query = request->query;
+    uint64_t writes = edits.writes;
+    uint64_t identity = 0;
+    struct reply reply = ask(query);
+    enum outcome outcome = inspect(query->kind, &reply, &identity);
+    outcome = outcome == OUTCOME_MISS ? admit(request) : outcome;
+    if (outcome == OUTCOME_MISS) {
+        *request->value = (struct value){writes, identity ? edits_slot_of(identity) : NO_SLOT,
+                                         reply.error, reply.result};
+        if (reply.bytes) {
+            memcpy(request->value->bytes, reply.bytes, reply.size);
+        }
+        outcome = memo_put(query->function, request->key, request->key_size, request->value,
+                           sizeof(struct value) + reply.size);
+    }
+    memo_count(query->function, outcome);
+    return reply.result;
+}
+
+static bool agrees(const struct request *request, const struct reply *reply)
+{
+    struct value *value = request->value;
+    if (reply->result != value->result || (reply->result < 0 && reply->error != value->error) ||
+        sizeof *value + reply->size != request->value_size) {
+        return false;
+    }
+    if (!reply->size) {
+        return true;
+    }
+    uint64_t copy[reply->size / sizeof(uint64_t) + 1];
+    memcpy(copy, reply->bytes, reply->size);
+    if (request->query->kind->blur) {
+        request->query->kind->blur(copy);
+        request->query->kind->blur(value->bytes);
+    }
+    return memcmp(copy, value->bytes, reply->size) == 0;
+}
+
+/* Another thread may have changed things since the lookup, and then both answers are right. */
+static bool is_overtaken(const struct request *request)
+{
+    const struct viewpoint *then = &request->key->viewpoint;
+    struct viewpoint now = *then;
+    return edits.names != then->names || outdated_by(request->value) ||
+           (request->key->path[0] != '/' && (take_folder(&now, then->folder) != OUTCOME_MISS ||
+                                             now.folder_state != then->folder_state));
+}
+
+static long verify(const struct request *request)
+{
+    struct reply reply = ask(request->query);
+    if (is_lasting(&reply) && !agrees(request, &reply) && !is_overtaken(request)) {
+        memo_mismatch(request->query->function);
+    }
+    return reply.result;
+}
+
+static long replay(const struct request *request)
+{
+    struct query *query = request->query;
+    const struct value *value = request->value;
+    size_t size = request->value_size - sizeof *value;
+    if (size && !query->kind->replay) {
+        memcpy(query->out, value->bytes, size);
+    } else if (size && !query->kind->replay(query, value->bytes, size)) {
+        return query->real(query);
+    }
+    errno_replay(value->error);
+    return value->result;
+}
+
+static long pass(struct query *query, enum outcome reason)
+{
+    memo_count(query->function, reason);
+    return query->real(query);
+}
+
+static bool is_usual(const struct query *query)
+{
+    bool lacks_buffer = !query->out && query->kind->bytes && !query->kind->replay;
+    return query->path && !query->unusual && !lacks_buffer;
+}
+
+long query_answer(struct query *query)
+{
+    /* An empty path stands for the descriptor itself, as in fstat. */
+    size_t length = is_usual(query) ? strnlen(query->path, QUERY_TEXT_MAX) : 0;
+    if (length == 0 || length == QUERY_TEXT_MAX) {
+        return pass(query, BYPASS_ARGUMENTS);
+    }
+    struct key *key = __builtin_alloca(sizeof *key + length + 1);
+    struct value *value = __builtin_alloca(sizeof *value + query->kind->size_max);
+    struct request request = {query, key, sizeof *key + length, value, 0};
+    enum outcome outcome = make_key(key, query, length);
+    if (outcome != OUTCOME_MISS) {
+        return pass(query, outcome);
+    }
+    if (!recall(&request)) {
+        return ask_and_store(&request);
+    }
+    thrift_earn();
+    memo_count(query->function, OUTCOME_HIT);
+    return memo_should_verify() ? verify(&request) : replay(&request);
+}

@@ -1,0 +1,71 @@
+/* What every question about a path shares: ask the table, else the kernel, and store. */
+#ifndef SACACHE_PATHS_QUERY_H
+#define SACACHE_PATHS_QUERY_H
+
+#include "runtime/memo.h"
+#include "runtime/real.h"
+
+enum {
+    QUERY_TEXT_MAX = 1024 /* longer paths and answers are passed by, to keep stack frames small */
+};
+
+struct query;
+
+/* One kind of answer. */
+struct answer_kind {
+    size_t size_max;
+
+    /* Optional. The bytes that the real call gave besides its result, or NULL. `error` is its
+     * errno. */
+    const void *(*bytes)(const struct query *query, long result, int error, size_t *size);
+
+    /* Optional. OUTCOME_MISS or a reason not to keep them; and the regular file they describe. */
+    enum outcome (*inspect)(const void *bytes, uint64_t *identity);
+
+    /* Optional. Clears what may differ between two right answers. */
+    void (*blur)(void *bytes);
+
+    /* Optional, in place of a copy to `out`. False if memory ran out. */
+    bool (*replay)(struct query *query, const void *bytes, size_t size);
+};
+
+struct query {
+    struct memo_function *function;
+    const struct answer_kind *kind;
+    long (*real)(struct query *query); /* returns -1 for a failure */
+    const char *path;
+    void *out;
+    size_t detail; /* a mode, a mask, a size or a version; 32 bits of it, unless `unusual` */
+    size_t room;   /* for the check of a fortified call */
+    int folder;
+    int flags;
+    bool follows; /* a link at the end of the path */
+    bool unusual; /* only the real call can judge the arguments */
+};
+
+/* Answers as the real call would, errno included. Only for an active function. */
+long query_answer(struct query *query);
+
+/*
+ * Defines a wrapper that returns a number. Its parameters are named after the members of a query,
+ * and what follows `arguments` fills those in, but for the path.
+ */
+#define WRAP_QUERY(type, name, builtin, parameters, arguments, ...)                                \
+    static long real_##name(struct query *query)                                                   \
+    {                                                                                              \
+        const char *path = query->path;                                                            \
+        __attribute__((unused)) void *out = query->out;                                            \
+        __attribute__((unused)) size_t detail = query->detail, room = query->room;                 \
+        __attribute__((unused)) int folder = query->folder, flags = query->flags;                  \
+        return REAL(name) arguments;                                                               \
+    }                                                                                              \
+    EXPORT type name parameters                                                                    \
+    {                                                                                              \
+        if (!memo_active(MEMO_BUILTIN(builtin))) {                                                 \
+            return REAL(name) arguments;                                                           \
+        }                                                                                          \
+        return (type)query_answer(&(struct query){                                                 \
+            .function = MEMO_BUILTIN(builtin), .real = real_##name, .path = path, __VA_ARGS__});   \
+    }
+
+#endif
