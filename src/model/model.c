@@ -1,0 +1,292 @@
+#include "model/model.h"
+
+#include "cache/hash.h"
+#include "model/array.h"
+#include "model/history.h"
+#include "model/store.h"
+
+#include <stdlib.h>
+
+enum {
+    NO_ENTRY = 0, /* entries are numbered from 1 */
+    LOOKAHEAD = 24
+};
+
+struct model {
+    struct model_config config;
+    uint32_t set_count;
+    struct set *sets;
+    uint32_t *entry_of; /* by id */
+    size_t id_capacity;
+    struct entry *entries;
+    size_t entry_capacity;
+    uint32_t entries_made;
+    uint32_t first_free;
+
+    uint64_t epoch;
+    uint64_t epoch_seed;
+    uint64_t epoch_ticks; /* misses, or accesses */
+    uint64_t sweep_step;
+    uint64_t sweep_stride;
+
+    /* For ranked policies. */
+    struct rank *ranks; /* `ways` for each set, or NULL */
+    uint64_t *set_times;
+    struct history history;
+
+    const struct model *baseline;
+    uint64_t bad_evictions;
+};
+
+/* From calloc, so that the sets of a large cache cost nothing until a trace reaches them. */
+static bool create_sets(struct model *model)
+{
+    model->sets = calloc(model->set_count, sizeof *model->sets);
+    if (!policy_is_ranked(model->config.policy)) {
+        return model->sets != NULL;
+    }
+    model->ranks = calloc(model->config.entries, sizeof *model->ranks);
+    model->set_times = calloc(model->set_count, sizeof *model->set_times);
+    return model->sets && model->ranks && model->set_times;
+}
+
+struct model *model_create(const struct model_config *config)
+{
+    struct model *model = array_create(1, sizeof *model);
+    if (!model) {
+        return NULL;
+    }
+    model->config = *config;
+    model->set_count = (uint32_t)(config->entries / config->ways);
+    model->epoch_seed = hash_epoch_seed(config->seed, 0);
+    model->sweep_step = config->entries; /* the first epoch has nothing to sweep */
+    if (config->rehash == SACACHE_REHASH_INCREMENTAL) {
+        model->sweep_stride = (config->entries - 1) / config->rehash_period + 1;
+    }
+    model->history.policy = config->policy;
+    if (!create_sets(model)) {
+        model_destroy(model);
+        return NULL;
+    }
+    return model;
+}
+
+void model_destroy(struct model *model)
+{
+    if (model) {
+        history_release(&model->history);
+        free(model->set_times);
+        free(model->ranks);
+        free(model->entries);
+        free(model->entry_of);
+        free(model->sets);
+        free(model);
+    }
+}
+
+void model_compare_with(struct model *model, const struct model *baseline)
+{
+    model->baseline = baseline;
+}
+
+bool model_prepare(struct model *model, const struct batch *batch)
+{
+    size_t held = batch->distinct < model->config.entries ? batch->distinct : model->config.entries;
+    return ARRAY_RESERVE(model->entry_of, model->id_capacity, batch->distinct) &&
+           ARRAY_RESERVE(model->entries, model->entry_capacity, held + 1) &&
+           (!model->ranks || history_reserve(&model->history, batch->distinct, batch->count));
+}
+
+static inline bool is_odd_epoch(const struct model *model)
+{
+    return model->epoch % 2;
+}
+
+static inline bool is_remapped(const struct model *model, uint32_t entry)
+{
+    return model->entries[entry].odd_epoch == is_odd_epoch(model);
+}
+
+static inline struct heap heap_of(const struct model *model, uint32_t set)
+{
+    return (struct heap){model->ranks + (size_t)set * model->config.ways, &model->sets[set],
+                         model->entries, is_odd_epoch(model)};
+}
+
+static inline uint32_t first_to_go(const struct model *model, uint32_t set)
+{
+    return model->ranks ? heap_of(model, set).ranks[0].entry
+                        : queue_oldest(model->entries, &model->sets[set]);
+}
+
+static inline void take_out(struct model *model, uint32_t number)
+{
+    struct entry *entry = &model->entries[number];
+    if (model->ranks) {
+        struct heap heap = heap_of(model, entry->set);
+        heap_remove(&heap, entry->position);
+    } else {
+        queue_remove(model->entries, &model->sets[entry->set], number);
+    }
+    model->entry_of[entry->id] = NO_ENTRY;
+    entry->next_free = model->first_free;
+    model->first_free = number;
+}
+
+static inline void evict(struct model *model, uint32_t entry)
+{
+    if (model->baseline) {
+        model->bad_evictions += model_holds(model->baseline, model->entries[entry].id);
+    }
+    take_out(model, entry);
+}
+
+static void flush_set(struct model *model, uint32_t set)
+{
+    while (model->sets[set].count > 0) {
+        evict(model, first_to_go(model, set));
+    }
+}
+
+static inline void make_room(struct model *model, uint32_t set)
+{
+    if (model->config.policy.kind == POLICY_FWF) {
+        flush_set(model, set);
+        return;
+    }
+    uint32_t victim = first_to_go(model, set);
+    while (model->entries[victim].referenced && is_remapped(model, victim)) {
+        model->entries[victim].referenced = false;
+        model->sets[set].newest = victim; /* turns the ring: this is the clock's hand */
+        victim = first_to_go(model, set);
+    }
+    evict(model, victim);
+}
+
+static inline uint32_t new_entry(struct model *model, uint32_t id, uint32_t set)
+{
+    uint32_t entry = model->first_free;
+    if (entry == NO_ENTRY) {
+        entry = ++model->entries_made;
+    } else {
+        model->first_free = model->entries[entry].next_free;
+    }
+    model->entries[entry] = (struct entry){.id = id, .set = set, .odd_epoch = is_odd_epoch(model)};
+    model->entry_of[id] = entry;
+    return entry;
+}
+
+static void rank_entry(struct model *model, const struct batch *batch, size_t index, bool was_here)
+{
+    uint32_t number = model->entry_of[batch->ids[index]];
+    const struct entry *entry = &model->entries[number];
+    struct access access = {
+        .id = entry->id,
+        .next_use = batch->next_uses ? batch->next_uses[index] : 0,
+        .time = ++model->set_times[entry->set],
+        .epoch = model->epoch,
+        .hit = was_here,
+    };
+    bool by_recency = model->config.policy.kind == POLICY_LFU_RESIDENT;
+    struct rank rank = {history_record(&model->history, &access),
+                        by_recency ? access.time : ~batch->keys[index], number, entry->odd_epoch};
+    struct heap heap = heap_of(model, entry->set);
+    if (was_here) {
+        heap_replace(&heap, entry->position, rank);
+    } else {
+        heap_push(&heap, rank);
+    }
+}
+
+static inline void queue_entry(struct model *model, uint32_t entry, uint32_t set, bool was_here)
+{
+    if (!was_here) {
+        queue_push(model->entries, &model->sets[set], entry);
+    } else if (model->config.policy.kind == POLICY_LRU) {
+        queue_remove(model->entries, &model->sets[set], entry);
+        queue_push(model->entries, &model->sets[set], entry);
+    } else if (model->config.policy.kind == POLICY_CLOCK) {
+        model->entries[entry].referenced = true;
+    }
+}
+
+/* The k steps of an epoch visit each set once for each way, so no old entry outlives it. */
+static void sweep(struct model *model)
+{
+    uint64_t end = model->sweep_step + model->sweep_stride;
+    while (model->sweep_step < end && model->sweep_step < model->config.entries) {
+        uint32_t set = (uint32_t)(model->sweep_step++ % model->set_count);
+        if (model->sets[set].count > 0 && !is_remapped(model, first_to_go(model, set))) {
+            evict(model, first_to_go(model, set));
+        }
+    }
+}
+
+static void begin_epoch(struct model *model)
+{
+    if (model->config.rehash == SACACHE_REHASH_FULL) {
+        for (uint32_t set = 0; set < model->set_count; set++) {
+            flush_set(model, set);
+        }
+    } else {
+        model->sweep_step = 0;
+    }
+    model->epoch_seed = hash_epoch_seed(model->config.seed, ++model->epoch);
+    model->epoch_ticks = 0;
+}
+
+static inline void tick(struct model *model)
+{
+    if (model->sweep_step < model->config.entries) {
+        sweep(model);
+    }
+    if (++model->epoch_ticks == model->config.rehash_period) {
+        begin_epoch(model);
+    }
+}
+
+struct model_outcome model_request(struct model *model, const struct batch *batch, size_t index)
+{
+    if (index + LOOKAHEAD < batch->count) {
+        __builtin_prefetch(&model->entry_of[batch->ids[index + LOOKAHEAD]]);
+    }
+    uint32_t id = batch->ids[index];
+    uint32_t entry = model->entry_of[id];
+    uint32_t set = hash_set(hash_place(batch->keys[index], model->epoch_seed), model->set_count);
+    struct model_outcome outcome = {.set = set, .hit = entry != NO_ENTRY};
+    bool was_here = outcome.hit && is_remapped(model, entry);
+    if (!was_here) {
+        if (outcome.hit) {
+            take_out(model, entry);
+        }
+        if (model->sets[set].count == model->config.ways) {
+            make_room(model, set);
+            outcome.displaced = true;
+        }
+        entry = new_entry(model, id, set);
+    }
+    if (model->ranks) {
+        rank_entry(model, batch, index, was_here);
+    } else {
+        queue_entry(model, entry, set, was_here);
+    }
+    if (model->config.rehash != SACACHE_REHASH_OFF && (!outcome.hit || model->config.by_accesses)) {
+        tick(model);
+    }
+    return outcome;
+}
+
+bool model_holds(const struct model *model, uint32_t id)
+{
+    return id < model->id_capacity && model->entry_of[id] != NO_ENTRY;
+}
+
+uint64_t model_rehashes(const struct model *model)
+{
+    return model->epoch;
+}
+
+uint64_t model_bad_evictions(const struct model *model)
+{
+    return model->bad_evictions;
+}

@@ -1,0 +1,32 @@
+/* The paging algorithms. */
+#ifndef SACACHE_MODEL_POLICY_H
+#define SACACHE_MODEL_POLICY_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum policy_kind {
+    /* These keep each set as a queue. */
+    POLICY_LRU,
+    POLICY_FIFO,
+    POLICY_CLOCK, /* one reference bit, clear on insertion */
+    POLICY_FWF,   /* flush when full */
+    /* These evict the entry of least worth, and of those the largest key, as in the paper. */
+    POLICY_LRU_K,
+    POLICY_LFU,
+    POLICY_REUSE,        /* the paper's R */
+    POLICY_LFU_RESIDENT, /* forgets a count at eviction, and breaks ties by recency */
+    POLICY_OPT,          /* always admits the key that missed */
+};
+
+struct policy {
+    enum policy_kind kind;
+    uint32_t depth; /* the K of LRU-K */
+};
+
+static inline bool policy_is_ranked(struct policy policy)
+{
+    return policy.kind >= POLICY_LRU_K;
+}
+
+#endif
