@@ -20,6 +20,7 @@ CLEANFILES =
 include src/cache/local.mk
 include src/record/local.mk
 include src/model/local.mk
+include src/trace/local.mk
 include src/prototype/local.mk
 include src/cli/local.mk
 include preload/local.mk

@@ -65,3 +65,14 @@ double bounds_any_set(uint64_t keys, uint64_t sets, uint64_t ways)
 {
     return fmin(1, (double)sets * bounds_binomial_tail(keys, sets, ways));
 }
+
+uint64_t bounds_most_keys(uint64_t sets, uint64_t ways, double chance)
+{
+    uint64_t fitting = ways;
+    uint64_t too_many = sets * ways + 1;
+    while (too_many - fitting > 1) {
+        uint64_t keys = fitting + (too_many - fitting) / 2;
+        *(bounds_any_set(keys, sets, ways) <= chance ? &fitting : &too_many) = keys;
+    }
+    return fitting;
+}

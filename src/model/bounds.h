@@ -28,4 +28,7 @@ double bounds_binomial_tail(uint64_t keys, uint64_t sets, uint64_t ways);
 /* The sum of that over the sets, up to 1: no less than the chance that some set is overfull. */
 double bounds_any_set(uint64_t keys, uint64_t sets, uint64_t ways);
 
+/* The most keys for which that sum stays within `chance`, which is below 1/2. */
+uint64_t bounds_most_keys(uint64_t sets, uint64_t ways, double chance);
+
 #endif

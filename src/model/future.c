@@ -20,8 +20,8 @@ static bool reserve_requests(struct future *future, size_t count)
 
 bool future_add(struct future *future, const struct batch *batch)
 {
-    if (future->count + batch->count > FUTURE_REQUESTS_MAX ||
-        !reserve_requests(future, future->count + batch->count) ||
+    future->too_long = future->count + batch->count > FUTURE_REQUESTS_MAX;
+    if (future->too_long || !reserve_requests(future, future->count + batch->count) ||
         !ARRAY_RESERVE(future->latest, future->latest_capacity, batch->distinct)) {
         return false;
     }

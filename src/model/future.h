@@ -16,9 +16,10 @@ struct future {
     size_t capacity;
     uint32_t *latest; /* by id: the index of its last request + 1 */
     size_t latest_capacity;
+    bool too_long; /* the requests would have passed FUTURE_REQUESTS_MAX */
 };
 
-/* False if out of memory, or if the total would pass FUTURE_REQUESTS_MAX. */
+/* False if out of memory, or if `too_long`. */
 bool future_add(struct future *future, const struct batch *batch);
 void future_release(struct future *future);
 

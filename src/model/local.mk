@@ -12,6 +12,8 @@ libmodel_la_SOURCES = \
 	src/model/lru_stack.c src/model/lru_stack.h \
 	src/model/model.c src/model/model.h \
 	src/model/plain_lru.c src/model/plain_lru.h \
-	src/model/policy.h \
+	src/model/policy.c src/model/policy.h \
+	src/model/spool.c src/model/spool.h \
+	src/model/sweep.c src/model/sweep.h \
 	src/model/trial.c src/model/trial.h \
 	src/model/workload.c src/model/workload.h

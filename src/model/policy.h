@@ -24,6 +24,16 @@ struct policy {
     uint32_t depth; /* the K of LRU-K */
 };
 
+/* Returned by value, so `policy_name(policy).text` lasts to the end of its statement. */
+struct policy_name {
+    char text[16];
+};
+
+struct policy_name policy_name(struct policy policy);
+
+/* Letter case does not matter. False, leaving the policy alone, for an unknown name. */
+bool policy_parse(const char *name, struct policy *policy);
+
 static inline bool policy_is_ranked(struct policy policy)
 {
     return policy.kind >= POLICY_LRU_K;

@@ -1,0 +1,111 @@
+#include "cli/offline/advice.h"
+
+#include "cache/geometry.h"
+#include "cli/fail.h"
+#include "cli/offline/values.h"
+
+#include <stdlib.h>
+
+enum {
+    STEPS_TO_A_PASS = 4 /* more would waste work on ways that are not needed, and take memory */
+};
+
+static struct step step_of(const struct trial *trials, size_t seed_count)
+{
+    struct step step = {trials->config.ways, trials->config.entries, 0,
+                        trials->total.full_lru_misses};
+    for (size_t seed = 0; seed < seed_count; seed++) {
+        if (trials[seed].total.misses > step.misses) {
+            step.misses = trials[seed].total.misses;
+        }
+    }
+    return step;
+}
+
+static struct model_config config_of(const struct question *question, uint64_t size, uint32_t ways)
+{
+    uint64_t entries = geometry_round_up(size, ways);
+    return (struct model_config){
+        .policy.kind = POLICY_LRU,
+        .entries = entries,
+        .ways = ways,
+        .rehash = question->settings.rehash,
+        .rehash_period = values_period(question->period, &question->settings, entries),
+        .seed = question->settings.seed,
+    };
+}
+
+static bool has_step(const struct sizing *sizing, size_t step)
+{
+    return step < SIZING_STEPS_MAX && UINT64_C(1) << step <= sizing->entries;
+}
+
+static void take_steps(struct sizing *sizing, struct replay *replay,
+                       const struct question *question)
+{
+    size_t seed_count = question->seed_count;
+    struct trial *trials = must_allocate(STEPS_TO_A_PASS * seed_count, sizeof *trials);
+    size_t count = 0;
+    for (size_t step = sizing->step_count;
+         count < STEPS_TO_A_PASS * seed_count && has_step(sizing, step); step++) {
+        for (size_t seed = 0; seed < seed_count; seed++, count++) {
+            trials[count].config = config_of(question, sizing->entries, UINT32_C(1) << step);
+            trials[count].config.seed += seed;
+        }
+    }
+    replay_run(replay, trials, count);
+    for (size_t i = 0; i < count && !sizing->met; i += seed_count) {
+        struct step step = step_of(&trials[i], seed_count);
+        sizing->steps[sizing->step_count++] = step;
+        sizing->met = step_excess(&step) <= question->tolerance;
+    }
+    for (size_t i = 0; i < count; i++) {
+        trial_release(&trials[i]);
+    }
+    free(trials);
+}
+
+static void choose(struct advice *advice, const struct sizing *sizing)
+{
+    for (size_t i = 0; i < sizing->step_count && !advice->met; i++) {
+        const struct step *step = &sizing->steps[i];
+        advice->met = sizing->met && i + 1 == sizing->step_count;
+        if (advice->met || !advice->chosen.ways ||
+            step_excess(step) < step_excess(&advice->chosen)) {
+            advice->chosen = *step;
+        }
+    }
+}
+
+/*
+ * A working set that only just fits overfills sets of any size. The paper's answer is a larger
+ * cache, so that is tried until it is met, and once more if it takes unusually many ways.
+ */
+static bool wants_larger(const struct advice *advice, const struct sizing *last)
+{
+    bool is_wide = advice->chosen.entries == last->entries &&
+                   advice->chosen.ways > geometry_auto_ways(last->entries);
+    return (!advice->met || is_wide) && advice->sizing_count < ADVICE_SIZINGS_MAX &&
+           2 * last->entries <= SACACHE_ENTRIES_MAX;
+}
+
+struct advice advice_find(struct replay *replay, const struct question *question)
+{
+    replay_keep(replay);
+    replay_run(replay, NULL, 0);
+    struct advice advice = {.knee = curve_knee(&replay->curve, question->tolerance)};
+    uint64_t entries = question->entries ? question->entries : 1;
+    while (!question->entries && entries < advice.knee) {
+        entries *= 2;
+    }
+    for (bool more = advice.knee > 0; more; entries *= 2) {
+        struct sizing *sizing = &advice.sizings[advice.sizing_count++];
+        sizing->entries = entries;
+        while (!sizing->met && has_step(sizing, sizing->step_count)) {
+            take_steps(sizing, replay, question);
+        }
+        choose(&advice, sizing);
+        more = !question->entries && wants_larger(&advice, sizing);
+    }
+    return advice;
+}

@@ -1,0 +1,253 @@
+#include "cache/geometry.h"
+#include "cli/command.h"
+#include "cli/display.h"
+#include "cli/offline/advice.h"
+#include "cli/offline/guarantee.h"
+#include "cli/offline/tables.h"
+#include "cli/offline/values.h"
+#include "record/options.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum {
+    SEEDS_MAX = 100,
+    RARE_REUSE = 100 /* fewer repeats than one request in this many are hardly worth a cache */
+};
+
+static const struct flag flags[] = {
+    {"tolerance", "SHARE",
+     "How far misses may exceed those of full LRU, such as 0.05 or 5%. The default is 1%", 0, 0},
+    {"entries", "K", "Find the ways for this size, rather than for where the curve flattens", 0, 0},
+    {"rehash", "MODE",
+     "One of off, full and incremental. The default is the recorded run's, or "
+     "incremental",
+     0, 0},
+    {"rehash-period", "P", "Misses between rehashes. The default is the recorded run's, or 16x", 0,
+     0},
+    {"seed", "N", "The first seed of the hash. The default is the recorded run's, or 0", 0, 0},
+    {"seeds", "COUNT", "Judge by the worst of this many seeds. The default is 3", 0, 0},
+    {"delta", "D", "Show the guarantee against a full LRU with 1 - D of the entries", 0, 0},
+    {"json", NULL, "Print JSON", 0, 0},
+    REPLAY_FLAGS,
+    {0},
+};
+
+struct answer {
+    const struct replay *replay;
+    const struct question *question;
+    struct advice advice;
+    struct guarantee guarantee;
+};
+
+static void print_entries(const struct medium *terminal, const struct answer *answer)
+{
+    const struct curve *curve = &answer->replay->curve;
+    uint64_t repeats = curve->requests - curve->distinct;
+    uint64_t knee = answer->advice.knee;
+    medium_heading(terminal, "Entries");
+    medium_paragraph(
+        terminal,
+        "The curve flattens at %s entr%s. There a full LRU hits %s of the requests, "
+        "and a cache without bound %s.",
+        display_count(knee).text, knee == 1 ? "y" : "ies",
+        display_percent(curve->requests - curve_misses(curve, knee), curve->requests).text,
+        display_percent(repeats, curve->requests).text);
+    if (repeats < curve->requests / RARE_REUSE) {
+        medium_paragraph(terminal, "So few requests repeat that caching will hardly help.");
+    }
+}
+
+static void print_sizing(const struct medium *terminal, const struct sizing *sizing,
+                         const struct question *question)
+{
+    static const struct column columns[] = {
+        {"ways", true}, {"misses", true}, {"full LRU", true}, {"excess", true}, {"", false}, {0},
+    };
+    struct table table = table_create(columns);
+    for (size_t i = 0; i < sizing->step_count; i++) {
+        const struct step *step = &sizing->steps[i];
+        table_add_count(&table, step->ways);
+        table_add_count(&table, step->misses);
+        table_add_count(&table, step->full_lru_misses);
+        table_add(&table, "%+.2f%%", 100 * step_excess(step));
+        bool met = sizing->met && i + 1 == sizing->step_count;
+        table_add(&table, met ? "within %g%%" : "", 100 * question->tolerance);
+    }
+    char *heading = must_format("Ways at %s entries (rehash %s, the worst of %zu seed%s)",
+                                display_count(sizing->entries).text,
+                                options_rehash_name(question->settings.rehash),
+                                question->seed_count, question->seed_count == 1 ? "" : "s");
+    medium_heading(terminal, heading);
+    medium_table(terminal, &table);
+    free(heading);
+}
+
+static uint64_t advised_period(const struct answer *answer)
+{
+    return values_period(answer->question->period, &answer->question->settings,
+                         answer->advice.chosen.entries);
+}
+
+/* With whatever else the measurement took for granted, unless it is the default. */
+static void print_settings(const struct answer *answer)
+{
+    const struct sacache_config *settings = &answer->question->settings;
+    const struct step *chosen = &answer->advice.chosen;
+    printf("\nSACACHE_ENTRIES=%" PRIu64 "\nSACACHE_WAYS=%" PRIu32 "\n", chosen->entries,
+           chosen->ways);
+    if (settings->entry_size != GEOMETRY_DEFAULT_ENTRY_SIZE) {
+        printf("SACACHE_BLOCK=%" PRIu64 "\n", settings->entry_size);
+    }
+    if (settings->rehash != SACACHE_REHASH_INCREMENTAL) {
+        printf("SACACHE_REHASH=%s\n", options_rehash_name(settings->rehash));
+    }
+    if (settings->rehash != SACACHE_REHASH_OFF &&
+        advised_period(answer) != GEOMETRY_DEFAULT_PERIOD_FACTOR * chosen->entries) {
+        printf("SACACHE_REHASH_PERIOD=%" PRIu64 "\n", advised_period(answer));
+    }
+}
+
+static void print_verdict(const struct medium *terminal, const struct answer *answer)
+{
+    const struct advice *advice = &answer->advice;
+    const struct sizing *last = &advice->sizings[advice->sizing_count - 1];
+    double tolerance = 100 * answer->question->tolerance;
+    medium_heading(terminal, "Advice");
+    if (!advice->met) {
+        medium_paragraph(terminal,
+                         "No number of ways comes within %g%% of full LRU. The settings below come "
+                         "closest, at %+.2f%%. More entries, or rarer rehashing, may do better.",
+                         tolerance, 100 * step_excess(&advice->chosen));
+    } else if (advice->sizing_count > 1 && !advice->sizings[0].met) {
+        medium_paragraph(terminal,
+                         "No number of ways comes within %g%% at %s entries, so the cache "
+                         "needs to be larger.",
+                         tolerance, display_count(advice->chosen.entries / 2).text);
+    }
+    if (advice->met && last->met && last->entries > advice->chosen.entries) {
+        medium_paragraph(terminal,
+                         "Wide sets are slower to search. With twice the entries, %s ways "
+                         "would do.",
+                         display_count(last->steps[last->step_count - 1].ways).text);
+    }
+    if (input_is_recording(&answer->replay->input)) {
+        uint64_t bytes = advice->chosen.entries * answer->question->settings.entry_size;
+        medium_paragraph(terminal, "Full of file blocks, this cache takes %s.",
+                         display_bytes(bytes).text);
+    }
+    print_settings(answer);
+}
+
+static void print_answer(const struct answer *answer)
+{
+    struct medium terminal = {stdout, false};
+    tables_introduce(answer->replay);
+    if (answer->advice.knee == 0) {
+        puts("\nNo key is requested twice, so caching will not help.");
+        return;
+    }
+    print_entries(&terminal, answer);
+    for (size_t i = 0; i < answer->advice.sizing_count; i++) {
+        print_sizing(&terminal, &answer->advice.sizings[i], answer->question);
+    }
+    guarantee_print(&answer->guarantee);
+    print_verdict(&terminal, answer);
+}
+
+static void record_step(struct record *record, const struct step *step)
+{
+    record_count(record, "entries", step->entries);
+    record_count(record, "ways", step->ways);
+    record_count(record, "misses", step->misses);
+    record_count(record, "full_lru_misses", step->full_lru_misses);
+}
+
+static void record_advice(struct record *record, const struct answer *answer)
+{
+    const struct advice *advice = &answer->advice;
+    record_count(record, "knee", advice->knee);
+    record_step(record, &advice->chosen);
+    record_real(record, "tolerance", answer->question->tolerance);
+    record_flag(record, "within_tolerance", advice->met);
+    record_text(record, "rehash", options_rehash_name(answer->question->settings.rehash));
+    record_begin_list(record, "measured");
+    for (size_t i = 0; i < advice->sizing_count; i++) {
+        for (size_t j = 0; j < advice->sizings[i].step_count; j++) {
+            record_begin(record, NULL);
+            record_step(record, &advice->sizings[i].steps[j]);
+            record_end(record);
+        }
+    }
+    record_end_list(record);
+    guarantee_record(record, &answer->guarantee);
+}
+
+static void print_json(const struct answer *answer)
+{
+    struct record record = {.style = RECORD_JSON};
+    record_begin(&record, NULL);
+    record_count(&record, "requests", answer->replay->curve.requests);
+    record_count(&record, "distinct", answer->replay->curve.distinct);
+    record_flag(&record, "reuse", answer->advice.knee > 0);
+    if (answer->advice.knee > 0) {
+        record_advice(&record, answer);
+    }
+    record_end(&record);
+}
+
+static struct question parse_question(const struct arguments *arguments, const struct input *input)
+{
+    struct question question = {
+        .tolerance = flag_share(arguments, "tolerance", 0.01),
+        .entries = flag_count(arguments, "entries", 0, SACACHE_ENTRIES_MAX),
+        .seed_count = flag_count(arguments, "seeds", 3, SEEDS_MAX),
+        .settings = input_settings(input),
+        .period = arguments_value(arguments, "rehash-period"),
+    };
+    struct sacache_config *settings = &question.settings;
+    settings->rehash = values_rehash(arguments_value(arguments, "rehash"), settings->rehash);
+    settings->seed = values_seed(arguments_value(arguments, "seed"), settings->seed);
+    values_period(question.period, settings, 1); /* refuses a bad one before the trace is read */
+    return question;
+}
+
+static int run(const struct arguments *arguments)
+{
+    double delta = flag_share(arguments, "delta", -1);
+    struct replay replay;
+    replay_open(&replay, arguments);
+    struct question question = parse_question(arguments, &replay.input);
+    if (replay.input.reader.recording.adapted) {
+        warn_user("%s: lacks the calls that SACACHE_ADAPT passed by. To see all the reuse, record "
+                  "with SACACHE_ADAPT=0",
+                  replay.input.name);
+    }
+    struct answer answer = {&replay, &question, advice_find(&replay, &question), {0}};
+    if (answer.advice.knee > 0) {
+        const struct step *chosen = &answer.advice.chosen;
+        answer.guarantee = guarantee_of(chosen->entries, chosen->ways, delta);
+    }
+    (arguments_switch(arguments, "json") ? print_json : print_answer)(&answer);
+    replay_close(&replay);
+    return EXIT_SUCCESS;
+}
+
+static const struct command advise_command = {
+    .name = "advise",
+    .rank = 40,
+    .synopsis = "TRACE [options]",
+    .summary = "say how many entries and ways a trace needs",
+    .description =
+        "Finds the entries at which the miss-ratio curve flattens, and then the fewest ways whose "
+        "misses stay within the tolerance of a full LRU, each as a power of two. Prints them as "
+        "settings to paste, beside what the paper guarantees. TRACE may be compressed with gzip, "
+        "xz or zstd, and - is standard input.\n"
+        "\n"
+        "  sacache run --trace app.trace --no-adapt -- ./app\n"
+        "  sacache advise app.trace",
+    .flags = flags,
+    .run = run,
+};
+
+REGISTER_COMMAND(advise_command)

@@ -1,0 +1,198 @@
+#include "cli/offline/replay.h"
+
+#include "cli/display.h"
+#include "cli/fail.h"
+#include "cli/offline/progress.h"
+#include "cli/offline/values.h"
+#include "model/directory.h"
+#include "model/sweep.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+    THREADS_MAX = 1024,
+    OWN_CONSUMERS_MAX = 3 /* the curve, the spool and the future */
+};
+
+struct pass {
+    struct replay *replay;
+    struct progress progress;
+    struct sweep_consumer *consumers;
+    size_t consumer_count;
+};
+
+void replay_open(struct replay *replay, const struct arguments *arguments)
+{
+    *replay =
+        (struct replay){.threads = (unsigned)flag_count(arguments, "threads", 0, THREADS_MAX)};
+    input_open(&replay->input, arguments);
+}
+
+void replay_close(struct replay *replay)
+{
+    curve_release(&replay->curve);
+    future_release(&replay->future);
+    spool_release(&replay->spool);
+    input_close(&replay->input);
+}
+
+static const char *temporary_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && *folder ? folder : "/tmp";
+}
+
+static _Noreturn void fail_to_keep(void)
+{
+    fail("cannot keep the requests in a temporary file in %s: %m. TMPDIR names another folder",
+         temporary_folder());
+}
+
+void replay_keep(struct replay *replay)
+{
+    if (replay->spool.file) {
+        return;
+    }
+    char *path = must_format("%s/sacache.XXXXXX", temporary_folder());
+    int fd = mkostemp(path, O_CLOEXEC);
+    if (fd < 0 || unlink(path) != 0 || !(replay->spool.file = fdopen(fd, "w+"))) {
+        fail_to_keep();
+    }
+    replay->spool.with_functions = input_is_recording(&replay->input);
+    free(path);
+}
+
+static size_t read_input(void *context, uint64_t *keys, uint16_t *functions, size_t room)
+{
+    struct pass *pass = context;
+    struct input *input = &pass->replay->input;
+    size_t count = reader_read(&input->reader, keys, functions, room);
+    progress_update(&pass->progress, input->reader.requests, reader_file_offset(&input->reader),
+                    input->size);
+    return count;
+}
+
+static size_t read_spool(void *context, uint64_t *keys, uint16_t *functions, size_t room)
+{
+    struct pass *pass = context;
+    struct spool *spool = &pass->replay->spool;
+    progress_update(&pass->progress, spool->position, spool->position, spool->count);
+    return spool_read(spool, keys, functions, room);
+}
+
+static bool add_to_curve(void *curve, const struct batch *batch)
+{
+    return curve_add(curve, batch);
+}
+
+static bool add_to_spool(void *spool, const struct batch *batch)
+{
+    return spool_add(spool, batch);
+}
+
+static bool add_to_future(void *future, const struct batch *batch)
+{
+    return future_add(future, batch);
+}
+
+static bool add_to_trial(void *trial, const struct batch *batch)
+{
+    return trial_add(trial, batch);
+}
+
+static void consume(struct pass *pass, bool (*add)(void *, const struct batch *), void *context)
+{
+    pass->consumers[pass->consumer_count++] = (struct sweep_consumer){add, context};
+}
+
+static void fail_unless_done(const struct replay *replay, enum sweep_status status)
+{
+    const char *name = replay->input.name;
+    if (replay->spool.error) {
+        errno = replay->spool.error;
+        fail_to_keep();
+    }
+    if (status == SWEEP_TOO_MANY_KEYS) {
+        fail("%s: has more than the limit of %s distinct keys", name,
+             display_count(DIRECTORY_KEYS_MAX).text);
+    }
+    if (replay->future.too_long) {
+        fail("%s: has more than the limit of %s requests for opt", name,
+             display_count(FUTURE_REQUESTS_MAX).text);
+    }
+    if (status != SWEEP_DONE) {
+        fail(
+            "%s: out of memory. Each cache needs some for every distinct key, so try fewer at once",
+            name);
+    }
+}
+
+static void run_pass(struct pass *pass)
+{
+    struct replay *replay = pass->replay;
+    if (replay->started) {
+        spool_rewind(&replay->spool);
+    }
+    pass->progress = progress_start(replay->started ? "Replaying" : "Reading");
+    enum sweep_status status = sweep_run(&(struct sweep){
+        .source = {replay->started ? read_spool : read_input, pass},
+        .consumers = pass->consumers,
+        .consumer_count = pass->consumer_count,
+        .next_uses = replay->started ? replay->future.next_uses : NULL,
+        .threads = replay->threads,
+    });
+    progress_end(&pass->progress);
+    fail_unless_done(replay, status);
+    pass->consumer_count = 0;
+}
+
+static bool needs_future(const struct trial *trial)
+{
+    return trial->config.policy.kind == POLICY_OPT;
+}
+
+/* Returns whether trials are left for a second pass. */
+static bool run_first_pass(struct pass *pass, struct trial *trials, size_t count)
+{
+    struct replay *replay = pass->replay;
+    for (size_t i = 0; i < count; i++) {
+        if (!needs_future(&trials[i])) {
+            consume(pass, add_to_trial, &trials[i]);
+        }
+    }
+    bool has_opt = pass->consumer_count < count;
+    if (has_opt) {
+        replay_keep(replay);
+        consume(pass, add_to_future, &replay->future);
+    }
+    if (replay->spool.file) {
+        consume(pass, add_to_spool, &replay->spool);
+    }
+    consume(pass, add_to_curve, &replay->curve);
+    run_pass(pass);
+    input_check(&replay->input);
+    curve_finish(&replay->curve);
+    replay->started = true;
+    return has_opt;
+}
+
+void replay_run(struct replay *replay, struct trial *trials, size_t count)
+{
+    struct pass pass = {
+        .replay = replay,
+        .consumers = must_allocate(count + OWN_CONSUMERS_MAX, sizeof *pass.consumers),
+    };
+    bool is_first = !replay->started;
+    if (!is_first || run_first_pass(&pass, trials, count)) {
+        for (size_t i = 0; i < count; i++) {
+            if (!is_first || needs_future(&trials[i])) {
+                consume(&pass, add_to_trial, &trials[i]);
+            }
+        }
+        run_pass(&pass);
+    }
+    free(pass.consumers);
+}

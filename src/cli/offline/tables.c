@@ -1,0 +1,180 @@
+#include "cli/offline/tables.h"
+
+#include "cli/display.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* clang-format off */
+#define CACHE_COLUMNS {"policy", false}, {"entries", true}, {"ways", true}, {"rehash", false}
+#define TALLY_COLUMNS                                                                              \
+    {"misses", true}, {"ratio", true}, {"cold", true}, {"capacity", true}, {"conflict", true},     \
+    {"over full LRU", true}
+/* clang-format on */
+
+static void add_cache(struct table *table, const struct variant *variant)
+{
+    const struct model_config *config = &variant->config;
+    table_add(table, "%s", policy_name(config->policy).text);
+    table_add_count(table, config->entries);
+    table_add(table, "%s", variant->full ? "full" : display_count(config->ways).text);
+    table_add(table, "%s", variant_rehash(variant));
+}
+
+static void add_tally(struct table *table, struct tally tally)
+{
+    table_add_count(table, tally.misses);
+    table_add(table, "%s", display_percent(tally.misses, tally.requests).text);
+    table_add_count(table, tally.cold);
+    table_add_count(table, tally_capacity(&tally));
+    table_add_count(table, tally.conflict);
+    if (tally.full_lru_misses > 0) {
+        table_add(table, "%.3f", (double)tally.misses / (double)tally.full_lru_misses);
+    } else {
+        table_add(table, "-");
+    }
+}
+
+void tables_introduce(const struct replay *replay)
+{
+    const struct curve *curve = &replay->curve;
+    char *description = input_describe(&replay->input);
+    printf("%s: %s request%s, %s distinct key%s\n", description,
+           display_count(curve->requests).text, curve->requests == 1 ? "" : "s",
+           display_count(curve->distinct).text, curve->distinct == 1 ? "" : "s");
+    free(description);
+}
+
+static void show_misses(const struct medium *medium, const struct plan *plan)
+{
+    static const struct column columns[] = {CACHE_COLUMNS, TALLY_COLUMNS, {0}};
+    struct table table = table_create(columns);
+    for (size_t i = 0; i < plan->listed_count; i++) {
+        add_cache(&table, &plan->variants[i]);
+        add_tally(&table, plan->variants[i].trials[0].total);
+    }
+    medium_heading(medium, plan->seed_count > 1 ? "Misses under the first seed" : "Misses");
+    medium_table(medium, &table);
+}
+
+static void show_spread(const struct medium *medium, const struct plan *plan)
+{
+    static const struct column columns[] = {
+        CACHE_COLUMNS,
+        {"seeds", true},
+        {"least", true},
+        {"mean", true},
+        {"most", true},
+        {"standard deviation", true},
+        {0},
+    };
+    struct table table = table_create(columns);
+    for (size_t i = 0; i < plan->listed_count; i++) {
+        struct spread spread = variant_spread(&plan->variants[i]);
+        add_cache(&table, &plan->variants[i]);
+        table_add_count(&table, plan->variants[i].trial_count);
+        table_add_count(&table, spread.least);
+        table_add_count(&table, (uint64_t)round(spread.mean));
+        table_add_count(&table, spread.most);
+        table_add(&table, "%.1f", spread.deviation);
+    }
+    medium_heading(medium, "Misses over the seeds");
+    medium_table(medium, &table);
+}
+
+static void show_bad_evictions(const struct medium *medium, const struct plan *plan)
+{
+    static const struct column columns[] = {
+        CACHE_COLUMNS,        {"misses", true},        {"baseline entries", true},
+        {"its misses", true}, {"bad evictions", true}, {0},
+    };
+    struct table table = table_create(columns);
+    for (size_t i = 0; i < plan->listed_count; i++) {
+        const struct trial *trial = &plan->variants[i].trials[0];
+        add_cache(&table, &plan->variants[i]);
+        table_add_count(&table, trial->total.misses);
+        table_add_count(&table, trial->baseline_entries);
+        table_add_count(&table, trial->baseline_misses);
+        table_add_count(&table, trial->bad_evictions);
+    }
+    medium_heading(medium, "Bad evictions");
+    medium_paragraph(medium,
+                     "The baseline is a full cache with the same policy and %g of the entries. An "
+                     "eviction is bad if the baseline still holds the key.",
+                     1 - plan->delta);
+    medium_table(medium, &table);
+}
+
+void tables_results(const struct medium *medium, const struct plan *plan)
+{
+    show_misses(medium, plan);
+    if (plan->seed_count > 1) {
+        show_spread(medium, plan);
+    }
+    if (plan->delta >= 0) {
+        show_bad_evictions(medium, plan);
+    }
+}
+
+static void add_part(struct table *table, const struct variant *variant, const char *name,
+                     struct tally tally)
+{
+    add_cache(table, variant);
+    table_add(table, "%s", name);
+    table_add_count(table, tally.requests);
+    add_tally(table, tally);
+}
+
+void tables_functions(const struct medium *medium, const struct plan *plan,
+                      const struct recording *recording)
+{
+    static const struct column columns[] = {
+        CACHE_COLUMNS, {"function", false}, {"requests", true}, TALLY_COLUMNS, {0},
+    };
+    struct table table = table_create(columns);
+    for (size_t i = 0; i < plan->listed_count; i++) {
+        for (size_t number = 0; number < recording->name_count; number++) {
+            struct tally tally = trial_function(&plan->variants[i].trials[0], number);
+            if (tally.requests > 0) {
+                add_part(&table, &plan->variants[i], recording->names[number], tally);
+            }
+        }
+    }
+    medium_heading(medium, "By function");
+    medium_table(medium, &table);
+}
+
+void tables_sets(const struct medium *medium, const struct plan *plan)
+{
+    static const struct column columns[] = {
+        CACHE_COLUMNS, {"set", true}, {"requests", true}, TALLY_COLUMNS, {0},
+    };
+    struct table table = table_create(columns);
+    for (size_t i = 0; i < plan->listed_count; i++) {
+        const struct trial *trial = &plan->variants[i].trials[0];
+        for (size_t set = 0; set < trial_set_count(trial); set++) {
+            if (trial_set(trial, set).requests > 0) {
+                add_part(&table, &plan->variants[i], display_count(set).text,
+                         trial_set(trial, set));
+            }
+        }
+    }
+    medium_heading(medium, "By set");
+    medium_table(medium, &table);
+}
+
+void tables_curve(const struct medium *medium, const struct curve *curve)
+{
+    static const struct column columns[] = {
+        {"entries", true}, {"misses", true}, {"ratio", true}, {0}};
+    struct table table = table_create(columns);
+    for (uint64_t entries = 1; entries / 2 < curve->distinct; entries *= 2) {
+        uint64_t misses = curve_misses(curve, entries);
+        table_add_count(&table, entries);
+        table_add_count(&table, misses);
+        table_add(&table, "%s", display_percent(misses, curve->requests).text);
+    }
+    medium_heading(medium, "Full LRU at each size");
+    medium_table(medium, &table);
+}

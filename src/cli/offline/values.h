@@ -1,0 +1,33 @@
+/* The values of flags. A bad one is a usage error that says what the flag accepts. */
+#ifndef SACACHE_CLI_OFFLINE_VALUES_H
+#define SACACHE_CLI_OFFLINE_VALUES_H
+
+#include "cache/sacache.h"
+#include "cli/arguments.h"
+
+struct list {
+    char **items;
+    size_t count;
+    char *text;
+};
+
+/* Split at commas and trimmed. A flag that was not given is one item, NULL. */
+struct list values_list(const struct arguments *arguments, const char *name);
+void values_release(struct list *list);
+
+/* Each returns `fallback` if `text` is NULL. */
+uint64_t values_count(const char *name, const char *text, uint64_t fallback, uint64_t most);
+uint64_t values_seed(const char *text, uint64_t fallback);
+enum sacache_rehash values_rehash(const char *text, enum sacache_rehash fallback);
+
+/* For a cache of `entries`. By default it is the same multiple of them as in `settings`. */
+uint64_t values_period(const char *text, const struct sacache_config *settings, uint64_t entries);
+
+/* These look the flag up. A count is from 1 to `most`, and a share from 0 to below 1. */
+uint64_t flag_count(const struct arguments *arguments, const char *name, uint64_t fallback,
+                    uint64_t most);
+double flag_share(const struct arguments *arguments, const char *name, double fallback);
+double flag_real(const struct arguments *arguments, const char *name, double fallback, double least,
+                 double most);
+
+#endif

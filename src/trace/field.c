@@ -1,0 +1,147 @@
+#include "trace/field.h"
+
+#define XXH_INLINE_ALL
+
+#include <stdio.h>
+#include <string.h>
+#include <xxhash.h>
+
+enum {
+    QUOTED_MAX = 48
+};
+
+static inline bool is_digit(char byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+static inline bool may_be_blank(char byte)
+{
+    return (signed char)byte <= ' ';
+}
+
+/* The length of the blank at one end of the field, or 0. */
+static size_t blank_length(struct field field, bool at_end)
+{
+    /* The control-Z is how DOS ends a file. */
+    static const char *const blanks[] = {" ", "\r", "\t", "\f", "\x1a", "\xc2\xa0"};
+    for (size_t i = 0; i < sizeof blanks / sizeof *blanks; i++) {
+        size_t length = strlen(blanks[i]);
+        if (length <= field.length &&
+            memcmp(field.text + (at_end ? field.length - length : 0), blanks[i], length) == 0) {
+            return length;
+        }
+    }
+    return 0;
+}
+
+struct field field_trim(struct field field)
+{
+    for (size_t blank = 1; blank && field.length && may_be_blank(field.text[0]);) {
+        blank = blank_length(field, false);
+        field = (struct field){field.text + blank, field.length - blank};
+    }
+    for (size_t blank = 1; blank && field.length && may_be_blank(field.text[field.length - 1]);) {
+        blank = blank_length(field, true);
+        field.length -= blank;
+    }
+    return field;
+}
+
+struct quotation field_quote(struct field field)
+{
+    char shown[QUOTED_MAX + 1] = "";
+    for (size_t i = 0; i < field.length && i < QUOTED_MAX; i++) {
+        shown[i] = (char)((unsigned char)field.text[i] < ' ' ? '?' : field.text[i]);
+    }
+    struct quotation quotation;
+    snprintf(quotation.text, sizeof quotation.text, "'%s%s'", shown,
+             field.length > QUOTED_MAX ? "..." : "");
+    return quotation;
+}
+
+/* Moves past the bytes that are among `these`, and returns how many there were. */
+static size_t skip(struct field *field, const char *these)
+{
+    size_t count = 0;
+    while (count < field->length && field->text[count] && strchr(these, field->text[count])) {
+        count++;
+    }
+    *field = (struct field){field->text + count, field->length - count};
+    return count;
+}
+
+#define DIGITS "0123456789"
+
+bool field_to_unsigned(struct field field, uint64_t *value)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < field.length; i++) {
+        if (!is_digit(field.text[i]) || __builtin_mul_overflow(sum, 10, &sum) ||
+            __builtin_add_overflow(sum, field.text[i] - '0', &sum)) {
+            return false;
+        }
+    }
+    *value = sum;
+    return field.length > 0;
+}
+
+bool field_to_number_key(struct field field, uint64_t *key)
+{
+    if (field_to_unsigned(field, key)) {
+        return true;
+    }
+    bool negative = field.length > 0 && field.text[0] == '-';
+    size_t signs = skip(&field, "+-");
+    size_t zeros = skip(&field, "0");
+    struct field digits = {field.text, 0};
+    digits.length = skip(&field, DIGITS);
+    size_t points = skip(&field, ".,");
+    size_t decimals = skip(&field, "0");
+    if (signs > 1 || zeros + digits.length == 0 || points > 1 || decimals > 2 || field.length > 0) {
+        return false; /* three zeros may be thousands */
+    }
+    *key = 0;
+    if (digits.length > 0 && (negative || !field_to_unsigned(digits, key))) {
+        *key = XXH3_64bits_withSeed(digits.text, digits.length, negative);
+    }
+    return true;
+}
+
+uint64_t field_to_string_key(struct field field)
+{
+    if (field.length > sizeof(uint64_t)) {
+        return XXH3_64bits(field.text, field.length);
+    }
+    uint64_t key = 0;
+    for (size_t i = 0; i < field.length; i++) {
+        key |= (uint64_t)(unsigned char)field.text[i] << (56 - 8 * i);
+    }
+    return key;
+}
+
+bool field_has_control(struct field field)
+{
+    bool found = false;
+    for (size_t i = 0; i < field.length; i++) {
+        unsigned char byte = (unsigned char)field.text[i];
+        found |= byte < ' ' && byte != '\t' && byte != '\n';
+    }
+    return found;
+}
+
+bool field_is_figure(struct field field)
+{
+    skip(&field, "+-.");
+    size_t digits = skip(&field, DIGITS);
+    skip(&field, DIGITS ".,:/+- TZeE");
+    return digits > 0 && field.length == 0;
+}
+
+bool field_is_rounded(struct field field)
+{
+    size_t digits = skip(&field, DIGITS);
+    skip(&field, DIGITS ".,");
+    return digits == 1 && skip(&field, "eE") == 1 && skip(&field, "+") == 1 &&
+           skip(&field, DIGITS) > 0 && field.length == 0;
+}

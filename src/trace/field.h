@@ -1,0 +1,42 @@
+/* A piece of a line, and the key that it stands for. */
+#ifndef SACACHE_TRACE_FIELD_H
+#define SACACHE_TRACE_FIELD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct field {
+    const char *text; /* not terminated */
+    size_t length;
+};
+
+/* Returned by value, so `field_quote(field).text` lasts to the end of its statement. */
+struct quotation {
+    char text[64];
+};
+
+/* Without blanks or no-break spaces at its ends. */
+struct field field_trim(struct field field);
+
+/* In quotes, and shortened, for a message. */
+struct quotation field_quote(struct field field);
+
+/* Digits alone, within 64 bits. */
+bool field_to_unsigned(struct field field, uint64_t *value);
+
+/* A whole number of any length, such as 7, 007, -7 or 7.0. Equal numbers give equal keys. */
+bool field_to_number_key(struct field field, uint64_t *key);
+
+/* Up to 8 bytes stand for themselves, and keep their order. Longer strings are hashed. */
+uint64_t field_to_string_key(struct field field);
+
+bool field_has_control(struct field field);
+
+/* A number, a date or a time of day: anything that could not be a column's name. */
+bool field_is_figure(struct field field);
+
+/* As a spreadsheet writes a long number that it has rounded: 4.29E+07. */
+bool field_is_rounded(struct field field);
+
+#endif

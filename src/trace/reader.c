@@ -1,0 +1,142 @@
+#include "trace/reader.h"
+
+#include "trace/binary.h"
+#include "trace/compression.h"
+#include "trace/encoding.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *reader_format_name(enum reader_format format)
+{
+    static const char *const names[FORMAT_COUNT] = {
+        [FORMAT_DETECT] = "auto", [FORMAT_SACACHE] = "sacache",
+        [FORMAT_TEXT] = "text",   [FORMAT_CSV] = "csv",
+        [FORMAT_ARC] = "arc",     [FORMAT_ORACLE_GENERAL] = "oracle-general",
+        [FORMAT_BE32] = "be32",   [FORMAT_BE64] = "be64",
+    };
+    return names[format];
+}
+
+/* Any extension counts, since another may follow it: p3.arc.gz. */
+static enum reader_format hint_of(const char *file_name)
+{
+    static const struct {
+        const char *extension;
+        enum reader_format format;
+    } hints[] = {
+        {".csv", FORMAT_CSV},
+        {".tsv", FORMAT_CSV},
+        {".arc", FORMAT_ARC},
+        {".lis", FORMAT_ARC},
+        {".be32", FORMAT_BE32},
+        {".be64", FORMAT_BE64},
+        {".oracleGeneral", FORMAT_ORACLE_GENERAL},
+    };
+    for (size_t i = 0; file_name && i < sizeof hints / sizeof *hints; i++) {
+        const char *found = strcasestr(basename(file_name), hints[i].extension);
+        if (found && strchr(".", found[strlen(hints[i].extension)])) {
+            return hints[i].format;
+        }
+    }
+    return FORMAT_DETECT;
+}
+
+static bool is_packed(enum reader_format format)
+{
+    return format == FORMAT_ORACLE_GENERAL || format == FORMAT_BE32 || format == FORMAT_BE64;
+}
+
+/* Leaves FORMAT_DETECT for a text, whose kind its layout will tell. */
+static bool detect(struct reader *reader, enum reader_format hint)
+{
+    if (recording_is_one(reader->stream)) {
+        reader->format = FORMAT_SACACHE;
+    } else if (encoding_is_text(reader->stream)) {
+        return true;
+    } else if (is_packed(hint)) {
+        reader->format = hint;
+    } else if (binary_is_oracle_general(reader->stream)) {
+        reader->format = FORMAT_ORACLE_GENERAL;
+    }
+    return reader->format != FORMAT_DETECT ||
+           message_set(&reader->problem, "is binary, and nothing in it tells how wide a key is. If "
+                                         "it is a trace, pass --format be32 or --format be64");
+}
+
+static bool has_text_options(const struct reader_options *options)
+{
+    return options->column || options->delimiter || options->header != HEADER_DETECT ||
+           options->skip || options->string_keys;
+}
+
+static void start_lines(struct reader *reader, const struct reader_options *options)
+{
+    reader->lines = calloc(1, sizeof *reader->lines);
+    if (!reader->lines) {
+        message_set(&reader->problem, "out of memory");
+    } else if (encoding_undo(&reader->stream) &&
+               lines_start(reader->lines, reader->stream, options, hint_of(options->file_name),
+                           &reader->warning)) {
+        reader->format = reader->lines->layout.format;
+    }
+}
+
+void reader_open(struct reader *reader, FILE *file, const struct reader_options *options)
+{
+    *reader = (struct reader){.format = options->format};
+    reader->stream = stream_open(file, &reader->problem);
+    if (!reader->stream || !compression_undo(&reader->stream) ||
+        (reader->format == FORMAT_DETECT && !detect(reader, hint_of(options->file_name)))) {
+        return;
+    }
+    if (reader->format != FORMAT_SACACHE && !is_packed(reader->format)) {
+        start_lines(reader, options);
+    } else if (has_text_options(options)) {
+        message_set(&reader->problem, "is of the format %s, which has no lines or columns",
+                    reader_format_name(reader->format));
+    } else if (reader->format == FORMAT_SACACHE) {
+        recording_start(&reader->recording, reader->stream);
+    }
+}
+
+void reader_close(struct reader *reader)
+{
+    recording_release(&reader->recording);
+    free(reader->lines);
+    stream_close(reader->stream);
+}
+
+size_t reader_read(struct reader *reader, uint64_t *keys, uint16_t *functions, size_t room)
+{
+    if (reader->ended || message_is_set(&reader->problem)) {
+        return 0;
+    }
+    size_t count = 0;
+    if (reader->lines) {
+        count = lines_read(reader->lines, keys, room);
+    } else if (reader->format == FORMAT_SACACHE) {
+        count = recording_read(&reader->recording, reader->stream, keys, functions, room);
+    } else {
+        count = binary_read(reader->stream, reader->format, keys, room);
+    }
+    reader->requests += count;
+    reader->ended = count < room;
+    if (reader->ended && reader->format == FORMAT_SACACHE && !reader->recording.whole) {
+        message_set(&reader->warning,
+                    "is cut short: its process crashed or still runs. Using the %" PRIu64
+                    " requests before the cut",
+                    reader->requests);
+    }
+    return count;
+}
+
+uint64_t reader_file_offset(const struct reader *reader)
+{
+    const struct stream *stream = reader->stream;
+    while (stream->below) {
+        stream = stream->below;
+    }
+    return stream_offset(stream);
+}

@@ -1,0 +1,38 @@
+/* What a user may say about a trace. All zeros leaves everything to be detected. */
+#ifndef SACACHE_TRACE_READER_OPTIONS_H
+#define SACACHE_TRACE_READER_OPTIONS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum reader_format {
+    FORMAT_DETECT,
+    FORMAT_SACACHE,
+    FORMAT_TEXT,
+    FORMAT_CSV,
+    FORMAT_ORACLE_GENERAL,
+    FORMAT_ARC,
+    FORMAT_BE32,
+    FORMAT_BE64,
+    FORMAT_COUNT
+};
+
+enum reader_header {
+    HEADER_DETECT,
+    HEADER_PRESENT,
+    HEADER_ABSENT
+};
+
+struct reader_options {
+    enum reader_format format;
+    const char *file_name; /* its extension is a hint; may be NULL */
+
+    /* These are for text, CSV and ARC. */
+    const char *column; /* a name, or a number from 1 */
+    char delimiter;
+    enum reader_header header;
+    uint64_t skip; /* lines */
+    bool string_keys;
+};
+
+#endif
