@@ -1,3 +1,7 @@
+exampledir = $(docdir)/examples
+
+include examples/sqlite/local.mk
+include examples/table/local.mk
 include examples/paper/local.mk
 include examples/gsl/local.mk
 include examples/own-library/local.mk

@@ -14,7 +14,9 @@ void help_print_overview(void)
          "Makes a program that repeats itself faster, by remembering the results of its calls.\n\n"
          "Commands:");
     for (const struct command *const *command = command_list(); *command; command++) {
-        printf("  %-10s%s\n", (*command)->name, (*command)->summary);
+        if (!(*command)->hidden) {
+            printf("  %-10s%s\n", (*command)->name, (*command)->summary);
+        }
     }
     puts("\n'sacache COMMAND --help' lists a command's options, and 'sacache --version' gives the\n"
          "version. See also sacache(1) and libsacache(7).");

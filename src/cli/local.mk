@@ -1,6 +1,8 @@
 bin_PROGRAMS += sacache
 sacache_SOURCES = \
 	src/cli/main.c \
+	src/cli/groups.c src/cli/groups.h \
+	src/cli/manual.c \
 	src/cli/report/advice.c src/cli/report/advice.h \
 	src/cli/report/compose.c src/cli/report/compose.h \
 	src/cli/report/json.c src/cli/report/json.h \

@@ -1,13 +1,19 @@
 /* sacache settings */
 #include "cli/command.h"
+#include "cli/groups.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
 #include "cli/table.h"
+#include "cli/wrap.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+enum {
+    MEMBERS_COLUMN = 8
+};
 
 /* What the library works out from the settings as written, or 0. */
 static uint64_t computed_value(const char *flag, const struct sacache_config *table)
@@ -41,7 +47,9 @@ static void add_row(struct table *table, const struct option_spec *spec,
     char *computed = must_format("%" PRIu64, number);
     table_add(table, "%s", spec->variable);
     table_add(table, "%s", given ? source : "default");
-    if (number && strcmp(computed, value) != 0) {
+    if (!given && strcmp(spec->flag, "entries") == 0) {
+        table_add(table, "%s", computed); /* another setting may have displaced the default */
+    } else if (number && strcmp(computed, value) != 0) {
         table_add(table, "%s (%s)", computed, value);
     } else {
         table_add(table, "%s", value);
@@ -60,6 +68,16 @@ static void warn_of_unknown_variables(void)
     }
 }
 
+static void print_groups(void)
+{
+    for (enum group group = 0; group < GROUP_COUNT; group++) {
+        char *members = group_members(group, " ");
+        int column = printf("%s", catalog_group_name(group));
+        wrap_print(stdout, column, MEMBERS_COLUMN, "%s", members);
+        free(members);
+    }
+}
+
 static int print_settings(const struct arguments *arguments)
 {
     static const struct column columns[] = {
@@ -71,6 +89,10 @@ static int print_settings(const struct arguments *arguments)
         char *library = library_find();
         puts(library);
         free(library);
+        return EXIT_SUCCESS;
+    }
+    if (arguments_switch(arguments, "groups")) {
+        print_groups();
         return EXIT_SUCCESS;
     }
     warn_of_unknown_variables();
@@ -99,6 +121,7 @@ __attribute__((constructor)) static void register_settings_command(void)
 {
     settings_command.flags = environment_flags((const struct flag[]){
         {.name = "library", .help = "Print only the path of libsacache.so, for LD_PRELOAD"},
+        {.name = "groups", .help = "Print only the groups, with the functions of each"},
         {0},
     });
     command_register(&settings_command);

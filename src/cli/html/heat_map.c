@@ -20,7 +20,9 @@ enum {
 /* The first is for zero alone, so that a single event shows. */
 static const char *const shades[] = {"#eef1f4", "#ffe9a8", "#fed276", "#feb24c", "#fd8d3c",
                                      "#f4592b", "#d9261c", "#a80f22", "#6b0020"};
-#define SHADE_COUNT (sizeof shades / sizeof *shades)
+enum {
+    SHADE_COUNT = sizeof shades / sizeof *shades
+};
 
 struct grid {
     size_t group; /* items to a square */

@@ -81,11 +81,12 @@ void page_table(FILE *out, const struct table *table)
     for (size_t i = 0; i < table->column_count; i++) {
         write_cell(out, "th", &table->columns[i], table->columns[i].heading);
     }
-    for (size_t i = 0; i < table->cell_count; i++) {
-        if (i % table->column_count == 0) {
+    for (size_t i = 0, column = 0; i < table->cell_count; i++) {
+        if (column == 0) {
             fputs("</tr>\n<tr>", out);
         }
-        write_cell(out, "td", &table->columns[i % table->column_count], table->cells[i]);
+        write_cell(out, "td", &table->columns[column], table->cells[i]);
+        column = column + 1 < table->column_count ? column + 1 : 0;
     }
     fputs("</tr>\n</table></div>\n", out);
 }

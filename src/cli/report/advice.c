@@ -101,10 +101,10 @@ static void advise_on_conflicts(struct advice *advice, const struct cohort *coho
     const struct sacache_config *config = &cohort->config;
     uint32_t enough_ways = geometry_auto_ways(config->entries);
     bool rehashed = cohort->totals[COUNT_REHASHES] > 0;
-    char *finding =
-        must_format("With %s entries in sets of %" PRIu32 ", %s misses were conflict misses.",
-                    display_count(config->entries).text, config->ways,
-                    display_count(cohort->totals[COUNT_CONFLICT]).text);
+    char *finding = must_format(
+        "With %s entries in sets of %" PRIu32 " %s, there were %s conflict misses.",
+        display_count(config->entries).text, config->ways, config->ways == 1 ? "way" : "ways",
+        display_count(cohort->totals[COUNT_CONFLICT]).text);
     if (config->ways < enough_ways) {
         suggest(advice, "more_ways", must_format("SACACHE_WAYS=%" PRIu32, enough_ways),
                 "%s Sets this small overfill while others have room. Use more ways:", finding);

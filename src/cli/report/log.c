@@ -200,6 +200,17 @@ static size_t read_more(void *buffer, size_t capacity, void *context)
     return size;
 }
 
+static bool is_compressed(const char *start)
+{
+    static const char *const magic[] = {"\x1f\x8b", "\xfd\x37zXZ", "\x28\xb5\x2f\xfd"};
+    for (size_t i = 0; i < sizeof magic / sizeof *magic; i++) {
+        if (strncmp(start, magic[i], strlen(magic[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void explain_syntax(struct reader *reader, const struct source *source,
                            const json_error_t *syntax)
 {
@@ -212,6 +223,8 @@ static void explain_syntax(struct reader *reader, const struct source *source,
         complain(reader, "this is a trace, not a log: give it to sacache sim or sacache advise");
     } else if (strncmp(start, "\xff\xfe", 2) == 0 || strncmp(start, "\xfe\xff", 2) == 0) {
         complain(reader, "the file is UTF-16, but a log is UTF-8: convert it with iconv");
+    } else if (is_compressed(start)) {
+        complain(reader, "the file is compressed: unpack it, or pipe it to 'sacache report -'");
     } else if (!strchr(start, '{')) {
         complain(reader, "not a sacache log: it is not a JSON object");
     } else if (json_error_code(syntax) != json_error_end_of_input_expected &&

@@ -5,6 +5,7 @@
 #include "cli/report/compose.h"
 #include "cli/shell.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -68,13 +69,25 @@ static void print_command(char *line)
     free(line);
 }
 
+/* Spelled as the user spelled it, since it may not be on the PATH. */
+static char *own_command(const char *words)
+{
+    char *name = NULL;
+    shell_append(&name, program_invocation_name);
+    char *line = must_format("%s %s", name, words);
+    free(name);
+    return line;
+}
+
 static char *report_command(const struct merged *merged, const struct yield *files)
 {
+    char *line = own_command("report");
     if (merged->log_count > LOGS_NAMED_MAX) {
-        return must_format("sacache report %s*%s", as_typed(files->wildcard),
-                           files->earlier_count ? "  # matches logs of earlier runs too" : "");
+        char *whole = must_format("%s %s*%s", line, as_typed(files->wildcard),
+                                  files->earlier_count ? "  # may match earlier runs too" : "");
+        free(line);
+        return whole;
     }
-    char *line = must_format("sacache report");
     for (size_t i = 0; i < merged->log_count; i++) {
         shell_append(&line, as_typed(merged->logs[i].path));
     }
@@ -92,14 +105,14 @@ static char *advise_command(const struct yield *traces)
             largest_size = status.st_size;
         }
     }
-    char *line = must_format("sacache advise");
+    char *line = own_command("advise");
     shell_append(&line, as_typed(largest));
     return line;
 }
 
-static char *run_command(const struct arguments *arguments, const char *added)
+static char *run_command(const struct arguments *arguments, const char *start)
 {
-    char *line = must_format("sacache run %s", added);
+    char *line = own_command(start);
     for (size_t i = 0; arguments->flags[i].name; i++) {
         const struct flag *flag = &arguments->flags[i];
         const char *value = arguments->values[i];
@@ -119,7 +132,8 @@ static char *run_command(const struct arguments *arguments, const char *added)
     }
     if (strlen(line) > COMMAND_LINE_MAX || strchr(line, '\n')) {
         free(line);
-        return must_format("sacache run %s ...", added);
+        line = own_command(start);
+        shell_append(&line, "...");
     }
     return line;
 }
@@ -135,7 +149,7 @@ static void print_next_steps(const struct finished_run *run, const struct merged
         print_command(report_command(merged, &run->logs));
     } else if (!run->traces.count) {
         fputs("\nNext, to keep a log for 'sacache report' (or --quiet, for full speed):\n", stderr);
-        print_command(run_command(run->arguments, "--log sacache.json"));
+        print_command(run_command(run->arguments, "run --log sacache.json"));
     }
 }
 

@@ -1,0 +1,1 @@
+dist_example_SCRIPTS = examples/sqlite/demo.sh

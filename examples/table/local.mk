@@ -1,0 +1,1 @@
+dist_example_DATA = examples/table/collatz.c
