@@ -27,11 +27,12 @@ include preload/local.mk
 include tests/local.mk
 include examples/local.mk
 include bench/local.mk
+include man/local.mk
 include packaging/local.mk
 
-EXTRA_DIST += bootstrap
+EXTRA_DIST += bootstrap LICENSE CONTRIBUTING.md docs
 
 # What .ci/lint gives clang-tidy, one to a line.
 .PHONY: lint-flags
 lint-flags:
-	@printf '%s\n' $(DEFS) $(AM_CPPFLAGS) | sed 's|^-I\([^/]\)|-I$(abs_builddir)/\1|'
+	@printf '%s\n' $(DEFS) $(AM_CPPFLAGS) -I$(srcdir)/src/cache | sed 's|^-I\([^/]\)|-I$(abs_builddir)/\1|'

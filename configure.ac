@@ -34,7 +34,9 @@ AS_IF([$CXX --version >/dev/null 2>&1], [], [SACACHE_MISSING([a C++ compiler for
 AS_IF([test -n "$sacache_missing"],
   [AC_MSG_ERROR([something is missing. On Debian: apt-get install$sacache_missing])])
 
+AM_CONDITIONAL([CROSS_COMPILING], [test "$cross_compiling" = yes])
+AC_PATH_PROG([LDCONFIG], [ldconfig], [:], [$PATH:/usr/sbin:/sbin])
 AC_SEARCH_LIBS([dlopen], [dl])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile packaging/sacache-core.pc])
 AC_OUTPUT

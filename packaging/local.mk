@@ -1,0 +1,41 @@
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = packaging/sacache-core.pc
+completiondir = $(datadir)/bash-completion/completions
+EXTRA_DIST += packaging/completion.bash packaging/debian packaging/make-deb.sh
+
+# Each as its path in the source, so that the links between them hold.
+documents = $(shell cd $(srcdir) && find . -maxdepth 1 -name '*.md' && find ./docs -type f)
+
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
+	$(INSTALL_DATA) $(srcdir)/packaging/completion.bash '$(DESTDIR)$(completiondir)/sacache'
+	@echo " $(INSTALL_DATA) the documents '$(DESTDIR)$(docdir)'"
+	@for file in $(documents); do \
+	    $(MKDIR_P) "$(DESTDIR)$(docdir)/$${file%/*}" && \
+	    $(INSTALL_DATA) $(srcdir)/$$file "$(DESTDIR)$(docdir)/$$file" || exit; \
+	done
+
+uninstall-local:
+	rm -f '$(DESTDIR)$(completiondir)/sacache'
+	@for file in $(documents); do rm -f "$(DESTDIR)$(docdir)/$$file"; done
+
+# The bare LD_PRELOAD=libsacache.so is looked up in the linker's cache, which libtool leaves stale.
+# A staged install, or one to a folder that the linker does not search, must leave it alone.
+refresh_linker_cache = \
+	if test -z '$(DESTDIR)' && $(LDCONFIG) -N -X -v 2>/dev/null | grep -q '^$(libdir):'; then \
+	    $(LDCONFIG) || echo "Run ldconfig as root, for LD_PRELOAD=libsacache.so to work."; \
+	fi
+
+install-exec-hook:
+	$(AM_V_at)$(refresh_linker_cache)
+
+uninstall-hook:
+	$(AM_V_at)$(refresh_linker_cache)
+
+.PHONY: deb
+deb: dist-gzip
+	bash $(srcdir)/packaging/make-deb.sh $(distdir).tar.gz $(VERSION)
+
+clean-local:
+	rm -rf deb-build
+	rm -f sacache_*.deb

@@ -9,6 +9,7 @@ libunit_la_LIBADD = $(CUNIT_LIBS)
 
 include tests/unit/local.mk
 include tests/cli/local.mk
+include tests/packaging/local.mk
 include tests/offline/local.mk
 include tests/files/local.mk
 include tests/calls/local.mk
