@@ -1,0 +1,2 @@
+#!/bin/bash
+exec "${top_builddir:?}/bench/table/rehash_latency"
