@@ -117,8 +117,21 @@ static bool admits(uint64_t version, uint64_t first, uint64_t end, bool scattere
            table_has_spare_room();
 }
 
-bool adapt_should_store(struct habits *habits, uint64_t version, int64_t offset, size_t size)
+/* Under LRU a loop longer than the table never hits, and pushes out all that would. */
+static bool run_fits(struct file *file, uint64_t blocks)
 {
+    if (blocks > settings.table.entries * 3 / 4) {
+        RACY_STORE(file->outgrew_table, true);
+        return false;
+    }
+    /* This is likely the start of another such scan. */
+    return blocks <= settings.table.entries / 16 || !RACY_LOAD(file->outgrew_table) ||
+           table_has_spare_room();
+}
+
+bool adapt_should_store(const struct view *view, int64_t offset, size_t size)
+{
+    struct habits *habits = &view->descriptor->habits;
     if (!settings.adapt) {
         return true;
     }
@@ -134,10 +147,9 @@ bool adapt_should_store(struct habits *habits, uint64_t version, int64_t offset,
     uint64_t first = ((uint64_t)offset + (scattered ? 0 : block - 1)) / block;
     uint64_t after_last = ((uint64_t)end + block - 1) / block;
     if (first < after_last) {
-        /* Under LRU a loop longer than the table never hits, and pushes out all that would. */
-        bool fits = (uint64_t)(end - RACY_LOAD(habits->run_start)) / block <=
-                    settings.table.entries * 3 / 4;
-        RACY_STORE(habits->run_admitted, fits && admits(version, first, after_last, scattered));
+        uint64_t run_blocks = (uint64_t)(end - RACY_LOAD(habits->run_start)) / block;
+        RACY_STORE(habits->run_admitted, run_fits(view->file, run_blocks) &&
+                                             admits(view->version, first, after_last, scattered));
     }
     return RACY_LOAD(habits->run_admitted);
 }

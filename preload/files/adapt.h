@@ -6,7 +6,7 @@
 #define SACACHE_FILES_ADAPT_H
 
 #include "cache/lock.h"
-#include "files/descriptors.h"
+#include "files/check.h"
 
 /* Worth is time, in units of which a check of the same file takes this many. */
 enum {
@@ -33,6 +33,6 @@ bool adapt_should_check(struct habits *habits, const struct knowledge *known);
 uint16_t adapt_remote_read_worth(int fd, uint64_t device, int64_t check_time);
 
 /* Whether to store the blocks of this read, which lies within the file. */
-bool adapt_should_store(struct habits *habits, uint64_t version, int64_t offset, size_t size);
+bool adapt_should_store(const struct view *view, int64_t offset, size_t size);
 
 #endif

@@ -101,8 +101,7 @@ static bool take_missing(struct progress *progress)
 {
     const struct transfer *transfer = progress->transfer;
     if (!progress->admitted &&
-        !adapt_should_store(&transfer->view->descriptor->habits, transfer->view->version,
-                            transfer->offset, transfer->size)) {
+        !adapt_should_store(transfer->view, transfer->offset, transfer->size)) {
         progress->outcome = BYPASS_ONE_PASS;
         return false;
     }

@@ -8,7 +8,7 @@
 struct change_listener {
     /* Before and after a regular file's data, size or times change. See file_identity. */
     void (*file_changed)(uint64_t identity);
-    /* After an open that may have made this name. */
+    /* After a call that may have made this name, or found it made, or changed its attributes. */
     void (*name_created)(int folder, const char *path);
 };
 

@@ -4,6 +4,7 @@
 #include "files/descriptors.h"
 #include "runtime/fresh.h"
 
+#include <errno.h>
 #include <fcntl.h>
 
 static unsigned hints_of(int flags)
@@ -17,6 +18,11 @@ static unsigned hints_of(int flags)
 
 int opens_note(int fd, int folder, const char *path, int flags)
 {
+    /* A failure tells of the name too: after EEXIST, stat must not still say that it is missing. */
+    if (path && (flags & (O_CREAT | O_TRUNC) || (flags & O_ACCMODE) != O_RDONLY) &&
+        (fd >= 0 || errno != EFAULT)) {
+        changes_note_creation(folder, path);
+    }
     if (fd < 0) {
         return fd;
     }
@@ -27,9 +33,6 @@ int opens_note(int fd, int folder, const char *path, int flags)
     }
     if (flags & O_TRUNC) {
         changes_note_write(fd);
-    }
-    if (flags & O_CREAT && path) {
-        changes_note_creation(folder, path);
     }
     return fd;
 }

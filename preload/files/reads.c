@@ -35,7 +35,7 @@ static size_t within_file(const struct view *view, int64_t offset, size_t size)
 
 ssize_t reads_at_offset(const struct read_call *call)
 {
-    struct view view;
+    struct view view = {0};
     enum outcome reason = view_open(&view, call->fd);
     if (reason != VIEW_GOOD) {
         return pass(call, reason);
@@ -139,7 +139,7 @@ static unsigned worth_of_hit(const struct view *view, size_t size)
 
 ssize_t reads_at_position(const struct read_call *call)
 {
-    struct view view;
+    struct view view = {0};
     enum outcome reason = view_open(&view, call->fd);
     if (reason != VIEW_GOOD) {
         return is_lasting(reason) ? pass(call, reason)
@@ -159,7 +159,7 @@ ssize_t reads_at_position(const struct read_call *call)
         return pass_at_end(call, &view);
     }
     size_t size = within_file(&view, position, asked);
-    if (!adapt_should_store(habits, view.version, position, size)) {
+    if (!adapt_should_store(&view, position, size)) {
         return pass_blindly(call, habits, BYPASS_ONE_PASS);
     }
     pthread_testcancel();

@@ -15,6 +15,9 @@ enum {
 /* How far behind ours a server's clock is allowed for. */
 #define CLOCK_SKEW_MAX (SECOND * 3600 * 24)
 
+/* Of a server whose stamps have fractions of a second. Windows ticks every 16 ms. */
+#define SERVER_TICK_MAX (20 * MILLISECOND)
+
 struct bucket {
     _Atomic int64_t written; /* any file of this bucket, with or without a record */
     _Atomic uint64_t identities[BUCKET_WAYS];
@@ -38,7 +41,8 @@ bool versions_in_use(void)
 
 static struct bucket *bucket_of(uint64_t identity)
 {
-    return (struct bucket *)atomic_load(&buckets) + hash_set(identity, BUCKET_COUNT);
+    struct bucket *all = atomic_load(&buckets);
+    return all ? &all[hash_set(identity, BUCKET_COUNT)] : NULL;
 }
 
 /*
@@ -47,10 +51,10 @@ static struct bucket *bucket_of(uint64_t identity)
  */
 void versions_note_write(uint64_t identity)
 {
-    if (!versions_in_use()) {
+    struct bucket *bucket = bucket_of(identity);
+    if (!bucket) {
         return;
     }
-    struct bucket *bucket = bucket_of(identity);
     int64_t now = clock_coarse();
     atomic_store(&bucket->written, now);
     for (int way = 0; way < BUCKET_WAYS; way++) {
@@ -86,6 +90,7 @@ static struct file *make_record(struct bucket *bucket, uint64_t identity,
     struct file *file = &bucket->files[way];
     atomic_store(&bucket->identities[way], 0);
     restamp(file, seen);
+    file->seen_changing = file->outgrew_table = false;
     atomic_store(&file->written, 0);
     atomic_store(&bucket->identities[way], identity);
     int64_t never = 0;
@@ -109,55 +114,55 @@ static int64_t age_by_stamps(const struct observation *seen)
     return seen->wall - (latest > 0 ? latest : 0);
 }
 
+/* If a server's clock is behind ours a fresh stamp looks old, so we watch it outlast one tick. */
+static int64_t time_to_watch(const struct observation *seen)
+{
+    if (!seen->remote || age_by_stamps(seen) >= CLOCK_SKEW_MAX) {
+        return 0;
+    }
+    return seen->stamps.changed % SECOND ? SERVER_TICK_MAX : window_of(&seen->stamps);
+}
+
+static int64_t longer(int64_t one, int64_t other)
+{
+    return one > other ? one : other;
+}
+
 /*
  * Stamps are old enough if our clock says so, or if we have watched them stand still, which holds
  * whatever a server's clock says.
  */
-static int64_t time_to_settle(struct file *file, const struct observation *seen, bool seen_changing)
+static int64_t time_to_settle(struct file *file, const struct observation *seen)
 {
     int64_t window = window_of(&seen->stamps);
     int64_t watched = seen->now - file->first_seen;
-    int64_t age = seen->remote && seen_changing ? 0 : age_by_stamps(seen);
-    int64_t wait = window - (watched > age ? watched : age);
+    int64_t age = seen->remote && file->seen_changing ? 0 : age_by_stamps(seen);
     int64_t written = atomic_load(&file->written);
-    int64_t wait_for_own = written ? window - (seen->now - written) : 0;
-    return wait > wait_for_own ? wait : wait_for_own;
+    int64_t wait = longer(window - longer(watched, age), time_to_watch(seen) - watched);
+    return longer(wait, written ? window - (seen->now - written) : 0);
 }
 
-/* With whole seconds from a server whose clock is behind, a fresh stamp looks old. */
-static bool may_only_look_old(const struct file *file, const struct observation *seen)
+static struct verdict judge(struct bucket *bucket, uint64_t identity,
+                            const struct observation *seen)
 {
-    return seen->remote && seen->stamps.changed % SECOND == 0 &&
-           age_by_stamps(seen) < CLOCK_SKEW_MAX &&
-           seen->now - file->first_seen < window_of(&seen->stamps);
-}
-
-static struct verdict judge(const struct observation *seen)
-{
-    uint64_t identity = file_identity(seen->stamps.device, seen->stamps.inode);
-    struct bucket *bucket = bucket_of(identity);
     struct file *file = find_record(bucket, identity);
-    bool is_new = !file;
-    if (is_new) {
+    if (!file) {
         file = make_record(bucket, identity, seen);
     } else if (memcmp(&file->stamps, &seen->stamps, sizeof seen->stamps) != 0) {
+        file->seen_changing = true;
         restamp(file, seen);
-    } else if (file->provisional && !may_only_look_old(file, seen)) {
-        atomic_store(&file->version, 0);
     }
 
     uint64_t version = atomic_load(&file->version);
     if (version) {
         return (struct verdict){file, version, 0};
     }
-    int64_t wait = time_to_settle(file, seen, !is_new);
+    int64_t wait = time_to_settle(file, seen);
     if (wait <= 0) {
         version = ++last_version;
-        file->provisional = may_only_look_old(file, seen);
-        keep_store_order();
         atomic_store(&file->version, version);
         /* A write may have cleared the version just before that store. */
-        wait = time_to_settle(file, seen, !is_new);
+        wait = time_to_settle(file, seen);
     }
     if (wait > 0) {
         atomic_store(&file->version, version = 0);
@@ -167,11 +172,13 @@ static struct verdict judge(const struct observation *seen)
 
 bool versions_judge(const struct observation *seen, struct verdict *verdict)
 {
+    uint64_t identity = file_identity(seen->stamps.device, seen->stamps.inode);
+    struct bucket *bucket = bucket_of(identity);
     struct guard guard;
-    if (!guard_lock(&guard, &judging)) {
+    if (!bucket || !guard_lock(&guard, &judging)) {
         return false;
     }
-    *verdict = judge(seen);
+    *verdict = judge(bucket, identity, seen);
     guard_unlock(&guard, &judging);
     return true;
 }

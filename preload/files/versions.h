@@ -15,7 +15,8 @@ struct file {
     struct stamps stamps;
     int64_t first_seen;      /* with these stamps */
     _Atomic int64_t written; /* by this process; 0 for never */
-    bool provisional;
+    bool seen_changing;
+    bool outgrew_table; /* a hint for SACACHE_ADAPT: one scan of it did */
 };
 
 /* A look at a file. The clocks were read before the kernel was asked. */

@@ -10,7 +10,7 @@
 #define WRAP_BARRIER(name, condition, parameters, arguments)                                       \
     EXPORT int name parameters                                                                     \
     {                                                                                              \
-        int result = REAL(name) arguments;                                                         \
+        int result = CALL_REAL(name, arguments);                                                   \
         if (condition) {                                                                           \
             fresh_barrier();                                                                       \
         }                                                                                          \

@@ -13,7 +13,7 @@
     EXPORT int name parameters                                                                     \
     {                                                                                              \
         struct closing closing = descriptors_begin_closing((unsigned)(first), (unsigned)(last));   \
-        int result = REAL(name) arguments;                                                         \
+        int result = CALL_REAL(name, arguments);                                                   \
         descriptors_end_closing(closing);                                                          \
         return result;                                                                             \
     }

@@ -48,12 +48,16 @@ EXPORT int ioctl(int fd, unsigned long request, ...)
     va_start(rest, request);
     void *argument = va_arg(rest, void *);
     va_end(rest);
-    if ((unsigned)request != FICLONE && (unsigned)request != FICLONERANGE) {
-        return REAL(ioctl)(fd, request, argument);
+    bool clones = (unsigned)request == FICLONE || (unsigned)request == FICLONERANGE;
+    if (clones) {
+        changes_note_write(fd);
     }
-    changes_note_write(fd);
     int result = REAL(ioctl)(fd, request, argument);
-    changes_note_write(fd);
+    if (clones) {
+        changes_note_write(fd);
+    } else if ((unsigned)request == FS_IOC_SETFLAGS || (unsigned)request == FS_IOC_FSSETXATTR) {
+        changes_note_creation(fd, "."); /* chattr changes what access and statx say */
+    }
     return result;
 }
 

@@ -19,13 +19,13 @@
         mode_t mode =                                                                              \
             flags & O_CREAT || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(rest, mode_t) : 0;        \
         va_end(rest);                                                                              \
-        return opens_note(REAL(name) arguments, folder, path, flags);                              \
+        return opens_note(CALL_REAL(name, arguments), folder, path, flags);                        \
     }
 
 #define WRAP_OPEN(name, folder, flags, parameters, arguments)                                      \
     EXPORT int name parameters                                                                     \
     {                                                                                              \
-        return opens_note(REAL(name) arguments, folder, path, flags);                              \
+        return opens_note(CALL_REAL(name, arguments), folder, path, flags);                        \
     }
 
 #define NEW_TEMPORARY (O_RDWR | O_CREAT)
@@ -64,7 +64,7 @@ EXPORT int shm_open(const char *name, int flags, mode_t mode)
 #define WRAP_CREATOR(name, hints, parameters, arguments)                                           \
     EXPORT int name parameters                                                                     \
     {                                                                                              \
-        return descriptor_created(REAL(name) arguments, hints);                                    \
+        return descriptor_created(CALL_REAL(name, arguments), hints);                              \
     }
 
 WRAP_CREATOR(dup, 0, (int fd), (fd))

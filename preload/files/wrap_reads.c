@@ -10,12 +10,12 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
 #define WRAP_READ(name, builtin, logic, parameters, passed, arguments, ...)                        \
     static ssize_t real_##name(const struct read_call *call)                                       \
     {                                                                                              \
-        return REAL(name) arguments;                                                               \
+        return CALL_REAL(name, arguments);                                                         \
     }                                                                                              \
     EXPORT ssize_t name parameters                                                                 \
     {                                                                                              \
         if (!memo_active(MEMO_BUILTIN(builtin))) {                                                 \
-            return REAL(name) passed;                                                              \
+            return CALL_REAL(name, passed);                                                        \
         }                                                                                          \
         return (logic)(&(struct read_call){                                                        \
             .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__});       \

@@ -30,9 +30,7 @@ static int flags_of(const char *mode)
 
 static FILE *note_stream(FILE *stream, const char *path, const char *mode)
 {
-    if (stream) {
-        opens_note(descriptor_of(stream), AT_FDCWD, path, flags_of(mode));
-    }
+    opens_note(descriptor_of(stream), AT_FDCWD, path, flags_of(mode));
     return stream;
 }
 

@@ -19,7 +19,7 @@
     EXPORT type name parameters                                                                    \
     {                                                                                              \
         changes_note_write(fd);                                                                    \
-        type result = REAL(name) arguments;                                                        \
+        type result = CALL_REAL(name, arguments);                                                  \
         changes_note_write(fd);                                                                    \
         return result;                                                                             \
     }

@@ -24,7 +24,7 @@ EXPORT void _Exit(int status)
     EXPORT int name parameters                                                                     \
     {                                                                                              \
         records_finish_for_exec();                                                                 \
-        return REAL(name) arguments;                                                               \
+        return CALL_REAL(name, arguments);                                                         \
     }
 
 typedef char *const strings[];

@@ -32,7 +32,8 @@ bool forks_memory_is_borrowed(void)
  */
 static void enter_child(void)
 {
-    lender = lender_for_good = 0;
+    lender = 0;
+    lender_for_good = 0;
     if (!__libc_single_threaded) {
         guard_recover(LOCK_ANY_OWNER);
     }

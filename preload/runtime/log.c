@@ -18,7 +18,7 @@ static struct log {
     struct utsname system;
     size_t argument_count;
     char arguments[]; /* one after another */
-} *state;
+} * state;
 
 bool log_start(char *const *arguments)
 {
@@ -96,7 +96,8 @@ static void write_set_fields(struct json *json, const char *before, const struct
 static void write_totals(struct json *json, const struct observations *seen)
 {
     struct set_counts sum = {0};
-    for (const struct set_counts *set = seen->sets; set < seen->sets + memo_table->set_count; set++) {
+    for (const struct set_counts *set = seen->sets; set < seen->sets + memo_table->set_count;
+         set++) {
         sum.requests += set->requests;
         sum.misses += set->misses;
         sum.conflict += set->conflict;

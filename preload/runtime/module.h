@@ -10,8 +10,9 @@ extern struct options settings;
 
 struct module {
     /*
-     * Optional. Runs in the constructor, with the table made and every function still off. The selection
-     * lives for good. Returning false, with one line in `error`, leaves the program uncached.
+     * Optional. Runs in the constructor, with the table made and every function still off. The
+     * selection lives for good. Returning false, with one line in `error`, leaves the program
+     * uncached.
      */
     bool (*start)(const struct selection *selection, struct text *error);
 

@@ -21,6 +21,9 @@ void *real_find(const char *name);
         (__typeof__(&(name)))real_found_;                                                          \
     }))
 
+/* For macros that are given the arguments in their brackets. */
+#define CALL_REAL(name, arguments) REAL(name) arguments /* NOLINT(bugprone-macro-parentheses) */
+
 long kernel_call(long number, long a, long b, long c, long d, long e, long f);
 
 /*

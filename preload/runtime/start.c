@@ -21,7 +21,8 @@ static struct selection selection;
 /* The kernel's random bytes also guard the stack, and the seed gets logged: so not those. */
 static uint64_t random_seed(void)
 {
-    return hash_mix((uint64_t)clock_read(CLOCK_MONOTONIC)) + hash_mix((uintptr_t)&errno >> 12 & 0xff);
+    return hash_mix((uint64_t)clock_read(CLOCK_MONOTONIC)) +
+           hash_mix((uintptr_t)&errno >> 12 & 0xff);
 }
 
 static bool read_settings(struct text *error)

@@ -34,7 +34,8 @@ void summary_print(void)
         if (tally.calls) {
             print_function(each, &tally);
         } else if (each->named) {
-            say("%.400s: %s", each->name, each->missing ? EXPLAIN_NEVER_FOUND : EXPLAIN_NEVER_CALLED);
+            say("%.400s: %s", each->name,
+                each->missing ? EXPLAIN_NEVER_FOUND : EXPLAIN_NEVER_CALLED);
         }
         listed |= tally.calls || each->named;
     }

@@ -42,7 +42,8 @@ static bool same_name(const char *left, const char *right)
 static bool consider(struct search *search, uint32_t index)
 {
     const ElfW(Sym) *symbol = &search->symbols[index];
-    if (symbol->st_shndx == SHN_UNDEF || !same_name(search->strings + symbol->st_name, search->name)) {
+    if (symbol->st_shndx == SHN_UNDEF ||
+        !same_name(search->strings + symbol->st_name, search->name)) {
         return false;
     }
     search->found = symbol;

@@ -19,7 +19,7 @@ static struct trace {
     bool has_requests;
     size_t count;
     struct trace_record records[RECORDS_MAX + 1]; /* and an end mark */
-} *trace;
+} * trace;
 
 bool trace_start(void)
 {
@@ -55,7 +55,8 @@ static int write_header(int fd)
         .rehash = settings.table.rehash,
         .block = (uint32_t)settings.table.entry_size,
         .pid = writer_self.pid,
-        .flags = (trace->forked ? TRACE_FLAG_FORKED : 0U) | (settings.adapt ? TRACE_FLAG_ADAPT : 0U),
+        .flags =
+            (trace->forked ? TRACE_FLAG_FORKED : 0U) | (settings.adapt ? TRACE_FLAG_ADAPT : 0U),
     };
     writer_format(&writer_self, header.writer);
     return quiet_write(fd, &header, sizeof header);

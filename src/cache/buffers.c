@@ -6,6 +6,7 @@
 enum {
     CLASS_MIN = 6,
     SMALL_SHARE = 16,
+    SPARES = 8, /* for those lost when a writer is cut short */
     CHUNK_MIN = 512 << 10,
     REFUSALS = 1024,
 };
@@ -13,8 +14,8 @@ enum {
 void buffers_init(struct buffers *buffers, size_t entries, size_t entry_size)
 {
     buffers->full_size = geometry_round_up(entry_size, BUFFER_ALIGNMENT);
-    buffers->full.limit = entries * buffers->full_size;
-    buffers->small.limit = buffers->full.limit / SMALL_SHARE;
+    buffers->full.limit = (entries + SPARES) * buffers->full_size;
+    buffers->small.limit = entries * buffers->full_size / SMALL_SHARE;
 }
 
 /* Small at first. Then whole huge pages, growing by a quarter so that the chunks stay few. */

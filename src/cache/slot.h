@@ -108,13 +108,18 @@ ALWAYS_INLINE void slot_fill(struct slot *slot, const void *key, size_t key_size
 /* Between begin and end on both. They trade buffers, so a large value is not copied. */
 static inline void slot_move(struct slot *to, struct slot *from)
 {
-    buffer_handle spare = RACY_LOAD(to->buffer);
-    RACY_STORE(to->buffer, RACY_LOAD(from->buffer));
     RACY_STORE(to->key_size, RACY_LOAD(from->key_size));
     RACY_STORE(to->value_size, RACY_LOAD(from->value_size));
     racy_copy(to->bytes, from->bytes, SLOT_BYTES);
-    RACY_STORE(from->buffer, spare);
     RACY_STORE(from->key_size, SLOT_NO_KEY);
+    /* Cut short by a jump or a fork, this may lose a buffer, but never leaves one in two slots. */
+    buffer_handle spare = RACY_LOAD(to->buffer);
+    buffer_handle filled = RACY_LOAD(from->buffer);
+    RACY_STORE(from->buffer, 0);
+    keep_store_order();
+    RACY_STORE(to->buffer, filled);
+    keep_store_order();
+    RACY_STORE(from->buffer, spare);
 }
 
 #endif

@@ -57,8 +57,6 @@ static void drop_half_written(struct sacache *table, uint32_t set)
         if (RACY_LOAD(slot->sequence) % 2) {
             set_vacate(table, set, way);
             RACY_STORE(slot->key_size, SLOT_NO_KEY);
-            /* Half way through a move, two slots name one buffer. Losing it is the safe side. */
-            RACY_STORE(slot->buffer, 0);
             slot_end_write(slot);
         }
     }

@@ -35,6 +35,7 @@ enum {
     PHASE_DRAINING = 1 /* entries placed by the previous hash can still be found */
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps writers off readers' lines */
 struct sacache {
     /* Read on every request, and written only at a rehash. */
     struct table_code code;
