@@ -1,0 +1,37 @@
+#!/bin/bash
+# SACACHE_ADAPT steps aside for one pass, comes back for a second, and protects a hot set.
+# shellcheck source=tests/files/common.sh
+. "${top_srcdir:?}/tests/files/common.sh"
+
+make_file large 4000
+make_file hot 100
+mkdir many
+for name in {1..600}; do
+    echo "$name" >"many/$name"
+done
+settle
+
+logged open:large stream:1
+expect_json log.json '.functions[0] | .bypassed.one_pass > 3900 and .misses < 100'
+logged open:large stream:4
+expect_json log.json '.functions[0].hits > 7900'
+logged SACACHE_ADAPT=0 open:large stream:1
+expect_json log.json '.functions[0] | .bypassed.one_pass == 0 and .misses == 4000'
+
+# The hot set is read by pread and the scan by read, so each has counters of its own.
+steps=(open:hot loop:0:100:3 open:large stream:3 open:hot loop:0:100:1)
+logged SACACHE_ENTRIES=512 "${steps[@]:0:2}"
+hits=$(jq '.functions[0].hits' log.json)
+logged SACACHE_ENTRIES=512 "${steps[@]}"
+expect_json log.json ".functions[] | select(.name == \"pread\") | .hits == $hits + 100"
+logged SACACHE_ENTRIES=512 SACACHE_ADAPT=0 "${steps[@]}"
+expect_json log.json '.functions[] | select(.name == "pread") | .misses == 200'
+
+# Small files read once are not worth a check each. A file that then repeats is cached all the same.
+once=()
+for name in many/*; do
+    once+=("open:$name" stream:1)
+done
+logged "${once[@]}" open:hot loop:0:100:20
+expect_json log.json '.functions[] | select(.name == "read") | .bypassed.unprofitable > 900'
+expect_json log.json '.functions[] | select(.name == "pread") | .hits > 1700'
