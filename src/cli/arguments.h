@@ -11,7 +11,6 @@ struct flag {
     const char *help;        /* a capital first and no full stop last */
     char separator;          /* joins the values of a repeated flag; with 0 the last one stands */
     char letter;             /* the short spelling, or 0 */
-    bool is_setting;         /* stands for a SACACHE_ variable */
 };
 
 struct arguments {

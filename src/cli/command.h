@@ -13,6 +13,7 @@ struct command {
     const char *description;  /* paragraphs split by a blank line; indented lines stay as written */
     const struct flag *flags; /* ended by {0}; --help is implied */
     bool takes_command;       /* the first operand ends the flags */
+    bool takes_settings;      /* its first flags are those of the option table */
     bool hidden;              /* for the build alone, so in no list */
     int (*run)(const struct arguments *arguments); /* returns the exit status */
 };

@@ -59,15 +59,11 @@ static void print_command(const struct command *command)
     print_text("sacache %s %s", command->name, command->synopsis);
     puts(".PP");
     print_description(command->description);
-    bool takes_settings = false;
-    for (const struct flag *flag = command->flags; flag->name; flag++) {
-        if (flag->is_setting) {
-            takes_settings = true;
-        } else {
-            print_flag(flag);
-        }
+    size_t first_own = command->takes_settings ? option_spec_count : 0;
+    for (const struct flag *flag = command->flags + first_own; flag->name; flag++) {
+        print_flag(flag);
     }
-    if (takes_settings) {
+    if (command->takes_settings) {
         puts(".PP\nIt also takes every option under SETTINGS.");
     }
 }

@@ -114,6 +114,7 @@ static struct command settings_command = {
     .summary = "print the settings in force",
     .description = "Checks the SACACHE_ variables and the options as 'sacache run' would, and "
                    "prints each setting with its source and the value that it comes to.",
+    .takes_settings = true,
     .run = print_settings,
 };
 

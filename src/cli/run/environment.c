@@ -39,8 +39,7 @@ const struct flag *environment_flags(const struct flag *own)
         flags[i] = (struct flag){.name = spec->flag,
                                  .placeholder = spec->placeholder,
                                  .help = help_of(spec),
-                                 .separator = separator_of(spec),
-                                 .is_setting = true};
+                                 .separator = separator_of(spec)};
     }
     memcpy(flags + option_spec_count, own, own_count * sizeof *own);
     return flags;

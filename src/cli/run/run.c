@@ -106,6 +106,7 @@ static struct command run_command = {
         "  sacache run -- sqlite3 big.db '.read queries.sql'\n"
         "  sacache run --functions 'stat;users' --ttl 10s -- python3 scan.py\n"
         "  sacache run --functions 'double cost(int, double)' -- ./model",
+    .takes_settings = true,
     .takes_command = true,
     .run = run_under_cache,
 };
