@@ -3,33 +3,47 @@
 #include "model/array.h"
 #include "model/lru_stack.h"
 
-#include <stdlib.h>
+enum {
+    LOOKAHEAD = 32
+};
+
+static inline uint32_t place_of(uint32_t depth)
+{
+    return depth + (depth == LRU_STACK_COLD); /* which wraps to 0, a place to throw away */
+}
 
 bool curve_add(struct curve *curve, const struct batch *batch)
 {
+    curve->requests += batch->count;
+    curve->distinct = batch->distinct;
+    if (curve->totals_only) {
+        return true;
+    }
     if (!ARRAY_RESERVE(curve->hits, curve->capacity, (size_t)batch->distinct + 1)) {
         return false;
     }
-    for (size_t i = 0; i < batch->count; i++) {
-        uint32_t depth = batch->depths[i];
-        curve->hits[depth == LRU_STACK_COLD ? 0 : depth]++;
+    const uint32_t *depths = batch->depths;
+    uint64_t *hits = curve->hits;
+    for (size_t i = 0, count = batch->count; i < count; i++) {
+        if (i + LOOKAHEAD < count) {
+            __builtin_prefetch(&hits[place_of(depths[i + LOOKAHEAD])]);
+        }
+        hits[place_of(depths[i])]++;
     }
-    curve->hits[0] = 0;
-    curve->requests += batch->count;
-    curve->distinct = batch->distinct;
+    hits[0] = 0;
     return true;
 }
 
 void curve_finish(struct curve *curve)
 {
-    for (uint32_t depth = 1; depth <= curve->distinct; depth++) {
+    for (uint32_t depth = 1; curve->hits && depth <= curve->distinct; depth++) {
         curve->hits[depth] += curve->hits[depth - 1];
     }
 }
 
 void curve_release(struct curve *curve)
 {
-    free(curve->hits);
+    array_free(curve->hits);
     *curve = (struct curve){0};
 }
 

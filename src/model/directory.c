@@ -3,8 +3,6 @@
 #include "cache/hash.h"
 #include "model/array.h"
 
-#include <stdlib.h>
-
 enum {
     CHUNK = 512, /* keys whose slots are worked out together, so that they can be prefetched */
     LOOKAHEAD = 32
@@ -43,7 +41,7 @@ static bool grow(struct directory *directory)
             *probe(&grown, slot.key, home_of(&grown, slot.key)) = slot;
         }
     }
-    free(directory->slots);
+    array_free(directory->slots);
     *directory = grown;
     return true;
 }
@@ -89,6 +87,6 @@ bool directory_number(struct directory *directory, const uint64_t *keys, uint32_
 
 void directory_release(struct directory *directory)
 {
-    free(directory->slots);
+    array_free(directory->slots);
     *directory = (struct directory){0};
 }

@@ -2,26 +2,10 @@
 
 #include "model/array.h"
 
-#include <stdlib.h>
-
-/* Not ARRAY_RESERVE: realloc moves the pages of an array this long, rather than copy them. */
-static bool reserve_requests(struct future *future, size_t count)
-{
-    if (count <= future->capacity) {
-        return true;
-    }
-    uint32_t *grown = reallocarray(future->next_uses, 2 * count, sizeof *grown);
-    if (grown) {
-        future->next_uses = grown;
-        future->capacity = 2 * count;
-    }
-    return grown != NULL;
-}
-
 bool future_add(struct future *future, const struct batch *batch)
 {
     future->too_long = future->count + batch->count > FUTURE_REQUESTS_MAX;
-    if (future->too_long || !reserve_requests(future, future->count + batch->count) ||
+    if (future->too_long || !ARRAY_RESERVE(future->next_uses, future->capacity, future->count + batch->count) ||
         !ARRAY_RESERVE(future->latest, future->latest_capacity, batch->distinct)) {
         return false;
     }
@@ -39,7 +23,7 @@ bool future_add(struct future *future, const struct batch *batch)
 
 void future_release(struct future *future)
 {
-    free(future->next_uses);
-    free(future->latest);
+    array_free(future->next_uses);
+    array_free(future->latest);
     *future = (struct future){0};
 }

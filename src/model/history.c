@@ -2,8 +2,6 @@
 
 #include "model/array.h"
 
-#include <stdlib.h>
-
 struct key_history {
     uint64_t epoch;
     uint64_t count; /* of its requests in that epoch */
@@ -76,6 +74,6 @@ uint64_t history_record(struct history *history, const struct access *access)
 
 void history_release(struct history *history)
 {
-    free(history->keys);
-    free(history->visits);
+    array_free(history->keys);
+    array_free(history->visits);
 }

@@ -2,57 +2,52 @@
 
 #include "model/array.h"
 
-#include <stdlib.h>
-
 enum {
     FANOUT = 16,
     FANOUT_BITS = 4,
     LOOKAHEAD = 32
 };
 
-typedef uint32_t quad __attribute__((vector_size(16), may_alias));
-typedef uint32_t unaligned_quad __attribute__((vector_size(16), may_alias, aligned(4)));
+/* The loader picks the version, too early for ThreadSanitizer's liking. */
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define WITH_AVX2_VERSION __attribute__((target_clones("avx2", "default")))
+#else
+#define WITH_AVX2_VERSION
+#endif
 
-/* Without a -m flag the builtin is a call into libgcc on x86-64. */
-static inline uint32_t count_bits(uint64_t bits)
-{
-    bits -= (bits >> 1) & UINT64_C(0x5555555555555555);
-    bits = (bits & UINT64_C(0x3333333333333333)) + ((bits >> 2) & UINT64_C(0x3333333333333333));
-    bits = (bits + (bits >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
-    return (uint32_t)((bits * UINT64_C(0x0101010101010101)) >> 56);
-}
+typedef uint32_t lanes __attribute__((vector_size(2 * FANOUT), may_alias, aligned(4)));
 
-static inline uint32_t retired_after(const struct lru_stack *stack, uint32_t stamp)
+static inline uint32_t retired_after(const struct lru_stack *stack, uint32_t stamp, unsigned levels)
 {
     uint32_t node = stamp / 64;
-    uint32_t count = count_bits(stack->retired[node] >> (stamp % 64));
-    for (unsigned level = 0; level < stack->levels; level++, node >>= FANOUT_BITS) {
-        count += stack->later[level][node];
+    uint32_t count = (uint32_t)__builtin_popcountll(stack->retired[node] >> (stamp % 64));
+#pragma GCC unroll 8
+    for (unsigned level = 0; level < levels; level++) {
+        count += stack->later[level][node >> FANOUT_BITS * level];
     }
     return count;
 }
 
 /* Adds 1 to each earlier sibling, without a branch that depends on the stamp. */
-static inline void retire(const struct lru_stack *stack, uint32_t stamp)
+static inline void retire(const struct lru_stack *stack, uint32_t stamp, unsigned levels)
 {
     static const uint32_t ones[2 * FANOUT] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-    uint32_t node = stamp / 64;
-    stack->retired[node] |= UINT64_C(1) << (stamp % 64);
-    for (unsigned level = 0; level < stack->levels; level++, node >>= FANOUT_BITS) {
-        quad *siblings = (quad *)&stack->later[level][node - node % FANOUT];
-        const unaligned_quad *steps = (const unaligned_quad *)&ones[FANOUT - node % FANOUT];
+    stack->retired[stamp / 64] |= (uint64_t)(stamp != 0) << (stamp % 64);
+#pragma GCC unroll 8
+    for (unsigned level = 0; level < levels; level++) {
+        size_t node = stamp / 64 >> FANOUT_BITS * level;
+        lanes *siblings = (lanes *)&stack->later[level][node - node % FANOUT];
+        const lanes *steps = (const lanes *)&ones[FANOUT - node % FANOUT];
         siblings[0] += steps[0];
         siblings[1] += steps[1];
-        siblings[2] += steps[2];
-        siblings[3] += steps[3];
     }
 }
 
 static void release_counts(struct lru_stack *stack)
 {
-    free(stack->retired);
+    array_free(stack->retired);
     for (unsigned level = 0; level < stack->levels; level++) {
-        free(stack->later[level]);
+        array_free(stack->later[level]);
     }
     stack->levels = 0;
 }
@@ -70,19 +65,69 @@ static bool create_counts(struct lru_stack *stack)
     return created;
 }
 
-/* Closes the gaps between live stamps, and leaves room for many times as many requests. */
-static bool renumber(struct lru_stack *stack, uint32_t distinct, size_t count)
+/* Room for several times as many requests as keys, but with no more levels than need be. */
+static uint32_t choose_limit(size_t stamps_needed)
 {
-    uint32_t retired = stack->now ? retired_after(stack, 0) : 0;
-    for (uint32_t id = 0; id < distinct; id++) {
-        if (stack->stamps[id]) {
-            stack->stamps[id] -= retired - retired_after(stack, stack->stamps[id]);
-        }
+    size_t tree_size = 64;
+    while (tree_size <= 3 * stamps_needed) {
+        tree_size *= FANOUT;
+    }
+    return (uint32_t)(6 * stamps_needed < tree_size ? 6 * stamps_needed : tree_size - 1);
+}
+
+/* Closes the gaps between live stamps. */
+WITH_AVX2_VERSION static bool renumber(struct lru_stack *stack, uint32_t distinct, size_t count)
+{
+    uint32_t retired = stack->now ? retired_after(stack, 0, stack->levels) : 0;
+    for (uint32_t id = 0; retired > 0 && id < distinct; id++) {
+        stack->stamps[id] -= retired - retired_after(stack, stack->stamps[id], stack->levels);
     }
     stack->now -= retired;
-    stack->limit = (uint32_t)(((size_t)distinct + count + 1) * 6);
+    stack->limit = choose_limit((size_t)distinct + count + 1);
     release_counts(stack);
     return create_counts(stack);
+}
+
+__attribute__((always_inline)) static inline void measure(struct lru_stack *shared,
+                                                          const uint32_t *ids, uint32_t *depths,
+                                                          size_t count, unsigned levels)
+{
+    const struct lru_stack stack = *shared; /* no store can alias a copy */
+    uint32_t now = stack.now;
+    for (size_t i = 0; i < count; i++) {
+        if (i + LOOKAHEAD < count) {
+            __builtin_prefetch(&stack.stamps[ids[i + LOOKAHEAD]]);
+        }
+        depths[i] = stack.stamps[ids[i]];
+        stack.stamps[ids[i]] = ++now;
+    }
+    now = stack.now;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t stamp = depths[i];
+        uint32_t depth = ++now - stamp - retired_after(&stack, stamp, levels);
+        depths[i] = depth | (stamp ? 0 : LRU_STACK_COLD);
+        retire(&stack, stamp, levels);
+    }
+    shared->now = now;
+}
+
+/* With the number of levels a constant, the loops over them unroll. */
+WITH_AVX2_VERSION static void measure_unrolled(struct lru_stack *stack, const uint32_t *ids,
+                                               uint32_t *depths, size_t count)
+{
+    switch (stack->levels) {
+    case 3:
+        measure(stack, ids, depths, count, 3);
+        break;
+    case 4:
+        measure(stack, ids, depths, count, 4);
+        break;
+    case 5:
+        measure(stack, ids, depths, count, 5);
+        break;
+    default:
+        measure(stack, ids, depths, count, stack->levels);
+    }
 }
 
 bool lru_stack_measure(struct lru_stack *stack, const uint32_t *ids, uint32_t *depths, size_t count,
@@ -92,27 +137,13 @@ bool lru_stack_measure(struct lru_stack *stack, const uint32_t *ids, uint32_t *d
         (stack->now + count >= stack->limit && !renumber(stack, distinct, count))) {
         return false;
     }
-    const struct lru_stack copy = *stack; /* no store can alias a copy */
-    uint32_t now = copy.now;
-    for (size_t i = 0; i < count; i++) {
-        if (i + LOOKAHEAD < count) {
-            __builtin_prefetch(&copy.stamps[ids[i + LOOKAHEAD]]);
-        }
-        uint32_t stamp = copy.stamps[ids[i]];
-        copy.stamps[ids[i]] = ++now;
-        depths[i] = LRU_STACK_COLD;
-        if (stamp) {
-            depths[i] = now - stamp - retired_after(&copy, stamp);
-            retire(&copy, stamp);
-        }
-    }
-    stack->now = now;
+    measure_unrolled(stack, ids, depths, count);
     return true;
 }
 
 void lru_stack_release(struct lru_stack *stack)
 {
     release_counts(stack);
-    free(stack->stamps);
+    array_free(stack->stamps);
     *stack = (struct lru_stack){0};
 }

@@ -77,10 +77,10 @@ void model_destroy(struct model *model)
         history_release(&model->history);
         free(model->set_times);
         free(model->ranks);
-        free(model->entries);
-        free(model->entry_of);
+        array_free(model->entries);
+        array_free(model->entry_of);
         free(model->sets);
-        free(model);
+        array_free(model);
     }
 }
 
@@ -203,8 +203,7 @@ static inline void queue_entry(struct model *model, uint32_t entry, uint32_t set
     if (!was_here) {
         queue_push(model->entries, &model->sets[set], entry);
     } else if (model->config.policy.kind == POLICY_LRU) {
-        queue_remove(model->entries, &model->sets[set], entry);
-        queue_push(model->entries, &model->sets[set], entry);
+        queue_renew(model->entries, &model->sets[set], entry);
     } else if (model->config.policy.kind == POLICY_CLOCK) {
         model->entries[entry].referenced = true;
     }
@@ -274,6 +273,69 @@ struct model_outcome model_request(struct model *model, const struct batch *batc
         tick(model);
     }
     return outcome;
+}
+
+/*
+ * model_request for LRU while no rehash is under way, as far as it can go: up to the first miss in
+ * a set that is not full. Hits and misses do the same work, so that no branch has to guess.
+ */
+static size_t run_steady_lru(struct model *model, const struct batch *batch, size_t index,
+                             size_t end, struct model_outcome *outcomes)
+{
+    const struct model copy = *model; /* no store can alias a copy */
+    const struct batch requests = *batch;
+    size_t start = index;
+    uint64_t misses = 0;
+    for (; index < end; index++) {
+        if (index + LOOKAHEAD < requests.count) {
+            __builtin_prefetch(&copy.entry_of[requests.ids[index + LOOKAHEAD]]);
+        }
+        uint32_t id = requests.ids[index];
+        uint32_t number =
+            hash_set(hash_place(requests.keys[index], copy.epoch_seed), copy.set_count);
+        struct set *set = &copy.sets[number];
+        uint32_t entry = copy.entry_of[id];
+        uint32_t miss_mask = -(uint32_t)(entry == NO_ENTRY);
+        if ((copy.config.ways - set->count) & miss_mask) {
+            break;
+        }
+        entry |= queue_oldest(copy.entries, set) & miss_mask;
+        copy.entry_of[copy.entries[entry].id] = NO_ENTRY;
+        copy.entry_of[id] = entry;
+        copy.entries[entry].id = id;
+        queue_renew(copy.entries, set, entry);
+        *outcomes++ = (struct model_outcome){number, !miss_mask, miss_mask};
+        misses += miss_mask & 1;
+    }
+    model->epoch_ticks += copy.config.by_accesses ? index - start : misses;
+    return index;
+}
+
+/* How many requests can come before the one that may begin a rehash. */
+static uint64_t steady_requests(const struct model *model)
+{
+    if (model->config.policy.kind != POLICY_LRU || model->baseline ||
+        model->sweep_step < model->config.entries) {
+        return 0;
+    }
+    return model->config.rehash == SACACHE_REHASH_OFF
+               ? UINT64_MAX
+               : model->config.rehash_period - model->epoch_ticks - 1;
+}
+
+void model_run(struct model *model, const struct batch *batch, size_t start, size_t end,
+               struct model_outcome *outcomes)
+{
+    for (size_t index = start; index < end; index++) {
+        uint64_t steady = steady_requests(model);
+        if (steady > 0) {
+            size_t limit = steady < end - index ? index + steady : end;
+            index = run_steady_lru(model, batch, index, limit, outcomes + (index - start));
+        }
+        if (index < end) {
+            outcomes[index - start] = model_request(model, batch, index);
+        }
+    }
 }
 
 bool model_holds(const struct model *model, uint32_t id)

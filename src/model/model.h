@@ -37,6 +37,10 @@ void model_compare_with(struct model *model, const struct model *baseline);
 bool model_prepare(struct model *model, const struct batch *batch);
 struct model_outcome model_request(struct model *model, const struct batch *batch, size_t index);
 
+/* The same for the requests from `start` to before `end`, and faster. */
+void model_run(struct model *model, const struct batch *batch, size_t start, size_t end,
+               struct model_outcome *outcomes);
+
 bool model_holds(const struct model *model, uint32_t id);
 uint64_t model_rehashes(const struct model *model);
 uint64_t model_bad_evictions(const struct model *model);

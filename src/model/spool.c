@@ -3,7 +3,6 @@
 #include "model/array.h"
 
 #include <errno.h>
-#include <stdlib.h>
 
 enum {
     CHUNK = 8192
@@ -74,5 +73,5 @@ void spool_release(struct spool *spool)
     if (spool->file) {
         fclose(spool->file);
     }
-    free(spool->keys);
+    array_free(spool->keys);
 }

@@ -75,4 +75,22 @@ static inline void queue_remove(struct entry *entries, struct set *set, uint32_t
     set->count--;
 }
 
+/* Makes an entry of the queue its newest. */
+static inline void queue_renew(struct entry *entries, struct set *set, uint32_t entry)
+{
+    uint32_t older = entries[entry].older;
+    uint32_t newer = entries[entry].newer;
+    uint32_t newest = set->newest;
+    uint32_t oldest = entries[newest].newer;
+    newest = newest == entry ? older : newest;
+    oldest = oldest == entry ? newer : oldest;
+    entries[older].newer = newer;
+    entries[newer].older = older;
+    entries[entry].older = newest;
+    entries[entry].newer = oldest;
+    entries[newest].newer = entry;
+    entries[oldest].older = entry;
+    set->newest = entry;
+}
+
 #endif

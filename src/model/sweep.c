@@ -192,6 +192,6 @@ enum sweep_status sweep_run(const struct sweep *sweep)
     directory_release(&pipeline.directory);
     lru_stack_release(&pipeline.stack);
     free(pipeline.stages);
-    free(pipeline.ring);
+    array_free(pipeline.ring);
     return status;
 }

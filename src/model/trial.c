@@ -5,6 +5,10 @@
 
 #include <stdlib.h>
 
+enum {
+    CHUNK = 1024 /* requests whose outcomes wait to be counted */
+};
+
 static inline void count(struct tally *tally, struct model_outcome outcome, uint32_t depth,
                          uint64_t entries)
 {
@@ -80,6 +84,36 @@ static bool prepare(struct trial *trial, const struct batch *batch)
            (!trial->by_function || reserve_functions(trial, batch));
 }
 
+/* The baseline must see each request first, so the two go in step. */
+static void run_with_baseline(struct trial *trial, const struct batch *batch, size_t start,
+                              size_t end, struct model_outcome *outcomes)
+{
+    uint64_t misses = 0;
+    for (size_t i = start; i < end; i++) {
+        misses += !model_request(trial->baseline, batch, i).hit;
+        outcomes[i - start] = model_request(trial->model, batch, i);
+    }
+    trial->baseline_misses += misses;
+}
+
+static void count_all(struct trial *trial, const struct batch *batch, size_t start, size_t end,
+                      const struct model_outcome *outcomes)
+{
+    uint64_t entries = trial->config.entries;
+    struct tally total = trial->total;
+    for (size_t i = start; i < end; i++) {
+        count(&total, outcomes[i - start], batch->depths[i], entries);
+    }
+    trial->total = total;
+    for (size_t i = start; trial->sets && i < end; i++) {
+        count(&trial->sets[outcomes[i - start].set], outcomes[i - start], batch->depths[i], entries);
+    }
+    for (size_t i = start; trial->functions && i < end; i++) {
+        count(&trial->functions[batch->functions[i]], outcomes[i - start], batch->depths[i],
+              entries);
+    }
+}
+
 bool trial_add(struct trial *trial, const struct batch *batch)
 {
     if (is_bare_full_lru(trial)) {
@@ -89,25 +123,18 @@ bool trial_add(struct trial *trial, const struct batch *batch)
     if (!prepare(trial, batch)) {
         return false;
     }
-    /* Neighbouring trials run on other cores, so the shared one is written only once. */
-    struct trial own = *trial;
-    uint64_t entries = own.config.entries;
-    for (size_t i = 0; i < batch->count; i++) {
-        if (own.baseline) {
-            own.baseline_misses += !model_request(own.baseline, batch, i).hit;
+    struct model_outcome outcomes[CHUNK];
+    for (size_t start = 0; start < batch->count; start += CHUNK) {
+        size_t end = start + CHUNK < batch->count ? start + CHUNK : batch->count;
+        if (trial->baseline) {
+            run_with_baseline(trial, batch, start, end, outcomes);
+        } else {
+            model_run(trial->model, batch, start, end, outcomes);
         }
-        struct model_outcome outcome = model_request(own.model, batch, i);
-        count(&own.total, outcome, batch->depths[i], entries);
-        if (own.sets) {
-            count(&own.sets[outcome.set], outcome, batch->depths[i], entries);
-        }
-        if (own.functions) {
-            count(&own.functions[batch->functions[i]], outcome, batch->depths[i], entries);
-        }
+        count_all(trial, batch, start, end, outcomes);
     }
-    own.rehashes = model_rehashes(own.model);
-    own.bad_evictions = model_bad_evictions(own.model);
-    *trial = own;
+    trial->rehashes = model_rehashes(trial->model);
+    trial->bad_evictions = model_bad_evictions(trial->model);
     return true;
 }
 
@@ -126,5 +153,5 @@ void trial_release(struct trial *trial)
     model_destroy(trial->model);
     model_destroy(trial->baseline);
     free(trial->sets);
-    free(trial->functions);
+    array_free(trial->functions);
 }

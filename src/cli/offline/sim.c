@@ -90,6 +90,7 @@ static int run(const struct arguments *arguments)
     const char *page_path = arguments_value(arguments, "html");
     /* Opened first, so that a bad path does not cost a long run. */
     struct output page = page_path ? output_open(page_path) : (struct output){0};
+    replay.curve.totals_only = !plan.curve && !page_path;
     replay_run(&replay, plan.trials, plan.trial_count);
     if (page_path) {
         pictures_write_page(page.stream, &plan, &replay);
