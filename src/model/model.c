@@ -16,7 +16,7 @@ struct model {
     struct model_config config;
     uint32_t set_count;
     struct set *sets;
-    uint32_t *entry_of; /* by id */
+    uint32_t *entry_of; /* by id; the entry may since have gone to another key */
     size_t id_capacity;
     struct entry *entries;
     size_t entry_capacity;
@@ -92,8 +92,11 @@ void model_compare_with(struct model *model, const struct model *baseline)
 bool model_prepare(struct model *model, const struct batch *batch)
 {
     size_t held = batch->distinct < model->config.entries ? batch->distinct : model->config.entries;
+    if (!ARRAY_RESERVE(model->entries, model->entry_capacity, held + 1)) {
+        return false;
+    }
+    model->entries[NO_ENTRY].id = NO_ID;
     return ARRAY_RESERVE(model->entry_of, model->id_capacity, batch->distinct) &&
-           ARRAY_RESERVE(model->entries, model->entry_capacity, held + 1) &&
            (!model->ranks || history_reserve(&model->history, batch->distinct, batch->count));
 }
 
@@ -128,7 +131,7 @@ static inline void take_out(struct model *model, uint32_t number)
     } else {
         queue_remove(model->entries, &model->sets[entry->set], number);
     }
-    model->entry_of[entry->id] = NO_ENTRY;
+    entry->id = NO_ID;
     entry->next_free = model->first_free;
     model->first_free = number;
 }
@@ -171,7 +174,7 @@ static inline uint32_t new_entry(struct model *model, uint32_t id, uint32_t set)
     } else {
         model->first_free = model->entries[entry].next_free;
     }
-    model->entries[entry] = (struct entry){.id = id, .set = set, .odd_epoch = is_odd_epoch(model)};
+    model->entries[entry] = (struct entry){.id = id, .set = set % SACACHE_ENTRIES_MAX, .odd_epoch = is_odd_epoch(model)};
     model->entry_of[id] = entry;
     return entry;
 }
@@ -252,7 +255,7 @@ struct model_outcome model_request(struct model *model, const struct batch *batc
     uint32_t id = batch->ids[index];
     uint32_t entry = model->entry_of[id];
     uint32_t set = hash_set(hash_place(batch->keys[index], model->epoch_seed), model->set_count);
-    struct model_outcome outcome = {.set = set, .hit = entry != NO_ENTRY};
+    struct model_outcome outcome = {.set = set, .hit = model->entries[entry].id == id};
     bool was_here = outcome.hit && is_remapped(model, entry);
     if (!was_here) {
         if (outcome.hit) {
@@ -295,12 +298,11 @@ static size_t run_steady_lru(struct model *model, const struct batch *batch, siz
             hash_set(hash_place(requests.keys[index], copy.epoch_seed), copy.set_count);
         struct set *set = &copy.sets[number];
         uint32_t entry = copy.entry_of[id];
-        uint32_t miss_mask = -(uint32_t)(entry == NO_ENTRY);
+        uint32_t miss_mask = -(uint32_t)(copy.entries[entry].id != id);
         if ((copy.config.ways - set->count) & miss_mask) {
             break;
         }
-        entry |= queue_oldest(copy.entries, set) & miss_mask;
-        copy.entry_of[copy.entries[entry].id] = NO_ENTRY;
+        entry ^= (entry ^ queue_oldest(copy.entries, set)) & miss_mask;
         copy.entry_of[id] = entry;
         copy.entries[entry].id = id;
         queue_renew(copy.entries, set, entry);
@@ -340,7 +342,7 @@ void model_run(struct model *model, const struct batch *batch, size_t start, siz
 
 bool model_holds(const struct model *model, uint32_t id)
 {
-    return id < model->id_capacity && model->entry_of[id] != NO_ENTRY;
+    return id < model->id_capacity && model->entries[model->entry_of[id]].id == id;
 }
 
 uint64_t model_rehashes(const struct model *model)

@@ -8,9 +8,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define NO_ID UINT32_MAX
+
 struct entry {
-    uint32_t id;
-    uint32_t set;
+    uint32_t id; /* NO_ID while the entry is free */
+    uint32_t set : 30;
+    uint32_t odd_epoch : 1; /* no entry outlives the epoch after its own, so one bit will do */
+    uint32_t referenced : 1;
     union {
         struct { /* in a queue, which is a ring */
             uint32_t newer;
@@ -19,8 +23,6 @@ struct entry {
         uint32_t position; /* in a heap */
         uint32_t next_free;
     };
-    bool odd_epoch; /* no entry outlives the epoch after its own, so one bit will do */
-    bool referenced;
 };
 
 struct set {
