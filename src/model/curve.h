@@ -9,7 +9,7 @@
 /* All zeros is the curve of an empty trace. */
 struct curve {
     bool totals_only; /* set it first to count only the requests and the keys */
-    uint64_t *hits; /* by depth; once finished, at that depth or less */
+    uint64_t *hits;   /* by depth; once finished, at that depth or less */
     size_t capacity;
     uint64_t requests;
     uint32_t distinct;

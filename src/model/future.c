@@ -5,7 +5,8 @@
 bool future_add(struct future *future, const struct batch *batch)
 {
     future->too_long = future->count + batch->count > FUTURE_REQUESTS_MAX;
-    if (future->too_long || !ARRAY_RESERVE(future->next_uses, future->capacity, future->count + batch->count) ||
+    if (future->too_long ||
+        !ARRAY_RESERVE(future->next_uses, future->capacity, future->count + batch->count) ||
         !ARRAY_RESERVE(future->latest, future->latest_capacity, batch->distinct)) {
         return false;
     }

@@ -174,7 +174,8 @@ static inline uint32_t new_entry(struct model *model, uint32_t id, uint32_t set)
     } else {
         model->first_free = model->entries[entry].next_free;
     }
-    model->entries[entry] = (struct entry){.id = id, .set = set % SACACHE_ENTRIES_MAX, .odd_epoch = is_odd_epoch(model)};
+    model->entries[entry] = (struct entry){
+        .id = id, .set = set % SACACHE_ENTRIES_MAX, .odd_epoch = is_odd_epoch(model)};
     model->entry_of[id] = entry;
     return entry;
 }

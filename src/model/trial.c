@@ -106,7 +106,8 @@ static void count_all(struct trial *trial, const struct batch *batch, size_t sta
     }
     trial->total = total;
     for (size_t i = start; trial->sets && i < end; i++) {
-        count(&trial->sets[outcomes[i - start].set], outcomes[i - start], batch->depths[i], entries);
+        count(&trial->sets[outcomes[i - start].set], outcomes[i - start], batch->depths[i],
+              entries);
     }
     for (size_t i = start; trial->functions && i < end; i++) {
         count(&trial->functions[batch->functions[i]], outcomes[i - start], batch->depths[i],

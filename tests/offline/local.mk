@@ -1,4 +1,13 @@
+check_LTLIBRARIES += libletters.la
+libletters_la_SOURCES = tests/offline/letters.c tests/offline/letters.h
+
+offline_units = tests/offline/test_paper tests/offline/test_policies tests/offline/test_sweep
+tests_offline_test_paper_LDADD = libletters.la libmodel.la libunit.la
+tests_offline_test_policies_LDADD = libletters.la libmodel.la libunit.la
+tests_offline_test_sweep_LDADD = libmodel.la librecord.la libunit.la
+check_PROGRAMS += $(offline_units)
+
 offline_scripts = \
 	tests/offline/published.sh
-TESTS += $(offline_scripts)
+TESTS += $(offline_units) $(offline_scripts)
 EXTRA_DIST += $(offline_scripts)

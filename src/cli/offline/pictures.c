@@ -233,10 +233,8 @@ static void introduce(FILE *out, const struct replay *replay)
     free(description);
 }
 
-void pictures_write_page(FILE *out, const struct plan *plan, const struct replay *replay)
+void pictures_write_charts(FILE *out, const struct plan *plan, const struct replay *replay)
 {
-    struct medium page = {out, true};
-    introduce(out, replay);
     page_heading(out, "Misses against ways");
     page_paragraph(out,
                    "With ways well above log₂ k, a cache of k entries misses about as often as "
@@ -248,6 +246,13 @@ void pictures_write_page(FILE *out, const struct plan *plan, const struct replay
     }
     page_heading(out, "Miss-ratio curve");
     draw_curve(out, plan, &replay->curve);
+}
+
+void pictures_write_page(FILE *out, const struct plan *plan, const struct replay *replay)
+{
+    struct medium page = {out, true};
+    introduce(out, replay);
+    pictures_write_charts(out, plan, replay);
     tables_results(&page, plan);
     if (input_is_recording(&replay->input)) {
         tables_functions(&page, plan, &replay->input.reader.recording);

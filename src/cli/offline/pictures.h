@@ -7,4 +7,7 @@
 
 void pictures_write_page(FILE *out, const struct plan *plan, const struct replay *replay);
 
+/* Two of its sections: the misses against the ways, and the miss-ratio curve. */
+void pictures_write_charts(FILE *out, const struct plan *plan, const struct replay *replay);
+
 #endif
