@@ -1,6 +1,7 @@
 #include "cli/command.h"
 
 #include <assert.h>
+#include <string.h>
 
 enum {
     COMMANDS_MAX = 16
@@ -22,4 +23,14 @@ void command_register(const struct command *command)
 const struct command *const *command_list(void)
 {
     return commands;
+}
+
+const struct command *command_find(const char *name)
+{
+    for (const struct command *const *command = command_list(); *command; command++) {
+        if (strcmp((*command)->name, name) == 0) {
+            return *command;
+        }
+    }
+    fail_usage("unknown %s '%s'", name[0] == '-' ? "option" : "command", name);
 }

@@ -30,4 +30,7 @@ void command_register(const struct command *command);
 /* In order of rank, ended by NULL. */
 const struct command *const *command_list(void);
 
+/* An unknown name is a usage error. */
+const struct command *command_find(const char *name);
+
 #endif

@@ -4,6 +4,7 @@ sacache_SOURCES = \
 	src/cli/groups.c src/cli/groups.h \
 	src/cli/manual.c \
 	src/cli/report/advice.c src/cli/report/advice.h \
+	src/cli/report/charts.c src/cli/report/charts.h \
 	src/cli/report/compose.c src/cli/report/compose.h \
 	src/cli/report/json.c src/cli/report/json.h \
 	src/cli/report/log.c src/cli/report/log.h \

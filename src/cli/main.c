@@ -5,16 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const struct command *find_command(const char *name)
-{
-    for (const struct command *const *command = command_list(); *command; command++) {
-        if (strcmp((*command)->name, name) == 0) {
-            return *command;
-        }
-    }
-    fail_usage("unknown %s '%s'", name[0] == '-' ? "option" : "command", name);
-}
-
 static int run_command(const struct command *command, char **words)
 {
     fail_set_command(command->name);
@@ -39,9 +29,9 @@ static int dispatch(char **words)
     if (strcmp(words[0], "--version") == 0) {
         puts(PACKAGE_STRING);
     } else if (!asks_for_help(words[0])) {
-        return run_command(find_command(words[0]), words + 1);
+        return run_command(command_find(words[0]), words + 1);
     } else if (words[1]) {
-        help_print_command(find_command(words[1]));
+        help_print_command(command_find(words[1]));
     } else {
         help_print_overview();
     }

@@ -64,6 +64,15 @@ done
 "$sacache" report markup.json --html - | cmp - page.html
 
 # What the library writes today, it reads.
-cached SACACHE_LOG=live.json SACACHE_ADAPT=0 cksum /etc/passwd /etc/passwd >out
+cached SACACHE_LOG=live.json SACACHE_TRACE=live.trace SACACHE_ADAPT=0 cksum /etc/passwd /etc/passwd >out
 "$sacache" report --json live.json >report.json
 expect_json report.json ".totals == $(jq .totals live.json) and .totals.hits > 0"
+
+expect_status 0 "$sacache" report live.json --trace live.trace --html page.html
+for part in "Conflict misses by set" "Calls by function" "Misses against ways" OPT "Miss-ratio curve"; do
+    expect_text page.html "$part"
+done
+expect_refusal 2 "needs --html" report live.json --trace live.trace
+expect_refusal 2 "would be overwritten" report live.json --trace live.trace --html live.trace
+expect_refusal 1 absent.trace report live.json --trace absent.trace --html unfinished.html
+! compgen -G 'unfinished*' || fail "half a page was left behind"

@@ -4,6 +4,7 @@
 #include "cli/html/heat_map.h"
 #include "cli/html/page.h"
 #include "cli/report/advice.h"
+#include "cli/report/charts.h"
 #include "cli/report/medium.h"
 #include "record/counters.h"
 #include "record/options.h"
@@ -315,7 +316,7 @@ void compose_text(FILE *out, const struct merged *merged)
     write_advice(&medium, merged, true);
 }
 
-void compose_page(FILE *out, const struct merged *merged)
+void compose_page(FILE *out, const struct merged *merged, const char *trace)
 {
     const struct medium medium = {out, true};
     const uint64_t *totals = merged->totals;
@@ -327,5 +328,13 @@ void compose_page(FILE *out, const struct merged *merged)
     page_figure(out, display_count(totals[COUNT_FULL_LRU_MISSES]).text, "misses of a full LRU");
     write_advice(&medium, merged, true);
     write_body(&medium, merged);
+    if (trace) {
+        charts_write(out, trace);
+    } else {
+        page_heading(out, "Other ways and sizes");
+        page_paragraph(out,
+                       "Give --trace FILE to both 'sacache run' and 'sacache report', and this "
+                       "page also charts the misses against the ways, and the miss-ratio curve.");
+    }
     page_end(out);
 }

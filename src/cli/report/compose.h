@@ -8,6 +8,6 @@
 
 void compose_summary(FILE *out, const struct merged *merged); /* the short one after a run */
 void compose_text(FILE *out, const struct merged *merged);
-void compose_page(FILE *out, const struct merged *merged);
+void compose_page(FILE *out, const struct merged *merged, const char *trace); /* or NULL */
 
 #endif

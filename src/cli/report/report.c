@@ -63,17 +63,33 @@ static void refuse_to_replace_log(const char *path)
     }
 }
 
+static bool is_standard(const char *path)
+{
+    return path && strcmp(path, "-") == 0;
+}
+
+static void check_page(const char *page, const char *trace, bool json)
+{
+    if (trace && !page) {
+        fail_usage("--trace adds charts to the page, so it needs --html");
+    }
+    if (is_standard(page) && json) {
+        fail_usage("--json and --html - would both write to standard output");
+    }
+    if (page && !is_standard(page)) {
+        refuse_to_replace_log(page);
+    }
+    if (trace) {
+        output_protect_input(page, is_standard(trace) ? "/dev/stdin" : trace);
+    }
+}
+
 static int run_report(const struct arguments *arguments)
 {
     const char *page = arguments_value(arguments, "html");
+    const char *trace = arguments_value(arguments, "trace");
     bool json = arguments_switch(arguments, "json");
-    bool page_is_printed = page && strcmp(page, "-") == 0;
-    if (page_is_printed && json) {
-        fail_usage("--json and --html - would both write to standard output");
-    }
-    if (page && !page_is_printed) {
-        refuse_to_replace_log(page);
-    }
+    check_page(page, trace, json);
     if (arguments->operand_count == 0) {
         fail_usage("LOG is missing: 'sacache run --log FILE -- COMMAND' writes one");
     }
@@ -85,10 +101,10 @@ static int run_report(const struct arguments *arguments)
     merged_finish(&merged);
     if (all_read && page) {
         struct output output = output_open(page);
-        compose_page(output.stream, &merged);
+        compose_page(output.stream, &merged, trace);
         output_close(&output);
     }
-    if (all_read && !page_is_printed) {
+    if (all_read && !is_standard(page)) {
         (json ? report_write_json : compose_text)(stdout, &merged);
     }
     merged_release(&merged);
@@ -98,7 +114,7 @@ static int run_report(const struct arguments *arguments)
 static const struct command report_command = {
     .name = "report",
     .rank = 2,
-    .synopsis = "LOG... [--json] [--html FILE]",
+    .synopsis = "LOG... [--json] [--html FILE [--trace FILE]]",
     .summary = "show a run's hits and conflict misses, and what to change",
     .description =
         "Adds up the logs of any number of processes and hosts. Shows the hit ratio, the misses "
@@ -112,6 +128,10 @@ static const struct command report_command = {
             {.name = "html",
              .placeholder = "FILE",
              .help = "Also write one self-contained page, with a heat map of the sets"},
+            {.name = "trace",
+             .placeholder = "FILE",
+             .help = "Replay this trace of the run, and add to the page the misses against the "
+                     "ways and the miss-ratio curve"},
             {0},
         },
     .run = run_report,

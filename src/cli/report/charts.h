@@ -1,0 +1,10 @@
+/* What a log alone cannot show: how the run would have gone with other ways and other sizes. */
+#ifndef SACACHE_CLI_REPORT_CHARTS_H
+#define SACACHE_CLI_REPORT_CHARTS_H
+
+#include <stdio.h>
+
+/* Replays the trace, and adds the charts of `sacache sim --html` to a page. */
+void charts_write(FILE *out, const char *trace);
+
+#endif
