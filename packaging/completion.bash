@@ -5,6 +5,12 @@ _sacache_offer() {
     mapfile -t COMPREPLY < <(compgen -W "$1" -- "$current")
 }
 
+# _sacache_offer_item SEPARATOR WORDS: completes the last item of a list.
+_sacache_offer_item() {
+    local last=${current##*"$1"}
+    mapfile -t COMPREPLY < <(compgen -P "${current%"$last"}" -W "$2" -- "$last")
+}
+
 # Prints "--flag" or "--flag PLACEHOLDER" for each option of the subcommand.
 _sacache_options() {
     "$program" "$subcommand" --help 2>/dev/null |
@@ -17,11 +23,13 @@ _sacache_takes_value() {
 
 # With nothing offered, readline completes a file name.
 _sacache_value() {
-    case $1 in
-    --functions) _sacache_offer "$("$program" settings --groups 2>/dev/null)" ;;
-    --rehash) _sacache_offer 'incremental full off' ;;
-    --policy) _sacache_offer 'lru lru-2 lfu lfu-resident fifo clock fwf reuse opt' ;;
-    --format) _sacache_offer 'sacache text csv oracle-general arc be32 be64' ;;
+    case $subcommand:$1 in
+    *:--functions) _sacache_offer_item ';' "$("$program" settings --groups 2>/dev/null)" ;;
+    *:--rehash) _sacache_offer_item , 'incremental full off' ;;
+    *:--rehash-by) _sacache_offer_item , 'misses accesses' ;;
+    *:--policy) _sacache_offer_item , 'lru lru-2 lfu lfu-resident fifo clock fwf reuse opt' ;;
+    gen:--format) _sacache_offer 'text be32 be64' ;;
+    *:--format) _sacache_offer 'sacache text csv oracle-general arc be32 be64' ;;
     esac
 }
 

@@ -1,5 +1,5 @@
 #!/bin/bash
-# The docs name every option, no variable that does not exist, and no page that is missing.
+# The docs name every option, and no variable, page, heading or file that does not exist.
 # shellcheck source=tests/cli/common.sh
 . "${top_srcdir:?}/tests/cli/common.sh"
 
@@ -17,9 +17,25 @@ for name in $(subcommands); do
     done
 done
 
-# Links between the pages lead somewhere.
+# anchors PAGE: as GitHub makes them from the headings.
+# shellcheck disable=SC2016  # Markdown's backquotes
+anchors() {
+    sed -nE '/^```/,/^```/d; s/^#+ //p' "$1" | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-'
+}
+
 for page in "$top_srcdir"/{*.md,docs/*.md}; do
-    while read -r target; do
-        [[ -e $(dirname "$page")/$target ]] || fail "$page links to $target, which is not there"
-    done < <(grep -oP '\]\(\K(?!https?:)[^)# ]+(?=[)#])' "$page")
+    while IFS='#' read -r file anchor; do
+        target=$(dirname "$page")/${file:-$(basename "$page")}
+        [[ -e $target ]] || fail "$page links to $file, which is not there"
+        [[ -z $anchor ]] || grep -qxF -- "$anchor" <(anchors "$target") ||
+            fail "$page links to $file#$anchor, which is not a heading"
+    done < <(grep -oP '\]\(\K(?!https?:)[^) ]+(?=\))' "$page")
+
+    while read -r path; do
+        [[ -e $top_srcdir/$path ]] || fail "$page names $path, which is not there"
+    done < <(grep -oP '\x60\K(src|preload|tests|bench|examples|packaging)/[\w./-]+(?=[\x60 ])' "$page")
+done
+
+for page in "$top_srcdir"/docs/*.md; do
+    expect_text "$top_srcdir/README.md" "(docs/$(basename "$page"))"
 done
