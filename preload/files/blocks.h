@@ -6,6 +6,8 @@
 #include "files/sink.h"
 #include "runtime/memo.h"
 
+#include <pthread.h>
+
 struct block_key {
     uint64_t space_and_version;
     uint64_t index;
@@ -37,5 +39,21 @@ struct delivery {
 
 /* Keeps errno unless the result is -1. A cancellation point if it misses. */
 struct delivery blocks_deliver(const struct transfer *transfer);
+
+/* The usual read, made short: it lies within one block, which is in the table. */
+ALWAYS_INLINE bool blocks_hit_one(struct memo_function *function, const struct view *view, void *to,
+                                  size_t size, int64_t offset)
+{
+    uint64_t block = settings.table.entry_size;
+    struct excerpt excerpt = {to, (uint64_t)offset % block, size};
+    if (offset < 0 || size - 1 >= block - excerpt.offset || offset > view->size - (int64_t)size ||
+        !sink_address_is_plausible(to, size) || settings.verify) {
+        return false;
+    }
+    struct block_key key = block_key_of(view, (uint64_t)offset / block);
+    size_t stored = 0;
+    pthread_testcancel();
+    return memo_get(function, &key, sizeof key, &excerpt, &stored);
+}
 
 #endif

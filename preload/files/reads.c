@@ -33,31 +33,50 @@ static size_t within_file(const struct view *view, int64_t offset, size_t size)
     return size < (size_t)(view->size - offset) ? size : (size_t)(view->size - offset);
 }
 
-ssize_t reads_at_offset(const struct read_call *call)
+__attribute__((noinline)) static ssize_t read_range(const struct read_call *call,
+                                                    const struct view *view)
 {
-    struct view view = {0};
-    enum outcome reason = view_open(&view, call->fd);
-    if (reason != VIEW_GOOD) {
-        return pass(call, reason);
-    }
     size_t asked = sink_size(call->parts, call->part_count);
     if (!asked || call->flags || call->offset < 0 || call->offset > INT64_MAX - (off_t)asked) {
         return pass(call, BYPASS_ARGUMENTS);
     }
-    if (call->offset >= view.size) {
-        return pass_at_end(call, &view);
+    if (call->offset >= view->size) {
+        return pass_at_end(call, view);
     }
     pthread_testcancel();
-    struct transfer transfer = {
-        call->function, &view, call->parts, call->offset, within_file(&view, call->offset, asked),
-        asked,          false};
-    struct delivery delivery = blocks_deliver(&transfer);
+    size_t size = within_file(view, call->offset, asked);
+    struct delivery delivery = blocks_deliver(
+        &(struct transfer){call->function, view, call->parts, call->offset, size, asked, false});
     if (!delivery.answered) {
         return pass(call, delivery.outcome);
     }
-    adapt_earn(view.read_worth);
+    adapt_earn(view->read_worth);
     memo_count(call->function, delivery.outcome);
     return delivery.result;
+}
+
+ssize_t reads_at_offset(const struct read_call *call)
+{
+    struct view view = {0};
+    enum outcome reason = view_open(&view, call->fd);
+    return reason == VIEW_GOOD ? read_range(call, &view) : pass(call, reason);
+}
+
+ssize_t reads_one_part_at_offset(const struct read_call *call)
+{
+    struct view view = {0};
+    enum outcome reason = view_open(&view, call->fd);
+    if (UNLIKELY(reason != VIEW_GOOD)) {
+        return pass(call, reason);
+    }
+    size_t size = call->parts->iov_len;
+    if (UNLIKELY(
+            !blocks_hit_one(call->function, &view, call->parts->iov_base, size, call->offset))) {
+        return read_range(call, &view);
+    }
+    adapt_earn(view.read_worth);
+    memo_count(call->function, OUTCOME_HIT);
+    return (ssize_t)size;
 }
 
 /*

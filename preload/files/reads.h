@@ -19,6 +19,7 @@ struct read_call {
 
 /* For an active function. Each returns as the real call would. */
 ssize_t reads_at_offset(const struct read_call *call);
+ssize_t reads_one_part_at_offset(const struct read_call *call); /* whose `parts` is ours */
 ssize_t reads_at_position(const struct read_call *call);
 
 /* The host has moved the descriptor's offset, unless `position` is -1. Returns `position`. */

@@ -29,9 +29,9 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
 #define ONLY_PART call->parts->iov_base, call->parts->iov_len
 
 #define WRAP_PREAD(name)                                                                           \
-    WRAP_READ(name, pread, reads_at_offset, (int fd, void *to, size_t size, off_t offset),         \
-              (fd, to, size, offset), (call->fd, ONLY_PART, call->offset), ONE_PART,               \
-              .offset = offset)
+    WRAP_READ(name, pread, reads_one_part_at_offset,                                               \
+              (int fd, void *to, size_t size, off_t offset), (fd, to, size, offset),               \
+              (call->fd, ONLY_PART, call->offset), ONE_PART, .offset = offset)
 
 #define WRAP_PREADV(name)                                                                          \
     WRAP_READ(name, preadv, reads_at_offset,                                                       \

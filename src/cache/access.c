@@ -10,9 +10,10 @@
 #include <sys/platform/x86.h>
 #endif
 
-/* Most keys are this long, and the code for them is compiled apart with the length known. */
+/* The code for these is compiled apart, with the size known. */
 enum {
-    USUAL_KEY_SIZE = 16
+    USUAL_KEY_SIZE = 16,
+    USUAL_VALUE_SIZE = 8,
 };
 
 __attribute__((noinline)) static uint64_t hash_long_key(const void *key, size_t size, uint64_t salt)
@@ -27,56 +28,136 @@ ALWAYS_INLINE uint64_t fingerprint_of(struct sacache *table, const void *key, si
     return hash & table->fingerprint_mask;
 }
 
-__attribute__((noinline)) static bool get_unmapped(struct sacache *table, uint64_t epoch,
-                                                   const void *key, size_t key_size,
-                                                   const struct excerpt *excerpt,
-                                                   struct table_event *event)
-{
-    struct place before = place_of(table, event->fingerprint, epoch - 1);
-    event->needs_remap = set_find(KERNELS_BASELINE, table, before, key, key_size, *excerpt,
-                                  &event->value_size) != NO_WAY;
-    return event->needs_remap;
-}
+/*
+ * A get first tries only the first way whose tag matches, which settles all but one in thousands.
+ * That keeps it short, so that the processor has the memory accesses of several under way at once.
+ */
+enum glance {
+    GLANCE_HIT,
+    GLANCE_MISS,
+    GLANCE_UNSURE
+};
 
-ALWAYS_INLINE bool get(struct kernels kernels, struct sacache *table, const void *key,
-                       size_t key_size, struct excerpt excerpt, struct table_event *event)
+ALWAYS_INLINE enum glance glance(struct kernels kernels, struct sacache *table, const void *key,
+                                 size_t key_size, struct slot_reading *reading,
+                                 struct table_event *event)
 {
     uint64_t fingerprint = fingerprint_of(table, key, key_size);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
     struct place place = place_of(table, fingerprint, phase >> 1);
-    size_t value_size = 0;
-    uint32_t way = set_find(kernels, table, place, key, key_size, excerpt, &value_size);
-    *event = (struct table_event){fingerprint, value_size, place.set, .hit = way != NO_WAY};
-    if (LIKELY(event->hit)) {
-        set_touch(kernels, table, place.set, way);
-    } else if (UNLIKELY(phase & PHASE_DRAINING)) {
-        /* Copies, so that the usual path can keep the originals in registers. */
-        struct excerpt wanted = excerpt;
-        struct table_event found = *event;
-        found.hit = get_unmapped(table, phase >> 1, key, key_size, &wanted, &found);
-        *event = found;
+    uint32_t lanes = table->lanes;
+    uint16_t *tags = set_tags(table, place.set);
+    uint16_t *ranks = tags + lanes;
+    *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
+    /* For writing at once: if another core has the ranks, reading them first costs two trips. */
+    __builtin_prefetch(ranks, 1);
+    __builtin_prefetch(ranks + LINE_LANES, 1);
+    uint32_t way = row_first(kernels, tags, lanes, place.tag);
+    if (way == NO_WAY) {
+        /* A put is likely to follow. */
+        __builtin_prefetch(&table->locks[place.set], 1);
+        __builtin_prefetch(&table->misses, 1);
+        way = row_first(kernels, ranks, lanes, 0);
+        __builtin_prefetch(set_slot(table, place.set, way < table->config.ways ? way : 0), 1);
+        return phase & PHASE_DRAINING ? GLANCE_UNSURE : GLANCE_MISS;
     }
-    if (event->hit) {
-        STAP_PROBE2(sacache, hit, fingerprint, place.set);
+    if (!slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading)) {
+        return GLANCE_UNSURE;
     }
-    return event->hit;
+    ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
+    STAP_PROBE2(sacache, hit, fingerprint, place.set);
+    return GLANCE_HIT;
+}
+
+__attribute__((noinline)) static bool get_thoroughly(struct sacache *table, const void *key,
+                                                     size_t key_size, const struct excerpt *excerpt,
+                                                     struct table_event *event)
+{
+    uint64_t fingerprint = fingerprint_of(table, key, key_size);
+    uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
+    struct place place = place_of(table, fingerprint, phase >> 1);
+    struct slot_reading reading;
+    *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
+    uint32_t way = set_find(KERNELS_BASELINE, table, place, key, key_size, &reading);
+    if (way != NO_WAY) {
+        set_touch(KERNELS_BASELINE, table, place.set, way);
+    } else if (phase & PHASE_DRAINING) {
+        struct place before = place_of(table, fingerprint, (phase >> 1) - 1);
+        way = set_find(KERNELS_BASELINE, table, before, key, key_size, &reading);
+        event->needs_remap = way != NO_WAY;
+    }
+    if (way == NO_WAY) {
+        return false;
+    }
+    STAP_PROBE2(sacache, hit, fingerprint, place.set);
+    event->value_size = reading.size;
+    return event->hit = slot_copy(reading, *excerpt);
+}
+
+ALWAYS_INLINE bool get(struct kernels kernels, struct sacache *table, const void *key,
+                       size_t key_size, const struct excerpt *excerpt, struct table_event *event)
+{
+    struct slot_reading reading;
+    enum glance found = glance(kernels, table, key, key_size, &reading, event);
+    if (UNLIKELY(found != GLANCE_HIT)) {
+        return found == GLANCE_UNSURE && get_thoroughly(table, key, key_size, excerpt, event);
+    }
+    event->value_size = reading.size;
+    return event->hit = slot_copy(reading, *excerpt);
+}
+
+static inline enum sacache_status report_size(size_t size, size_t *room)
+{
+    enum sacache_status status = size <= *room ? SACACHE_OK : SACACHE_TOO_LARGE;
+    *room = size;
+    return status;
+}
+
+__attribute__((noinline)) static enum sacache_status
+get_whole_thoroughly(struct sacache *table, const void *key, size_t key_size, void *value,
+                     size_t *value_size)
+{
+    struct table_event event;
+    if (!get_thoroughly(table, key, key_size, &(struct excerpt){value, 0, *value_size}, &event)) {
+        return SACACHE_MISS;
+    }
+    if (event.needs_remap) {
+        table_remap(table, key, key_size, &event);
+    }
+    return report_size(event.value_size, value_size);
+}
+
+/* The reading comes apart so that it fits in registers, and the call can be a jump. */
+__attribute__((noinline)) static enum sacache_status copy_whole(struct slot *slot,
+                                                                const uint8_t *bytes, uint32_t size,
+                                                                uint32_t sequence, void *value,
+                                                                size_t *value_size)
+{
+    return slot_copy((struct slot_reading){slot, bytes, size, sequence},
+                     (struct excerpt){value, 0, *value_size})
+               ? report_size(size, value_size)
+               : SACACHE_MISS;
 }
 
 ALWAYS_INLINE enum sacache_status get_whole(struct kernels kernels, struct sacache *table,
                                             const void *key, size_t key_size, void *value,
                                             size_t *value_size)
 {
-    size_t room = *value_size;
-    struct table_event event;
-    if (!get(kernels, table, key, key_size, (struct excerpt){value, 0, room}, &event)) {
+    struct slot_reading reading;
+    struct table_event unused;
+    enum glance found = glance(kernels, table, key, key_size, &reading, &unused);
+    if (found == GLANCE_MISS) {
         return SACACHE_MISS;
     }
-    if (UNLIKELY(event.needs_remap)) {
-        struct table_event moved = event;
-        table_remap(table, key, key_size, &moved);
+    if (UNLIKELY(found == GLANCE_UNSURE)) {
+        return get_whole_thoroughly(table, key, key_size, value, value_size);
     }
-    *value_size = event.value_size;
-    return event.value_size <= room ? SACACHE_OK : SACACHE_TOO_LARGE;
+    if (UNLIKELY(reading.size != USUAL_VALUE_SIZE || *value_size != USUAL_VALUE_SIZE)) {
+        return copy_whole(reading.slot, reading.value, reading.size, reading.sequence, value,
+                          value_size);
+    }
+    racy_copy(value, reading.value, USUAL_VALUE_SIZE);
+    return LIKELY(slot_unchanged(reading.slot, reading.sequence)) ? SACACHE_OK : SACACHE_MISS;
 }
 
 ALWAYS_INLINE enum sacache_status write_slot(struct sacache *table, struct slot *slot,
@@ -149,32 +230,35 @@ ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *ta
     return status;
 }
 
-/* Calls `operation` with the key's size as a constant if it is the usual one. */
-#define BY_KEY_SIZE(operation, isa, ...)                                                           \
-    (LIKELY(key_size == USUAL_KEY_SIZE)                                                            \
-         ? operation((struct kernels){match_##isa, age_##isa}, table, key, USUAL_KEY_SIZE,         \
-                     __VA_ARGS__)                                                                  \
-         : operation((struct kernels){match_##isa, age_##isa}, table, key, key_size, __VA_ARGS__))
-
-/* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute */
-#define DEFINE_OPERATIONS(isa, target)                                                             \
-    target static bool table_get_##isa(struct sacache *table, const void *key, size_t key_size,    \
-                                       const struct excerpt *excerpt, struct table_event *event)   \
+/* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute, and `parameters` a list */
+#define DEFINE_OPERATION(type, operation, isa, target, parameters, ...)                            \
+    target __attribute__((noinline)) static type table_##operation##_any_##isa parameters          \
     {                                                                                              \
-        return BY_KEY_SIZE(get, isa, *excerpt, event);                                             \
+        return operation((struct kernels){match_##isa, age_##isa}, table, key, key_size,           \
+                         __VA_ARGS__);                                                             \
     }                                                                                              \
-    target static enum sacache_status table_get_whole_##isa(                                       \
-        struct sacache *table, const void *key, size_t key_size, void *value, size_t *value_size)  \
+    target static type table_##operation##_##isa parameters                                        \
     {                                                                                              \
-        return BY_KEY_SIZE(get_whole, isa, value, value_size);                                     \
-    }                                                                                              \
-    target static enum sacache_status table_put_##isa(                                             \
-        struct sacache *table, const void *key, size_t key_size, const void *value,                \
-        size_t value_size, struct table_event *event)                                              \
-    {                                                                                              \
-        return BY_KEY_SIZE(put, isa, value, value_size, event);                                    \
+        if (UNLIKELY(key_size != USUAL_KEY_SIZE)) {                                                \
+            return table_##operation##_any_##isa(table, key, key_size, __VA_ARGS__);               \
+        }                                                                                          \
+        return operation((struct kernels){match_##isa, age_##isa}, table, key, USUAL_KEY_SIZE,     \
+                         __VA_ARGS__);                                                             \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
+
+#define TABLE_AND_KEY struct sacache *table, const void *key, size_t key_size
+
+#define DEFINE_OPERATIONS(isa, target)                                                             \
+    DEFINE_OPERATION(bool, get, isa, target,                                                       \
+                     (TABLE_AND_KEY, const struct excerpt *excerpt, struct table_event *event),    \
+                     excerpt, event)                                                               \
+    DEFINE_OPERATION(enum sacache_status, get_whole, isa, target,                                  \
+                     (TABLE_AND_KEY, void *value, size_t *value_size), value, value_size)          \
+    DEFINE_OPERATION(                                                                              \
+        enum sacache_status, put, isa, target,                                                     \
+        (TABLE_AND_KEY, const void *value, size_t value_size, struct table_event *event), value,   \
+        value_size, event)
 
 #define OPERATIONS(isa) table_get_##isa, table_get_whole_##isa, table_put_##isa
 

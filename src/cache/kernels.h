@@ -39,8 +39,8 @@ static inline void age_portable(uint16_t *line, uint16_t rank)
 #define KERNELS_X86
 #include <immintrin.h>
 
-#define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2")))
-#define TARGET_AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,bmi,bmi2")))
+#define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,prfchw")))
+#define TARGET_AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,bmi,bmi2,prfchw")))
 
 /* NOLINTBEGIN(portability-simd-intrinsics): the portable versions stand above */
 

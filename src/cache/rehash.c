@@ -17,7 +17,7 @@ static bool lock_both(struct sacache *table, uint32_t one, uint32_t other)
     return true;
 }
 
-bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold)
+bool rehash_hold_slowly(struct sacache *table, uint64_t fingerprint, struct hold *hold)
 {
     for (;;) {
         uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
@@ -120,12 +120,12 @@ void rehash_count_miss(struct sacache *table)
     if (table->config.rehash == SACACHE_REHASH_OFF) {
         return;
     }
-    uint64_t epoch = earlier / table->config.rehash_period;
-    uint64_t earlier_in_epoch = earlier % table->config.rehash_period;
-    if (atomic_load_explicit(&table->phase, memory_order_relaxed) & PHASE_DRAINING) {
-        sweep(table, epoch, earlier_in_epoch);
+    uint64_t period = table->config.rehash_period;
+    uint64_t phase = atomic_load_explicit(&table->phase, memory_order_relaxed);
+    if (UNLIKELY(phase & PHASE_DRAINING)) {
+        sweep(table, earlier / period, earlier % period);
     }
-    if (earlier_in_epoch + 1 == table->config.rehash_period) {
-        begin_epoch(table, epoch + 1);
+    if (UNLIKELY(earlier + 1 - (phase >> 1) * period >= period)) {
+        begin_epoch(table, (earlier + 1) / period);
     }
 }

@@ -11,7 +11,21 @@ struct hold {
     struct place before; /* the same as `now` unless the phase is draining */
 };
 
-bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold);
+bool rehash_hold_slowly(struct sacache *table, uint64_t fingerprint, struct hold *hold);
+
+/* False if another thread was in the way for too long. */
+ALWAYS_INLINE bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold)
+{
+    hold->phase = atomic_load_explicit(&table->phase, memory_order_acquire);
+    hold->now = hold->before = place_of(table, fingerprint, hold->phase >> 1);
+    if (LIKELY(!(hold->phase & PHASE_DRAINING) && lock_try(&table->locks[hold->now.set]))) {
+        if (LIKELY(atomic_load_explicit(&table->phase, memory_order_relaxed) == hold->phase)) {
+            return true;
+        }
+        lock_release(&table->locks[hold->now.set]);
+    }
+    return rehash_hold_slowly(table, fingerprint, hold);
+}
 
 ALWAYS_INLINE void rehash_release(struct sacache *table, const struct hold *hold)
 {

@@ -69,65 +69,65 @@ ALWAYS_INLINE uint64_t row_match(struct kernels kernels, const uint16_t *row, ui
     return matches;
 }
 
-ALWAYS_INLINE uint32_t row_first_zero(struct kernels kernels, struct sacache *table,
-                                      const uint16_t *row)
+/* The first lane that holds `value`, or NO_WAY. */
+ALWAYS_INLINE uint32_t row_first(struct kernels kernels, const uint16_t *row, uint32_t lanes,
+                                 uint16_t value)
 {
-    for (uint32_t base = 0; base < table->lanes; base += 64) {
-        uint64_t matches = row_match(kernels, row + base, table->lanes - base, 0);
-        if (matches) {
-            uint32_t way = base + (uint32_t)__builtin_ctzll(matches);
-            return way < table->config.ways ? way : NO_WAY;
+    uint32_t base = 0;
+    do {
+        uint64_t matches = row_match(kernels, row + base, lanes - base, value);
+        if (LIKELY(matches)) {
+            return base + (uint32_t)__builtin_ctzll(matches);
         }
-    }
+        base += 64;
+    } while (base < lanes);
     return NO_WAY;
 }
 
+/* Tries every way whose tag matches. */
 ALWAYS_INLINE uint32_t set_find(struct kernels kernels, struct sacache *table, struct place place,
-                                const void *key, size_t key_size, struct excerpt excerpt,
-                                size_t *value_size)
+                                const void *key, size_t key_size, struct slot_reading *reading)
 {
     const uint16_t *tags = set_tags(table, place.set);
-    uint32_t base = 0;
-    do {
+    for (uint32_t base = 0; base < table->lanes; base += 64) {
         uint64_t matches = row_match(kernels, tags + base, table->lanes - base, place.tag);
         for (; matches; matches &= matches - 1) {
             uint32_t way = base + (uint32_t)__builtin_ctzll(matches);
-            if (LIKELY(slot_read(set_slot(table, place.set, way), place.epoch, key, key_size,
-                                 excerpt, value_size))) {
+            if (slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading) &&
+                slot_unchanged(reading->slot, reading->sequence)) {
                 return way;
             }
         }
-        base += 64;
-    } while (UNLIKELY(base < table->lanes));
+    }
     return NO_WAY;
 }
 
 ALWAYS_INLINE uint32_t set_locate(struct kernels kernels, struct sacache *table, struct place place,
                                   const void *key, size_t key_size)
 {
-    size_t value_size;
-    return set_find(kernels, table, place, key, key_size, (struct excerpt){.offset = SIZE_MAX},
-                    &value_size);
+    struct slot_reading unused;
+    return set_find(kernels, table, place, key, key_size, &unused);
 }
 
 /* Makes `way` the most recent, as if its rank had been `rank`. */
-ALWAYS_INLINE void set_promote(struct kernels kernels, struct sacache *table, uint32_t set,
-                               uint32_t way, uint16_t rank)
+ALWAYS_INLINE void ranks_promote(struct kernels kernels, uint16_t *ranks, uint32_t ways,
+                                 uint32_t way, uint16_t rank)
 {
-    uint16_t *ranks = set_ranks(table, set);
-    uint16_t *end = ranks + table->lanes;
-    uint16_t top = (uint16_t)(table->config.ways - 1);
-    uint16_t *line = ranks;
-    do {
-        kernels.age(line, rank);
-    } while ((line += LINE_LANES) < end);
-    RACY_STORE(ranks[way], top);
+    kernels.age(ranks, rank);
+    if (LIKELY(ways > LINE_LANES)) {
+        kernels.age(ranks + LINE_LANES, rank);
+    }
+    for (uint32_t lane = 2 * LINE_LANES; UNLIKELY(lane < ways); lane += LINE_LANES) {
+        kernels.age(ranks + lane, rank);
+    }
+    RACY_STORE(ranks[way], (uint16_t)(ways - 1));
 }
 
 ALWAYS_INLINE void set_touch(struct kernels kernels, struct sacache *table, uint32_t set,
                              uint32_t way)
 {
-    set_promote(kernels, table, set, way, RACY_LOAD(set_ranks(table, set)[way]));
+    uint16_t *ranks = set_ranks(table, set);
+    ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
 }
 
 /* The least recent of the ways in use. */
@@ -147,12 +147,12 @@ static inline uint32_t set_oldest(struct sacache *table, uint32_t set)
 /* Under the set's lock: an empty way, or else the least recent. */
 ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table, uint32_t set)
 {
-    uint32_t way = row_first_zero(kernels, table, set_tags(table, set));
-    if (way == NO_WAY) {
-        way = row_first_zero(kernels, table, set_ranks(table, set));
+    uint32_t way = row_first(kernels, set_tags(table, set), table->lanes, 0);
+    if (way >= table->config.ways) {
+        way = row_first(kernels, set_ranks(table, set), table->lanes, 0);
     }
     /* Only after a race does a full set have no rank 0. */
-    return LIKELY(way != NO_WAY) ? way : set_oldest(table, set);
+    return LIKELY(way < table->config.ways) ? way : set_oldest(table, set);
 }
 
 /* Under the set's lock: makes a freshly written way findable, and the most recent. */
@@ -163,7 +163,7 @@ ALWAYS_INLINE void set_admit(struct kernels kernels, struct sacache *table, stru
     /* Counting a victim as rank 0 closes any gap that a race left below it. */
     uint16_t rank = RACY_LOAD(*tag) ? 0 : RACY_LOAD(set_ranks(table, place.set)[way]);
     __atomic_store_n(tag, place.tag, __ATOMIC_RELEASE);
-    set_promote(kernels, table, place.set, way, rank);
+    ranks_promote(kernels, set_ranks(table, place.set), table->config.ways, way, rank);
 }
 
 ALWAYS_INLINE void set_vacate(struct sacache *table, uint32_t set, uint32_t way)

@@ -49,10 +49,10 @@ ALWAYS_INLINE uint8_t *slot_key(struct slot *slot, buffer_handle buffer, size_t 
 ALWAYS_INLINE uint8_t *slot_value(struct slot *slot, buffer_handle buffer, size_t key_size,
                                   size_t value_size)
 {
-    if (key_size + value_size <= SLOT_BYTES) {
+    if (LIKELY(key_size + value_size <= SLOT_BYTES)) {
         return slot->bytes + key_size;
     }
-    return buffer_bytes(buffer) + (key_size > SLOT_BYTES ? key_size : 0);
+    return (uint8_t *)((uintptr_t)buffer_bytes(buffer) + (key_size > SLOT_BYTES ? key_size : 0));
 }
 
 ALWAYS_INLINE bool slot_unchanged(struct slot *slot, uint32_t sequence)
@@ -61,26 +61,39 @@ ALWAYS_INLINE bool slot_unchanged(struct slot *slot, uint32_t sequence)
     return RACY_LOAD(slot->sequence) == sequence;
 }
 
-/* False if the slot holds another key, or changed meanwhile. */
-ALWAYS_INLINE bool slot_read(struct slot *slot, uint32_t epoch, const void *key, size_t key_size,
-                             struct excerpt excerpt, size_t *value_size)
+/* A slot's value, to be trusted only if the slot is still unchanged after it has been copied. */
+struct slot_reading {
+    struct slot *slot;
+    const uint8_t *value;
+    uint32_t size;
+    uint32_t sequence;
+};
+
+/* False if the slot holds another key, or is being written. */
+ALWAYS_INLINE bool slot_open(struct slot *slot, uint32_t epoch, const void *key, size_t key_size,
+                             struct slot_reading *reading)
 {
     uint32_t sequence = __atomic_load_n(&slot->sequence, __ATOMIC_ACQUIRE);
-    size_t size = RACY_LOAD(slot->value_size);
+    uint32_t size = RACY_LOAD(slot->value_size);
     buffer_handle buffer = RACY_LOAD(slot->buffer);
+    *reading =
+        (struct slot_reading){slot, slot_value(slot, buffer, key_size, size), size, sequence};
     /* The sizes must belong to the buffer before it is followed. */
-    if (UNLIKELY(sequence % 2 || RACY_LOAD(slot->epoch) != epoch ||
-                 RACY_LOAD(slot->key_size) != key_size || !slot_unchanged(slot, sequence) ||
-                 !racy_equal(slot_key(slot, buffer, key_size), key, key_size))) {
-        return false;
-    }
-    if (LIKELY(excerpt.offset < size)) {
-        size_t available = size - excerpt.offset;
-        racy_copy(excerpt.to, slot_value(slot, buffer, key_size, size) + excerpt.offset,
+    return LIKELY(sequence % 2 == 0) && LIKELY(RACY_LOAD(slot->epoch) == epoch) &&
+           LIKELY(RACY_LOAD(slot->key_size) == key_size) &&
+           LIKELY(slot_unchanged(slot, sequence)) &&
+           LIKELY(racy_equal(slot_key(slot, buffer, key_size), key, key_size));
+}
+
+/* False if the slot changed meanwhile. */
+ALWAYS_INLINE bool slot_copy(struct slot_reading reading, struct excerpt excerpt)
+{
+    if (LIKELY(excerpt.offset < reading.size)) {
+        size_t available = reading.size - excerpt.offset;
+        racy_copy(excerpt.to, reading.value + excerpt.offset,
                   excerpt.size < available ? excerpt.size : available);
     }
-    *value_size = size;
-    return slot_unchanged(slot, sequence);
+    return slot_unchanged(reading.slot, reading.sequence);
 }
 
 ALWAYS_INLINE void slot_begin_write(struct slot *slot)
