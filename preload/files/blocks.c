@@ -35,14 +35,15 @@ static char *scratch_of(struct progress *progress)
 static bool take_from_table(struct progress *progress)
 {
     uint64_t block = settings.table.entry_size;
-    struct block_key key = block_key_of(progress->transfer->view, progress->at / block);
+    const struct view *view = progress->transfer->view;
     struct excerpt excerpt = {.offset = progress->at % block};
     excerpt.size = smaller(block - excerpt.offset, progress->end - progress->at);
     void *direct = sink_peek(&progress->sink, excerpt.size);
     excerpt.to = direct ? direct : scratch_of(progress);
-    size_t stored = 0;
-    if (!excerpt.to ||
-        !memo_get(progress->transfer->function, &key, sizeof key, &excerpt, &stored)) {
+    if (progress->at + excerpt.size < progress->end) {
+        forecast_prefetch(view->fd, progress->at + excerpt.size);
+    }
+    if (!excerpt.to || !blocks_get(progress->transfer->function, view, progress->at, &excerpt)) {
         return false;
     }
     if (direct) {

@@ -3,6 +3,7 @@
 #define SACACHE_FILES_BLOCKS_H
 
 #include "files/check.h"
+#include "files/forecast.h"
 #include "files/sink.h"
 #include "runtime/memo.h"
 
@@ -40,6 +41,19 @@ struct delivery {
 /* Keeps errno unless the result is -1. A cancellation point if it misses. */
 struct delivery blocks_deliver(const struct transfer *transfer);
 
+/* From the block in which `offset` lies. */
+ALWAYS_INLINE bool blocks_get(struct memo_function *function, const struct view *view,
+                              uint64_t offset, const struct excerpt *excerpt)
+{
+    struct block_key key = block_key_of(view, offset / settings.table.entry_size);
+    struct table_event event;
+    if (!memo_get_event(function, &key, sizeof key, excerpt, &event)) {
+        return false;
+    }
+    forecast_note(view->fd, offset, &event);
+    return true;
+}
+
 /* The usual read, made short: it lies within one block, which is in the table. */
 ALWAYS_INLINE bool blocks_hit_one(struct memo_function *function, const struct view *view, void *to,
                                   size_t size, int64_t offset)
@@ -50,10 +64,8 @@ ALWAYS_INLINE bool blocks_hit_one(struct memo_function *function, const struct v
         !sink_address_is_plausible(to, size) || settings.verify) {
         return false;
     }
-    struct block_key key = block_key_of(view, (uint64_t)offset / block);
-    size_t stored = 0;
     pthread_testcancel();
-    return memo_get(function, &key, sizeof key, &excerpt, &stored);
+    return blocks_get(function, view, (uint64_t)offset, &excerpt);
 }
 
 #endif

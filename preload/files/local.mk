@@ -6,6 +6,7 @@ libsacache_la_SOURCES += \
 	preload/files/descriptors.c preload/files/descriptors.h \
 	preload/files/filesystems.c preload/files/filesystems.h \
 	preload/files/filter.c preload/files/filter.h \
+	preload/files/forecast.c preload/files/forecast.h \
 	preload/files/opens.c preload/files/opens.h \
 	preload/files/reads.c preload/files/reads.h \
 	preload/files/scratch.c preload/files/scratch.h \

@@ -64,6 +64,7 @@ ssize_t reads_at_offset(const struct read_call *call)
 
 ssize_t reads_one_part_at_offset(const struct read_call *call)
 {
+    forecast_prefetch(call->fd, (uint64_t)call->offset);
     struct view view = {0};
     enum outcome reason = view_open(&view, call->fd);
     if (UNLIKELY(reason != VIEW_GOOD)) {
@@ -182,6 +183,7 @@ ssize_t reads_at_position(const struct read_call *call)
         return pass_blindly(call, habits, BYPASS_ONE_PASS);
     }
     pthread_testcancel();
+    forecast_prefetch(call->fd, (uint64_t)position);
     struct delivery delivery = deliver_claimed(call, &view, asked, size);
     if (!delivery.answered) {
         return pass_blindly(call, habits, delivery.outcome);

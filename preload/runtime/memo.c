@@ -10,6 +10,7 @@
 struct memo_function memo_builtins[BUILTIN_COUNT];
 struct sacache *memo_table;
 bool memo_counting;
+bool memo_observed;
 
 static struct memo_function *first_function;
 static struct memo_function *last_function;
@@ -62,9 +63,8 @@ void memo_tally(struct memo_function *function, enum outcome outcome)
 }
 
 /* The observer's lock spans the table's work too, so that both see the requests in one order. */
-__attribute__((noinline)) static bool get_observed(struct memo_function *function, const void *key,
-                                                   size_t key_size, const struct excerpt *excerpt,
-                                                   struct table_event *event)
+bool memo_get_observed(struct memo_function *function, const void *key, size_t key_size,
+                       const struct excerpt *excerpt, struct table_event *event)
 {
     struct guard guard;
     if (!guard_lock(&guard, &observer_lock)) {
@@ -81,31 +81,13 @@ __attribute__((noinline)) static bool get_observed(struct memo_function *functio
     return hit;
 }
 
-__attribute__((noinline)) static void remap(const void *key, size_t key_size,
-                                            struct table_event *event)
+void memo_remap(const void *key, size_t key_size, struct table_event *event)
 {
     struct guard guard;
     if (guard_enter(&guard)) {
         table_remap(memo_table, key, key_size, event);
         guard_leave(&guard);
     }
-}
-
-inline bool memo_get(struct memo_function *function, const void *key, size_t key_size,
-                     const struct excerpt *excerpt, size_t *size)
-{
-    struct table_event event;
-    if (UNLIKELY(observer_on)) {
-        if (!get_observed(function, key, key_size, excerpt, &event)) {
-            return false;
-        }
-    } else if (!table_get(memo_table, key, key_size, excerpt, &event)) {
-        return false;
-    } else if (UNLIKELY(event.needs_remap)) {
-        remap(key, key_size, &event);
-    }
-    *size = event.value_size;
-    return true;
 }
 
 static enum sacache_status put_observed(struct memo_function *function, const void *key,
@@ -137,7 +119,7 @@ enum outcome memo_put(struct memo_function *function, const void *key, size_t ke
     if (!guard_enter(&guard)) {
         return BYPASS_BUSY;
     }
-    enum sacache_status status = observer_on
+    enum sacache_status status = memo_observed
                                      ? put_observed(function, key, key_size, value, size)
                                      : table_put(memo_table, key, key_size, value, size, &event);
     guard_leave(&guard);

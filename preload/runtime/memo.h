@@ -88,9 +88,7 @@ enum outcome memo_remember(struct memo_function *function, const void *key, size
 /* Says so once, and stops caching the function. */
 void memo_mismatch(struct memo_function *function);
 
-/* The steps of recall and remember, for a call that makes several requests. They count no call. */
-bool memo_get(struct memo_function *function, const void *key, size_t key_size,
-              const struct excerpt *excerpt, size_t *size);
+/* With memo_get below, for a call that makes several requests. They count no call. */
 enum outcome memo_put(struct memo_function *function, const void *key, size_t key_size,
                       const void *value, size_t size);
 bool memo_should_verify(void);
@@ -100,5 +98,36 @@ extern struct sacache *memo_table;
 struct memo_function *memo_functions(void); /* those selected, linked by `next` */
 void memo_select(const struct selection *selection);
 void memo_turn_on(void);
+
+/* A log or a trace is wanted, so every request goes by the observer. */
+extern bool memo_observed;
+
+bool memo_get_observed(struct memo_function *function, const void *key, size_t key_size,
+                       const struct excerpt *excerpt, struct table_event *event);
+void memo_remap(const void *key, size_t key_size, struct table_event *event);
+
+ALWAYS_INLINE bool memo_get_event(struct memo_function *function, const void *key, size_t key_size,
+                                  const struct excerpt *excerpt, struct table_event *event)
+{
+    if (UNLIKELY(memo_observed)) {
+        return memo_get_observed(function, key, key_size, excerpt, event);
+    }
+    bool hit = table_get(memo_table, key, key_size, excerpt, event);
+    if (UNLIKELY(hit && event->needs_remap)) {
+        memo_remap(key, key_size, event);
+    }
+    return hit;
+}
+
+static inline bool memo_get(struct memo_function *function, const void *key, size_t key_size,
+                            const struct excerpt *excerpt, size_t *size)
+{
+    struct table_event event;
+    if (!memo_get_event(function, key, key_size, excerpt, &event)) {
+        return false;
+    }
+    *size = event.value_size;
+    return true;
+}
 
 #endif

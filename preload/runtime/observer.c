@@ -4,7 +4,6 @@
 #include "runtime/module.h"
 #include "runtime/trace.h"
 
-bool observer_on;
 struct lock observer_lock;
 
 static struct observations *live; /* NULL unless a log is wanted */
@@ -78,7 +77,7 @@ static bool start(const struct selection *selection, struct text *error)
         snapshot = (struct observations *)(memory + size);
         shadow = shadow_over(memory + 2 * size, settings.table.entries);
     }
-    observer_on = settings.log || settings.trace;
+    memo_observed = settings.log || settings.trace;
     return true;
 }
 

@@ -17,7 +17,6 @@ struct observations {
     struct set_counts sets[];
 };
 
-extern bool observer_on;
 extern struct lock observer_lock;
 
 /* Under the lock. */

@@ -94,7 +94,7 @@ __attribute__((noinline)) static void refresh(int64_t began)
 
 void records_refresh(bool made_request)
 {
-    if (!observer_on) {
+    if (!memo_observed) {
         return;
     }
     int64_t now = clock_coarse();

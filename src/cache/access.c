@@ -1,10 +1,7 @@
 /* Get and put, written once and compiled for each instruction set. */
+#include "cache/glance.h"
 #include "cache/rehash.h"
-
-#include <sys/sdt.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
+#include "cache/whereabouts.h"
 
 #ifdef KERNELS_X86
 #include <sys/platform/x86.h>
@@ -16,57 +13,18 @@ enum {
     USUAL_VALUE_SIZE = 8,
 };
 
-__attribute__((noinline)) static uint64_t hash_long_key(const void *key, size_t size, uint64_t salt)
+__attribute__((noinline)) uint64_t fingerprint_of_long_key(const void *key, size_t size,
+                                                           uint64_t salt)
 {
     return XXH3_64bits_withSeed(key, size, salt);
 }
 
-ALWAYS_INLINE uint64_t fingerprint_of(struct sacache *table, const void *key, size_t size)
+ALWAYS_INLINE bool deliver(struct sacache *table, struct slot_reading reading,
+                           const struct excerpt *excerpt, struct table_event *event)
 {
-    uint64_t hash = size <= 32 ? XXH3_64bits_withSeed(key, size, table->salt)
-                               : hash_long_key(key, size, table->salt);
-    return hash & table->fingerprint_mask;
-}
-
-/*
- * A get first tries only the first way whose tag matches, which settles all but one in thousands.
- * That keeps it short, so that the processor has the memory accesses of several under way at once.
- */
-enum glance {
-    GLANCE_HIT,
-    GLANCE_MISS,
-    GLANCE_UNSURE
-};
-
-ALWAYS_INLINE enum glance glance(struct kernels kernels, struct sacache *table, const void *key,
-                                 size_t key_size, struct slot_reading *reading,
-                                 struct table_event *event)
-{
-    uint64_t fingerprint = fingerprint_of(table, key, key_size);
-    uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-    struct place place = place_of(table, fingerprint, phase >> 1);
-    uint32_t lanes = table->lanes;
-    uint16_t *tags = set_tags(table, place.set);
-    uint16_t *ranks = tags + lanes;
-    *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
-    /* For writing at once: if another core has the ranks, reading them first costs two trips. */
-    __builtin_prefetch(ranks, 1);
-    __builtin_prefetch(ranks + LINE_LANES, 1);
-    uint32_t way = row_first(kernels, tags, lanes, place.tag);
-    if (way == NO_WAY) {
-        /* A put is likely to follow. */
-        __builtin_prefetch(&table->locks[place.set], 1);
-        __builtin_prefetch(&table->misses, 1);
-        way = row_first(kernels, ranks, lanes, 0);
-        __builtin_prefetch(set_slot(table, place.set, way < table->config.ways ? way : 0), 1);
-        return phase & PHASE_DRAINING ? GLANCE_UNSURE : GLANCE_MISS;
-    }
-    if (!slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading)) {
-        return GLANCE_UNSURE;
-    }
-    ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
-    STAP_PROBE2(sacache, hit, fingerprint, place.set);
-    return GLANCE_HIT;
+    event->value_size = reading.size;
+    event->whereabouts = whereabouts_of(table, reading);
+    return event->hit = slot_copy(reading, *excerpt);
 }
 
 __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, const void *key,
@@ -90,8 +48,7 @@ __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, cons
         return false;
     }
     STAP_PROBE2(sacache, hit, fingerprint, place.set);
-    event->value_size = reading.size;
-    return event->hit = slot_copy(reading, *excerpt);
+    return deliver(table, reading, excerpt, event);
 }
 
 ALWAYS_INLINE bool get(struct kernels kernels, struct sacache *table, const void *key,
@@ -102,8 +59,7 @@ ALWAYS_INLINE bool get(struct kernels kernels, struct sacache *table, const void
     if (UNLIKELY(found != GLANCE_HIT)) {
         return found == GLANCE_UNSURE && get_thoroughly(table, key, key_size, excerpt, event);
     }
-    event->value_size = reading.size;
-    return event->hit = slot_copy(reading, *excerpt);
+    return deliver(table, reading, excerpt, event);
 }
 
 static inline enum sacache_status report_size(size_t size, size_t *room)

@@ -2,7 +2,7 @@
 # Runs every scenario (see scenarios/scenario.h) without the library and under it. Both print the same.
 # shellcheck source=tests/support/common.sh
 . "${top_srcdir:?}/tests/support/common.sh"
-program=$top_builddir/tests/files/scenarios/scenarios
+program=${scenario_program:-$top_builddir/tests/files/scenarios/scenarios}
 
 "$program" --list | grep -E "${SCENARIO:-.}" >list
 while read -r name _; do
