@@ -67,7 +67,7 @@ static void enter_child(void)
     edits_note(&edits.folder);
 }
 
-static bool is_wanted(const struct selection *selection, enum group group)
+static bool is_wanted(const struct selection *selection, enum catalog_group group)
 {
     for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
         if (selection->selected[i] && catalog_group(i) == group) {

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-char *group_members(enum group group, const char *separator)
+char *group_members(enum catalog_group group, const char *separator)
 {
     char *names = must_format("%s", "");
     for (enum builtin function = 0; function < BUILTIN_COUNT; function++) {

@@ -5,6 +5,6 @@
 #include "record/catalog.h"
 
 /* The names, joined. The caller frees them. */
-char *group_members(enum group group, const char *separator);
+char *group_members(enum catalog_group group, const char *separator);
 
 #endif

@@ -90,7 +90,7 @@ static void print_settings(void)
 
 static void print_groups(void)
 {
-    for (enum group group = 0; group < GROUP_COUNT; group++) {
+    for (enum catalog_group group = 0; group < GROUP_COUNT; group++) {
         char *members = group_members(group, ", ");
         printf(".TP\n.B %s\n", catalog_group_name(group));
         print_text("%s", members);

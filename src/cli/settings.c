@@ -70,7 +70,7 @@ static void warn_of_unknown_variables(void)
 
 static void print_groups(void)
 {
-    for (enum group group = 0; group < GROUP_COUNT; group++) {
+    for (enum catalog_group group = 0; group < GROUP_COUNT; group++) {
         char *members = group_members(group, " ");
         int column = printf("%s", catalog_group_name(group));
         wrap_print(stdout, column, MEMBERS_COLUMN, "%s", members);

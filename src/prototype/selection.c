@@ -31,7 +31,7 @@ static bool is_name(struct token word, const char *name)
 
 static bool select_group(struct selection *selection, struct token word)
 {
-    enum group group = 0;
+    enum catalog_group group = 0;
     while (group < GROUP_COUNT && !is_name(word, catalog_group_name(group))) {
         group++;
     }

@@ -17,12 +17,12 @@ const char *catalog_name(enum builtin function)
     return builtins[function].name;
 }
 
-enum group catalog_group(enum builtin function)
+enum catalog_group catalog_group(enum builtin function)
 {
-    return (enum group)builtins[function].group;
+    return (enum catalog_group)builtins[function].group;
 }
 
-const char *catalog_group_name(enum group group)
+const char *catalog_group_name(enum catalog_group group)
 {
     return group_names[group];
 }

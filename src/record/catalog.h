@@ -5,7 +5,7 @@
 #include "record/catalog_math.h"
 #include "record/catalog_names.h"
 
-enum group {
+enum catalog_group {
     GROUP_READ,
     GROUP_STAT,
     GROUP_USERS,
@@ -28,7 +28,7 @@ enum builtin {
 };
 
 const char *catalog_name(enum builtin function);
-enum group catalog_group(enum builtin function);
-const char *catalog_group_name(enum group group);
+enum catalog_group catalog_group(enum builtin function);
+const char *catalog_group_name(enum catalog_group group);
 
 #endif
