@@ -67,6 +67,8 @@ compgen -G 'moved-*.json' >/dev/null || fail "a child in another folder logged e
 real_library=$(realpath "$library")
 expect_equal "an existing preload" "libm.so.6:$real_library" \
     "$(LD_PRELOAD=libm.so.6 variable LD_PRELOAD)"
+expect_equal "the options of AddressSanitizer" verify_asan_link_order=0:detect_leaks=0 \
+    "$(ASAN_OPTIONS=detect_leaks=0 variable ASAN_OPTIONS)"
 expect_equal "a nested run" "$real_library" \
     "$("$sacache" run -q "$sacache" run -q printenv LD_PRELOAD)"
 

@@ -83,11 +83,9 @@ void library_preload(void)
         entry = LIBRARY_NAME;
     }
     drop_other_copies();
-    /* Or a program built with GCC's AddressSanitizer would refuse to start. */
-    join("ASAN_OPTIONS", "verify_asan_link_order=0", getenv("ASAN_OPTIONS"));
     /* Last, so that libraries that rewrite calls, and sanitizers, stay above the cache. */
     join("LD_PRELOAD", getenv("LD_PRELOAD"), entry);
-    /* Or any descendant built with AddressSanitizer would refuse to start. */
+    /* Or any descendant built with GCC's AddressSanitizer would refuse to start. */
     join("ASAN_OPTIONS", "verify_asan_link_order=0", getenv("ASAN_OPTIONS"));
     free(path);
 }
