@@ -69,6 +69,12 @@ static bool is_among(struct field heading, const char *const *names)
     return *names != NULL;
 }
 
+bool columns_is_total(struct field label)
+{
+    static const char *const labels[] = {"total", "totals", "grandtotal", "sum", NULL};
+    return label.length > 0 && lower(label.text[0]) >= 'a' && is_among(label, labels);
+}
+
 const char *columns_name_given(const char *column)
 {
     return column && column[strspn(column, "0123456789")] ? column : NULL;
@@ -166,6 +172,7 @@ bool columns_choose(struct layout *layout, struct sample *sample, const char *co
 {
     const char *wanted = columns_name_given(column);
     sample_profile(sample, layout->preamble);
+    layout->begins_with_figures = 2 * sample->columns[0].figures > sample->row_count;
     sample_rewind(sample, layout->header_line ? layout->header_line - 1 : layout->preamble);
     if (!(layout->header_line ? sample_next(sample) : sample_next_data(sample))) {
         return true; /* there are no requests to misread */

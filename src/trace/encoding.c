@@ -31,7 +31,7 @@ struct decoder {
 
 static bool is_text_byte(unsigned char byte)
 {
-    return byte >= ' ' || (byte >= '\t' && byte <= '\r') || byte == '\x1a';
+    return byte >= ' ' || (byte >= '\t' && byte <= '\r') || byte == '\x1a' || byte == '\033';
 }
 
 static size_t probe_size(struct stream *stream)
@@ -64,14 +64,15 @@ static const struct encoding *wide_encoding(struct stream *stream)
     return NULL;
 }
 
+/* A stray control character leaves it a text, where the fault can be given its line. */
 bool encoding_is_text(struct stream *stream)
 {
     size_t size = probe_size(stream);
-    size_t plain = 0;
-    while (plain < size && is_text_byte((unsigned char)stream->next[plain])) {
-        plain++;
+    size_t strays = 0;
+    for (size_t i = 0; i < size; i++) {
+        strays += !is_text_byte((unsigned char)stream->next[i]);
     }
-    return plain == size || wide_encoding(stream);
+    return strays <= size / 64 || wide_encoding(stream);
 }
 
 /* `room` holds a character at least. */

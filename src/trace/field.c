@@ -2,6 +2,7 @@
 
 #define XXH_INLINE_ALL
 
+#include <arpa/inet.h>
 #include <stdio.h>
 #include <string.h>
 #include <xxhash.h>
@@ -60,15 +61,15 @@ struct quotation field_quote(struct field field)
     return quotation;
 }
 
-/* Moves past the bytes that are among `these`, and returns how many there were. */
-static size_t skip(struct field *field, const char *these)
+/* Takes from the front of the field the bytes that are among `these`. */
+static struct field take(struct field *field, const char *these)
 {
-    size_t count = 0;
-    while (count < field->length && field->text[count] && strchr(these, field->text[count])) {
-        count++;
+    struct field front = {field->text, 0};
+    while (field->length > 0 && *field->text && strchr(these, *field->text)) {
+        *field = (struct field){field->text + 1, field->length - 1};
+        front.length++;
     }
-    *field = (struct field){field->text + count, field->length - count};
-    return count;
+    return front;
 }
 
 #define DIGITS "0123456789"
@@ -86,21 +87,45 @@ bool field_to_unsigned(struct field field, uint64_t *value)
     return field.length > 0;
 }
 
+/* 1,234,567, with any one of the marks that spreadsheets put between thousands. */
+static bool grouped_to_unsigned(struct field field, uint64_t *value)
+{
+    struct field group = take(&field, DIGITS);
+    struct field mark = take(&field, ",.' \xc2\xa0\xe2\x80\xaf");
+    if (group.length > 3 || !field_to_unsigned(group, value) || group.text[0] == '0' ||
+        mark.length == 0) {
+        return false;
+    }
+    for (;;) {
+        uint64_t digits = 0;
+        group = take(&field, DIGITS);
+        if (group.length != 3 || !field_to_unsigned(group, &digits) ||
+            __builtin_mul_overflow(*value, 1000, value) ||
+            __builtin_add_overflow(*value, digits, value)) {
+            return false;
+        }
+        if (field.length <= mark.length || memcmp(field.text, mark.text, mark.length) != 0) {
+            return field.length == 0;
+        }
+        field = (struct field){field.text + mark.length, field.length - mark.length};
+    }
+}
+
 bool field_to_number_key(struct field field, uint64_t *key)
 {
-    if (field_to_unsigned(field, key)) {
+    if (field_to_unsigned(field, key) || grouped_to_unsigned(field, key)) {
         return true;
     }
-    bool negative = field.length > 0 && field.text[0] == '-';
-    size_t signs = skip(&field, "+-");
-    size_t zeros = skip(&field, "0");
-    struct field digits = {field.text, 0};
-    digits.length = skip(&field, DIGITS);
-    size_t points = skip(&field, ".,");
-    size_t decimals = skip(&field, "0");
-    if (signs > 1 || zeros + digits.length == 0 || points > 1 || decimals > 2 || field.length > 0) {
-        return false; /* three zeros may be thousands */
+    struct field sign = take(&field, "+-");
+    size_t zeros = take(&field, "0").length;
+    struct field digits = take(&field, DIGITS);
+    size_t points = take(&field, ".,").length;
+    size_t decimals = take(&field, "0").length; /* three would be thousands */
+    if (sign.length > 1 || zeros + digits.length == 0 || points > 1 || decimals > 2 ||
+        field.length > 0) {
+        return false;
     }
+    bool negative = sign.length > 0 && sign.text[0] == '-';
     *key = 0;
     if (digits.length > 0 && (negative || !field_to_unsigned(digits, key))) {
         *key = XXH3_64bits_withSeed(digits.text, digits.length, negative);
@@ -132,16 +157,24 @@ bool field_has_control(struct field field)
 
 bool field_is_figure(struct field field)
 {
-    skip(&field, "+-.");
-    size_t digits = skip(&field, DIGITS);
-    skip(&field, DIGITS ".,:/+- TZeE");
+    take(&field, "+-.");
+    size_t digits = take(&field, DIGITS).length;
+    take(&field, DIGITS ".,':/+- TZeE\xc2\xa0\xe2\x80\xaf");
     return digits > 0 && field.length == 0;
 }
 
 bool field_is_rounded(struct field field)
 {
-    size_t digits = skip(&field, DIGITS);
-    skip(&field, DIGITS ".,");
-    return digits == 1 && skip(&field, "eE") == 1 && skip(&field, "+") == 1 &&
-           skip(&field, DIGITS) > 0 && field.length == 0;
+    size_t digits = take(&field, DIGITS).length;
+    take(&field, DIGITS ".,");
+    return digits == 1 && take(&field, "eE").length == 1 && take(&field, "+").length == 1 &&
+           take(&field, DIGITS).length > 0 && field.length == 0;
+}
+
+bool field_is_address(struct field field)
+{
+    char text[INET_ADDRSTRLEN] = "";
+    struct in_addr address;
+    return field.length < sizeof text &&
+           inet_pton(AF_INET, memcpy(text, field.text, field.length), &address) == 1;
 }

@@ -25,7 +25,7 @@ struct quotation field_quote(struct field field);
 /* Digits alone, within 64 bits. */
 bool field_to_unsigned(struct field field, uint64_t *value);
 
-/* A whole number of any length, such as 7, 007, -7 or 7.0. Equal numbers give equal keys. */
+/* A whole number of any length, such as 7, 007, -7, 7.0 or 7,000. Equal ones give equal keys. */
 bool field_to_number_key(struct field field, uint64_t *key);
 
 /* Up to 8 bytes stand for themselves, and keep their order. Longer strings are hashed. */
@@ -38,5 +38,8 @@ bool field_is_figure(struct field field);
 
 /* As a spreadsheet writes a long number that it has rounded: 4.29E+07. */
 bool field_is_rounded(struct field field);
+
+/* An IPv4 address, which may look like a number with points between its thousands. */
+bool field_is_address(struct field field);
 
 #endif

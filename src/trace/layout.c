@@ -79,7 +79,7 @@ static bool choose_kind_of_key(struct layout *layout, struct sample *sample,
                                "rounded. Export it in full, or pass --string-keys",
                                sample->rows.line, field_quote(field).text);
         }
-        if (field_to_number_key(field, &key)) {
+        if (field_to_number_key(field, &key) && !field_is_address(field)) {
             numbers++;
         } else {
             words += !layout_repeats_header(layout, &sample->rows);

@@ -1,6 +1,6 @@
 #include "trace/lines.h"
 
-#include "trace/sample.h"
+#include "trace/columns.h"
 
 #include <endian.h>
 #include <string.h>
@@ -102,6 +102,9 @@ static bool take_key(const struct layout *layout, const struct rows *rows, uint6
         return rows_fail(rows, "has %zu field%s, but most rows have %zu%s", rows->count,
                          rows->count == 1 ? "" : "s", layout->width,
                          layout->header_line ? "" : ". To take whole lines, pass --format text");
+    }
+    if (layout->begins_with_figures && layout->column > 0 && columns_is_total(rows->fields[0])) {
+        return rows_fail(rows, "is a row of totals, not a request: remove it");
     }
     struct field field = rows->fields[layout->column];
     if (layout->numbers && field_to_number_key(field, key)) {

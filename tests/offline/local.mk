@@ -5,9 +5,11 @@ offline_units = tests/offline/test_paper tests/offline/test_policies tests/offli
 tests_offline_test_paper_LDADD = libletters.la libmodel.la libunit.la
 tests_offline_test_policies_LDADD = libletters.la libmodel.la libunit.la
 tests_offline_test_sweep_LDADD = libmodel.la librecord.la libunit.la
-check_PROGRAMS += $(offline_units)
+check_PROGRAMS += $(offline_units) tests/offline/visitor
 
 offline_scripts = \
-	tests/offline/published.sh
+	tests/offline/advise.sh tests/offline/format_1.sh tests/offline/fuzz.sh tests/offline/gen.sh \
+	tests/offline/live.sh tests/offline/published.sh tests/offline/readers.sh tests/offline/sim.sh
 TESTS += $(offline_units) $(offline_scripts)
-EXTRA_DIST += $(offline_scripts)
+EXTRA_DIST += $(offline_scripts) tests/offline/common.sh tests/offline/fuzz_reader.c \
+	tests/offline/samples/format-1.json tests/offline/samples/format-1.trace

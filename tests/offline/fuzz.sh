@@ -1,0 +1,41 @@
+#!/bin/bash
+# The trace readers under libFuzzer, with sanitizers. FUZZ_RUNS and FUZZ_SEED make a longer run.
+# shellcheck source=tests/support/common.sh
+. "${top_srcdir:?}/tests/support/common.sh"
+need clang clang
+need xz xz-utils
+need zstd zstd
+
+compile=(clang -g -O1 -D_GNU_SOURCE -I"$top_srcdir/src" '-fsanitize=fuzzer,address,undefined'
+    -fno-sanitize-recover=all)
+echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' >probe.c
+"${compile[@]}" probe.c -o probe || skip "clang lacks libFuzzer (Debian package libclang-rt-dev)"
+
+# Small windows, so that short inputs reach their edges and their limits.
+"${compile[@]}" -DSTREAM_CAPACITY=512 -DCOMPRESSION_WINDOW_BITS=23 -o fuzzer \
+    "$top_srcdir"/{tests/offline/fuzz_reader.c,src/trace/*.c,src/record/text.c} \
+    -lcsv -lz -llzma -lzstd
+
+# seed [FORMAT]: standard input, after the two bytes that choose the options.
+seed() {
+    (printf '%b\0' "\\0${1:-0}" && cat) >"$(mktemp corpus/XXXXXX)"
+}
+
+mkdir corpus
+printf 'A title\n\ntime,op,lbn\n1,r,7\n2,"w ""x""\n",8\r\n3,r,"1,234"\n# end\n' >table
+seed <table
+tr , ';' <table | iconv -t UTF-16 | seed
+for compress in gzip "xz -0" "zstd -1"; do
+    $compress <table | seed
+done
+seq 99999990 100000060 | seed
+printf 'url\n/a\n*\n/b\n\xc2\xa0/a\n4.2E+07\n' | seed
+printf '10 3 0 0\n11 4 0 1\n' | seed
+head -c 1500 "$top_srcdir/tests/offline/samples/format-1.trace" | seed
+printf '\1\0\0\0\2\0\0\0\0\0\0\0\3\0\0\0\xff\xff\xff\xff\xff\xff\xff\xff' | seed
+"$sacache" gen scan -n 8 --format be32 | seed 6
+"$sacache" gen scan -n 8 --format be64 | seed 7
+
+./fuzzer corpus -seed="${FUZZ_SEED:-1}" -runs="${FUZZ_RUNS:-10000}" -max_len=1600 -timeout=20 \
+    2>fuzzer.log || fail "$(tail -n 60 fuzzer.log)"
+tail -n 2 fuzzer.log
