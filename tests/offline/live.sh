@@ -50,12 +50,14 @@ expect_equal "the entries advised" SACACHE_ENTRIES=512 "${advised[0]}"
 record "${advised[@]}" -- 40000
 expect_json run/log '.totals | .misses < 1.15 * .full_lru_misses'
 
+# A read goes uncached, and makes no request, while another thread is looking at the file.
 record SACACHE_ENTRIES=256 SACACHE_WAYS=4 -- 30000 threads
 json sim run/trace
 expect_no_warning
-expect_json out.json ".requests == 120000 and .distinct <= 600 and .distinct > 550"
-expect_json run/log ".totals | .requests == 120000
-    and .full_lru_misses == $(jq '.results[0].full_lru_misses' out.json)"
+expect_json out.json ".requests >= 30000 and .distinct <= 600 and .distinct > 550"
+expect_json run/log ".totals.requests + .functions[0].bypassed.busy == 120000"
+expect_equal "the requests of all threads" "$(jq -c '.totals | {requests, full_lru_misses}' run/log)" \
+    "$(jq -c '.results[0] | {requests, full_lru_misses}' out.json)"
 
 record -- 35000 forks
 expect_replay run/trace run/log
