@@ -15,7 +15,7 @@ struct layout {
     uint64_t preamble;            /* the last line above the requests, or 0 */
     size_t column;                /* from 0 */
     struct quotation column_name; /* empty without a header */
-    bool begins_with_figures; /* in its first column, so that a word there stands out */
+    bool begins_with_figures;     /* in its first column, so that a word there stands out */
     bool numbers;                 /* the keys are numbers rather than strings */
 };
 

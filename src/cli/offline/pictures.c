@@ -186,16 +186,12 @@ static void draw_curve(FILE *out, const struct plan *plan, const struct curve *c
 
 static void draw_map(FILE *out, const struct variant *variant)
 {
-    const struct model_config *config = &variant->config;
     size_t count = trial_set_count(&variant->trials[0]);
     uint64_t *conflicts = must_allocate(count, sizeof *conflicts);
     for (size_t set = 0; set < count; set++) {
         conflicts[set] = trial_set(&variant->trials[0], set).conflict;
     }
-    char *title =
-        must_format("%s, %s entries, %s way%s, rehash %s", policy_name(config->policy).text,
-                    display_count(config->entries).text, display_count(config->ways).text,
-                    config->ways == 1 ? "" : "s", variant_rehash(variant));
+    char *title = variant_describe(variant);
     heat_map_write(out, &(struct heat_map){title, "set", "conflict misses", conflicts, count});
     free(title);
     free(conflicts);
@@ -254,9 +250,9 @@ void pictures_write_page(FILE *out, const struct plan *plan, const struct replay
     introduce(out, replay);
     pictures_write_charts(out, plan, replay);
     tables_results(&page, plan);
+    draw_maps(out, plan);
     if (input_is_recording(&replay->input)) {
         tables_functions(&page, plan, &replay->input.reader.recording);
     }
-    draw_maps(out, plan);
     page_end(out);
 }

@@ -117,51 +117,53 @@ void tables_results(const struct medium *medium, const struct plan *plan)
     }
 }
 
-static void add_part(struct table *table, const struct variant *variant, const char *name,
-                     struct tally tally)
+/* Each cache has a table of its own, since one for all would be too wide. */
+static void show_parts(const struct medium *medium, const struct variant *variant,
+                       struct table *table)
 {
-    add_cache(table, variant);
-    table_add(table, "%s", name);
-    table_add_count(table, tally.requests);
-    add_tally(table, tally);
+    char *caption = variant_describe(variant);
+    medium_paragraph(medium, "%s:", caption);
+    medium_table(medium, table);
+    free(caption);
+}
+
+static void add_part(struct table *table, const char *name, struct tally tally)
+{
+    if (tally.requests > 0) {
+        table_add(table, "%s", name);
+        table_add_count(table, tally.requests);
+        add_tally(table, tally);
+    }
 }
 
 void tables_functions(const struct medium *medium, const struct plan *plan,
                       const struct recording *recording)
 {
     static const struct column columns[] = {
-        CACHE_COLUMNS, {"function", false}, {"requests", true}, TALLY_COLUMNS, {0},
-    };
-    struct table table = table_create(columns);
-    for (size_t i = 0; i < plan->listed_count; i++) {
-        for (size_t number = 0; number < recording->name_count; number++) {
-            struct tally tally = trial_function(&plan->variants[i].trials[0], number);
-            if (tally.requests > 0) {
-                add_part(&table, &plan->variants[i], recording->names[number], tally);
-            }
-        }
-    }
+        {"function", false}, {"requests", true}, TALLY_COLUMNS, {0}};
     medium_heading(medium, "By function");
-    medium_table(medium, &table);
+    for (size_t i = 0; i < plan->listed_count; i++) {
+        struct table table = table_create(columns);
+        for (size_t number = 0; number < recording->name_count; number++) {
+            add_part(&table, recording->names[number],
+                     trial_function(&plan->variants[i].trials[0], number));
+        }
+        show_parts(medium, &plan->variants[i], &table);
+    }
 }
 
 void tables_sets(const struct medium *medium, const struct plan *plan)
 {
-    static const struct column columns[] = {
-        CACHE_COLUMNS, {"set", true}, {"requests", true}, TALLY_COLUMNS, {0},
-    };
-    struct table table = table_create(columns);
+    static const struct column columns[] = {{"set", true}, {"requests", true}, TALLY_COLUMNS, {0}};
+    medium_heading(medium, "By set");
     for (size_t i = 0; i < plan->listed_count; i++) {
         const struct trial *trial = &plan->variants[i].trials[0];
+        struct table table = table_create(columns);
         for (size_t set = 0; set < trial_set_count(trial); set++) {
-            if (trial_set(trial, set).requests > 0) {
-                add_part(&table, &plan->variants[i], display_count(set).text,
-                         trial_set(trial, set));
-            }
+            add_part(&table, display_count(set).text, trial_set(trial, set));
         }
+        show_parts(medium, &plan->variants[i], &table);
     }
-    medium_heading(medium, "By set");
-    medium_table(medium, &table);
 }
 
 void tables_curve(const struct medium *medium, const struct curve *curve)

@@ -1,5 +1,7 @@
 #include "cli/offline/variant.h"
 
+#include "cli/display.h"
+#include "cli/fail.h"
 #include "record/options.h"
 
 #include <math.h>
@@ -23,6 +25,14 @@ const char *variant_rehash(const struct variant *variant)
     }
     return variant->config.rehash == SACACHE_REHASH_FULL ? "full by accesses"
                                                          : "incremental by accesses";
+}
+
+char *variant_describe(const struct variant *variant)
+{
+    const struct model_config *config = &variant->config;
+    return must_format("%s, %s entries, %s way%s, rehash %s", policy_name(config->policy).text,
+                       display_count(config->entries).text, display_count(config->ways).text,
+                       config->ways == 1 ? "" : "s", variant_rehash(variant));
 }
 
 struct spread variant_spread(const struct variant *variant)

@@ -16,6 +16,9 @@ struct variant {
 /* "off", "full" or "incremental", with " by accesses" where that applies. */
 const char *variant_rehash(const struct variant *variant);
 
+/* "lru, 4,096 entries, 64 ways, rehash off", to free. */
+char *variant_describe(const struct variant *variant);
+
 /* Whether they are the same but for their ways, so that a chart may join them. */
 bool variants_are_kin(const struct variant *one, const struct variant *other);
 
