@@ -17,7 +17,10 @@ struct account_format {
     size_t size; /* of the struct */
     void (*pack)(const void *entry, struct packet *value);
 
-    /* Fills in the struct, with what it points to in `buffer`. Ask packet_fits afterwards. */
+    /*
+     * Fills in the struct, with what it points to in `buffer`. Ask packet_fits afterwards. The
+     * packed entry is the rest of `value`, and is aligned for a pointer.
+     */
     void (*unpack)(struct packet *value, void *entry, struct packet *buffer);
 };
 

@@ -31,7 +31,7 @@ static void put_traits(struct packet *packet, const struct addrinfo *info)
     PACKET_PUT(packet, traits);
 }
 
-static void identify(const void *context, struct packet *key)
+static inline void identify(const void *context, struct packet *key)
 {
     const struct call *call = context;
     packet_put_string(key, call->node);
@@ -94,7 +94,7 @@ static struct addrinfo *unpack_element(struct packet *value)
     return info;
 }
 
-static bool replay(void *context, struct packet *value)
+static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
     PACKET_TAKE(value, call->status);
@@ -138,7 +138,7 @@ EXPORT int getaddrinfo(const char *node, const char *service, const struct addri
         return REAL(getaddrinfo)(node, service, hints, list);
     }
     struct call call = {.node = node, .service = service, .hints = hints};
-    lookup(function, &kind, &call);
+    lookup_answer(function, &kind, &call, 0);
     if (call.status == 0) {
         *list = call.list;
     }

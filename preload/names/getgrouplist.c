@@ -12,10 +12,9 @@ struct call {
     int status;
 };
 
-static void identify(const void *context, struct packet *key)
+static inline void identify(const void *context, struct packet *key)
 {
     const struct call *call = context;
-    PACKET_PUT(key, call->group);
     PACKET_PUT(key, call->room);
     packet_put_string(key, call->user);
 }
@@ -44,13 +43,11 @@ static enum outcome pack(const void *context, int error, struct packet *value)
     }
     PACKET_PUT(value, call->status);
     PACKET_PUT(value, call->count);
-    if (bytes_given(call)) {
-        packet_put(value, call->groups, bytes_given(call));
-    }
+    packet_put(value, call->groups, bytes_given(call));
     return OUTCOME_MISS;
 }
 
-static bool replay(void *context, struct packet *value)
+static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
     PACKET_TAKE(value, call->status);
@@ -68,7 +65,7 @@ EXPORT int getgrouplist(const char *user, gid_t group, gid_t *groups, int *count
         return REAL(getgrouplist)(user, group, groups, count);
     }
     struct call call = {.user = user, .group = group, .groups = groups, .room = *count};
-    lookup(MEMO_BUILTIN(getgrouplist), &kind, &call);
+    lookup_answer(MEMO_BUILTIN(getgrouplist), &kind, &call, group);
     *count = call.count;
     return call.status;
 }

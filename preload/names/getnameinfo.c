@@ -20,11 +20,10 @@ struct call {
 };
 
 /* Only the fields that count: programs leave junk in the rest, and a peer's port seldom recurs. */
-static void identify(const void *context, struct packet *key)
+static inline void identify(const void *context, struct packet *key)
 {
     const struct call *call = context;
     in_port_t port;
-    PACKET_PUT(key, call->flags);
     PACKET_PUT(key, call->host.room);
     PACKET_PUT(key, call->service.room);
     if (call->address->sa_family == AF_INET) {
@@ -63,13 +62,21 @@ static enum outcome pack(const void *context, int error, struct packet *value)
     return call->status == 0 || call->status == EAI_NONAME ? OUTCOME_MISS : BYPASS_FAILED;
 }
 
-static bool replay(void *context, struct packet *value)
+/* The room is in the key, so what fitted then fits now. */
+static void give(struct output output, const char *text)
+{
+    if (text) {
+        memcpy(output.bytes, text, strlen(text) + 1);
+    }
+}
+
+static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
     PACKET_TAKE(value, call->status);
     if (call->status == 0) {
-        packet_move_string(value, &(struct packet){call->host.bytes, call->host.room, 0});
-        packet_move_string(value, &(struct packet){call->service.bytes, call->service.room, 0});
+        give(call->host, packet_take_string(value));
+        give(call->service, packet_take_string(value));
     }
     return true;
 }
@@ -107,7 +114,7 @@ EXPORT int getnameinfo(const struct sockaddr *address, socklen_t length, char *h
     if (!memo_active(function) || lookup_declines(function, judge(&call))) {
         ask(&call);
     } else {
-        lookup(function, &kind, &call);
+        lookup_answer(function, &kind, &call, (uint32_t)flags);
     }
     return call.status;
 }

@@ -2,31 +2,12 @@
 
 #include "files/scratch.h"
 #include "paths/digest.h"
-#include "paths/edits.h"
 #include "runtime/forks.h"
-#include "runtime/fresh.h"
 #include "runtime/sightings.h"
 
 enum {
-    ROOM_ON_STACK = 4096,
     /* A name service is slow, so this many names a second are kept when they are first seen. */
-    NEWCOMERS_PER_SECOND = 256,
-};
-
-/* How every key begins. It is taken before the real call. */
-struct version {
-    uint32_t space;
-    uint32_t thread;
-    uint64_t period;
-    uint64_t edits;
-};
-
-struct request {
-    struct memo_function *function;
-    const struct lookup_kind *kind;
-    void *call;
-    uint64_t edits;
-    struct packet key;
+    NEWCOMERS_PER_SECOND = 64,
 };
 
 /*
@@ -36,7 +17,7 @@ struct request {
 struct room {
     struct packet value;
     struct scratch scratch;
-    char local[ROOM_ON_STACK];
+    _Alignas(void *) char local[LOOKUP_ROOM_ON_STACK];
 };
 
 static struct packet *room_open(struct room *room)
@@ -62,18 +43,18 @@ static bool is_shortage(int error)
     return error == EMFILE || error == ENFILE || error == ENOMEM || error == ENOBUFS;
 }
 
-static int ask(const struct request *request)
+static int ask(const struct lookup *lookup)
 {
     int before = errno_watch_begin();
-    request->kind->ask(request->call);
+    lookup->kind->ask(lookup->call);
     return errno_watch_end(before);
 }
 
 /* A value is the effect on errno, then the answer. */
-static enum outcome pack(const struct request *request, int error, struct packet *value)
+static enum outcome pack(const struct lookup *lookup, int error, struct packet *value)
 {
     PACKET_PUT(value, error);
-    enum outcome outcome = request->kind->pack(request->call, error, value);
+    enum outcome outcome = lookup->kind->pack(lookup->call, error, value);
     if (outcome != OUTCOME_MISS) {
         return outcome;
     }
@@ -98,89 +79,68 @@ static bool worth_storing(const struct packet *key)
     return newcomers++ < NEWCOMERS_PER_SECOND || sightings_note(digest(key->bytes, key->size, 0));
 }
 
-__attribute__((noinline)) static void store(const struct request *request, int error)
+__attribute__((noinline)) static void store(const struct lookup *lookup, int error)
 {
     struct room room;
     struct packet *value = room_open(&room);
-    enum outcome outcome = pack(request, error, value);
-    if (outcome == OUTCOME_MISS && !worth_storing(&request->key)) {
+    enum outcome outcome = pack(lookup, error, value);
+    if (outcome == OUTCOME_MISS && !worth_storing(&lookup->key)) {
         outcome = BYPASS_ONE_PASS;
     }
     if (outcome == OUTCOME_MISS) {
-        memo_remember(request->function, request->key.bytes, request->key.size, value->bytes,
+        memo_remember(lookup->function, lookup->key.bytes, lookup->key.size, value->bytes,
                       value->size);
     } else {
-        memo_count(request->function, outcome);
+        memo_count(lookup->function, outcome);
     }
     room_close(&room);
 }
 
 /* errno is left out: a name service sets it in passing, as when it first loads a module. */
-__attribute__((noinline)) static void compare(const struct request *request, int error,
+__attribute__((noinline)) static void compare(const struct lookup *lookup, int error,
                                               const struct packet *stored)
 {
     struct room room;
     struct packet *value = room_open(&room);
-    enum outcome outcome = pack(request, error, value);
+    enum outcome outcome = pack(lookup, error, value);
     bool same = outcome == OUTCOME_MISS && value->size == stored->room &&
                 memcmp(value->bytes + sizeof error, stored->bytes + sizeof error,
                        value->size - sizeof error) == 0;
     /* A passing failure, or another thread's edit, says nothing about the stored answer. */
     if (!same && outcome != BYPASS_FAILED && outcome != BYPASS_BUSY &&
-        edits_of_services() == request->edits) {
-        memo_mismatch(request->function);
+        edits.services == lookup->edits) {
+        memo_mismatch(lookup->function);
     }
     room_close(&room);
 }
 
-static bool replay(const struct request *request, struct packet *value)
+void lookup_ask_and_store(const struct lookup *lookup)
 {
-    int error;
-    PACKET_TAKE(value, error);
-    if (!request->kind->replay(request->call, value)) {
-        return false;
+    /* The child of a vfork may have a user or a root of its own. */
+    if (forks_memory_is_borrowed()) {
+        lookup_pass_by(lookup, BYPASS_BUSY);
+    } else {
+        store(lookup, ask(lookup));
     }
-    errno_replay(error);
-    return true;
 }
 
-/* False on a miss. A hit that cannot be replayed is answered as one to verify. */
-__attribute__((noinline)) static bool recall(const struct request *request)
+void lookup_ask_and_compare(const struct lookup *lookup, const struct packet *stored)
+{
+    compare(lookup, ask(lookup), stored);
+}
+
+void lookup_pass_by(const struct lookup *lookup, enum outcome reason)
+{
+    struct packet nowhere = {.room = 0};
+    pack(lookup, ask(lookup), &nowhere);
+    memo_count(lookup->function, reason);
+}
+
+bool lookup_recall_large(const struct lookup *lookup)
 {
     struct room room;
     struct packet *value = room_open(&room);
-    enum memo_answer answer = memo_recall(request->function, request->key.bytes, request->key.size,
-                                          value->bytes, &value->room);
-    if (answer == MEMO_VERIFY || (answer == MEMO_HIT && !replay(request, value))) {
-        compare(request, ask(request), value);
-    }
+    bool hit = lookup_recall(lookup, lookup->kind, value->bytes, value->room);
     room_close(&room);
-    return answer != MEMO_MISS;
-}
-
-static void pass_by(const struct request *request, enum outcome reason)
-{
-    struct packet nowhere = {.room = 0};
-    pack(request, ask(request), &nowhere);
-    memo_count(request->function, reason);
-}
-
-void lookup(struct memo_function *function, const struct lookup_kind *kind, void *call)
-{
-    char key[LOOKUP_KEY_MAX];
-    struct version version = {(uint32_t)(function - memo_builtins),
-                              edits.threads_differ ? lock_self() : 0, fresh_period(),
-                              edits_of_services()};
-    struct request request = {function, kind, call, version.edits, {key, sizeof key, 0}};
-    PACKET_PUT(&request.key, version);
-    kind->identify(call, &request.key);
-    if (!version.period) {
-        pass_by(&request, BYPASS_TTL_ZERO);
-    } else if (forks_memory_is_borrowed()) {
-        pass_by(&request, BYPASS_BUSY);
-    } else if (!packet_fits(&request.key)) {
-        pass_by(&request, BYPASS_ARGUMENTS);
-    } else if (!recall(&request)) {
-        store(&request, ask(&request));
-    }
+    return hit;
 }

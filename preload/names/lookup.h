@@ -3,15 +3,22 @@
 #define SACACHE_NAMES_LOOKUP_H
 
 #include "names/packet.h"
+#include "paths/edits.h"
 #include "paths/errno_watch.h"
+#include "runtime/fresh.h"
 #include "runtime/memo.h"
 
 /* Room for the longest host name (255) or user name (256) and the other arguments. */
 #define LOOKUP_KEY_MAX 384
+#define LOOKUP_ROOM_ON_STACK 4096
+
+/* Marks the space of a key that holds a thread's id. */
+#define LOOKUP_OF_THREAD UINT32_C(0x80000000)
 
 /* One kind of lookup. `call` is its arguments and its result. */
 struct lookup_kind {
-    /* Adds every argument that the answer depends on. */
+    /* Adds every argument, but for the number given to lookup_answer, that the answer depends on.
+     */
     void (*identify)(const void *call, struct packet *key);
 
     /* Makes the real call. */
@@ -36,7 +43,89 @@ static inline bool lookup_declines(struct memo_function *function, enum outcome 
     return verdict != OUTCOME_MISS;
 }
 
-/* Completes `call` and errno, one way or the other. Only for an active function. */
-void lookup(struct memo_function *function, const struct lookup_kind *kind, void *call);
+struct lookup {
+    struct memo_function *function;
+    const struct lookup_kind *kind;
+    void *call;
+    uint64_t edits;
+    struct packet key;
+};
+
+/* The slow ways to complete a call. `stored` is the value of a hit, whole. */
+void lookup_pass_by(const struct lookup *lookup, enum outcome reason);
+void lookup_ask_and_store(const struct lookup *lookup);
+void lookup_ask_and_compare(const struct lookup *lookup, const struct packet *stored);
+
+/* lookup_recall, with room for a value of any size. */
+bool lookup_recall_large(const struct lookup *lookup);
+
+/*
+ * The way of a hit follows. It is inline, with `kind` a constant, since calls between its steps
+ * would cost as much as the table does.
+ */
+
+/* False on a miss. A hit that cannot be replayed is answered as one to verify. */
+ALWAYS_INLINE bool lookup_recall(const struct lookup *lookup, const struct lookup_kind *kind,
+                                 char *bytes, size_t room)
+{
+    size_t size;
+    if (!memo_get(lookup->function, lookup->key.bytes, lookup->key.size,
+                  &(struct excerpt){bytes, 0, room}, &size) ||
+        size > room) {
+        return false;
+    }
+    memo_count(lookup->function, OUTCOME_HIT);
+    struct packet value = {bytes, size, 0};
+    int error;
+    PACKET_TAKE(&value, error);
+    if ((settings.verify && memo_should_verify()) || !kind->replay(lookup->call, &value)) {
+        lookup_ask_and_compare(lookup, &(struct packet){bytes, size, size});
+    } else {
+        errno_replay(error);
+    }
+    return true;
+}
+
+/* The room is given up afterwards, so as not to lie beneath the real call's own large frames. */
+ALWAYS_INLINE bool lookup_recall_small(const struct lookup *lookup, const struct lookup_kind *kind)
+{
+    uint64_t words[settings.table.entry_size / sizeof(uint64_t) + 1];
+    return lookup_recall(lookup, kind, (char *)words, sizeof words);
+}
+
+/*
+ * A key is made before the real call. Its head is two whole words, which is what the table is
+ * fastest with. The period and the edits both only grow, so their sum stands for the pair.
+ */
+ALWAYS_INLINE void lookup_begin_key(struct lookup *lookup, uint64_t period, uint32_t number)
+{
+    uint32_t thread = edits.threads_differ ? lock_self() : 0;
+    uint32_t space = (uint32_t)(lookup->function - memo_builtins) | (thread ? LOOKUP_OF_THREAD : 0);
+    uint64_t *head = (uint64_t *)lookup->key.bytes;
+    head[0] = (uint64_t)number << 32 | space;
+    head[1] = period + lookup->edits;
+    lookup->key.size = 2 * sizeof *head;
+    if (thread) {
+        PACKET_PUT(&lookup->key, thread);
+    }
+}
+
+/* Completes `call` and errno, one way or another. Only for an active function. */
+ALWAYS_INLINE void lookup_answer(struct memo_function *function, const struct lookup_kind *kind,
+                                 void *call, uint32_t number)
+{
+    uint64_t key[LOOKUP_KEY_MAX / sizeof(uint64_t)];
+    uint64_t period = fresh_period();
+    struct lookup lookup = {function, kind, call, edits.services, {(char *)key, sizeof key, 0}};
+    lookup_begin_key(&lookup, period, number);
+    kind->identify(call, &lookup.key);
+    if (!period || !packet_fits(&lookup.key)) {
+        lookup_pass_by(&lookup, period ? BYPASS_ARGUMENTS : BYPASS_TTL_ZERO);
+    } else if (settings.table.entry_size > LOOKUP_ROOM_ON_STACK
+                   ? !lookup_recall_large(&lookup)
+                   : !lookup_recall_small(&lookup, kind)) {
+        lookup_ask_and_store(&lookup);
+    }
+}
 
 #endif

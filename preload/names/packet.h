@@ -16,13 +16,23 @@ static inline bool packet_fits(const struct packet *packet)
     return packet->size <= packet->room;
 }
 
-static inline void packet_put(struct packet *packet, const void *bytes, size_t size)
+/* Leaves room for what is not known yet, and returns where. */
+static inline size_t packet_reserve(struct packet *packet, size_t size)
 {
-    size_t start = packet->size;
     packet->size += size;
-    if (packet_fits(packet)) {
+    return packet->size - size;
+}
+
+static inline void packet_fill(struct packet *packet, size_t start, const void *bytes, size_t size)
+{
+    if (packet_fits(packet) && size) {
         memcpy(packet->bytes + start, bytes, size);
     }
+}
+
+static inline void packet_put(struct packet *packet, const void *bytes, size_t size)
+{
+    packet_fill(packet, packet_reserve(packet, size), bytes, size);
 }
 
 /* NULL is kept apart from the empty string. */
@@ -51,18 +61,6 @@ static inline char *packet_take_string(struct packet *packet)
     char *string = packet->bytes + packet->size;
     packet->size += strlen(string) + 1;
     return string;
-}
-
-/* Takes a string and appends its bytes to `to`. Returns the copy, or NULL if no room. */
-static inline char *packet_move_string(struct packet *packet, struct packet *to)
-{
-    const char *string = packet_take_string(packet);
-    if (!string) {
-        return NULL;
-    }
-    size_t start = to->size;
-    packet_put(to, string, (size_t)(packet->bytes + packet->size - string));
-    return packet_fits(to) ? to->bytes + start : NULL;
 }
 
 #define PACKET_PUT(packet, variable) packet_put(packet, &(variable), sizeof(variable))

@@ -22,14 +22,15 @@ struct call {
 };
 
 /* Whether an entry fits is for the name service to say, so the buffer's shape is in the key. */
-static void identify(const void *context, struct packet *key)
+static inline void identify(const void *context, struct packet *key)
 {
     const struct call *call = context;
-    uint8_t misalignment = (uintptr_t)call->buffer % alignof(char *);
+    uint64_t misalignment = (uintptr_t)call->buffer % alignof(char *);
     PACKET_PUT(key, call->size);
-    PACKET_PUT(key, call->id);
     PACKET_PUT(key, misalignment);
-    packet_put_string(key, call->name);
+    if (call->name) {
+        packet_put_string(key, call->name);
+    }
 }
 
 static int call_real(struct call *call)
@@ -60,7 +61,7 @@ static enum outcome pack(const void *context, int error, struct packet *value)
     if (call->status != 0) {
         return BYPASS_FAILED;
     }
-    bool found = call->found.any != NULL;
+    uint32_t found = call->found.any != NULL;
     PACKET_PUT(value, found);
     if (found) {
         call->format->pack(call->found.any, value);
@@ -68,11 +69,11 @@ static enum outcome pack(const void *context, int error, struct packet *value)
     return OUTCOME_MISS;
 }
 
-static bool replay(void *context, struct packet *value)
+static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
     struct packet buffer = {.bytes = call->buffer, .room = call->size};
-    bool found;
+    uint32_t found;
     PACKET_TAKE(value, found);
     if (found) {
         call->format->unpack(value, call->entry, &buffer);
@@ -84,7 +85,7 @@ static bool replay(void *context, struct packet *value)
 static int find(struct call *call)
 {
     static const struct lookup_kind kind = {identify, ask, pack, replay};
-    lookup(&memo_builtins[call->function], &kind, call);
+    lookup_answer(&memo_builtins[call->function], &kind, call, call->id);
     /* A service that fails without setting errno makes glibc return the caller's own. */
     return call->status == ERRNO_UNTOUCHED ? errno : call->status;
 }

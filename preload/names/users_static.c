@@ -37,11 +37,12 @@ struct call {
     bool alone;
 };
 
-static void identify(const void *context, struct packet *key)
+static inline void identify(const void *context, struct packet *key)
 {
     const struct call *call = context;
-    PACKET_PUT(key, call->id);
-    packet_put_string(key, call->name);
+    if (call->name) {
+        packet_put_string(key, call->name);
+    }
 }
 
 static void *call_real(const struct call *call)
@@ -69,7 +70,7 @@ static void ask(void *context)
 static enum outcome pack(const void *context, int error, struct packet *value)
 {
     const struct call *call = context;
-    bool found = call->found != NULL;
+    uint32_t found = call->found != NULL;
     PACKET_PUT(value, found);
     if (found && call->alone) {
         call->format->pack(call->found, value);
@@ -92,41 +93,33 @@ static struct strings *grow(struct answer *answer, size_t needed)
     return strings;
 }
 
-/* Returns the room that the entry needs, or 0 once it is in place. */
-static size_t unpack(const struct call *call, struct packet value, struct strings *strings)
-{
-    struct packet buffer = {strings ? strings->bytes : NULL, strings ? strings->room : 0, 0};
-    union account entry;
-    call->format->unpack(&value, &entry, &buffer);
-    if (!packet_fits(&buffer)) {
-        return buffer.size;
-    }
-    call->answer->entry = entry;
-    return 0;
-}
-
-static bool replay(void *context, struct packet *value)
+static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
-    bool found;
+    uint32_t found;
     PACKET_TAKE(value, found);
     if (!found) {
         return true;
     }
-    size_t needed = unpack(call, *value, call->answer->strings);
-    if (needed && unpack(call, *value, grow(call->answer, needed))) {
-        return false;
+    /* What an entry points to is smaller than its packed form. */
+    struct strings *strings = call->answer->strings;
+    if (!strings || strings->room < value->room) {
+        strings = grow(call->answer, value->room);
     }
-    call->found = &call->answer->entry;
-    return true;
+    if (strings) {
+        struct packet buffer = {strings->bytes, strings->room, 0};
+        call->found = &call->answer->entry;
+        call->format->unpack(value, call->found, &buffer);
+    }
+    return strings != NULL;
 }
 
 /* Hit or miss, the answer lies at one address, and the next call overwrites it. */
-static void *find(struct call *call)
+ALWAYS_INLINE void *find(struct call *call)
 {
     static const struct lookup_kind kind = {identify, ask, pack, replay};
     void *entry = &call->answer->entry;
-    lookup(&memo_builtins[call->function], &kind, call);
+    lookup_answer(&memo_builtins[call->function], &kind, call, call->id);
     if (call->found && call->found != entry) {
         return memcpy(entry, call->found, call->format->size);
     }

@@ -2,13 +2,16 @@
 
 #include "files/changes.h"
 #include "runtime/module.h"
+#include "runtime/real.h"
 
 #include <pthread.h>
 #include <string.h>
+#include <sys/stat.h>
 
 struct edits edits;
 
 static bool watching_services;
+static atomic_bool holds_service_file[WRITE_SLOTS];
 
 uint32_t edits_slot_of(uint64_t identity)
 {
@@ -17,10 +20,14 @@ uint32_t edits_slot_of(uint64_t identity)
 
 static void file_changed(uint64_t identity)
 {
-    _Atomic uint64_t *last = &edits.last_write[edits_slot_of(identity)];
+    uint32_t slot = edits_slot_of(identity);
+    _Atomic uint64_t *last = &edits.last_write[slot];
     uint64_t now = atomic_fetch_add(&edits.writes, 1) + 1;
     uint64_t seen = atomic_load(last);
     while (seen < now && !atomic_compare_exchange_weak(last, &seen, now)) {
+    }
+    if (watching_services && holds_service_file[slot]) {
+        edits_note(&edits.services);
     }
 }
 
@@ -38,12 +45,17 @@ static bool is_service_file(const char *path)
     return false;
 }
 
-void edits_note_name(const char *path)
+void edits_note_name(int folder, const char *path)
 {
     edits_note(&edits.names);
-    if (watching_services && path && is_service_file(path)) {
-        edits.edits_service_file = true;
+    if (!watching_services || !path || !is_service_file(path)) {
+        return;
     }
+    struct stat status = {0};
+    if (KERNEL(newfstatat, folder, path, &status, 0) == 0) {
+        holds_service_file[edits_slot_of(file_identity(status.st_dev, status.st_ino))] = true;
+    }
+    edits_note(&edits.services);
 }
 
 void edits_note_identity(bool one_thread)
@@ -53,12 +65,6 @@ void edits_note_identity(bool one_thread)
     }
     edits_note(&edits.names);
     edits_note(&edits.services);
-}
-
-static void name_created(int folder, const char *path)
-{
-    (void)folder;
-    edits_note_name(path);
 }
 
 /* daemon() forks, and then changes the folder from inside libc. */
@@ -79,7 +85,7 @@ static bool is_wanted(const struct selection *selection, enum catalog_group grou
 
 static bool start(const struct selection *selection, struct text *error)
 {
-    static const struct change_listener listener = {file_changed, name_created};
+    static const struct change_listener listener = {file_changed, edits_note_name};
     (void)error;
     watching_services = is_wanted(selection, GROUP_USERS) || is_wanted(selection, GROUP_HOSTS);
     if (watching_services || is_wanted(selection, GROUP_STAT)) {

@@ -21,7 +21,6 @@ struct edits {
     _Atomic uint64_t services;  /* changes of what name services can reach or how they are set up */
     atomic_uint wanderers;      /* calls under way inside which libc changes the working folder */
     atomic_bool threads_differ; /* each may have a user, a root or a folder of its own */
-    atomic_bool edits_service_file; /* the process has touched a file named passwd, hosts... */
 
     _Alignas(64) _Atomic uint64_t writes;
     _Alignas(64) _Atomic uint64_t last_write[WRITE_SLOTS]; /* `writes` then, for a slot's files */
@@ -34,19 +33,13 @@ static inline void edits_note(_Atomic uint64_t *count)
     atomic_fetch_add(count, 1);
 }
 
-/* A call has made, removed or opened for writing this name. */
-void edits_note_name(const char *path);
+/* A call has made, removed or opened for writing this name. Keeps errno. */
+void edits_note_name(int folder, const char *path);
 
 /* The process has another user, root or set of mounts; with `one_thread`, maybe only in part. */
 void edits_note_identity(bool one_thread);
 
 /* The slot in `last_write` of a file_identity. */
 uint32_t edits_slot_of(uint64_t identity);
-
-/* Changes whenever the process may have changed what a name service answers. */
-static inline uint64_t edits_of_services(void)
-{
-    return edits.services + (edits.edits_service_file ? edits.names + edits.writes : 0);
-}
 
 #endif

@@ -9,10 +9,13 @@
 #include "paths/thrift.h"
 #include "runtime/forks.h"
 #include "runtime/fresh.h"
+#include "runtime/guard.h"
 
 #include <fcntl.h>
+#include <sys/single_threaded.h>
 
 #define NO_SLOT UINT32_MAX
+#define NAPS_MAX 500
 
 /* All that a path's meaning depends on. It is taken before the real call. */
 struct viewpoint {
@@ -222,10 +225,22 @@ static bool is_overtaken(const struct request *request)
                                              now.folder_state != then->folder_state));
 }
 
+/* The kernel may show another thread's change before that thread has come back to tell us. */
+static bool is_soon_overtaken(const struct request *request)
+{
+    for (int naps = __libc_single_threaded ? 0 : NAPS_MAX; !is_overtaken(request); naps--) {
+        if (naps == 0) {
+            return false;
+        }
+        KERNEL(clock_nanosleep, CLOCK_MONOTONIC, 0, &(struct timespec){.tv_nsec = MILLISECOND});
+    }
+    return true;
+}
+
 static long verify(const struct request *request)
 {
     struct reply reply = ask(request->query);
-    if (is_lasting(&reply) && !agrees(request, &reply) && !is_overtaken(request)) {
+    if (is_lasting(&reply) && !agrees(request, &reply) && !is_soon_overtaken(request)) {
         memo_mismatch(request->query->function);
     }
     return reply.result;
@@ -259,6 +274,10 @@ static bool is_usual(const struct query *query)
 
 long query_answer(struct query *query)
 {
+    /* mimalloc asks about /sys on our behalf, and that is no call of the program's. */
+    if (guard_held) {
+        return query->real(query);
+    }
     /* An empty path stands for the descriptor itself, as in fstat. */
     size_t length = is_usual(query) ? strnlen(query->path, QUERY_TEXT_MAX) : 0;
     if (length == 0 || length == QUERY_TEXT_MAX) {
@@ -272,9 +291,10 @@ long query_answer(struct query *query)
         return pass(query, outcome);
     }
     if (!recall(&request)) {
+        thrift_note_miss();
         return ask_and_store(&request);
     }
-    thrift_earn();
+    thrift_note_hit();
     memo_count(query->function, OUTCOME_HIT);
     return memo_should_verify() ? verify(&request) : replay(&request);
 }

@@ -2,6 +2,7 @@
 #ifndef SACACHE_PATHS_QUERY_H
 #define SACACHE_PATHS_QUERY_H
 
+#include "paths/thrift.h"
 #include "runtime/memo.h"
 #include "runtime/real.h"
 
@@ -43,7 +44,20 @@ struct query {
     bool unusual; /* only the real call can judge the arguments */
 };
 
-/* Answers as the real call would, errno included. Only for an active function. */
+/* If false, the call has been counted as need be: make the real one. */
+ALWAYS_INLINE bool query_is_wanted(struct memo_function *function, const char *path)
+{
+    if (!memo_active(function)) {
+        return false;
+    }
+    if (path && !thrift_should_look(path)) {
+        memo_count(function, BYPASS_UNPROFITABLE);
+        return false;
+    }
+    return true;
+}
+
+/* Answers as the real call would, errno included. */
 long query_answer(struct query *query);
 
 /*
@@ -61,7 +75,7 @@ long query_answer(struct query *query);
     }                                                                                              \
     EXPORT type name parameters                                                                    \
     {                                                                                              \
-        if (!memo_active(MEMO_BUILTIN(builtin))) {                                                 \
+        if (!query_is_wanted(MEMO_BUILTIN(builtin), path)) {                                       \
             return REAL(name) arguments;                                                           \
         }                                                                                          \
         return (type)query_answer(&(struct query){                                                 \

@@ -5,12 +5,15 @@
 #include "runtime/sightings.h"
 
 enum {
-    DEBT_ALLOWED = 128 * CREDIT_PER_SYSTEM_CALL,
-    /* In debt, a repeat that is passed by still earns this, so that sampling never ends. */
-    ALLOWANCE = CREDIT_PER_SYSTEM_CALL / 32,
+    DEBT_ALLOWED = 128 * CREDIT_PER_SYSTEM_CALL
 };
 
-THREAD_LOCAL int32_t thrift_credit;
+THREAD_LOCAL struct thrift thrift;
+
+void thrift_note_miss(void)
+{
+    thrift.looks -= settings.adapt && !thrift_is_sampling();
+}
 
 enum outcome thrift_admit(const void *key, size_t size)
 {
@@ -20,9 +23,17 @@ enum outcome thrift_admit(const void *key, size_t size)
     if (!sightings_note(digest(key, size, 0))) {
         return BYPASS_ONE_PASS;
     }
-    if (thrift_credit < -DEBT_ALLOWED) {
-        thrift_credit += ALLOWANCE;
+    if (thrift.credit < -DEBT_ALLOWED) {
+        /* The debt is slowly forgiven, so that a sample is still stored. */
+        thrift.credit += CREDIT_PER_SYSTEM_CALL / (thrift_is_sampling() ? 2 : SAMPLE_EVERY);
         return BYPASS_UNPROFITABLE;
     }
     return OUTCOME_MISS;
+}
+
+void thrift_spend(unsigned system_calls)
+{
+    if (settings.adapt) {
+        thrift.credit -= (int32_t)system_calls * CREDIT_PER_SYSTEM_CALL;
+    }
 }

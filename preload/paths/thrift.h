@@ -1,6 +1,6 @@
 /*
- * SACACHE_ADAPT for paths. Storing an answer takes system calls of our own (route.h), so one is
- * stored only when it is asked for again, and only while hits have saved what storing has cost.
+ * SACACHE_ADAPT for paths. Two things cost. Looking in the table takes a fifth as long as a stat on
+ * a local disk, and storing takes a system call of our own (route.h). Each is done while hits pay.
  */
 #ifndef SACACHE_PATHS_THRIFT_H
 #define SACACHE_PATHS_THRIFT_H
@@ -11,27 +11,58 @@
 #include <stddef.h>
 
 enum {
+    LOOKS_AT_START = 256,
+    LOOKS_PER_HIT = 4,
+    SAMPLE_EVERY = 64,
+    TICKS_PER_SAMPLE = 127, /* a prime, to keep out of step with loops */
     CREDIT_PER_SYSTEM_CALL = 64,
-    CREDIT_MAX = CREDIT_PER_SYSTEM_CALL << 16,
+    THRIFT_MAX = 1 << 22,
 };
 
-/* What this thread's hits have saved, less what its walks have cost. */
-extern THREAD_LOCAL int32_t thrift_credit;
+/* Each thread has its own. */
+struct thrift {
+    int32_t looks;  /* what hits have paid for, less those made in vain */
+    int32_t credit; /* what hits have saved, less what storing has cost */
+    uint32_t ticks;
+};
 
-static inline void thrift_earn(void)
+extern THREAD_LOCAL struct thrift thrift;
+
+static inline bool thrift_is_sampling(void)
 {
-    if (thrift_credit < CREDIT_MAX) {
-        thrift_credit += CREDIT_PER_SYSTEM_CALL;
+    return thrift.looks <= -LOOKS_AT_START;
+}
+
+/*
+ * Whether to look in the table. Some paths are always sampled, which shows a second pass over very
+ * many; and some calls, which shows a loop over a few. It calls nothing, since after a system call
+ * each further page touched is a miss in the TLB.
+ */
+static inline bool thrift_should_look(const char *path)
+{
+    if (!thrift_is_sampling()) {
+        return true;
     }
+    uint32_t hash = 0;
+    for (; *path; path++) {
+        hash = hash * 33 + (unsigned char)*path;
+    }
+    return hash * UINT32_C(0x9e3779b1) < UINT32_MAX / SAMPLE_EVERY ||
+           ++thrift.ticks % TICKS_PER_SAMPLE == 0;
 }
 
-static inline void thrift_spend(unsigned system_calls)
+static inline void thrift_note_hit(void)
 {
-    thrift_credit -= (int32_t)system_calls * CREDIT_PER_SYSTEM_CALL;
-    thrift_credit = thrift_credit < -CREDIT_MAX ? -CREDIT_MAX : thrift_credit;
+    int32_t hits = thrift_is_sampling() ? SAMPLE_EVERY : 1; /* that this one stands for */
+    thrift.looks += thrift.looks < THRIFT_MAX ? hits * LOOKS_PER_HIT : 0;
+    thrift.credit += thrift.credit < THRIFT_MAX ? hits * CREDIT_PER_SYSTEM_CALL : 0;
 }
 
-/* On a miss: OUTCOME_MISS if this key is worth storing, or else the reason. */
+void thrift_note_miss(void);
+
+/* OUTCOME_MISS if the answer for this key is worth storing, or else the reason. */
 enum outcome thrift_admit(const void *key, size_t size);
+
+void thrift_spend(unsigned system_calls);
 
 #endif

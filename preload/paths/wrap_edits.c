@@ -23,14 +23,15 @@
 int __xmknod(int version, const char *path, mode_t mode, dev_t *device);
 int __xmknodat(int version, int folder, const char *path, mode_t mode, dev_t *device);
 
-/* `made` and `removed` are names, or NULL. After a failure they may be bad pointers. */
-#define WRAP_NAMES(name, made, removed, parameters, arguments)                                     \
+/* `made`, in the folder `at`, and `removed` are names or NULL. After a failure they may be bad
+ * pointers. */
+#define WRAP_NAMES(name, at, made, removed, parameters, arguments)                                 \
     EXPORT int name parameters                                                                     \
     {                                                                                              \
         edits_note(&edits.names);                                                                  \
         int result = REAL(name) arguments;                                                         \
-        edits_note_name(result == 0 ? (made) : NULL);                                              \
-        edits_note_name(result == 0 ? (removed) : NULL);                                           \
+        edits_note_name(at, result == 0 ? (made) : NULL);                                          \
+        edits_note_name(at, result == 0 ? (removed) : NULL);                                       \
         return result;                                                                             \
     }
 
@@ -45,19 +46,22 @@ int __xmknodat(int version, int folder, const char *path, mode_t mode, dev_t *de
 
 typedef const char *string;
 
-WRAP_NAMES(unlink, NULL, path, (string path), (path))
-WRAP_NAMES(remove, NULL, path, (string path), (path))
-WRAP_NAMES(unlinkat, NULL, path, (int folder, string path, int flags), (folder, path, flags))
-WRAP_NAMES(rename, to, from, (string from, string to), (from, to))
-WRAP_NAMES(renameat, to, from, (int here, string from, int there, string to),
+WRAP_NAMES(unlink, AT_FDCWD, NULL, path, (string path), (path))
+WRAP_NAMES(remove, AT_FDCWD, NULL, path, (string path), (path))
+WRAP_NAMES(unlinkat, folder, NULL, path, (int folder, string path, int flags),
+           (folder, path, flags))
+WRAP_NAMES(rename, AT_FDCWD, to, from, (string from, string to), (from, to))
+WRAP_NAMES(renameat, there, to, from, (int here, string from, int there, string to),
            (here, from, there, to))
-WRAP_NAMES(renameat2, to, from, (int here, string from, int there, string to, unsigned flags),
+WRAP_NAMES(renameat2, there, to, from,
+           (int here, string from, int there, string to, unsigned flags),
            (here, from, there, to, flags))
-WRAP_NAMES(link, to, NULL, (string from, string to), (from, to))
-WRAP_NAMES(linkat, to, NULL, (int here, string from, int there, string to, int flags),
+WRAP_NAMES(link, AT_FDCWD, to, NULL, (string from, string to), (from, to))
+WRAP_NAMES(linkat, there, to, NULL, (int here, string from, int there, string to, int flags),
            (here, from, there, to, flags))
-WRAP_NAMES(symlink, path, NULL, (string target, string path), (target, path))
-WRAP_NAMES(symlinkat, path, NULL, (string target, int folder, string path), (target, folder, path))
+WRAP_NAMES(symlink, AT_FDCWD, path, NULL, (string target, string path), (target, path))
+WRAP_NAMES(symlinkat, folder, path, NULL, (string target, int folder, string path),
+           (target, folder, path))
 
 WRAP_EDIT(rmdir, (string path), (path))
 WRAP_EDIT(mkdir, (string path, mode_t mode), (path, mode))

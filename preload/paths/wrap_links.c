@@ -77,18 +77,19 @@ static char *resolve(const char *path, char *out)
 
 EXPORT char *realpath(const char *path, char *out)
 {
-    return memo_active(MEMO_BUILTIN(realpath)) ? resolve(path, out) : REAL(realpath)(path, out);
+    return query_is_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, out)
+                                                         : REAL(realpath)(path, out);
 }
 
 EXPORT char *__realpath_chk(const char *path, char *out, size_t room)
 {
-    return room >= PATH_MAX && memo_active(MEMO_BUILTIN(realpath))
+    return room >= PATH_MAX && query_is_wanted(MEMO_BUILTIN(realpath), path)
                ? resolve(path, out)
                : REAL(__realpath_chk)(path, out, room);
 }
 
 EXPORT char *canonicalize_file_name(const char *path)
 {
-    return memo_active(MEMO_BUILTIN(realpath)) ? resolve(path, NULL)
-                                               : REAL(canonicalize_file_name)(path);
+    return query_is_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, NULL)
+                                                         : REAL(canonicalize_file_name)(path);
 }
