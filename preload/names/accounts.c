@@ -75,7 +75,7 @@ struct packed_group {
 
 static void pack_group(const void *entry, struct packet *value)
 {
-    const struct group_entry *group = entry;
+    const struct group *group = entry;
     struct packed_group packed = {.id = group->gr_gid};
     while (group->gr_mem && group->gr_mem[packed.slots++]) {
     }
@@ -104,9 +104,9 @@ static void unpack_group(struct packet *value, void *entry, struct packet *buffe
     for (uint32_t i = 0; i < packed.slots; i++) {
         members[i] = pointer_at(members[i], block);
     }
-    *(struct group_entry *)entry = (struct group_entry){
-        pointer_at(packed.name, block), pointer_at(packed.password, block), packed.id, members};
+    *(struct group *)entry = (struct group){pointer_at(packed.name, block),
+                                            pointer_at(packed.password, block), packed.id, members};
 }
 
 const struct account_format user_format = {sizeof(struct passwd), pack_user, unpack_user};
-const struct account_format group_format = {sizeof(struct group_entry), pack_group, unpack_group};
+const struct account_format group_format = {sizeof(struct group), pack_group, unpack_group};

@@ -4,13 +4,13 @@
 
 #include "names/packet.h"
 
-#include "names/grp.h"
+#include <grp.h>
 #include <pwd.h>
 #include <sys/types.h>
 
 union account {
     struct passwd user;
-    struct group_entry group;
+    struct group group;
 };
 
 struct account_format {

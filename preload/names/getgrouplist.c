@@ -1,7 +1,7 @@
 #include "names/lookup.h"
 #include "runtime/real.h"
 
-#include "names/grp.h"
+#include <grp.h>
 
 struct call {
     const char *user;

@@ -3,7 +3,6 @@ libsacache_la_SOURCES += \
 	preload/names/getaddrinfo.c \
 	preload/names/getgrouplist.c \
 	preload/names/getnameinfo.c \
-	preload/names/grp.h \
 	preload/names/lookup.c preload/names/lookup.h \
 	preload/names/packet.h \
 	preload/names/users_reentrant.c \

@@ -15,7 +15,7 @@ struct call {
     size_t size;
     union {
         struct passwd *user;
-        struct group_entry *group;
+        struct group *group;
         void *any;
     } found;
     int status;
@@ -106,5 +106,5 @@ static int find(struct call *call)
 
 WRAP(getpwuid_r, uid_t, id, user, passwd)
 WRAP(getpwnam_r, const char *, name, user, passwd)
-WRAP(getgrgid_r, gid_t, id, group, group_entry)
-WRAP(getgrnam_r, const char *, name, group, group_entry)
+WRAP(getgrgid_r, gid_t, id, group, group)
+WRAP(getgrnam_r, const char *, name, group, group)

@@ -138,5 +138,5 @@ ALWAYS_INLINE void *find(struct call *call)
 
 WRAP(getpwuid, uid_t, id, user_format, passwd)
 WRAP(getpwnam, const char *, name, user_format, passwd)
-WRAP(getgrgid, gid_t, id, group_format, group_entry)
-WRAP(getgrnam, const char *, name, group_format, group_entry)
+WRAP(getgrgid, gid_t, id, group_format, group)
+WRAP(getgrnam, const char *, name, group_format, group)

@@ -3,9 +3,9 @@
 #include "paths/mounts.h"
 #include "runtime/real.h"
 
-#include "names/grp.h"
 #include <fts.h>
 #include <ftw.h>
+#include <grp.h>
 #include <linux/capability.h>
 #include <sched.h>
 #include <sys/fsuid.h>
