@@ -14,7 +14,8 @@ enum {
     LOOKS_AT_START = 256,
     LOOKS_PER_HIT = 4,
     SAMPLE_EVERY = 64,
-    TICKS_PER_SAMPLE = 127, /* a prime, to keep out of step with loops */
+    SHORT_WATCH = 127, /* calls; primes, to keep out of step with loops */
+    LONG_WATCH = 1021,
     CREDIT_PER_SYSTEM_CALL = 64,
     THRIFT_MAX = 1 << 22,
 };
@@ -24,6 +25,7 @@ struct thrift {
     int32_t looks;  /* what hits have paid for, less those made in vain */
     int32_t credit; /* what hits have saved, less what storing has cost */
     uint32_t ticks;
+    uint32_t watched[2]; /* hashes of the paths that were last picked for each watch */
 };
 
 extern THREAD_LOCAL struct thrift thrift;
@@ -35,8 +37,8 @@ static inline bool thrift_is_sampling(void)
 
 /*
  * Whether to look in the table. Some paths are always sampled, which shows a second pass over very
- * many; and some calls, which shows a loop over a few. It calls nothing, since after a system call
- * each further page touched is a miss in the TLB.
+ * many; and now and then one is picked and watched for a while, which shows a loop over a few. It
+ * calls nothing, since after a system call each further page touched is a miss in the TLB.
  */
 static inline bool thrift_should_look(const char *path)
 {
@@ -47,8 +49,11 @@ static inline bool thrift_should_look(const char *path)
     for (; *path; path++) {
         hash = hash * 33 + (unsigned char)*path;
     }
-    return hash * UINT32_C(0x9e3779b1) < UINT32_MAX / SAMPLE_EVERY ||
-           ++thrift.ticks % TICKS_PER_SAMPLE == 0;
+    thrift.ticks++;
+    thrift.watched[0] = thrift.ticks % SHORT_WATCH ? thrift.watched[0] : hash;
+    thrift.watched[1] = thrift.ticks % LONG_WATCH ? thrift.watched[1] : hash;
+    return hash * UINT32_C(0x9e3779b1) < UINT32_MAX / SAMPLE_EVERY || hash == thrift.watched[0] ||
+           hash == thrift.watched[1];
 }
 
 static inline void thrift_note_hit(void)
