@@ -1,0 +1,1 @@
+EXTRA_DIST += examples/python/audit.py examples/python/run.sh
