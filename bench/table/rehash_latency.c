@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 enum {
-    REPEATS = 5
+    REPEATS = 3
 };
 
 struct trial {
