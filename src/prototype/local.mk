@@ -6,6 +6,7 @@ libprototype_la_SOURCES = \
 	src/prototype/lexer.c src/prototype/lexer.h \
 	src/prototype/prototype.h \
 	src/prototype/selection.c src/prototype/selection.h \
+	src/prototype/shapes.c src/prototype/shapes.h \
 	src/prototype/signature.c src/prototype/signature.h \
 	src/prototype/source.c src/prototype/source.h \
 	src/prototype/types.c src/prototype/types.h

@@ -26,9 +26,10 @@ enum kind {
     KIND_WIDE_CHAR,
     KIND_SIGNED,
     KIND_UNSIGNED,
-    KIND_FLOAT, /* float or double */
-    KIND_COMPLEX,
+    KIND_FLOAT,   /* float, double or _Float128 */
+    KIND_COMPLEX, /* of float or double */
     KIND_LONG_DOUBLE,
+    KIND_LONG_COMPLEX,
     KIND_STRUCT,
 };
 
@@ -36,7 +37,8 @@ enum kind {
 struct layout {
     enum kind kind;
     uint16_t size;
-    uint16_t alignment;
+    uint8_t alignment;
+    bool padded;
     uint8_t padding[PROTOTYPE_STRUCT_MAX / 8]; /* a bit for each byte that holds no value */
 };
 
@@ -84,6 +86,11 @@ static inline bool layout_is_padding(const struct layout *layout, size_t byte)
 static inline bool kind_is_integer(enum kind kind)
 {
     return kind >= KIND_CHAR && kind <= KIND_UNSIGNED;
+}
+
+static inline bool kind_is_long_double(enum kind kind)
+{
+    return kind == KIND_LONG_DOUBLE || kind == KIND_LONG_COMPLEX;
 }
 
 #endif

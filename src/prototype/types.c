@@ -43,6 +43,8 @@ static const struct {
     {"double_t", KIND_FLOAT, sizeof(double)},
     {"_Float32", KIND_FLOAT, sizeof(float)},
     {"_Float64", KIND_FLOAT, sizeof(double)},
+    {"_Float128", KIND_FLOAT, 16},
+    {"float128", KIND_FLOAT, 16}, /* for __float128 */
 };
 
 /* x87's 80 bits are stored in 16 bytes. */
@@ -52,15 +54,16 @@ static void mark_padding(struct layout *layout, size_t from, size_t to)
 {
     for (size_t byte = from; byte < to; byte++) {
         layout->padding[byte / 8] |= (uint8_t)(1U << (byte % 8));
+        layout->padded = true;
     }
 }
 
 struct layout types_scalar(enum kind kind, size_t size)
 {
-    size_t alignment = kind == KIND_COMPLEX ? size / 2 : size;
-    struct layout layout = {kind, (uint16_t)size, (uint16_t)alignment, {0}};
-    if (kind == KIND_LONG_DOUBLE) {
-        mark_padding(&layout, LONG_DOUBLE_BYTES, size);
+    size_t part = kind == KIND_COMPLEX || kind == KIND_LONG_COMPLEX ? size / 2 : size;
+    struct layout layout = {kind, (uint16_t)size, (uint8_t)part, false, {0}};
+    for (size_t at = 0; kind_is_long_double(kind) && at < size; at += part) {
+        mark_padding(&layout, at + LONG_DOUBLE_BYTES, at + part);
     }
     return layout;
 }
@@ -151,7 +154,7 @@ static const char keyword_spellings[][48] = {
     "signed __signed __signed__",
     "unsigned",
     "complex _Complex __complex__",
-    "__int128 __float128 _Float128 _Float16",
+    "__int128 __int128_t __uint128_t _Float16",
 };
 
 static unsigned keyword_of(struct token word)
@@ -218,6 +221,8 @@ struct layout types_from_keywords(struct keywords keywords)
         return types_scalar(KIND_COMPLEX, 2 * sizeof(float));
     case COMPLEX | DOUBLE:
         return types_scalar(KIND_COMPLEX, 2 * sizeof(double));
+    case COMPLEX | LONG | DOUBLE:
+        return types_scalar(KIND_LONG_COMPLEX, 2 * sizeof(long double));
     default:
         return integer_from_keywords(keywords);
     }

@@ -17,6 +17,7 @@
     X(FAILED, "failed", "the real call failed or fell short in a way that may not last")           \
     X(SIDE_EFFECT, "side_effect", "the call had an effect that cannot be replayed")                \
     X(TOO_LARGE, "too_large", "larger than SACACHE_BLOCK")                                         \
+    X(TOO_DEEP, "too_deep", "so deep in a recursion that caching might overflow the stack")        \
     X(NO_MEMORY, "no_memory", "no memory could be had")                                            \
     X(BUSY, "busy", "made from a signal handler, or while another thread was in the way")          \
     X(MISMATCH, "verify_failed", "SACACHE_VERIFY found a difference, which ended its caching")     \

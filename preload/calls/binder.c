@@ -1,0 +1,282 @@
+#include "calls/binder.h"
+
+#include "calls/binding.h"
+#include "calls/objects.h"
+#include "calls/profit.h"
+#include "calls/signgam.h"
+#include "runtime/real.h"
+#include "runtime/symbols.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <gnu/lib-names.h>
+#include <sys/auxv.h>
+
+struct binding bindings[BINDING_COUNT];
+
+/* After start-up, these change only under the lock that dl_iterate_phdr holds. */
+static const struct plan *plans;
+static _Atomic size_t plan_count;
+static size_t binding_end; /* none from here on has ever been used */
+static unsigned long long loads_seen;
+static unsigned long long unloads_seen;
+
+struct survey {
+    size_t objects_to_skip;
+    bool incomplete;        /* another thread is still loading something */
+    uintptr_t target_first; /* of the fresh bindings */
+    uintptr_t target_last;
+};
+
+static struct binding *binding_at(uintptr_t address)
+{
+    uintptr_t stride = (uintptr_t)processor_stub(1) - (uintptr_t)processor_stub(0);
+    size_t as_stub = (address - (uintptr_t)processor_stub(0)) / stride;
+    size_t as_resolver = (address - (uintptr_t)processor_resolver(0)) / stride;
+    size_t index = as_stub < BINDING_COUNT ? as_stub : as_resolver;
+    return index < BINDING_COUNT ? &bindings[index] : NULL;
+}
+
+static size_t first_free_binding(void)
+{
+    size_t index = 0;
+    while (index < binding_end && bindings[index].plan) {
+        index++;
+    }
+    return index;
+}
+
+static struct home home_of(const struct object *object)
+{
+    const ElfW(Phdr) *thread_data = objects_segment(object, PT_TLS);
+    return (struct home){object->start, object->end - object->start,
+                         (uint32_t)object->info->dlpi_tls_modid,
+                         thread_data ? (uint32_t)thread_data->p_memsz : 0};
+}
+
+static void bind(struct survey *survey, const struct object *object, const struct plan *plan,
+                 ElfW(Sym) * symbol)
+{
+    uintptr_t base = object->info->dlpi_addr;
+    void *address = (void *)(base + symbol->st_value);
+    bool indirect = ELF64_ST_TYPE(symbol->st_info) == STT_GNU_IFUNC;
+    size_t index = first_free_binding();
+    int *signgam = NULL;
+    plan->function->missing = false;
+    if (index == BINDING_COUNT || !signgam_locate(object, plan->function->name, &signgam)) {
+        return;
+    }
+    struct binding *binding = &bindings[index];
+    *binding = (struct binding){
+        .route = processor_route_enter,
+        .target = indirect ? ((void *(*)(void))address)() : address,
+        .result_class = plan->convention.result_class,
+        .plan = plan,
+        .space = memo_new_space(),
+        .seen = true,
+        .fresh = true,
+        .signgam = signgam,
+        .ledger = profit_new_ledger(),
+        .home = home_of(object),
+    };
+    void *stand_in = indirect ? processor_resolver(index) : processor_stub(index);
+    if (!binding->target ||
+        !objects_replace(object, &symbol->st_value, symbol->st_value, (uintptr_t)stand_in - base)) {
+        binding->plan = NULL;
+        return;
+    }
+    uintptr_t target = (uintptr_t)binding->target;
+    binding_end += index == binding_end;
+    survey->target_first = target < survey->target_first ? target : survey->target_first;
+    survey->target_last = target > survey->target_last ? target : survey->target_last;
+}
+
+static void bind_definitions(struct survey *survey, const struct object *object,
+                             const struct plan *plan)
+{
+    ElfW(Sym) *symbol = NULL;
+    while ((symbol = objects_next_definition(object, plan->function->name, plan->name_hash,
+                                             symbol))) {
+        struct binding *bound = binding_at(object->info->dlpi_addr + symbol->st_value);
+        if (bound) {
+            bound->seen = true;
+        } else {
+            bind(survey, object, plan, symbol);
+        }
+    }
+}
+
+static bool is_own(const struct object *object)
+{
+    return objects_holds(object, (uintptr_t)bindings);
+}
+
+/* A library is listed from when it is mapped, but known to _dl_find_object only once relocated. */
+static bool is_relocated(const struct object *object)
+{
+#if __GLIBC_PREREQ(2, 35)
+    struct dl_find_object found;
+    return _dl_find_object((void *)object->start, &found) == 0;
+#else
+    return object != NULL;
+#endif
+}
+
+static bool open_foreign(struct object *object, const struct dl_phdr_info *info,
+                         struct survey *survey)
+{
+    if (!objects_open(object, info) || is_own(object) ||
+        objects_holds(object, getauxval(AT_SYSINFO_EHDR))) {
+        return false;
+    }
+    bool ready = is_relocated(object);
+    survey->incomplete |= !ready;
+    return ready;
+}
+
+static int bind_object(struct dl_phdr_info *info, size_t size, void *context)
+{
+    (void)size;
+    struct survey *survey = context;
+    struct object object;
+    if (survey->objects_to_skip) {
+        survey->objects_to_skip--;
+    } else if (open_foreign(&object, info, survey)) {
+        bool is_libm = strcmp(object.soname, LIBM_SO) == 0;
+        for (size_t i = 0; i < plan_count; i++) {
+            if (is_libm || !plans[i].libm_only) {
+                bind_definitions(survey, &object, &plans[i]);
+            }
+        }
+    }
+    return 0;
+}
+
+static void redirect(const struct object *object, const struct reference *reference,
+                     uintptr_t address)
+{
+    for (size_t i = 0; i < binding_end; i++) {
+        const struct binding *binding = &bindings[i];
+        if (binding->plan && binding->fresh && (uintptr_t)binding->target == address &&
+            strcmp(reference->name, binding->plan->function->name) == 0) {
+            objects_replace(object, reference->slot, address, (uintptr_t)processor_stub(i));
+            return;
+        }
+    }
+}
+
+static int redirect_object(struct dl_phdr_info *info, size_t size, void *context)
+{
+    (void)size;
+    struct survey *survey = context;
+    struct object object;
+    struct reference reference = {0};
+    bool usable = open_foreign(&object, info, survey);
+    while (usable && objects_next_reference(&object, &reference)) {
+        uintptr_t address = __atomic_load_n(reference.slot, __ATOMIC_RELAXED);
+        if (address >= survey->target_first && address <= survey->target_last) {
+            redirect(&object, &reference, address);
+        }
+    }
+    return 0;
+}
+
+static int count_object(struct dl_phdr_info *info, size_t size, void *count)
+{
+    (void)info;
+    (void)size;
+    ++*(size_t *)count;
+    return 0;
+}
+
+/* New libraries join the end of the list. */
+static size_t count_old_objects(unsigned long long loads)
+{
+    size_t count = 0;
+    dl_iterate_phdr(count_object, &count);
+    return loads - loads_seen < count ? count - (size_t)(loads - loads_seen) : 0;
+}
+
+/* Only for the lock and the counts, so it stops at the first object. */
+static int survey_if_changed(struct dl_phdr_info *info, size_t size, void *unused)
+{
+    (void)size;
+    (void)unused;
+    if (info->dlpi_adds == loads_seen) {
+        return 1;
+    }
+    /* After an unload all are looked at, to learn which bindings have lost their library. */
+    bool unloaded = info->dlpi_subs != unloads_seen;
+    struct survey survey = {unloaded ? 0 : count_old_objects(info->dlpi_adds),
+                            .target_first = UINTPTR_MAX};
+    dl_iterate_phdr(bind_object, &survey);
+    if (survey.target_last) {
+        dl_iterate_phdr(redirect_object, &survey);
+    }
+    for (struct binding *binding = bindings; binding < bindings + binding_end; binding++) {
+        if (unloaded && !binding->seen && !survey.incomplete) {
+            binding->plan = NULL;
+        }
+        binding->seen = binding->fresh = false;
+    }
+    if (!survey.incomplete) {
+        loads_seen = info->dlpi_adds;
+        unloads_seen = info->dlpi_subs;
+    }
+    return 1;
+}
+
+static bool is_selected(const char *name)
+{
+    uint32_t hash = objects_hash(name);
+    for (size_t i = 0; i < plan_count; i++) {
+        if (plans[i].name_hash == hash && strcmp(plans[i].function->name, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Our own lazy calls, to strlen say, must never come to a stub. So they are resolved first. */
+static int resolve_own_calls(struct dl_phdr_info *info, size_t size, void *unused)
+{
+    (void)size;
+    (void)unused;
+    struct object object;
+    struct reference reference = {0};
+    if (!objects_open(&object, info) || !is_own(&object)) {
+        return 0;
+    }
+    while (objects_next_reference(&object, &reference)) {
+        void *address = reference.lazy && is_selected(reference.name)
+                            ? symbols_search(symbols_first_object(), reference.name)
+                            : NULL;
+        if (address) {
+            objects_replace(&object, reference.slot, *reference.slot, (uintptr_t)address);
+        }
+    }
+    return 1;
+}
+
+void binder_start(const struct plan *selected, size_t count)
+{
+    plans = selected;
+    plan_count = count;
+    dl_iterate_phdr(resolve_own_calls, NULL);
+    dl_iterate_phdr(survey_if_changed, NULL);
+}
+
+/*
+ * The start-up code of every library calls this hook of gprof's, if anyone defines it, after
+ * relocation and before the constructors. So dlopen needs no wrapper, and keeps its real caller.
+ */
+EXPORT void __gmon_start__(void);
+
+EXPORT void __gmon_start__(void)
+{
+    if (plan_count) {
+        int saved_errno = errno;
+        dl_iterate_phdr(survey_if_changed, NULL);
+        errno = saved_errno;
+    }
+}

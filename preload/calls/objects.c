@@ -1,0 +1,192 @@
+#include "calls/objects.h"
+
+#include "calls/processor.h"
+#include "runtime/real.h"
+#include "runtime/symbols.h"
+
+#include <string.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+
+const ElfW(Phdr) * objects_segment(const struct object *object, ElfW(Word) type)
+{
+    for (size_t i = 0; i < object->info->dlpi_phnum; i++) {
+        if (object->info->dlpi_phdr[i].p_type == type) {
+            return &object->info->dlpi_phdr[i];
+        }
+    }
+    return NULL;
+}
+
+static void find_extent(struct object *object)
+{
+    object->start = UINTPTR_MAX;
+    for (size_t i = 0; i < object->info->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &object->info->dlpi_phdr[i];
+        uintptr_t start = object->info->dlpi_addr + segment->p_vaddr;
+        if (segment->p_type == PT_LOAD) {
+            object->start = start < object->start ? start : object->start;
+            object->end = start + segment->p_memsz; /* they come in ascending order */
+        }
+    }
+}
+
+static size_t dynamic_value(const struct link_map *map, ElfW(Sxword) tag)
+{
+    const ElfW(Dyn) *entry = map->l_ld;
+    while (entry->d_tag != DT_NULL && entry->d_tag != tag) {
+        entry++;
+    }
+    return entry->d_tag == tag ? entry->d_un.d_val : 0;
+}
+
+static struct relocations relocations_of(const struct link_map *map, ElfW(Sxword) table,
+                                         ElfW(Sxword) size, size_t skipped)
+{
+    const ElfW(Rela) *first = symbols_table(map, table);
+    size_t count = dynamic_value(map, size) / sizeof *first;
+    return first && count > skipped ? (struct relocations){first + skipped, count - skipped}
+                                    : (struct relocations){0};
+}
+
+bool objects_open(struct object *object, const struct dl_phdr_info *info)
+{
+    *object = (struct object){.info = info};
+    const ElfW(Phdr) *dynamic = objects_segment(object, PT_DYNAMIC);
+    if (!dynamic) {
+        return false;
+    }
+    find_extent(object);
+    struct link_map map = {.l_addr = info->dlpi_addr,
+                           .l_ld = (ElfW(Dyn) *)(info->dlpi_addr + dynamic->p_vaddr)};
+    object->symbols = symbols_table(&map, DT_SYMTAB);
+    object->strings = symbols_table(&map, DT_STRTAB);
+    if (!object->symbols || !object->strings) {
+        return false;
+    }
+    object->soname = object->strings + dynamic_value(&map, DT_SONAME);
+    object->gnu_table = symbols_table(&map, DT_GNU_HASH);
+    object->old_table = symbols_table(&map, DT_HASH);
+    object->relocations[0] =
+        relocations_of(&map, DT_RELA, DT_RELASZ, dynamic_value(&map, DT_RELACOUNT));
+    object->relocations[1] = relocations_of(&map, DT_JMPREL, DT_PLTRELSZ, 0);
+    return true;
+}
+
+uint32_t objects_hash(const char *name)
+{
+    uint32_t hash = 5381;
+    while (*name) {
+        hash = hash * 33 + (unsigned char)*name++;
+    }
+    return hash;
+}
+
+struct range {
+    size_t first;
+    size_t end;
+};
+
+/* A name's versions share one chain of the GNU table. With only the old table, all are tried. */
+static struct range candidates_for(const struct object *object, uint32_t hash)
+{
+    const uint32_t *table = object->gnu_table;
+    if (!table || !table[0]) {
+        return (struct range){1, object->old_table ? object->old_table[1] : 0};
+    }
+    const uint32_t *buckets = (const uint32_t *)((const ElfW(Addr) *)(table + 4) + table[2]);
+    const uint32_t *hashes = buckets + table[0];
+    struct range range = {0};
+    for (size_t index = buckets[hash % table[0]]; index; index++) {
+        uint32_t stored = hashes[index - table[1]];
+        if ((stored | 1) == (hash | 1)) {
+            range = (struct range){range.first ? range.first : index, index + 1};
+        }
+        if (stored & 1) {
+            break;
+        }
+    }
+    return range;
+}
+
+static bool defines_function(const ElfW(Sym) * symbol)
+{
+    unsigned type = ELF64_ST_TYPE(symbol->st_info);
+    return (type == STT_FUNC || type == STT_GNU_IFUNC) && symbol->st_shndx != SHN_UNDEF &&
+           symbol->st_shndx != SHN_ABS;
+}
+
+ElfW(Sym) * objects_next_definition(const struct object *object, const char *name, uint32_t hash,
+                                    const ElfW(Sym) * after)
+{
+    struct range range = candidates_for(object, hash);
+    for (size_t i = after ? (size_t)(after - object->symbols) + 1 : range.first; i < range.end;
+         i++) {
+        ElfW(Sym) *symbol = &object->symbols[i];
+        if (defines_function(symbol) && strcmp(object->strings + symbol->st_name, name) == 0) {
+            return symbol;
+        }
+    }
+    return NULL;
+}
+
+bool objects_next_reference(const struct object *object, struct reference *reference)
+{
+    const struct relocations *eager = &object->relocations[0];
+    const struct relocations *linkage = &object->relocations[1];
+    while (reference->position < eager->count + linkage->count) {
+        size_t at = reference->position++;
+        const ElfW(Rela) *relocation =
+            at < eager->count ? &eager->first[at] : &linkage->first[at - eager->count];
+        uint32_t type = ELF64_R_TYPE(relocation->r_info);
+        if (processor_relocates_address(type) && relocation->r_offset % sizeof(uintptr_t) == 0) {
+            reference->slot = (uintptr_t *)(object->info->dlpi_addr + relocation->r_offset);
+            reference->name =
+                object->strings + object->symbols[ELF64_R_SYM(relocation->r_info)].st_name;
+            reference->lazy = processor_relocates_lazily(type);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* As the linker left it. It rounds both ends of the RELRO segment down. */
+static int protection_of(const struct object *object, uintptr_t page, uintptr_t page_size)
+{
+    int protection = 0;
+    for (size_t i = 0; i < object->info->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &object->info->dlpi_phdr[i];
+        uintptr_t start = object->info->dlpi_addr + segment->p_vaddr;
+        uintptr_t end = start + segment->p_memsz;
+        if (page + page_size <= start || page >= end) {
+            continue;
+        }
+        if (segment->p_type == PT_GNU_RELRO && page + page_size <= end) {
+            return PROT_READ;
+        }
+        if (segment->p_type == PT_LOAD) {
+            protection = (segment->p_flags & PF_R ? PROT_READ : 0) |
+                         (segment->p_flags & PF_W ? PROT_WRITE : 0) |
+                         (segment->p_flags & PF_X ? PROT_EXEC : 0);
+        }
+    }
+    return protection;
+}
+
+bool objects_replace(const struct object *object, uintptr_t *word, uintptr_t expected,
+                     uintptr_t replacement)
+{
+    uintptr_t page_size = getauxval(AT_PAGESZ);
+    uintptr_t page = (uintptr_t)word & ~(page_size - 1);
+    int protection = protection_of(object, page, page_size);
+    bool locked = !(protection & PROT_WRITE);
+    if (locked && KERNEL(mprotect, page, page_size, protection | PROT_WRITE) != 0) {
+        return false;
+    }
+    bool replaced = __atomic_compare_exchange_n(word, &expected, replacement, false,
+                                                __ATOMIC_RELEASE, __ATOMIC_RELAXED);
+    if (locked) {
+        KERNEL(mprotect, page, page_size, protection);
+    }
+    return replaced;
+}

@@ -1,0 +1,56 @@
+/* Reads and edits the dynamic tables of a loaded program or library. */
+#ifndef SACACHE_CALLS_OBJECTS_H
+#define SACACHE_CALLS_OBJECTS_H
+
+#include <link.h>
+#include <stdbool.h>
+
+struct relocations {
+    const ElfW(Rela) * first;
+    size_t count;
+};
+
+struct object {
+    const struct dl_phdr_info *info;
+    uintptr_t start; /* of its segments */
+    uintptr_t end;
+    ElfW(Sym) * symbols;
+    const char *strings;
+    const char *soname; /* "" if it has none */
+    const uint32_t *gnu_table;
+    const uint32_t *old_table;
+    struct relocations relocations[2]; /* those that may name a symbol */
+};
+
+/* Returns false if it has no dynamic symbols. */
+bool objects_open(struct object *object, const struct dl_phdr_info *info);
+
+static inline bool objects_holds(const struct object *object, uintptr_t address)
+{
+    return address >= object->start && address < object->end;
+}
+
+/* NULL if it has none of that type. */
+const ElfW(Phdr) * objects_segment(const struct object *object, ElfW(Word) type);
+
+uint32_t objects_hash(const char *name);
+
+/* Each version of a function in turn: `after` is NULL at first, and so is the result at the end. */
+ElfW(Sym) * objects_next_definition(const struct object *object, const char *name, uint32_t hash,
+                                    const ElfW(Sym) * after);
+
+/* A word that the linker fills with a symbol's address. Start from all zeros. */
+struct reference {
+    uintptr_t *slot;
+    const char *name;
+    bool lazy;
+    size_t position;
+};
+
+bool objects_next_reference(const struct object *object, struct reference *reference);
+
+/* Changes a word if it holds `expected`, and leaves the page's protection as it was. */
+bool objects_replace(const struct object *object, uintptr_t *word, uintptr_t expected,
+                     uintptr_t replacement);
+
+#endif

@@ -1,0 +1,73 @@
+#include "calls/plan.h"
+
+#include "calls/objects.h"
+
+#include <stdlib.h>
+
+static size_t words_of(const struct parameter *parameter)
+{
+    bool absent = parameter->role != ROLE_VALUE || parameter->layout.kind == KIND_VOID;
+    return absent ? 0 : (parameter->layout.size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+}
+
+/* Leaves out padding, and whatever a register holds above a narrow value. */
+static uint64_t mask_of(const struct layout *layout, size_t word)
+{
+    unsigned char bytes[sizeof(uint64_t)];
+    for (size_t i = 0; i < sizeof bytes; i++) {
+        size_t byte = word * sizeof bytes + i;
+        bytes[i] = byte < layout->size && !layout_is_padding(layout, byte) ? UINT8_MAX : 0;
+    }
+    uint64_t mask;
+    memcpy(&mask, bytes, sizeof mask);
+    return mask;
+}
+
+static void add_pieces(struct plan *plan, const struct parameter *parameter,
+                       const uint16_t offsets[2])
+{
+    for (size_t word = 0; word < words_of(parameter); word++) {
+        struct piece piece = {mask_of(&parameter->layout, word),
+                              word ? offsets[1] + (word - 1) * sizeof(uint64_t) : offsets[0]};
+        if (!plan->tucked.mask && piece.mask <= UINT32_MAX) {
+            plan->tucked = piece;
+        } else {
+            plan->pieces[plan->piece_count++] = piece;
+        }
+    }
+}
+
+static void plan_result(struct plan *plan, const struct parameter *result)
+{
+    size_t words = words_of(result);
+    for (size_t word = 0; word < words; word++) {
+        plan->result_masks[word] = mask_of(&result->layout, word);
+    }
+    plan->answer_size = (uint16_t)(offsetof(struct answer, result) + words * sizeof(uint64_t));
+}
+
+bool plan_make(struct plan *plan, struct memo_function *function, const struct signature *signature)
+{
+    size_t words = 0;
+    bool scalars_only = signature->result.role == ROLE_VALUE;
+    for (uint32_t i = 0; i < signature->parameter_count; i++) {
+        words += words_of(&signature->parameters[i]);
+        scalars_only &= signature->parameters[i].role == ROLE_VALUE;
+    }
+    *plan = (struct plan){
+        .function = function,
+        .pieces = calloc(words + 1, sizeof *plan->pieces),
+        .signature = signature,
+        .name_hash = objects_hash(function->name),
+    };
+    if (!plan->pieces) {
+        return false;
+    }
+    processor_arrange(signature, &plan->convention);
+    for (uint32_t i = 0; i < signature->parameter_count; i++) {
+        add_pieces(plan, &signature->parameters[i], plan->convention.offsets[i]);
+    }
+    plan_result(plan, &signature->result);
+    plan->quick = scalars_only && plan_key_words(plan) < PLAN_QUICK_WORDS;
+    return true;
+}

@@ -1,0 +1,63 @@
+/* All that the rest of this folder needs from the processor and its calling convention. */
+#ifndef SACACHE_CALLS_PROCESSOR_H
+#define SACACHE_CALLS_PROCESSOR_H
+
+#include "prototype/prototype.h"
+
+/* Macros, because the assembly uses them too. */
+#define BINDING_COUNT 2048
+#define BINDING_SIZE 128
+
+enum {
+    RESULT_WORDS_MAX = 4,
+    FLAG_BITS = 12,
+};
+
+/* A call's value as the table holds it, when it has no buffers or strings. */
+struct answer {
+    uint64_t effects;                  /* see effects.h */
+    uint64_t result[RESULT_WORDS_MAX]; /* as it would lie in memory */
+};
+
+/* One call in progress. The arguments follow it, at the offsets that processor_arrange gives. */
+struct frame {
+    struct answer answer;
+    uint32_t mode;  /* rounding, precision and traps; 0 for those that a program starts with */
+    uint32_t flags; /* the floating-point exceptions raised so far */
+};
+
+/* Where one signature's values travel. */
+struct convention {
+    uint16_t offsets[PROTOTYPE_PARAMETERS_MAX][2]; /* of each argument's first and second word */
+    uint32_t stack_size;
+    uint32_t result_class;
+};
+
+/* An argument's third and later words follow its second. */
+void processor_arrange(const struct signature *signature, struct convention *convention);
+
+/* Makes the real call. Leaves its result in the frame, with the mode and flags that it left. */
+void processor_call(struct frame *frame, void *target, const struct convention *convention);
+
+/* Raises these flags without a trap. */
+void processor_raise(uint32_t flags);
+
+/* A clock of a few ticks a nanosecond, read once all earlier work is done. */
+uint64_t processor_ticks(void);
+
+/* Each binding has a stub to stand for its function, and an IFUNC resolver that returns it. */
+void *processor_stub(size_t binding);
+void *processor_resolver(size_t binding);
+
+/*
+ * A stub jumps to its binding's route. `enter` builds a frame for call_serve. `pass` takes the
+ * binding's weight from profit_budget, and goes straight to the target while any is left.
+ */
+void processor_route_enter(void);
+void processor_route_pass(void);
+
+/* Whether this kind of relocation stores a symbol's address; and whether it may do so lazily. */
+bool processor_relocates_address(uint32_t type);
+bool processor_relocates_lazily(uint32_t type);
+
+#endif

@@ -1,0 +1,56 @@
+#include "calls/room.h"
+
+#include "calls/plan.h"
+#include "runtime/lazy.h"
+#include "runtime/module.h"
+
+#include <sys/single_threaded.h>
+
+enum {
+    LOAN_COUNT = 64,
+    DEPTH_MAX = 512 << 10,
+    DEPTH_MAX_WITH_THREADS = 32 << 10, /* their stacks may be small */
+};
+
+THREAD_LOCAL uintptr_t room_outermost;
+
+/* A cleanup handler would be left dangling by an exception, so a loan names its borrower's frame. */
+static struct {
+    _Atomic(const void *) frame;
+    _Atomic(void *) bytes;
+} loans[LOAN_COUNT];
+
+bool room_is_too_deep(const void *frame)
+{
+    uintptr_t limit = __libc_single_threaded ? DEPTH_MAX : DEPTH_MAX_WITH_THREADS;
+    return room_outermost > (uintptr_t)frame + limit;
+}
+
+/* Key and value may each be an entry's size, and verifying takes a second value. */
+size_t room_size_max(void)
+{
+    return 3 * (settings.table.entry_size + sizeof(struct answer)) + ROOM_ON_STACK_MAX;
+}
+
+void *room_borrow(const void *frame)
+{
+    /* Two live calls cannot have one frame, so a loan in this name was abandoned. */
+    room_give_back(frame);
+    for (size_t i = 0; i < LOAN_COUNT; i++) {
+        const void *nobody = NULL;
+        if (atomic_compare_exchange_strong(&loans[i].frame, &nobody, frame)) {
+            return lazy_pages(&loans[i].bytes, room_size_max());
+        }
+    }
+    return NULL;
+}
+
+void room_give_back(const void *frame)
+{
+    for (size_t i = 0; i < LOAN_COUNT; i++) {
+        if (atomic_load_explicit(&loans[i].frame, memory_order_relaxed) == frame) {
+            atomic_store_explicit(&loans[i].frame, NULL, memory_order_release);
+            return;
+        }
+    }
+}

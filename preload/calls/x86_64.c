@@ -1,0 +1,287 @@
+/* The System V calling convention for x86-64, and the floating-point state of SSE and the x87. */
+#include "calls/processor.h"
+
+#include "calls/binding.h"
+#include "calls/call.h"
+
+#include <elf.h>
+#include <x86intrin.h>
+
+#ifndef __x86_64__
+#error "functions named by prototype need a port of this file"
+#endif
+
+#define TEXT_OF(macro) TEXT_OF_EXPANDED(macro)
+#define TEXT_OF_EXPANDED(words) #words
+
+/* Offsets from a frame. It ends at the saved %rbp, the return address and the stack arguments. */
+#define FRAME_RESULT 8
+#define FRAME_MODE 40
+#define FRAME_FLAGS 44
+#define FRAME_INTEGERS 48
+#define FRAME_VECTORS 96
+#define FRAME_BINDING 224
+#define FRAME_X87 232
+#define FRAME_SIZE 240
+#define FRAME_STACK 256
+
+#define STUB_SIZE 16
+
+enum {
+    INTEGER_REGISTERS = 6,
+    VECTOR_REGISTERS = 8,
+    WORD = 8,
+    VECTOR = 16,
+    UNIT_FLAG_BITS = 6, /* the flags are those of SSE, and above them those of the x87 */
+    UNIT_FLAGS = 0x3f,
+};
+
+enum result_class {
+    IN_RAX,
+    IN_XMM0,
+    IN_XMM0_XMM1,
+    IN_ST0,
+    IN_ST0_ST1,
+};
+
+_Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
+                   offsetof(struct frame, mode) == FRAME_MODE &&
+                   offsetof(struct frame, flags) == FRAME_FLAGS && sizeof(struct frame) == FRAME_INTEGERS,
+               "the assembly knows the frame");
+_Static_assert(offsetof(struct binding, route) == 0 && offsetof(struct binding, target) == 8 &&
+                   offsetof(struct binding, weight) == 16 &&
+                   offsetof(struct binding, result_class) == 20,
+               "the assembly knows the binding");
+_Static_assert(IN_XMM0 == 1 && IN_XMM0_XMM1 == 2 && IN_ST0 == 3, "the assembly knows the classes");
+
+/* clang-format off */
+/*
+ * No code is made at run time, so all of it has names and unwinding tables, for perf, debuggers and
+ * exceptions. %r11 carries the binding. %al bounds the vector arguments of a variadic callee.
+ */
+__asm__(
+    ".set result, " TEXT_OF(FRAME_RESULT) "; .set mode, " TEXT_OF(FRAME_MODE) "\n"
+    ".set flags, " TEXT_OF(FRAME_FLAGS) "; .set integers, " TEXT_OF(FRAME_INTEGERS) "\n"
+    ".set vectors, " TEXT_OF(FRAME_VECTORS) "; .set binding, " TEXT_OF(FRAME_BINDING) "\n"
+    ".set x87, " TEXT_OF(FRAME_X87) "; .set frame_size, " TEXT_OF(FRAME_SIZE) "\n"
+    ".set stack, " TEXT_OF(FRAME_STACK) "; .set stub_size, " TEXT_OF(STUB_SIZE) "\n"
+    ".set binding_count, " TEXT_OF(BINDING_COUNT) "\n"
+    ".set binding_size, " TEXT_OF(BINDING_SIZE) "\n"
+
+    ".macro begin name\n"
+    "   .p2align 6; .globl \\name; .hidden \\name; .type \\name, @function\n"
+    "\\name: .cfi_startproc\n"
+    ".endm\n"
+
+    ".macro finish name\n"
+    "   .cfi_endproc; .size \\name, . - \\name\n"
+    ".endm\n"
+
+    ".macro push_frame\n"
+    "   push %rbp; .cfi_def_cfa_offset 16; .cfi_offset %rbp, -16\n"
+    "   mov %rsp, %rbp; .cfi_def_cfa_register %rbp\n"
+    ".endm\n"
+
+    ".macro pop_frame_and last:vararg\n"
+    "   .cfi_remember_state; leave; .cfi_def_cfa %rsp, 8; .cfi_restore %rbp\n"
+    "   \\last\n"
+    "   .cfi_restore_state\n"
+    ".endm\n"
+
+    ".macro save_arguments frame\n"
+    "   .set at, integers\n"
+    "   .irp name, rdi, rsi, rdx, rcx, r8, r9; mov %\\name, at(\\frame); .set at, at + 8; .endr\n"
+    "   .irp n, 0, 1, 2, 3, 4, 5, 6, 7; movaps %xmm\\n, vectors + 16 * \\n(\\frame); .endr\n"
+    ".endm\n"
+
+    ".macro load_arguments frame\n"
+    "   .set at, integers\n"
+    "   .irp name, rdi, rsi, rdx, rcx, r8, r9; mov at(\\frame), %\\name; .set at, at + 8; .endr\n"
+    "   .irp n, 0, 1, 2, 3, 4, 5, 6, 7; movaps vectors + 16 * \\n(\\frame), %xmm\\n; .endr\n"
+    "   mov $8, %eax\n"
+    ".endm\n"
+
+    /* A program starts with 0x1f80 in MXCSR, and 0x037f in the x87's control word. */
+    ".macro read_environment frame\n"
+    "   stmxcsr flags(\\frame); fnstcw x87(\\frame); fnstsw %ax\n"
+    "   mov flags(\\frame), %ecx; movzwl x87(\\frame), %edx\n"
+    "   and $0x3f, %eax; shl $6, %eax; shl $16, %edx; or %ecx, %edx\n"
+    "   and $0x3f, %ecx; or %ecx, %eax; mov %eax, flags(\\frame)\n"
+    "   and $~0x3f, %edx; xor $0x037f1f80, %edx; mov %edx, mode(\\frame)\n"
+    ".endm\n"
+
+    ".pushsection .text\n"
+
+    "begin sacache_stubs\n"
+    "   .set index, 0\n"
+    "   .rept binding_count\n"
+    "   endbr64; lea bindings + index * binding_size(%rip), %r11; jmp *(%r11)\n"
+    "   .balign stub_size, 0xcc; .set index, index + 1\n"
+    "   .endr\n"
+    "finish sacache_stubs\n"
+
+    "begin sacache_resolvers\n"
+    "   .set index, 0\n"
+    "   .rept binding_count\n"
+    "   endbr64; lea sacache_stubs + index * stub_size(%rip), %rax; ret\n"
+    "   .balign stub_size, 0xcc; .set index, index + 1\n"
+    "   .endr\n"
+    "finish sacache_resolvers\n"
+
+    "begin processor_route_pass\n"
+    "   endbr64\n"
+    "   mov profit_budget@gottpoff(%rip), %r10; mov 16(%r11), %eax\n"
+    "   sub %eax, %fs:(%r10); js processor_route_enter\n"
+    "   mov $8, %eax; jmp *8(%r11)\n"
+    "finish processor_route_pass\n"
+
+    "begin processor_route_enter\n"
+    "   endbr64; push_frame; sub $frame_size, %rsp\n"
+    "   save_arguments %rsp; mov %r11, binding(%rsp)\n"
+    "   read_environment %rsp\n"
+    "   mov %r11, %rdi; mov %rsp, %rsi; call call_serve\n"
+    "   mov binding(%rsp), %r11; test %al, %al; jz 2f\n"
+    "   cmpl $3, 20(%r11); jae 1f\n"
+    "   mov result(%rsp), %rax; movq %rax, %xmm0\n"
+    "   movq result + 8(%rsp), %xmm1; cmpl $1, 20(%r11); jne 0f; punpcklqdq %xmm1, %xmm0\n"
+    "0: pop_frame_and ret\n"
+    "1: je 1f; fldt result + 16(%rsp)\n"
+    "1: fldt result(%rsp); pop_frame_and ret\n"
+    "2: load_arguments %rsp; pop_frame_and jmp *8(%r11)\n"
+    "finish processor_route_enter\n"
+
+    /* (frame, target, stack_size, result_class) */
+    "begin sacache_real_call\n"
+    "   push_frame; push %rdi; push %rcx; mov %rdi, %r10; mov %rsi, %r11\n"
+    "   mov %edx, %edx; test %edx, %edx; jz 1f\n"
+    "0: push stack - 8(%r10, %rdx); sub $8, %edx; jnz 0b\n"
+    "1: load_arguments %r10; call *%r11\n"
+    "   mov -8(%rbp), %rdi; mov -16(%rbp), %ecx\n"
+    "   cmp $1, %ecx; jb 0f; je 1f; cmp $3, %ecx; jb 2f\n"
+    "   fstpt result(%rdi); je 3f; fstpt result + 16(%rdi); jmp 3f\n"
+    "0: mov %rax, result(%rdi); jmp 3f\n"
+    "1: movups %xmm0, result(%rdi); jmp 3f\n"
+    "2: movq %xmm0, result(%rdi); movq %xmm1, result + 8(%rdi)\n"
+    "3: read_environment %rdi; pop_frame_and ret\n"
+    "finish sacache_real_call\n"
+
+    ".popsection\n");
+/* clang-format on */
+
+#pragma GCC visibility push(hidden)
+extern char sacache_stubs[];
+extern char sacache_resolvers[];
+void sacache_real_call(struct frame *frame, void *target, uint32_t stack_size, uint32_t class);
+#pragma GCC visibility pop
+
+struct cursor {
+    unsigned integers;
+    unsigned vectors;
+    unsigned stack;
+};
+
+static unsigned round_up(unsigned size, unsigned unit)
+{
+    return (size + unit - 1) / unit * unit;
+}
+
+static enum result_class class_of(const struct parameter *parameter)
+{
+    switch (parameter->role == ROLE_VALUE ? parameter->layout.kind : KIND_UNSIGNED) {
+    case KIND_FLOAT:
+        return IN_XMM0;
+    case KIND_COMPLEX:
+        return parameter->layout.size > WORD ? IN_XMM0_XMM1 : IN_XMM0;
+    case KIND_LONG_DOUBLE:
+        return IN_ST0;
+    case KIND_LONG_COMPLEX:
+        return IN_ST0_ST1;
+    default:
+        return IN_RAX;
+    }
+}
+
+static unsigned place_on_stack(struct cursor *cursor, const struct parameter *parameter)
+{
+    bool by_value = parameter->role == ROLE_VALUE;
+    unsigned at = round_up(cursor->stack, by_value ? parameter->layout.alignment : WORD);
+    cursor->stack = at + round_up(by_value ? parameter->layout.size : WORD, WORD);
+    return FRAME_STACK + at;
+}
+
+static void place(struct cursor *cursor, const struct parameter *parameter, uint16_t offsets[2])
+{
+    enum result_class class = class_of(parameter);
+    unsigned vectors = class == IN_XMM0 ? 1 : class == IN_XMM0_XMM1 ? 2 : 0;
+    unsigned stride = WORD;
+    unsigned first = 0;
+    if (class == IN_RAX && cursor->integers < INTEGER_REGISTERS) {
+        first = FRAME_INTEGERS + WORD * cursor->integers++;
+    } else if (vectors && cursor->vectors + vectors <= VECTOR_REGISTERS) {
+        first = FRAME_VECTORS + VECTOR * cursor->vectors;
+        stride = vectors == 2 ? VECTOR : WORD;
+        cursor->vectors += vectors;
+    } else {
+        first = place_on_stack(cursor, parameter);
+    }
+    offsets[0] = (uint16_t)first;
+    offsets[1] = (uint16_t)(first + stride);
+}
+
+void processor_arrange(const struct signature *signature, struct convention *convention)
+{
+    struct cursor cursor = {0};
+    for (uint32_t i = 0; i < signature->parameter_count; i++) {
+        place(&cursor, &signature->parameters[i], convention->offsets[i]);
+    }
+    convention->stack_size = round_up(cursor.stack, VECTOR);
+    convention->result_class = class_of(&signature->result);
+}
+
+void processor_call(struct frame *frame, void *target, const struct convention *convention)
+{
+    sacache_real_call(frame, target, convention->stack_size, convention->result_class);
+}
+
+void processor_raise(uint32_t flags)
+{
+    if (flags & UNIT_FLAGS) {
+        _mm_setcsr(_mm_getcsr() | (flags & UNIT_FLAGS));
+    }
+    if (flags >> UNIT_FLAG_BITS) {
+        struct {
+            uint32_t control, status, rest[5];
+        } x87;
+        __asm__ volatile("fnstenv %0" : "=m"(x87));
+        x87.status |= flags >> UNIT_FLAG_BITS;
+        __asm__ volatile("fldenv %0" : : "m"(x87));
+    }
+}
+
+uint64_t processor_ticks(void)
+{
+    _mm_lfence();
+    uint64_t ticks = __rdtsc();
+    _mm_lfence();
+    return ticks;
+}
+
+void *processor_stub(size_t binding)
+{
+    return sacache_stubs + binding * STUB_SIZE;
+}
+
+void *processor_resolver(size_t binding)
+{
+    return sacache_resolvers + binding * STUB_SIZE;
+}
+
+bool processor_relocates_lazily(uint32_t type)
+{
+    return type == R_X86_64_JUMP_SLOT;
+}
+
+bool processor_relocates_address(uint32_t type)
+{
+    return type == R_X86_64_JUMP_SLOT || type == R_X86_64_GLOB_DAT || type == R_X86_64_64;
+}
