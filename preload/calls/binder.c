@@ -3,6 +3,7 @@
 #include "calls/binding.h"
 #include "calls/objects.h"
 #include "calls/profit.h"
+#include "calls/quick.h"
 #include "calls/signgam.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
@@ -15,8 +16,7 @@
 struct binding bindings[BINDING_COUNT];
 
 /* After start-up, these change only under the lock that dl_iterate_phdr holds. */
-static const struct plan *plans;
-static _Atomic size_t plan_count;
+static const struct plan *_Atomic plans;
 static size_t binding_end; /* none from here on has ever been used */
 static unsigned long long loads_seen;
 static unsigned long long unloads_seen;
@@ -67,10 +67,13 @@ static void bind(struct survey *survey, const struct object *object, const struc
         return;
     }
     struct binding *binding = &bindings[index];
+    call_server *server = quick_server_for(plan);
     *binding = (struct binding){
         .route = processor_route_enter,
         .target = indirect ? ((void *(*)(void))address)() : address,
         .result_class = plan->convention.result_class,
+        .server = server,
+        .usual_server = server,
         .plan = plan,
         .space = memo_new_space(),
         .seen = true,
@@ -143,9 +146,9 @@ static int bind_object(struct dl_phdr_info *info, size_t size, void *context)
         survey->objects_to_skip--;
     } else if (open_foreign(&object, info, survey)) {
         bool is_libm = strcmp(object.soname, LIBM_SO) == 0;
-        for (size_t i = 0; i < plan_count; i++) {
-            if (is_libm || !plans[i].libm_only) {
-                bind_definitions(survey, &object, &plans[i]);
+        for (const struct plan *plan = plans; plan; plan = plan->next) {
+            if (is_libm || !plan->libm_only) {
+                bind_definitions(survey, &object, plan);
             }
         }
     }
@@ -229,8 +232,8 @@ static int survey_if_changed(struct dl_phdr_info *info, size_t size, void *unuse
 static bool is_selected(const char *name)
 {
     uint32_t hash = objects_hash(name);
-    for (size_t i = 0; i < plan_count; i++) {
-        if (plans[i].name_hash == hash && strcmp(plans[i].function->name, name) == 0) {
+    for (const struct plan *plan = plans; plan; plan = plan->next) {
+        if (plan->name_hash == hash && strcmp(plan->function->name, name) == 0) {
             return true;
         }
     }
@@ -258,10 +261,9 @@ static int resolve_own_calls(struct dl_phdr_info *info, size_t size, void *unuse
     return 1;
 }
 
-void binder_start(const struct plan *selected, size_t count)
+void binder_start(const struct plan *first)
 {
-    plans = selected;
-    plan_count = count;
+    plans = first;
     dl_iterate_phdr(resolve_own_calls, NULL);
     dl_iterate_phdr(survey_if_changed, NULL);
 }
@@ -274,7 +276,7 @@ EXPORT void __gmon_start__(void);
 
 EXPORT void __gmon_start__(void)
 {
-    if (plan_count) {
+    if (plans) {
         int saved_errno = errno;
         dl_iterate_phdr(survey_if_changed, NULL);
         errno = saved_errno;

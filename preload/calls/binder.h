@@ -12,6 +12,6 @@
 #include "calls/plan.h"
 
 /* Binds what is loaded, and from then on whatever dlopen brings. The plans must live for good. */
-void binder_start(const struct plan *plans, size_t count);
+void binder_start(const struct plan *first);
 
 #endif

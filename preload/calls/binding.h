@@ -24,16 +24,26 @@ struct home {
     uint32_t thread_size;
 };
 
+struct binding;
+
+/*
+ * Returns true with the result in the frame; or false, for the stub to jump to the real function
+ * and leave no frame of ours behind.
+ */
+typedef bool call_server(struct binding *binding, struct frame *frame);
+
 struct binding {
     /* The first line is all that a hit reads. */
     _Alignas(BINDING_SIZE) void (*route)(void);
     void *target;
     uint32_t weight; /* of a call, against profit_budget; 0 unless it has stepped aside */
     uint32_t result_class;
+    call_server *server;
     const struct plan *plan; /* NULL while the binding is free */
     uint32_t space;          /* new for each definition, so that results never cross */
     bool seen;               /* by the latest survey of the loaded libraries */
     bool fresh;              /* pointers to the target may still be about */
+    call_server *usual_server;
     int *signgam;            /* if the function sets it */
 
     _Alignas(64) struct ledger ledger;

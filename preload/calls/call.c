@@ -64,7 +64,7 @@ static bool replay(const struct call *call)
         result[i] = call->stored.words[1 + i];
     }
     contents_replay_outputs(&call->contents, bytes + plan->answer_size);
-    effects_replay((union effects){call->stored.words[0]}, call->binding, call->before);
+    effects_replay((union effects){call->stored.words[0]}, call->binding, call->frame);
     return true;
 }
 
@@ -147,35 +147,27 @@ static void call_and_store(const struct call *call)
     memo_remember(binding->plan->function, call->key, call->key_size, real.words, real.size);
 }
 
-/* What the dice said of a hit. They are thrown once for each call. */
-struct duties {
-    bool note;
-    bool verify;
-};
-
-static struct duties draw_duties(void)
-{
-    return (struct duties){profit_roll(PROFIT_HITS_PER_NOTE),
-                           UNLIKELY(settings.verify) && memo_should_verify()};
-}
-
 /* All that follows the lookup. */
-static bool settle(struct call *call, struct duties duties)
+static bool settle(struct call *call)
 {
     struct binding *binding = call->binding;
-    call->before = effects_surroundings(call->frame);
-    bool hit = call->stored.size &&
-               effects_are_known((union effects){call->stored.words[0]}, call->before);
+    union effects effects = {call->stored.size ? call->stored.words[0] : 0};
+    bool hit = call->stored.size && effects_are_known(effects, call->frame);
     if (UNLIKELY(profit_is_aside(binding))) {
         profit_note_sample(binding, call->key, call->key_size, call->stored.size);
     }
-    bool retime =
-        hit && duties.note && profit_note_hits(binding, call->key_size + call->stored.size);
-    if (hit && !retime && !duties.verify && replay(call)) {
+    bool retime = hit && profit_roll(PROFIT_HITS_PER_NOTE) &&
+                  profit_note_hits(binding, call->key_size + call->stored.size);
+    bool doubt = hit && UNLIKELY(settings.verify) && memo_should_verify();
+    if (hit && !retime && !doubt && replay(call)) {
         memo_count(binding->plan->function, OUTCOME_HIT);
-    } else if (room_is_too_deep(call->frame)) {
+        return true;
+    }
+    if (room_is_too_deep(call->frame)) {
         return pass_by(binding, BYPASS_TOO_DEEP);
-    } else if (hit && duties.verify) {
+    }
+    call->before = effects_surroundings(call->frame);
+    if (doubt) {
         verify(call);
     } else {
         call_and_store(call);
@@ -183,21 +175,34 @@ static bool settle(struct call *call, struct duties duties)
     return true;
 }
 
-static bool look_up(struct call *call, uint64_t *room, size_t key_words, size_t value_words)
+/* For scalars in the usual mode it would be 0, and the key's size says as much. */
+static bool key_has_context(const struct plan *plan, const struct frame *frame)
+{
+    return frame->mode || !plan->scalars_only;
+}
+
+static void write_key(const struct call *call)
 {
     const struct plan *plan = call->binding->plan;
-    size_t words = plan_key(plan, call->binding->space, call->frame, room);
-    /* Always written, or the contents could be taken for it. */
-    room[words] = call->frame->mode | (uint64_t)contents_nulls(&call->contents) << 32;
-    contents_write_key(&call->contents, (unsigned char *)&room[words + 1]);
+    size_t words = plan_key_words(plan);
+    plan_key(plan, words, call->binding->space, call->frame, call->key);
+    if (key_has_context(plan, call->frame)) {
+        call->key[words] = call->frame->mode | (uint64_t)call->contents.nulls << 32;
+        contents_write_key(&call->contents, (unsigned char *)&call->key[words + 1]);
+    }
+}
+
+static bool look_up(struct call *call, uint64_t *room, size_t key_words, size_t value_words)
+{
     call->key = room;
     call->stored.words = room + key_words;
     call->spare = call->stored.words + (settings.verify ? value_words : 0);
+    write_key(call);
     struct excerpt whole = {call->stored.words, 0, call->value_room};
     size_t size = 0;
-    bool found = memo_get(plan->function, room, call->key_size, &whole, &size);
+    bool found = memo_get(call->binding->plan->function, room, call->key_size, &whole, &size);
     call->stored.size = found && size <= call->value_room ? size : 0;
-    return settle(call, call->stored.size ? draw_duties() : (struct duties){0});
+    return settle(call);
 }
 
 static size_t words_for(size_t size)
@@ -221,65 +226,23 @@ static bool find_room_and_look_up(struct call *call)
     return served;
 }
 
-__attribute__((noinline)) static bool serve_any(struct binding *binding, struct frame *frame)
+/* Returns OUTCOME_MISS, or the reason that the call cannot be cached. */
+static enum outcome measure(struct call *call)
 {
-    const struct plan *plan = binding->plan;
+    const struct plan *plan = call->binding->plan;
     size_t limit = settings.table.entry_size;
-    struct span spans[plan->signature->parameter_count + 1];
-    struct call call = {.binding = binding, .frame = frame, .contents.spans = spans};
-    enum outcome outcome = contents_measure(&call.contents, plan, frame, limit);
-    call.key_size = (plan_key_words(plan) + 1) * sizeof(uint64_t) + call.contents.key_size;
-    call.value_room = size_without_string(&call);
-    size_t need = slot_buffer_need(call.key_size, call.value_room);
-    if (outcome != OUTCOME_MISS || need > limit) {
-        profit_note_waste(binding, 0);
-        return pass_by(binding, outcome == OUTCOME_MISS ? BYPASS_TOO_LARGE : outcome);
+    enum outcome outcome = plan->scalars_only
+                               ? OUTCOME_MISS
+                               : contents_measure(&call->contents, plan, call->frame, limit);
+    size_t words = plan_key_words(plan) + key_has_context(plan, call->frame);
+    call->key_size = words * sizeof(uint64_t) + call->contents.key_size;
+    call->value_room = size_without_string(call);
+    size_t need = slot_buffer_need(call->key_size, call->value_room);
+    if (outcome == OUTCOME_MISS && need > limit) {
+        return BYPASS_TOO_LARGE;
     }
-    call.value_room += returns_string(plan) ? limit - need : 0;
-    return find_room_and_look_up(&call);
-}
-
-__attribute__((noinline)) static bool settle_scalars(struct binding *binding, struct frame *frame,
-                                                     uint64_t *key, size_t key_size, bool found,
-                                                     struct duties duties)
-{
-    uint64_t stored[sizeof(struct answer) / sizeof(uint64_t)];
-    uint64_t spare[sizeof(struct answer) / sizeof(uint64_t)];
-    size_t size = binding->plan->answer_size;
-    for (size_t i = 0; found && i < size / sizeof(uint64_t); i++) {
-        stored[i] = frame_word(frame, offsetof(struct frame, answer) + i * sizeof(uint64_t));
-    }
-    struct call call = {.binding = binding,
-                        .frame = frame,
-                        .key = key,
-                        .key_size = key_size,
-                        .value_room = size,
-                        .stored = {stored, found ? size : 0},
-                        .spare = spare};
-    return settle(&call, duties);
-}
-
-/* The table copies the value straight into the frame, and usually that is all. */
-static inline bool serve_scalars(struct binding *binding, struct frame *frame)
-{
-    const struct plan *plan = binding->plan;
-    uint64_t key[PLAN_QUICK_WORDS];
-    size_t words = plan_key(plan, binding->space, frame, key);
-    /* The usual mode goes without saying: the key's size tells it apart. */
-    key[words] = frame->mode;
-    size_t key_size = (words + (frame->mode != 0)) * sizeof *key;
-    struct excerpt whole = {&frame->answer, 0, plan->answer_size};
-    size_t size;
-    if (UNLIKELY(!memo_get(plan->function, key, key_size, &whole, &size))) {
-        return settle_scalars(binding, frame, key, key_size, false, (struct duties){0});
-    }
-    struct duties duties = draw_duties();
-    if (UNLIKELY(duties.note || duties.verify || profit_is_aside(binding) ||
-                 !effects_are_in_place((union effects){frame->answer.effects}, frame))) {
-        return settle_scalars(binding, frame, key, key_size, true, duties);
-    }
-    memo_count(plan->function, OUTCOME_HIT);
-    return true;
+    call->value_room += returns_string(plan) ? limit - need : 0;
+    return outcome;
 }
 
 bool call_serve(struct binding *binding, struct frame *frame)
@@ -290,5 +253,12 @@ bool call_serve(struct binding *binding, struct frame *frame)
     if (UNLIKELY(profit_is_aside(binding)) && !profit_wants_sample(binding)) {
         return pass_by(binding, BYPASS_UNPROFITABLE);
     }
-    return LIKELY(binding->plan->quick) ? serve_scalars(binding, frame) : serve_any(binding, frame);
+    struct span spans[binding->plan->signature->parameter_count + 1];
+    struct call call = {.binding = binding, .frame = frame, .contents.spans = spans};
+    enum outcome outcome = measure(&call);
+    if (outcome == OUTCOME_MISS) {
+        return find_room_and_look_up(&call);
+    }
+    profit_note_waste(binding, 0);
+    return pass_by(binding, outcome);
 }

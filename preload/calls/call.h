@@ -4,10 +4,6 @@
 
 #include "calls/binding.h"
 
-/*
- * Returns true with the result in the frame; or false, for the stub to jump to the real function
- * and leave no frame of ours behind.
- */
-bool call_serve(struct binding *binding, struct frame *frame);
+call_server call_serve;
 
 #endif

@@ -57,6 +57,7 @@ static enum outcome add_span(struct contents *contents, struct span span, size_t
             return BYPASS_ARGUMENTS;
         }
     }
+    contents->nulls |= (uint32_t)!span.bytes << contents->span_count;
     contents->spans[contents->span_count++] = span;
     contents->key_size += is_read(&span) ? span.size : 0;
     contents->output_size += is_written(&span) ? span.size : 0;
@@ -76,15 +77,6 @@ enum outcome contents_measure(struct contents *contents, const struct plan *plan
         }
     }
     return outcome;
-}
-
-uint32_t contents_nulls(const struct contents *contents)
-{
-    uint32_t nulls = 0;
-    for (size_t i = 0; i < contents->span_count; i++) {
-        nulls |= (uint32_t)!contents->spans[i].bytes << i;
-    }
-    return nulls;
 }
 
 /* Padding is neither read nor written. */

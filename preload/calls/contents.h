@@ -13,6 +13,7 @@ struct span {
 struct contents {
     struct span *spans; /* the caller's, with room for one to each parameter */
     size_t span_count;
+    uint32_t nulls; /* a bit for each span that is NULL */
     size_t key_size;
     size_t output_size;
 };
@@ -20,9 +21,6 @@ struct contents {
 /* Returns OUTCOME_MISS, or the reason that the call cannot be cached. Reads only strings. */
 enum outcome contents_measure(struct contents *contents, const struct plan *plan,
                               const struct frame *frame, size_t limit);
-
-/* A bit for each pointer that is NULL. */
-uint32_t contents_nulls(const struct contents *contents);
 
 void contents_write_key(const struct contents *contents, unsigned char *key);
 void contents_save_outputs(const struct contents *contents, unsigned char *value);

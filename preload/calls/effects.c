@@ -8,17 +8,17 @@ enum {
     ERROR_PROBE = EDOTDOT /* which nothing sets */
 };
 
-bool effects_are_known(union effects effects, struct surroundings before)
+bool effects_are_known(union effects effects, const struct frame *frame)
 {
-    return !(effects.doubtful & ~before.flags) &&
-           (effects.error_rule != ERROR_KEPT_OR_SET || effects.error == before.error);
+    uint32_t unseen = effects.doubtful & ~frame->flags;
+    return (!unseen || !(unseen & ~processor_other_flags())) &&
+           (effects.error_rule != ERROR_KEPT_OR_SET || effects.error == errno);
 }
 
-void effects_replay(union effects effects, const struct binding *binding,
-                    struct surroundings before)
+void effects_replay(union effects effects, const struct binding *binding, const struct frame *frame)
 {
-    if (effects.flags & ~before.flags) {
-        processor_raise(effects.flags & ~before.flags);
+    if (effects.flags & ~frame->flags) {
+        processor_raise(effects.flags);
     }
     if (effects.sign) {
         *binding->signgam = effects.sign;
@@ -57,13 +57,14 @@ enum outcome effects_observe(union effects *effects, const struct binding *bindi
                              const struct frame *frame, struct surroundings before)
 {
     int sign = binding->signgam ? signgam_after(binding, frame) : 0;
+    uint32_t flags = frame->flags | processor_other_flags();
     *effects = (union effects){0};
     effects->error_rule = observe_error(before) & 3;
     effects->error = errno;
-    effects->flags = FLAGS_OF(frame->flags);
+    effects->flags = FLAGS_OF(flags);
     effects->doubtful = FLAGS_OF(before.flags);
     effects->sign = sign < 0 ? -1 : sign > 0;
-    if (frame->mode != before.mode || before.flags & ~frame->flags || (binding->signgam && !sign)) {
+    if (frame->mode != before.mode || before.flags & ~flags || (binding->signgam && !sign)) {
         return BYPASS_SIDE_EFFECT;
     }
     return effects->error_rule == ERROR_SET && is_passing(errno) ? BYPASS_FAILED : OUTCOME_MISS;

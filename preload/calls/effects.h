@@ -39,19 +39,18 @@ struct surroundings {
 
 static inline struct surroundings effects_surroundings(const struct frame *frame)
 {
-    return (struct surroundings){errno, frame->mode, frame->flags};
+    return (struct surroundings){errno, frame->mode, frame->flags | processor_other_flags()};
 }
 
 /* The usual case: replaying them would change nothing. */
-static inline bool effects_are_in_place(union effects effects, const struct frame *frame)
+static inline bool effects_are_in_place(union effects effects, const struct frame *frame, int error)
 {
     return !(effects.flags & ~frame->flags) && !effects.sign &&
-           (effects.error_rule == ERROR_KEPT || effects.error == errno);
+           (effects.error_rule == ERROR_KEPT || effects.error == error);
 }
 
-bool effects_are_known(union effects effects, struct surroundings before);
-void effects_replay(union effects effects, const struct binding *binding,
-                    struct surroundings before);
+bool effects_are_known(union effects effects, const struct frame *frame);
+void effects_replay(union effects effects, const struct binding *binding, const struct frame *frame);
 
 /* Around the real call. The second returns OUTCOME_MISS, or the reason not to store the value. */
 void effects_prepare(struct surroundings before);

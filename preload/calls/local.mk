@@ -8,6 +8,7 @@ libsacache_la_SOURCES += \
 	preload/calls/plan.c preload/calls/plan.h \
 	preload/calls/processor.h \
 	preload/calls/profit.c preload/calls/profit.h \
+	preload/calls/quick.c preload/calls/quick.h \
 	preload/calls/returned.c preload/calls/returned.h \
 	preload/calls/room.c preload/calls/room.h \
 	preload/calls/signgam.c preload/calls/signgam.h \

@@ -46,7 +46,7 @@ static void plan_result(struct plan *plan, const struct parameter *result)
     plan->answer_size = (uint16_t)(offsetof(struct answer, result) + words * sizeof(uint64_t));
 }
 
-bool plan_make(struct plan *plan, struct memo_function *function, const struct signature *signature)
+struct plan *plan_make(struct memo_function *function, const struct signature *signature)
 {
     size_t words = 0;
     bool scalars_only = signature->result.role == ROLE_VALUE;
@@ -54,20 +54,18 @@ bool plan_make(struct plan *plan, struct memo_function *function, const struct s
         words += words_of(&signature->parameters[i]);
         scalars_only &= signature->parameters[i].role == ROLE_VALUE;
     }
-    *plan = (struct plan){
-        .function = function,
-        .pieces = calloc(words + 1, sizeof *plan->pieces),
-        .signature = signature,
-        .name_hash = objects_hash(function->name),
-    };
-    if (!plan->pieces) {
-        return false;
+    struct plan *plan = calloc(1, sizeof *plan + words * sizeof *plan->pieces);
+    if (!plan) {
+        return NULL;
     }
+    plan->function = function;
+    plan->signature = signature;
+    plan->name_hash = objects_hash(function->name);
+    plan->scalars_only = scalars_only;
     processor_arrange(signature, &plan->convention);
     for (uint32_t i = 0; i < signature->parameter_count; i++) {
         add_pieces(plan, &signature->parameters[i], plan->convention.offsets[i]);
     }
     plan_result(plan, &signature->result);
-    plan->quick = scalars_only && plan_key_words(plan) < PLAN_QUICK_WORDS;
-    return true;
+    return plan;
 }

@@ -10,7 +10,7 @@
 
 enum {
     RESULT_WORDS_MAX = 4,
-    FLAG_BITS = 12,
+    FLAG_BITS = 6,
 };
 
 /* A call's value as the table holds it, when it has no buffers or strings. */
@@ -23,7 +23,7 @@ struct answer {
 struct frame {
     struct answer answer;
     uint32_t mode;  /* rounding, precision and traps; 0 for those that a program starts with */
-    uint32_t flags; /* the floating-point exceptions raised so far */
+    uint32_t flags; /* floating-point exceptions raised so far: those that are cheap to read */
 };
 
 /* Where one signature's values travel. */
@@ -39,7 +39,10 @@ void processor_arrange(const struct signature *signature, struct convention *con
 /* Makes the real call. Leaves its result in the frame, with the mode and flags that it left. */
 void processor_call(struct frame *frame, void *target, const struct convention *convention);
 
-/* Raises these flags without a trap. */
+/* The flags that a frame leaves out. */
+uint32_t processor_other_flags(void);
+
+/* Raises these flags without a trap, where a frame will show them. */
 void processor_raise(uint32_t flags);
 
 /* A clock of a few ticks a nanosecond, read once all earlier work is done. */
@@ -50,7 +53,7 @@ void *processor_stub(size_t binding);
 void *processor_resolver(size_t binding);
 
 /*
- * A stub jumps to its binding's route. `enter` builds a frame for call_serve. `pass` takes the
+ * A stub jumps to its binding's route. `enter` builds a frame for its server. `pass` takes the
  * binding's weight from profit_budget, and goes straight to the target while any is left.
  */
 void processor_route_enter(void);

@@ -1,5 +1,6 @@
 #include "calls/profit.h"
 
+#include "calls/call.h"
 #include "runtime/module.h"
 #include "runtime/sightings.h"
 
@@ -71,6 +72,7 @@ static void step_aside(struct binding *binding)
     RACY_STORE(ledger->wait, (uint32_t)smaller(wait, UINT32_MAX));
     RACY_STORE(ledger->evidence, 0);
     set_weight(binding);
+    RACY_STORE(binding->server, call_serve);
     if (!memo_counting) {
         RACY_STORE(binding->route, processor_route_pass);
     }
@@ -82,6 +84,7 @@ static void come_back(struct binding *binding)
     RACY_STORE(binding->ledger.stake, credit_limit());
     RACY_STORE(binding->ledger.miss_run, 0);
     RACY_STORE(binding->weight, 0);
+    RACY_STORE(binding->server, binding->usual_server);
     RACY_STORE(binding->route, processor_route_enter);
 }
 

@@ -17,10 +17,24 @@ extern THREAD_LOCAL uint32_t profit_dice;
 
 struct ledger profit_new_ledger(void);
 
-/* True once in `odds` calls. Steps of the golden ratio keep out of step with any short loop. */
+/* Steps of the golden ratio keep out of step with any short loop. */
+#define PROFIT_DICE_STEP UINT32_C(0x9e3779b9)
+
+/* True once in `odds` calls. */
 static inline bool profit_roll(uint32_t odds)
 {
-    return (profit_dice += UINT32_C(0x9e3779b9)) <= UINT32_MAX / odds;
+    return (profit_dice += PROFIT_DICE_STEP) <= UINT32_MAX / odds;
+}
+
+/* Rolls for a hit, unless that one would have to be noted. */
+static inline bool profit_skip_hit(void)
+{
+    uint32_t next = profit_dice + PROFIT_DICE_STEP;
+    if (UNLIKELY(next <= UINT32_MAX / PROFIT_HITS_PER_NOTE)) {
+        return false;
+    }
+    profit_dice = next;
+    return true;
 }
 
 static inline bool profit_is_aside(const struct binding *binding)

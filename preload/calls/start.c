@@ -18,32 +18,23 @@ enum {
     MATH_COUNT = sizeof math_functions / sizeof *math_functions
 };
 
-struct planner {
-    struct plan *plans;
-    size_t count;
-};
+static const struct plan *plans;
 
-static size_t count_selected(const struct selection *selection)
+static bool add_plan(struct memo_function *function, const struct signature *signature,
+                     bool libm_only)
 {
-    size_t count = selection->prototype_count;
-    for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
-        count += selection->selected[i] && catalog_group(i) == GROUP_MATH;
+    struct plan *plan = plan_make(function, signature);
+    if (plan) {
+        plan->libm_only = libm_only;
+        plan->next = plans;
+        plans = plan;
     }
-    return count;
-}
-
-static bool add_plan(struct planner *planner, struct memo_function *function,
-                     const struct signature *signature, bool libm_only)
-{
-    struct plan *plan = &planner->plans[planner->count++];
     function->missing = true;
-    bool made = plan_make(plan, function, signature);
-    plan->libm_only = libm_only;
-    return made;
+    return plan != NULL;
 }
 
 /* NOLINTBEGIN(clang-analyzer-unix.Malloc): what is allocated here lives for good */
-static bool plan_math(struct planner *planner, const struct selection *selection)
+static bool plan_math(const struct selection *selection)
 {
     struct signature *signature = NULL;
     const char *shape = "";
@@ -57,14 +48,14 @@ static bool plan_math(struct planner *planner, const struct selection *selection
             signature = shapes_signature(shape);
         }
         if (!signature ||
-            !add_plan(planner, &memo_builtins[math_functions[i].builtin], signature, true)) {
+            !add_plan(&memo_builtins[math_functions[i].builtin], signature, true)) {
             return false;
         }
     }
     return true;
 }
 
-static bool plan_prototypes(struct planner *planner, const struct selection *selection)
+static bool plan_prototypes(const struct selection *selection)
 {
     for (const struct prototype *each = selection->prototypes; each; each = each->next) {
         struct memo_function *function = calloc(1, sizeof *function);
@@ -72,7 +63,7 @@ static bool plan_prototypes(struct planner *planner, const struct selection *sel
             return false;
         }
         memo_register(function, each->name);
-        if (!add_plan(planner, function, &each->signature, false)) {
+        if (!add_plan(function, &each->signature, false)) {
             return false;
         }
     }
@@ -81,17 +72,13 @@ static bool plan_prototypes(struct planner *planner, const struct selection *sel
 
 static bool start(const struct selection *selection, struct text *error)
 {
-    size_t count = count_selected(selection);
-    if (count == 0) {
-        return true;
-    }
-    struct planner planner = {calloc(count, sizeof *planner.plans), 0};
-    if (!planner.plans || !plan_math(&planner, selection) ||
-        !plan_prototypes(&planner, selection)) {
-        text_add(error, "SACACHE_FUNCTIONS: no memory for %zu functions", count);
+    if (!plan_math(selection) || !plan_prototypes(selection)) {
+        text_add(error, "SACACHE_FUNCTIONS: no memory for the list");
         return false;
     }
-    binder_start(planner.plans, planner.count);
+    if (plans) {
+        binder_start(plans);
+    }
     return true;
 }
 /* NOLINTEND(clang-analyzer-unix.Malloc) */

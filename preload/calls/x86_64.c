@@ -2,7 +2,6 @@
 #include "calls/processor.h"
 
 #include "calls/binding.h"
-#include "calls/call.h"
 
 #include <elf.h>
 #include <x86intrin.h>
@@ -32,8 +31,6 @@ enum {
     VECTOR_REGISTERS = 8,
     WORD = 8,
     VECTOR = 16,
-    UNIT_FLAG_BITS = 6, /* the flags are those of SSE, and above them those of the x87 */
-    UNIT_FLAGS = 0x3f,
 };
 
 enum result_class {
@@ -50,7 +47,8 @@ _Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
                "the assembly knows the frame");
 _Static_assert(offsetof(struct binding, route) == 0 && offsetof(struct binding, target) == 8 &&
                    offsetof(struct binding, weight) == 16 &&
-                   offsetof(struct binding, result_class) == 20,
+                   offsetof(struct binding, result_class) == 20 &&
+                   offsetof(struct binding, server) == 24,
                "the assembly knows the binding");
 _Static_assert(IN_XMM0 == 1 && IN_XMM0_XMM1 == 2 && IN_ST0 == 3, "the assembly knows the classes");
 
@@ -103,10 +101,9 @@ __asm__(
 
     /* A program starts with 0x1f80 in MXCSR, and 0x037f in the x87's control word. */
     ".macro read_environment frame\n"
-    "   stmxcsr flags(\\frame); fnstcw x87(\\frame); fnstsw %ax\n"
-    "   mov flags(\\frame), %ecx; movzwl x87(\\frame), %edx\n"
-    "   and $0x3f, %eax; shl $6, %eax; shl $16, %edx; or %ecx, %edx\n"
-    "   and $0x3f, %ecx; or %ecx, %eax; mov %eax, flags(\\frame)\n"
+    "   stmxcsr flags(\\frame); fnstcw x87(\\frame)\n"
+    "   mov flags(\\frame), %ecx; movzwl x87(\\frame), %edx; shl $16, %edx; or %ecx, %edx\n"
+    "   and $0x3f, %ecx; mov %ecx, flags(\\frame)\n"
     "   and $~0x3f, %edx; xor $0x037f1f80, %edx; mov %edx, mode(\\frame)\n"
     ".endm\n"
 
@@ -139,7 +136,7 @@ __asm__(
     "   endbr64; push_frame; sub $frame_size, %rsp\n"
     "   save_arguments %rsp; mov %r11, binding(%rsp)\n"
     "   read_environment %rsp\n"
-    "   mov %r11, %rdi; mov %rsp, %rsi; call call_serve\n"
+    "   mov %r11, %rdi; mov %rsp, %rsi; call *24(%r11)\n"
     "   mov binding(%rsp), %r11; test %al, %al; jz 2f\n"
     "   cmpl $3, 20(%r11); jae 1f\n"
     "   mov result(%rsp), %rax; movq %rax, %xmm0\n"
@@ -243,19 +240,17 @@ void processor_call(struct frame *frame, void *target, const struct convention *
     sacache_real_call(frame, target, convention->stack_size, convention->result_class);
 }
 
+/* <fenv.h> shows the flags of SSE and the x87 as one, so it does not matter which has one up. */
+uint32_t processor_other_flags(void)
+{
+    uint16_t status;
+    __asm__ volatile("fnstsw %0" : "=a"(status));
+    return status & ((1U << FLAG_BITS) - 1);
+}
+
 void processor_raise(uint32_t flags)
 {
-    if (flags & UNIT_FLAGS) {
-        _mm_setcsr(_mm_getcsr() | (flags & UNIT_FLAGS));
-    }
-    if (flags >> UNIT_FLAG_BITS) {
-        struct {
-            uint32_t control, status, rest[5];
-        } x87;
-        __asm__ volatile("fnstenv %0" : "=m"(x87));
-        x87.status |= flags >> UNIT_FLAG_BITS;
-        __asm__ volatile("fldenv %0" : : "m"(x87));
-    }
+    _mm_setcsr(_mm_getcsr() | flags);
 }
 
 uint64_t processor_ticks(void)
