@@ -98,8 +98,8 @@ static void bind_definitions(struct survey *survey, const struct object *object,
                              const struct plan *plan)
 {
     ElfW(Sym) *symbol = NULL;
-    while ((symbol = objects_next_definition(object, plan->function->name, plan->name_hash,
-                                             symbol))) {
+    while (
+        (symbol = objects_next_definition(object, plan->function->name, plan->name_hash, symbol))) {
         struct binding *bound = binding_at(object->info->dlpi_addr + symbol->st_value);
         if (bound) {
             bound->seen = true;

@@ -14,6 +14,7 @@ struct ledger {
     uint32_t hit_run;  /* noticed since the last timing */
     uint32_t evidence; /* of repeats, among the samples */
     uint32_t wait;     /* samples to let pass before coming back */
+    bool on_trial;
 };
 
 /* The memory of a library in which a [[static]] string may lie. */
@@ -44,7 +45,7 @@ struct binding {
     bool seen;               /* by the latest survey of the loaded libraries */
     bool fresh;              /* pointers to the target may still be about */
     call_server *usual_server;
-    int *signgam;            /* if the function sets it */
+    int *signgam; /* if the function sets it */
 
     _Alignas(64) struct ledger ledger;
     struct home home;

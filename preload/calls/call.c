@@ -156,10 +156,11 @@ static bool settle(struct call *call)
     if (UNLIKELY(profit_is_aside(binding))) {
         profit_note_sample(binding, call->key, call->key_size, call->stored.size);
     }
-    bool retime = hit && profit_roll(PROFIT_HITS_PER_NOTE) &&
-                  profit_note_hits(binding, call->key_size + call->stored.size);
+    if (hit && profit_roll(PROFIT_HITS_PER_NOTE)) {
+        profit_note_hits(binding, call->key_size + call->stored.size);
+    }
     bool doubt = hit && UNLIKELY(settings.verify) && memo_should_verify();
-    if (hit && !retime && !doubt && replay(call)) {
+    if (hit && !doubt && !profit_is_on_trial(binding) && replay(call)) {
         memo_count(binding->plan->function, OUTCOME_HIT);
         return true;
     }

@@ -35,7 +35,8 @@ static bool is_passing(int error)
            error == ENFILE || error == ENOBUFS || error == ETIMEDOUT;
 }
 
-/* A failure that repeats must not hide behind its own errno, or a loop that retries would never end. */
+/* A failure that repeats must not hide behind its own errno, or a loop that retries would never
+ * end. */
 void effects_prepare(struct surroundings before)
 {
     errno = is_passing(before.error) ? ERROR_PROBE : before.error;

@@ -50,7 +50,8 @@ static inline bool effects_are_in_place(union effects effects, const struct fram
 }
 
 bool effects_are_known(union effects effects, const struct frame *frame);
-void effects_replay(union effects effects, const struct binding *binding, const struct frame *frame);
+void effects_replay(union effects effects, const struct binding *binding,
+                    const struct frame *frame);
 
 /* Around the real call. The second returns OUTCOME_MISS, or the reason not to store the value. */
 void effects_prepare(struct surroundings before);

@@ -7,7 +7,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-/* Times are in processor ticks. Those of a hit and a miss are fixed, so noise cannot end caching. */
+/* Times are in processor ticks. Those of a hit and a miss are fixed, so noise cannot end caching.
+ */
 enum {
     HIT_TICKS = 40,
     MISS_TICKS = 160, /* beyond the real call */
@@ -17,10 +18,9 @@ enum {
     SAMPLE_PERIOD = 1 << 15,
     WEIGHT_MIN = 32,
 
-    TIMINGS_TRUSTED = 4,
     TIMINGS_AVERAGED = 64,
     MISSES_PER_TIMING = 16,
-    HITS_BEFORE_RETIMING = 1 << 17,
+    HITS_BEFORE_TRIAL = 1 << 17,
 
     /* Coming back takes three repeats in a few hundred samples, which chance does not give. */
     EVIDENCE_PER_REPEAT = 256,
@@ -121,7 +121,8 @@ void profit_note_sample(struct binding *binding, const void *key, size_t key_siz
     struct ledger *ledger = &binding->ledger;
     bool promising =
         saving_of(ledger, key_size) > HIT_TICKS / 4 && (found || was_sighted(key, key_size));
-    int64_t evidence = (int64_t)RACY_LOAD(ledger->evidence) + (promising ? EVIDENCE_PER_REPEAT : -1);
+    int64_t evidence =
+        (int64_t)RACY_LOAD(ledger->evidence) + (promising ? EVIDENCE_PER_REPEAT : -1);
     uint32_t wait = RACY_LOAD(ledger->wait);
     RACY_STORE(ledger->evidence, (uint32_t)smaller(larger(evidence, 0), EVIDENCE_NEEDED));
     if (wait) {
@@ -131,25 +132,38 @@ void profit_note_sample(struct binding *binding, const void *key, size_t key_siz
     }
 }
 
-/* A function that missed only once or twice was timed cold, and may be far cheaper than it seems. */
-static bool needs_retiming(struct ledger *ledger)
+/* A function that has seldom missed was timed cold, and may be far cheaper than it seems. */
+static void consider_trial(struct binding *binding)
 {
-    if (RACY_LOAD(ledger->timings) >= TIMINGS_TRUSTED) {
-        return false;
+    struct ledger *ledger = &binding->ledger;
+    if (RACY_LOAD(ledger->timings) >= TIMINGS_AVERAGED) {
+        return;
     }
     RACY_ADD(ledger->hit_run, 1);
     int64_t hits = (int64_t)RACY_LOAD(ledger->hit_run) * PROFIT_HITS_PER_NOTE;
-    return hits >= HITS_BEFORE_RETIMING && hits * HIT_TICKS / LOSS_SHARE >= RACY_LOAD(ledger->cost);
+    int64_t price = (int64_t)RACY_LOAD(ledger->cost) * TIMINGS_AVERAGED;
+    if (hits >= HITS_BEFORE_TRIAL && hits * HIT_TICKS / LOSS_SHARE >= price) {
+        RACY_STORE(ledger->timings, 0);
+        RACY_STORE(ledger->on_trial, true);
+        RACY_STORE(binding->server, call_serve);
+    }
 }
 
-bool profit_note_hits(struct binding *binding, size_t size)
+static void end_trial(struct binding *binding)
 {
-    if (!settings.adapt || profit_is_aside(binding)) {
-        return false;
+    RACY_STORE(binding->ledger.on_trial, false);
+    if (!profit_is_aside(binding)) {
+        RACY_STORE(binding->server, binding->usual_server);
     }
-    RACY_STORE(binding->ledger.miss_run, 0);
-    earn(binding, saving_of(&binding->ledger, size) * PROFIT_HITS_PER_NOTE);
-    return needs_retiming(&binding->ledger);
+}
+
+void profit_note_hits(struct binding *binding, size_t size)
+{
+    if (settings.adapt && !profit_is_aside(binding)) {
+        RACY_STORE(binding->ledger.miss_run, 0);
+        earn(binding, saving_of(&binding->ledger, size) * PROFIT_HITS_PER_NOTE);
+        consider_trial(binding);
+    }
 }
 
 void profit_note_waste(struct binding *binding, size_t size)
@@ -189,6 +203,9 @@ static void note_timing(struct binding *binding, int64_t ticks)
     RACY_STORE(ledger->cost, (uint32_t)cost);
     RACY_STORE(ledger->timings, timings + (timings < TIMINGS_AVERAGED));
     RACY_STORE(ledger->hit_run, 0);
+    if (timings == TIMINGS_AVERAGED && profit_is_on_trial(binding)) {
+        end_trial(binding);
+    }
     if (profit_is_aside(binding)) {
         set_weight(binding);
     }
@@ -197,7 +214,7 @@ static void note_timing(struct binding *binding, int64_t ticks)
 void profit_call(struct binding *binding, struct frame *frame)
 {
     bool timed = settings.adapt && (RACY_LOAD(binding->ledger.timings) < TIMINGS_AVERAGED ||
-                                    profit_roll(MISSES_PER_TIMING));
+                                    profit_is_on_trial(binding) || profit_roll(MISSES_PER_TIMING));
     uint64_t idle = timed ? processor_ticks() : 0;
     uint64_t began = timed ? processor_ticks() : 0;
     processor_call(frame, binding->target, &binding->plan->convention);

@@ -42,14 +42,20 @@ static inline bool profit_is_aside(const struct binding *binding)
     return RACY_LOAD(binding->weight) != 0;
 }
 
+/* During a trial even hits make the real call, to time it warm. */
+static inline bool profit_is_on_trial(const struct binding *binding)
+{
+    return RACY_LOAD(binding->ledger.on_trial);
+}
+
 /* For a binding that has stepped aside: whether to look at this call. */
 bool profit_wants_sample(const struct binding *binding);
 
 /* `found` is whether the table had it. */
 void profit_note_sample(struct binding *binding, const void *key, size_t key_size, bool found);
 
-/* For one hit in PROFIT_HITS_PER_NOTE. Returns true if the real call should be made, and timed. */
-bool profit_note_hits(struct binding *binding, size_t size);
+/* For one hit in PROFIT_HITS_PER_NOTE. */
+void profit_note_hits(struct binding *binding, size_t size);
 
 /* Returns OUTCOME_MISS, or the reason not to store this one. `size` is of the key and the value. */
 enum outcome profit_note_miss(struct binding *binding, const void *key, size_t key_size,

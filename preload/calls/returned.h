@@ -4,7 +4,8 @@
 
 #include "calls/binding.h"
 
-/* `*size` is the room, and becomes what was used. Returns OUTCOME_MISS, or why it cannot be kept. */
+/* `*size` is the room, and becomes what was used. Returns OUTCOME_MISS, or why it cannot be kept.
+ */
 enum outcome returned_save(const struct binding *binding, const char *string, unsigned char *saved,
                            size_t *size);
 

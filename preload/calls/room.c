@@ -14,7 +14,8 @@ enum {
 
 THREAD_LOCAL uintptr_t room_outermost;
 
-/* A cleanup handler would be left dangling by an exception, so a loan names its borrower's frame. */
+/* A cleanup handler would be left dangling by an exception, so a loan names its borrower's frame.
+ */
 static struct {
     _Atomic(const void *) frame;
     _Atomic(void *) bytes;

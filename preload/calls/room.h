@@ -32,7 +32,8 @@ static inline void room_ascend(uintptr_t outer)
 /* The most that one call needs. */
 size_t room_size_max(void);
 
-/* NULL if none is free. What a throw or a jump fails to give back, the same frame can borrow again. */
+/* NULL if none is free. What a throw or a jump fails to give back, the same frame can borrow again.
+ */
 void *room_borrow(const void *frame);
 void room_give_back(const void *frame);
 

@@ -47,8 +47,7 @@ static bool plan_math(const struct selection *selection)
             shape = math_functions[i].shape;
             signature = shapes_signature(shape);
         }
-        if (!signature ||
-            !add_plan(&memo_builtins[math_functions[i].builtin], signature, true)) {
+        if (!signature || !add_plan(&memo_builtins[math_functions[i].builtin], signature, true)) {
             return false;
         }
     }

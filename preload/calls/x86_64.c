@@ -43,7 +43,8 @@ enum result_class {
 
 _Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
                    offsetof(struct frame, mode) == FRAME_MODE &&
-                   offsetof(struct frame, flags) == FRAME_FLAGS && sizeof(struct frame) == FRAME_INTEGERS,
+                   offsetof(struct frame, flags) == FRAME_FLAGS &&
+                   sizeof(struct frame) == FRAME_INTEGERS,
                "the assembly knows the frame");
 _Static_assert(offsetof(struct binding, route) == 0 && offsetof(struct binding, target) == 8 &&
                    offsetof(struct binding, weight) == 16 &&
