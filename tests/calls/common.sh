@@ -1,0 +1,66 @@
+# shellcheck shell=bash
+# The hosts and libraries of these tests are built on the spot, since how they are linked matters.
+# shellcheck source=tests/support/common.sh
+. "${top_srcdir:?run this through make check}/tests/support/common.sh"
+
+here=$top_srcdir/tests/calls
+read -ra c_compiler <<<"${CC:-cc}"
+
+# compile ARGUMENT...: libraries in the scratch folder are found, then and at run time.
+compile() {
+    "${c_compiler[@]}" -O1 -D_GNU_SOURCE -I"$top_srcdir/tests" -pthread -L. \
+        -Wl,-rpath,"$scratch" "$@"
+}
+
+# compile_library NAME ARGUMENT...
+compile_library() {
+    compile -shared -fPIC -o "lib$1.so" "${@:2}"
+}
+
+# The library that subject.list describes, and the program with a scenario for each use of it.
+compile_subject() {
+    compile_library subject "$here/subject.c" -lm
+    compile -o "$1" -fno-builtin -frounding-math "$here/$1.c" "$here/scenario.c" -lsubject -lm
+}
+
+# same_output FUNCTIONS [VARIABLE=VALUE]... COMMAND...: it prints the same uncached, cached, verified
+# and logged, for these take different paths. Leaves log.json, and the cached run's stderr in errors.
+same_output() {
+    local functions=SACACHE_FUNCTIONS=$1 setting
+    shift
+    env "$@" >expected 2>/dev/zero || fail "$* fails even uncached"
+    [[ -s expected ]] || fail "$* prints nothing"
+    for setting in SACACHE_VERIFY=1 SACACHE_LOG=log.json SACACHE_STATS=0; do
+        [[ $setting != SACACHE_LOG* ]] || rm -f log.json
+        cached "$functions" "$setting" "$@" >actual 2>errors || fail "$* fails with $setting"
+        diff expected actual >&2 || fail "$* prints something else with $setting"
+        ! grep '^sacache:' errors >&2 || fail "$* drew a message with $setting"
+    done
+}
+
+# expect_counts FUNCTION CONDITION: the jq condition holds of its entry in log.json, where
+# `bypassed` has only the reasons that occurred.
+expect_counts() {
+    jq ".functions[] | select(.name == \"$1\") | .bypassed |= with_entries(select(.value > 0))" \
+        log.json >counts.json
+    [[ -s counts.json ]] || fail "the log lacks $1"
+    expect_json counts.json "$2"
+}
+
+# expect_real_calls COUNT: what the subject library itself counted in the last cached run.
+expect_real_calls() {
+    expect_equal "real calls" "real calls: $1" "$(grep '^real calls' errors)"
+}
+
+has_header() {
+    compile -E -x c - <<<"#include <$1>" >/dev/zero 2>&1
+}
+
+# compile_with_libraries HEADER PACKAGE: builds libraries.c, or skips if that one is missing.
+compile_with_libraries() {
+    local libraries=()
+    has_header "$1" || skip "$1 is not installed (Debian package $2)"
+    ! has_header crypt.h || libraries+=(-lcrypt)
+    ! has_header gsl/gsl_sf.h || libraries+=(-lgsl -lgslcblas -lm)
+    compile -o libraries "$here/libraries.c" "$here/scenario.c" "${libraries[@]}"
+}
