@@ -1,0 +1,8 @@
+BENCHMARKS += bench/calls/functions.sh
+EXTRA_PROGRAMS += bench/calls/repeat
+BENCH_BUILT += bench/calls/repeat$(EXEEXT)
+bench_calls_repeat_CFLAGS = $(AM_CFLAGS) -fno-builtin
+bench_calls_repeat_LDADD = librow.la -lm
+if HAVE_GSL
+bench_calls_repeat_LDADD += -lgsl -lgslcblas
+endif
