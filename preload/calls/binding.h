@@ -9,11 +9,11 @@ struct ledger {
     int64_t credit;    /* the ticks that may yet be lost before stepping aside */
     int64_t stake;     /* what coming back was granted, less what it has repaid */
     uint32_t cost;     /* of the real call, in ticks */
-    uint32_t timings;  /* how many the cost rests on */
     uint32_t miss_run; /* since a hit was last noticed */
     uint32_t hit_run;  /* noticed since the last timing */
     uint32_t evidence; /* of repeats, among the samples */
     uint32_t wait;     /* samples to let pass before coming back */
+    uint16_t timings;  /* how many the cost rests on */
     bool on_trial;
 };
 

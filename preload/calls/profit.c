@@ -201,7 +201,7 @@ static void note_timing(struct binding *binding, int64_t ticks)
     int64_t cost = RACY_LOAD(ledger->cost);
     cost += (smaller(larger(ticks, 0), UINT32_MAX) - cost) / larger(timings, 1);
     RACY_STORE(ledger->cost, (uint32_t)cost);
-    RACY_STORE(ledger->timings, timings + (timings < TIMINGS_AVERAGED));
+    RACY_STORE(ledger->timings, (uint16_t)(timings + (timings < TIMINGS_AVERAGED)));
     RACY_STORE(ledger->hit_run, 0);
     if (timings == TIMINGS_AVERAGED && profit_is_on_trial(binding)) {
         end_trial(binding);

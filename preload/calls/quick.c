@@ -1,14 +1,9 @@
 #include "calls/quick.h"
 
-#include "cache/set.h"
+#include "cache/glance.h"
 #include "calls/effects.h"
 #include "calls/profit.h"
 #include "runtime/module.h"
-
-#include <sys/sdt.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
 enum {
     KEY_WORDS_MAX = 5,
@@ -17,27 +12,37 @@ enum {
 /* errno lies at the same distance from every thread's pointer, and asking libc takes a call. */
 static ptrdiff_t errno_offset;
 
+__attribute__((noinline)) static bool serve_with_effects(struct binding *binding,
+                                                         struct frame *frame)
+{
+    union effects effects = {frame->answer.effects};
+    if (!effects_are_known(effects, frame)) {
+        return call_serve(binding, frame);
+    }
+    effects_replay(effects, binding, frame);
+    return true;
+}
+
 ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer_words,
                          struct binding *binding, struct frame *frame)
 {
-    struct sacache *table = memo_table;
-    uint64_t key[KEY_WORDS_MAX];
-    size_t key_size = key_words * sizeof *key;
-    plan_key(binding->plan, key_words, binding->space, frame, key);
-    uint64_t fingerprint = XXH3_64bits_withSeed(key, key_size, table->salt);
-    struct place place = place_of(table, fingerprint, table_rehashes(table));
-    struct excerpt answer = {&frame->answer, 0, answer_words * sizeof(uint64_t)};
-    size_t size;
-    uint32_t way = set_find(kernels, table, place, key, key_size, answer, &size);
-    int error = *(int *)((char *)__builtin_thread_pointer() + errno_offset);
-    if (UNLIKELY(way == NO_WAY || frame->mode ||
-                 !effects_are_in_place((union effects){frame->answer.effects}, frame, error) ||
-                 !profit_skip_hit())) {
+    if (UNLIKELY(frame->mode || !profit_skip_hit())) {
         return call_serve(binding, frame);
     }
-    set_touch(kernels, table, place.set, way);
-    STAP_PROBE2(sacache, hit, fingerprint, place.set);
-    return true;
+    uint64_t key[KEY_WORDS_MAX];
+    plan_key(binding->plan, key_words, binding->space, frame, key);
+    struct excerpt answer = {&frame->answer, 0, answer_words * sizeof(uint64_t)};
+    struct slot_reading reading;
+    struct table_event unused;
+    enum glance found =
+        glance(kernels, memo_table, key, key_words * sizeof *key, &reading, &unused);
+    if (UNLIKELY(found != GLANCE_HIT || reading.size != answer.size ||
+                 !slot_copy(reading, answer))) {
+        return call_serve(binding, frame);
+    }
+    int error = *(int *)((char *)__builtin_thread_pointer() + errno_offset);
+    return LIKELY(effects_are_in_place((union effects){frame->answer.effects}, frame, error)) ||
+           serve_with_effects(binding, frame);
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute */
