@@ -37,7 +37,7 @@ CASE(j0, double, j0(20 * x))
 CASE(jn, double, jn(12, 20 * x))
 CASE(expl, long double, expl(20 * x))
 CASE(powl, long double, powl(20 * x, 1.7L))
-CASE(cpow, double, creal(cpow(CMPLX(x, 2), CMPLX(1.5, x))))
+CASE(cpow, double, creal(cpow(x + 2 * I, 1.5 + x * I)))
 CASE(exp, double, exp(20 * x))
 
 #ifdef WITH_GSL

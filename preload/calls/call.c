@@ -218,6 +218,7 @@ static bool find_room_and_look_up(struct call *call)
     size_t words = key_words + value_words * (settings.verify ? 2 : 1);
     if (words * sizeof(uint64_t) <= ROOM_ON_STACK_MAX) {
         uint64_t room[words];
+        /* NOLINTNEXTLINE(clang-analyzer-core.StackAddressEscape): the call ends here too */
         return look_up(call, room, key_words, value_words);
     }
     uint64_t *room = room_borrow(call->frame);

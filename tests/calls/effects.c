@@ -95,7 +95,7 @@ SCENARIO(flags)
             print_flags(1 + first, 0, before);
             print_flags(1 + first, 7, before);
             print_flags(1 + first, 2, before);
-            print_flags(INFINITY, first ? first : INFINITY, before);
+            print_flags(INFINITY, first ? (double)first : INFINITY, before);
         }
     }
 }
@@ -202,6 +202,7 @@ static void check_some(uint64_t first, int count)
 {
     for (uint64_t i = first; i < first + (uint64_t)count; i++) {
         int values[] = {(int)(i * i % 300), 1};
+        /* NOLINTNEXTLINE(bugprone-signal-handler): both only compute */
         wrong += narrow(0, 0, values[0]) != values[0] || add_up(values, 2) != values[0] + 1;
     }
 }

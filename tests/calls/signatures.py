@@ -12,9 +12,7 @@ INTEGERS = ["int8_t", "unsigned short", "int", "long", "bool"]
 REALS = ["float", "double", "double", "long double", "_Float128"]
 COMPLEXES = ["float complex", "double complex", "long double complex"]
 STRING = "const char *"
-HEADERS = "".join(
-    f"#include <{name}.h>\n" for name in ["complex", "stdbool", "stdint", "stdio"]
-)
+HEADERS = "".join(f"#include <{name}.h>\n" for name in ["complex", "stdbool", "stdint", "stdio"])
 
 
 def values(kind):
@@ -53,7 +51,7 @@ def calls(name, kinds):
 
 def main(count):
     """Write the three files, and print each function's number of distinct calls as JSON."""
-    chance = random.Random(4)  # noqa: S311
+    chance = random.Random(4)
     prototypes, definitions, statements, distinct = [], [], [], []
     for number in range(count):
         pool = chance.choice([INTEGERS, REALS, [*INTEGERS, *REALS, *COMPLEXES, STRING]])
