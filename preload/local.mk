@@ -4,7 +4,8 @@ libsacache_la_SOURCES =
 libsacache_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -fno-delete-null-pointer-checks \
 	-Wp,-U_FORTIFY_SOURCE,-U_FILE_OFFSET_BITS,-U_TIME_BITS
 libsacache_la_LIBADD = libtable.la librecord.la libprototype.la
-libsacache_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -Wl,-z,nodelete -Wl,-z,defs
+# Code and constants in one segment save each process two mappings.
+libsacache_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -Wl,-z,nodelete,-z,defs,-z,noseparate-code
 
 include preload/runtime/local.mk
 include preload/files/local.mk

@@ -3,6 +3,7 @@
 #include "files/descriptors.h"
 #include "files/streams.h"
 #include "files/versions.h"
+#include "runtime/lazy.h"
 
 #include <errno.h>
 
@@ -13,7 +14,7 @@ enum {
 static const struct change_listener *listener;
 
 /* A Bloom filter, since it must forget nothing, and is needed before start-up and in any thread. */
-static _Atomic uint64_t unwatchable[UNWATCHABLE_WORDS];
+LARGE _Atomic uint64_t changes_unwatchable[UNWATCHABLE_WORDS];
 static atomic_bool any_unwatchable;
 
 void changes_listen(const struct change_listener *new_listener)
@@ -96,7 +97,8 @@ void changes_note_unwatchable(int fd)
     uint64_t identity = identity_of(fd);
     if (identity) {
         atomic_store(&any_unwatchable, true);
-        atomic_fetch_or(&unwatchable[hash_set(identity, UNWATCHABLE_WORDS)], filter_bits(identity));
+        atomic_fetch_or(&changes_unwatchable[hash_set(identity, UNWATCHABLE_WORDS)],
+                        filter_bits(identity));
         announce(identity);
     }
 }
@@ -105,5 +107,6 @@ bool changes_is_unwatchable(uint64_t identity)
 {
     uint64_t bits = filter_bits(identity);
     return atomic_load(&any_unwatchable) &&
-           (atomic_load(&unwatchable[hash_set(identity, UNWATCHABLE_WORDS)]) & bits) == bits;
+           (atomic_load(&changes_unwatchable[hash_set(identity, UNWATCHABLE_WORDS)]) & bits) ==
+               bits;
 }

@@ -9,17 +9,17 @@ enum {
     CHUNK_COUNT = 16384 /* 16 million descriptors; reads of higher ones are not cached */
 };
 
-struct descriptor descriptors_first_chunk[DESCRIPTORS_PER_CHUNK];
+LARGE struct descriptor descriptors_first_chunk[DESCRIPTORS_PER_CHUNK];
+LARGE _Atomic(void *) descriptors_chunks[CHUNK_COUNT];
 _Atomic unsigned descriptors_end;
 
-static _Atomic(void *) chunks[CHUNK_COUNT];
 static struct lock learning;
 static struct descriptor *volatile pupil; /* the one being written under that lock */
 
 static struct descriptor *chunk_of(unsigned fd)
 {
     unsigned index = fd / DESCRIPTORS_PER_CHUNK;
-    return index ? atomic_load(&chunks[index]) : descriptors_first_chunk;
+    return index ? atomic_load(&descriptors_chunks[index]) : descriptors_first_chunk;
 }
 
 struct descriptor *descriptor_make(int fd)
@@ -27,7 +27,7 @@ struct descriptor *descriptor_make(int fd)
     unsigned number = (unsigned)fd;
     unsigned index = number / DESCRIPTORS_PER_CHUNK;
     if (index >= CHUNK_COUNT ||
-        (index && !lazy_pages(&chunks[index], sizeof descriptors_first_chunk))) {
+        (index && !lazy_pages(&descriptors_chunks[index], sizeof descriptors_first_chunk))) {
         return NULL;
     }
     unsigned end = atomic_load(&descriptors_end);

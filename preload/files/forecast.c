@@ -1,14 +1,15 @@
 #include "files/forecast.h"
 
+#include "runtime/lazy.h"
 #include "runtime/module.h"
 
 enum {
     PLACES_MAX = 1 << 16
 };
 
-static uint64_t places[PLACES_MAX];
+LARGE uint64_t forecast_places[PLACES_MAX];
 
-struct forecast forecast = {.places = places};
+struct forecast forecast = {.places = forecast_places};
 
 /* A small table uses few of the places, and the rest are never touched. */
 static bool start(const struct selection *selection, struct text *error)

@@ -1,4 +1,4 @@
-/* Memory that is mapped at its first use, with no lock, and kept for good. */
+/* Memory that costs nothing until its first use. */
 #ifndef SACACHE_RUNTIME_LAZY_H
 #define SACACHE_RUNTIME_LAZY_H
 
@@ -6,7 +6,13 @@
 
 #include <stdatomic.h>
 
-/* Zeroed at first. NULL if there is no memory. */
+/*
+ * For a large variable, which must not be static. The linker then puts it after the small ones, so
+ * that those share a page, and start-up takes fewer page faults.
+ */
+#define LARGE __attribute__((common))
+
+/* Mapped with no lock, zeroed, and kept for good. NULL if there is no memory. */
 static inline void *lazy_pages(_Atomic(void *) *home, size_t size)
 {
     void *pages = atomic_load_explicit(home, memory_order_acquire);

@@ -12,17 +12,21 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <sys/auxv.h>
+#include <sys/random.h>
 #include <unistd.h>
 
 struct options settings;
 
 static struct selection selection;
 
-/* The kernel's random bytes also guard the stack, and the seed gets logged: so not those. */
+/* Not from AT_RANDOM: those bytes also guard the stack, and the seed gets logged. */
 static uint64_t random_seed(void)
 {
-    return hash_mix((uint64_t)clock_read(CLOCK_MONOTONIC)) +
-           hash_mix((uintptr_t)&errno >> 12 & 0xff);
+    uint64_t seed = 0;
+    if (KERNEL(getrandom, &seed, sizeof seed, GRND_NONBLOCK) != sizeof seed) {
+        seed = hash_mix((uint64_t)clock_read(CLOCK_MONOTONIC));
+    }
+    return seed;
 }
 
 static bool read_settings(struct text *error)
