@@ -1,6 +1,7 @@
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
-AM_TESTS_ENVIRONMENT = export top_builddir='$(abs_top_builddir)' top_srcdir='$(abs_top_srcdir)';
+AM_TESTS_ENVIRONMENT = \
+	export LC_ALL=C.UTF-8 top_builddir='$(abs_top_builddir)' top_srcdir='$(abs_top_srcdir)';
 EXTRA_DIST += tests/support/common.sh tests/support/random.h
 
 check_LTLIBRARIES += libunit.la
