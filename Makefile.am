@@ -9,6 +9,7 @@ AM_LDFLAGS = -pthread
 
 bin_PROGRAMS =
 lib_LTLIBRARIES =
+noinst_PROGRAMS =
 noinst_LTLIBRARIES =
 check_PROGRAMS =
 check_LTLIBRARIES =

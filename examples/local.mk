@@ -1,4 +1,4 @@
-exampledir = $(docdir)/examples
+EXTRA_DIST += examples/common.sh
 
 include examples/sqlite/local.mk
 include examples/table/local.mk

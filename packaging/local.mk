@@ -4,15 +4,19 @@ completiondir = $(datadir)/bash-completion/completions
 EXTRA_DIST += packaging/completion.bash packaging/debian packaging/make-deb.sh
 
 # Each as its path in the source, so that the links between them hold.
-documents = $(shell cd $(srcdir) && find . -maxdepth 1 -name '*.md' && find ./docs -type f)
+# The paper's example is left out, since it needs a build.
+documents = README.md CONTRIBUTING.md LICENSE \
+	$(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/docs/*.* $(srcdir)/docs/*/*.*)) \
+	$(filter-out examples/paper/%,$(filter examples/%,$(EXTRA_DIST)))
 
 install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
 	$(INSTALL_DATA) $(srcdir)/packaging/completion.bash '$(DESTDIR)$(completiondir)/sacache'
 	@echo " $(INSTALL_DATA) the documents '$(DESTDIR)$(docdir)'"
 	@for file in $(documents); do \
-	    $(MKDIR_P) "$(DESTDIR)$(docdir)/$${file%/*}" && \
-	    $(INSTALL_DATA) $(srcdir)/$$file "$(DESTDIR)$(docdir)/$$file" || exit; \
+	    if test -x $(srcdir)/$$file; then mode=755; else mode=644; fi; \
+	    $(MKDIR_P) "$(DESTDIR)$(docdir)/$$(dirname $$file)" && \
+	    $(INSTALL) -m $$mode $(srcdir)/$$file "$(DESTDIR)$(docdir)/$$file" || exit; \
 	done
 
 uninstall-local:

@@ -1,3 +1,3 @@
-noinst_PROGRAMS = examples/paper/plot
+noinst_PROGRAMS += examples/paper/plot
 examples_paper_plot_LDADD = libcli.la librecord.la
 EXTRA_DIST += examples/paper/reproduce.py

@@ -1,21 +1,11 @@
 #!/bin/bash
 # demo.sh [SACACHE]: point lookups by the system's sqlite3, without the cache and then with it.
-set -euo pipefail
+# shellcheck source=examples/common.sh
+. "$(dirname "$0")/../common.sh"
+need sqlite3 sqlite3
 
-sacache=${1:-sacache}
 rows=148000
 lookups=500000
-
-die() {
-    echo "demo: $*" >&2
-    exit 1
-}
-
-command -v sqlite3 >/dev/null || die "sqlite3 is not installed (Debian package sqlite3)"
-library=$("$sacache" settings --library)
-unset "${!SACACHE_@}"
-scratch=$(mktemp -d "${TMPDIR:-/tmp}/sacache-demo.XXXXXX")
-trap 'rm -rf "$scratch"' EXIT
 sqlite=(sqlite3 -init /dev/null -batch "$scratch/demo.db")
 
 fill="CREATE TABLE items(id INTEGER PRIMARY KEY, price INTEGER, notes TEXT);
@@ -37,11 +27,6 @@ measure() (
     reads=$(sed -n 's/^syscr: //p' "$counters" 2>/dev/null) || reads=unknown
     echo "$answer $elapsed $reads"
 )
-
-ratio() {
-    local tenths=$(((10 * $1 + $2 / 2) / $2))
-    echo "$((tenths / 10)).$((tenths % 10))"
-}
 
 # report TITLE [OPTION]...
 report() {

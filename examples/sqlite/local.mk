@@ -1,1 +1,1 @@
-dist_example_SCRIPTS = examples/sqlite/demo.sh
+EXTRA_DIST += examples/sqlite/demo.sh

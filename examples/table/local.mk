@@ -1,1 +1,1 @@
-dist_example_DATA = examples/table/collatz.c
+EXTRA_DIST += examples/table/collatz.c

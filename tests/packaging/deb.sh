@@ -21,7 +21,7 @@ private_dpkg() {
         "$@" >dpkg.log 2>&1 || fail "dpkg $*: $(cat dpkg.log)"
 }
 private_dpkg --install "$package"
-expect_status 0 "$root/usr/share/doc/sacache/examples/demo.sh" "$root/usr/bin/sacache"
+expect_status 0 "$root/usr/share/doc/sacache/examples/sqlite/demo.sh"
 expect_text out "The same answer"
 expect_text out "LD_PRELOAD=$(realpath "$root")/usr/lib/"
 private_dpkg --purge sacache

@@ -14,9 +14,14 @@ installed() {
 }
 
 make_staged install
-for file in man1/sacache.1 man3/sacache.3 man7/libsacache.7 completions/sacache docs/settings.md; do
+for file in man1/sacache.1 man3/sacache.3 man7/libsacache.7 completions/sacache LICENSE; do
     installed $file >/dev/null
 done
+docdir=$(dirname "$(installed README.md)")
+diff -r "$top_srcdir/docs" "$docdir/docs" || fail "the installed docs differ"
+diff -r -x paper -x local.mk -x '.*' -x __pycache__ "$top_srcdir/examples" "$docdir/examples" ||
+    fail "the installed examples differ"
+[[ -x $docdir/examples/sqlite/demo.sh ]] || fail "the installed demo cannot be run"
 libdir=$(dirname "$(installed libsacache.so)")
 
 LD_LIBRARY_PATH=$libdir LD_PRELOAD=libsacache.so SACACHE_ADAPT=0 SACACHE_LOG=bare.json \

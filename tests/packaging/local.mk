@@ -9,4 +9,4 @@ check-deb: all deb
 	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS=tests/packaging/deb.sh TEST_SUITE_LOG=deb-suite.log
 
 installcheck-local:
-	'$(exampledir)/demo.sh' '$(bindir)/sacache' | grep 'The same answer'
+	'$(docdir)/examples/sqlite/demo.sh' '$(bindir)/sacache' | grep 'The same answer'
