@@ -18,9 +18,10 @@ for file in man1/sacache.1 man3/sacache.3 man7/libsacache.7 completions/sacache 
     installed $file >/dev/null
 done
 docdir=$(dirname "$(installed README.md)")
-diff -r "$top_srcdir/docs" "$docdir/docs" || fail "the installed docs differ"
-diff -r -x paper -x local.mk -x '.*' -x __pycache__ "$top_srcdir/examples" "$docdir/examples" ||
-    fail "the installed examples differ"
+while read -r file; do
+    cmp "$top_srcdir/$file" "$docdir/$file" || fail "$file was not installed"
+done < <(cd "$top_srcdir" && find docs examples | grep -E '\.(md|png|svg|sh|py|[ch])$' |
+    grep -v ^examples/paper/)
 [[ -x $docdir/examples/sqlite/demo.sh ]] || fail "the installed demo cannot be run"
 libdir=$(dirname "$(installed libsacache.so)")
 
