@@ -87,6 +87,15 @@ void changes_note_creation(int folder, const char *path)
     }
 }
 
+void changes_note_system_call(long number, long result)
+{
+    if (listener && listener->system_call_made) {
+        int saved_errno = errno;
+        listener->system_call_made(number, result);
+        errno = saved_errno;
+    }
+}
+
 static uint64_t filter_bits(uint64_t identity)
 {
     return UINT64_C(1) << (identity >> 1) % 64 | UINT64_C(1) << (identity >> 7) % 64;

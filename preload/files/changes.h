@@ -4,12 +4,14 @@
 
 #include "files/status.h"
 
-/* Either may be called from a signal handler or the child of a vfork. errno is kept for them. */
+/* Each may be called from a signal handler or the child of a vfork. errno is kept for them. */
 struct change_listener {
     /* Before and after a regular file's data, size or times change. See file_identity. */
     void (*file_changed)(uint64_t identity);
     /* After a call that may have made this name, or found it made, or changed its attributes. */
     void (*name_created)(int folder, const char *path);
+    /* Optional. After any call of libc's syscall(). */
+    void (*system_call_made)(long number, long result);
 };
 
 /* From a module's start. There is room for one. */
@@ -23,6 +25,7 @@ void changes_note_write(int fd);
 
 void changes_note_write_by_path(const char *path);
 void changes_note_creation(int folder, const char *path);
+void changes_note_system_call(long number, long result);
 
 /* From now on the file may change with no call that we see: by a mapping, or by POSIX AIO. */
 void changes_note_unwatchable(int fd);

@@ -61,7 +61,7 @@ EXPORT int ioctl(int fd, unsigned long request, ...)
     return result;
 }
 
-/* Only for the life of descriptors: libuv, for one, closes them this way. */
+/* libuv, for one, closes descriptors this way. Reads and writes go by unseen. */
 EXPORT long syscall(long number, ...)
 {
     va_list rest;
@@ -86,5 +86,6 @@ EXPORT long syscall(long number, ...)
         descriptor_created((int)result, 0);
         fresh_recheck_files();
     }
+    changes_note_system_call(number, result);
     return result;
 }

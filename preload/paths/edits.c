@@ -85,7 +85,7 @@ static bool is_wanted(const struct selection *selection, enum catalog_group grou
 
 static bool start(const struct selection *selection, struct text *error)
 {
-    static const struct change_listener listener = {file_changed, edits_note_name};
+    static const struct change_listener listener = {file_changed, edits_note_name, NULL};
     (void)error;
     watching_services = is_wanted(selection, GROUP_USERS) || is_wanted(selection, GROUP_HOSTS);
     if (watching_services || is_wanted(selection, GROUP_STAT)) {

@@ -1,5 +1,6 @@
 #include "runtime/forks.h"
 
+#include "runtime/fresh.h"
 #include "runtime/guard.h"
 #include "runtime/real.h"
 #include "runtime/records.h"
@@ -74,6 +75,11 @@ EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument
         if (!(flags & CLONE_VFORK)) {
             lender_for_good = lender;
         }
+    }
+    /* The child will see another world than the one in which its answers were remembered. */
+    if (!(flags & CLONE_THREAD) &&
+        flags & (CLONE_NEWUSER | CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS | CLONE_FS)) {
+        fresh_barrier();
     }
     return REAL(clone)(function, stack, flags, argument, parent_tid, tls, child_tid);
 }

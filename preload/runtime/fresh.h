@@ -7,8 +7,7 @@
 
 #include <stdatomic.h>
 
-/* Changes at every barrier and at every open. A file checked under another value is checked anew.
- */
+/* Changes at every barrier and open. A file checked under another value is checked anew. */
 extern _Atomic uint32_t fresh_file_epoch;
 
 /* The process has taken a file lock or reaped a child. */
