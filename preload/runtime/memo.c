@@ -7,6 +7,8 @@
 #include "runtime/records.h"
 #include "runtime/say.h"
 
+#include <sys/single_threaded.h>
+
 struct memo_function memo_builtins[BUILTIN_COUNT];
 struct sacache *memo_table;
 bool memo_counting;
@@ -58,7 +60,14 @@ uint32_t memo_new_space(void)
 
 void memo_tally(struct memo_function *function, enum outcome outcome)
 {
-    atomic_fetch_add_explicit(&function->outcomes[outcome], 1, memory_order_relaxed);
+    _Atomic uint64_t *count = &function->outcomes[outcome];
+    /* A locked add would wait for the whole copy that came just before it. */
+    if (__libc_single_threaded) {
+        atomic_store_explicit(count, atomic_load_explicit(count, memory_order_relaxed) + 1,
+                              memory_order_relaxed);
+    } else {
+        atomic_fetch_add_explicit(count, 1, memory_order_relaxed);
+    }
     records_refresh(outcome < BYPASS_FIRST);
 }
 

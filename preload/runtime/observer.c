@@ -4,6 +4,10 @@
 #include "runtime/module.h"
 #include "runtime/trace.h"
 
+enum {
+    BACKLOG_MAX = 32
+};
+
 struct lock observer_lock;
 
 static struct observations *live; /* NULL unless a log is wanted */
@@ -12,6 +16,10 @@ static struct shadow shadow;
 static volatile bool shadow_in_flux;
 static uint64_t inherited_rehashes;
 
+/* Requests are counted in batches, so that the waits for the shadow's memory overlap. */
+static struct table_event backlog[BACKLOG_MAX];
+static size_t backlog_count;
+
 static size_t observations_size(void)
 {
     return sizeof *live + memo_table->set_count * sizeof *live->sets;
@@ -19,12 +27,7 @@ static size_t observations_size(void)
 
 static void count(const struct table_event *event)
 {
-    shadow_in_flux = true;
-    keep_store_order();
     bool full_lru_hit = shadow_request(&shadow, event->fingerprint);
-    keep_store_order();
-    shadow_in_flux = false;
-
     struct set_counts *set = &live->sets[event->set];
     set->requests++;
     set->misses += !event->hit;
@@ -33,10 +36,33 @@ static void count(const struct table_event *event)
     live->full_lru_misses += !full_lru_hit;
 }
 
+static void clear_backlog(void)
+{
+    shadow_in_flux = true;
+    keep_store_order();
+    for (enum shadow_depth depth = 0; depth < SHADOW_DEPTHS; depth++) {
+        for (size_t i = 0; i < backlog_count; i++) {
+            shadow_prefetch(&shadow, backlog[i].fingerprint, depth);
+        }
+    }
+    for (size_t i = 0; i < backlog_count; i++) {
+        count(&backlog[i]);
+    }
+    backlog_count = 0;
+    keep_store_order();
+    shadow_in_flux = false;
+}
+
 void observer_note(const struct memo_function *function, const struct table_event *event)
 {
     if (live) {
-        count(event);
+        if (backlog_count == BACKLOG_MAX) {
+            clear_backlog();
+        }
+        __builtin_prefetch(&live->sets[event->set]);
+        backlog[backlog_count] = *event;
+        keep_store_order();
+        backlog_count++;
     }
     if (settings.trace) {
         trace_note(function, event->fingerprint);
@@ -45,8 +71,11 @@ void observer_note(const struct memo_function *function, const struct table_even
 
 const struct observations *observer_snapshot(void)
 {
-    /* Without the lock, as when a signal handler exits, the copy may be off by one request. */
+    /* Without the lock, as when a signal handler exits, the copy may lack the last requests. */
     bool locked = lock_acquire(&observer_lock);
+    if (locked) {
+        clear_backlog();
+    }
     memcpy(snapshot, live, observations_size());
     snapshot->rehashes = table_rehashes(memo_table) - inherited_rehashes;
     if (locked) {
@@ -58,6 +87,7 @@ const struct observations *observer_snapshot(void)
 void observer_restart(void)
 {
     if (live) {
+        clear_backlog();
         memset(live, 0, observations_size());
         inherited_rehashes = table_rehashes(memo_table);
     }
@@ -89,6 +119,7 @@ static void recover(uint32_t owner)
     if (shadow_in_flux) {
         memset(shadow.nodes, 0, shadow_size(shadow.capacity));
         shadow.count = 0;
+        backlog_count = 0;
         shadow_in_flux = false;
     }
     lock_release(&observer_lock);

@@ -18,10 +18,28 @@ struct shadow shadow_over(void *memory, uint64_t entries)
     return (struct shadow){nodes, (uint32_t *)(nodes + entries + 1), (uint32_t)entries, 0};
 }
 
+static uint32_t *bucket_of(const struct shadow *shadow, uint64_t fingerprint)
+{
+    return &shadow->buckets[hash_set(fingerprint, shadow->capacity * BUCKETS_PER_ENTRY)];
+}
+
+void shadow_prefetch(const struct shadow *shadow, uint64_t fingerprint, enum shadow_depth depth)
+{
+    const uint32_t *bucket = bucket_of(shadow, fingerprint);
+    if (depth == SHADOW_BUCKET) {
+        __builtin_prefetch(bucket);
+    } else if (depth == SHADOW_NODE) {
+        __builtin_prefetch(&shadow->nodes[*bucket]);
+    } else {
+        __builtin_prefetch(&shadow->nodes[shadow->nodes[*bucket].newer]);
+        __builtin_prefetch(&shadow->nodes[shadow->nodes[*bucket].older]);
+    }
+}
+
 /* The link that leads to the fingerprint's node, or the 0 at the end of its chain. */
 static uint32_t *link_to(struct shadow *shadow, uint64_t fingerprint)
 {
-    uint32_t *link = &shadow->buckets[hash_set(fingerprint, shadow->capacity * BUCKETS_PER_ENTRY)];
+    uint32_t *link = bucket_of(shadow, fingerprint);
     while (*link && shadow->nodes[*link].fingerprint != fingerprint) {
         link = &shadow->nodes[*link].next_in_bucket;
     }

@@ -25,6 +25,16 @@ size_t shadow_size(uint64_t entries);
 /* `memory` is shadow_size(entries) bytes of zeros, touched only as they are needed. */
 struct shadow shadow_over(void *memory, uint64_t entries);
 
+/* What a request reads, each found from the one before. */
+enum shadow_depth {
+    SHADOW_BUCKET,
+    SHADOW_NODE,
+    SHADOW_NEIGHBOURS,
+    SHADOW_DEPTHS
+};
+
+void shadow_prefetch(const struct shadow *shadow, uint64_t fingerprint, enum shadow_depth depth);
+
 /* Returns whether the request hits. */
 bool shadow_request(struct shadow *shadow, uint64_t fingerprint);
 
