@@ -3,6 +3,7 @@
 #define XXH_INLINE_ALL
 
 #include <arpa/inet.h>
+#include <float.h>
 #include <stdio.h>
 #include <string.h>
 #include <xxhash.h>
@@ -111,9 +112,31 @@ static bool grouped_to_unsigned(struct field field, uint64_t *value)
     }
 }
 
+/* 4.700e+03, as NumPy writes numbers: only with every digit there, and exact in a double. */
+static bool scientific_to_unsigned(struct field field, uint64_t *value)
+{
+    struct field units = take(&field, DIGITS);
+    size_t points = take(&field, ".,").length;
+    struct field decimals = take(&field, DIGITS);
+    uint64_t exponent = 0;
+    if (units.length != 1 || points != 1 || take(&field, "eE").length != 1 ||
+        take(&field, "+").length != 1 || !field_to_unsigned(field, &exponent) ||
+        exponent > decimals.length || exponent > DBL_DIG) {
+        return false;
+    }
+    *value = (uint64_t)(units.text[0] - '0');
+    for (size_t i = 0; i < exponent; i++) {
+        *value = 10 * *value + (uint64_t)(decimals.text[i] - '0');
+    }
+    struct field fraction = {decimals.text + exponent, decimals.length - exponent};
+    take(&fraction, "0");
+    return fraction.length == 0 && *value < UINT64_C(1) << DBL_MANT_DIG;
+}
+
 bool field_to_number_key(struct field field, uint64_t *key)
 {
-    if (field_to_unsigned(field, key) || grouped_to_unsigned(field, key)) {
+    if (field_to_unsigned(field, key) || grouped_to_unsigned(field, key) ||
+        scientific_to_unsigned(field, key)) {
         return true;
     }
     struct field sign = take(&field, "+-");

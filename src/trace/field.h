@@ -25,7 +25,7 @@ struct quotation field_quote(struct field field);
 /* Digits alone, within 64 bits. */
 bool field_to_unsigned(struct field field, uint64_t *value);
 
-/* A whole number of any length, such as 7, 007, -7, 7.0 or 7,000. Equal ones give equal keys. */
+/* A whole number of any length: 7, 007, -7, 7.0, 7,000, 7.0e+01. Equal ones give equal keys. */
 bool field_to_number_key(struct field field, uint64_t *key);
 
 /* Up to 8 bytes stand for themselves, and keep their order. Longer strings are hashed. */

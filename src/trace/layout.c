@@ -73,13 +73,14 @@ static bool choose_kind_of_key(struct layout *layout, struct sample *sample,
     for (sample_rewind(sample, layout->preamble); sample_next_data(sample);) {
         struct field field = sample->rows.fields[layout->column];
         uint64_t key = 0;
-        if (field_is_rounded(field)) {
+        bool is_number = field_to_number_key(field, &key);
+        if (!is_number && field_is_rounded(field)) {
             return message_set(problem,
                                "line %" PRIu64 ": %s looks like a key that a spreadsheet has "
                                "rounded. Export it in full, or pass --string-keys",
                                sample->rows.line, field_quote(field).text);
         }
-        if (field_to_number_key(field, &key) && !field_is_address(field)) {
+        if (is_number && !field_is_address(field)) {
             numbers++;
         } else {
             words += !layout_repeats_header(layout, &sample->rows);

@@ -88,6 +88,7 @@ same --column 3 <table
 sed 's/^/7,/' keys | same
 (echo key && cat keys) | same
 sed 's/.*/00&.0/' keys | same
+awk '{printf "%.18e\n", $1}' keys | same
 (echo key && sed -E ':again; s/([0-9])([0-9]{3})($|,)/\1,\2\3/; t again; s/.*/"&"/' keys) | same
 
 packed '>I' k | same --format be32
@@ -120,6 +121,9 @@ sed '5s/,r,[0-9]*/,r,/' table | rejected "line 5: the key, in column 3, is empty
 sed '5s/,r,/,"r,/' table | rejected "line 5: has a quote that is not closed"
 sed '5s/,r,/,"r"x,/' table | rejected "line 5: has a quote out of place"
 sed '5s/,r,[0-9]*/,r,4.29E+07/' table | rejected "line 5: '4.29E+07' looks like a key that a spreadsheet"
+for inexact in 4.29E+03 4.291E+02 9.007199254740992000e+15 1.000000000000000000e+18; do
+    sed "5s/.*/$inexact/" keys | rejected "line 5: '$inexact' looks like a key that a spreadsheet"
+done
 (cat table && echo Total,,123,456) | rejected "line 50002: is a row of totals"
 sed '1s/op/path/; 3s/,r,/,w,/' table | rejected "line 1: more than one column could be the key"
 expect_text errors "1 'time', 2 'path', 3 'lbn', 4 'size'"

@@ -1,5 +1,6 @@
 #!/bin/bash
 # The options and the outputs of sacache sim.
+# shellcheck disable=SC2016  # variables of jq
 # shellcheck source=tests/offline/common.sh
 . "${top_srcdir:?}/tests/offline/common.sh"
 
