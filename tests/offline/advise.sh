@@ -16,7 +16,7 @@ prose() {
 for tolerance in 0.01 0.05; do
     json advise zipf --entries 1K --tolerance $tolerance
     ways=$(jq .ways out.json)
-    json sim zipf --entries 1K --ways $((ways / 2)),"$ways" --rehash incremental --seeds 3
+    json sim zipf --entries 1K --ways $((ways / 2)),"$ways" --rehash incremental --seeds 10
     expect_json out.json ".results | map(.spread.max <= (1 + $tolerance) * .full_lru_misses)
         == [false, true]"
 done
@@ -31,6 +31,13 @@ expect_text prose "The bound is vacuous at $ways ways"
 prose loop --rehash full --rehash-period 2x
 expect_equal "what else it assumed" "SACACHE_REHASH=full SACACHE_REHASH_PERIOD=2048" \
     "$(grep ^SACACHE_REHASH lines | xargs)"
+
+# At 64 ways this loop fits under the first seeds, but not under all.
+"$sacache" gen loop --keys 3000 --passes 20 -o lucky
+json advise lucky --seeds 3
+expect_json out.json '.ways == 64'
+json advise lucky
+expect_json out.json '.ways == 128'
 
 # A loop that fills the cache to the brim overfills sets of any size.
 "$sacache" gen loop --keys 2048 --passes 20 -o brim

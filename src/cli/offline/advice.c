@@ -10,18 +10,6 @@ enum {
     STEPS_TO_A_PASS = 4 /* more would waste work on ways that are not needed, and take memory */
 };
 
-static struct step step_of(const struct trial *trials, size_t seed_count)
-{
-    struct step step = {trials->config.ways, trials->config.entries, 0,
-                        trials->total.full_lru_misses};
-    for (size_t seed = 0; seed < seed_count; seed++) {
-        if (trials[seed].total.misses > step.misses) {
-            step.misses = trials[seed].total.misses;
-        }
-    }
-    return step;
-}
-
 static struct model_config config_of(const struct question *question, uint64_t size, uint32_t ways)
 {
     uint64_t entries = geometry_round_up(size, ways);
@@ -40,24 +28,44 @@ static bool has_step(const struct sizing *sizing, size_t step)
     return step < SIZING_STEPS_MAX && UINT64_C(1) << step <= sizing->entries;
 }
 
+/* Ways that do under one hash may not under the next, and each run draws its own. */
+static void try_other_seeds(struct step *step, struct replay *replay,
+                            const struct question *question)
+{
+    size_t count = question->seed_count - 1;
+    struct trial *trials = must_allocate(count, sizeof *trials);
+    for (size_t i = 0; i < count; i++) {
+        trials[i].config = config_of(question, step->entries, step->ways);
+        trials[i].config.seed += i + 1;
+    }
+    replay_run(replay, trials, count);
+    for (size_t i = 0; i < count; i++) {
+        if (trials[i].total.misses > step->misses) {
+            step->misses = trials[i].total.misses;
+        }
+        trial_release(&trials[i]);
+    }
+    free(trials);
+}
+
 static void take_steps(struct sizing *sizing, struct replay *replay,
                        const struct question *question)
 {
-    size_t seed_count = question->seed_count;
-    struct trial *trials = must_allocate(STEPS_TO_A_PASS * seed_count, sizeof *trials);
+    struct trial *trials = must_allocate(STEPS_TO_A_PASS, sizeof *trials);
     size_t count = 0;
-    for (size_t step = sizing->step_count;
-         count < STEPS_TO_A_PASS * seed_count && has_step(sizing, step); step++) {
-        for (size_t seed = 0; seed < seed_count; seed++, count++) {
-            trials[count].config = config_of(question, sizing->entries, UINT32_C(1) << step);
-            trials[count].config.seed += seed;
-        }
+    for (size_t step = sizing->step_count; count < STEPS_TO_A_PASS && has_step(sizing, step);
+         step++) {
+        trials[count++].config = config_of(question, sizing->entries, UINT32_C(1) << step);
     }
     replay_run(replay, trials, count);
-    for (size_t i = 0; i < count && !sizing->met; i += seed_count) {
-        struct step step = step_of(&trials[i], seed_count);
-        sizing->steps[sizing->step_count++] = step;
-        sizing->met = step_excess(&step) <= question->tolerance;
+    for (const struct trial *trial = trials; trial < trials + count && !sizing->met; trial++) {
+        struct step *step = &sizing->steps[sizing->step_count++];
+        *step = (struct step){trial->config.ways, trial->config.entries, trial->total.misses,
+                              trial->total.full_lru_misses};
+        if (step_excess(step) <= question->tolerance && question->seed_count > 1) {
+            try_other_seeds(step, replay, question);
+        }
+        sizing->met = step_excess(step) <= question->tolerance;
     }
     for (size_t i = 0; i < count; i++) {
         trial_release(&trials[i]);

@@ -20,7 +20,7 @@ struct question {
 struct step {
     uint32_t ways;
     uint64_t entries;         /* rounded up to a multiple of the ways */
-    uint64_t misses;          /* under the worst of the seeds */
+    uint64_t misses;          /* under the first seed or, if that one does, the worst of all */
     uint64_t full_lru_misses; /* with as many entries */
 };
 

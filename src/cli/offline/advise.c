@@ -26,7 +26,7 @@ static const struct flag flags[] = {
     {"rehash-period", "P", "Misses between rehashes. The default is the recorded run's, or 16x", 0,
      0},
     {"seed", "N", "The first seed of the hash. The default is the recorded run's, or 0", 0, 0},
-    {"seeds", "COUNT", "Judge by the worst of this many seeds. The default is 3", 0, 0},
+    {"seeds", "COUNT", "The ways must do under this many seeds. The default is 10", 0, 0},
     {"delta", "D", "Show the guarantee against a full LRU with 1 - D of the entries", 0, 0},
     {"json", NULL, "Print JSON", 0, 0},
     REPLAY_FLAGS,
@@ -74,7 +74,7 @@ static void print_sizing(const struct medium *terminal, const struct sizing *siz
         bool met = sizing->met && i + 1 == sizing->step_count;
         table_add(&table, met ? "within %g%%" : "", 100 * question->tolerance);
     }
-    char *heading = must_format("Ways at %s entries (rehash %s, the worst of %zu seed%s)",
+    char *heading = must_format("Ways at %s entries (rehash %s, the worst of up to %zu seed%s)",
                                 display_count(sizing->entries).text,
                                 options_rehash_name(question->settings.rehash),
                                 question->seed_count, question->seed_count == 1 ? "" : "s");
@@ -201,7 +201,7 @@ static struct question parse_question(const struct arguments *arguments, const s
     struct question question = {
         .tolerance = flag_share(arguments, "tolerance", 0.01),
         .entries = flag_count(arguments, "entries", 0, SACACHE_ENTRIES_MAX),
-        .seed_count = flag_count(arguments, "seeds", 3, SEEDS_MAX),
+        .seed_count = flag_count(arguments, "seeds", 10, SEEDS_MAX),
         .settings = input_settings(input),
         .period = arguments_value(arguments, "rehash-period"),
     };
