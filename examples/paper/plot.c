@@ -47,6 +47,7 @@ static void add_point(struct table *table, const char *label, struct chart_point
         }
         snprintf(table->labels[last], LABEL_SIZE, "%s", label);
         table->series[last].label = table->labels[last];
+        table->series[last].dashed = strncmp(label, "theory:", strlen("theory:")) == 0;
         table->series[last].points = table->points[last];
     }
     if (table->series[last].point_count == POINTS_MAX) {

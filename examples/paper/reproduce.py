@@ -5,6 +5,7 @@ Prints each as a Markdown table, and draws it as SVG beside its numbers. Every s
 """
 
 import argparse
+import itertools
 import json
 import math
 import os
@@ -100,12 +101,12 @@ def threshold(lab: Lab) -> None:
             )
             measured[ways] = statistics.mean(misses > keys for misses in result["spread"]["misses"])
             expected[ways] = chance_of_overfull_set(sets, ways, keys)
-        thresholds["measured"][log] = halfway(measured)
-        thresholds["a random hash"][log] = halfway(expected)
+        thresholds["measured"][2**log] = halfway(measured)
+        thresholds["theory: a random hash"][2**log] = halfway(expected)
     title = "The chance of conflict misses in a half-full cache"
     lab.plot("overfull", title, Axis("ways", "linear"), Axis("seeds", "percent"), chances)
     title = "The ways at which half of the seeds have no conflict miss"
-    lab.show("threshold", title, Axis("log₂ k", "linear"), Axis("ways", "linear"), thresholds)
+    lab.show("threshold", title, Axis("k", "log2"), Axis("ways", "linear"), thresholds)
 
 
 def fixed_hash(lab: Lab) -> None:
@@ -117,23 +118,27 @@ def fixed_hash(lab: Lab) -> None:
             "--entries 64 --ways 4 --seeds 4",
         )
         lines["the luckiest seed"][ratio] = result["spread"]["min"] / result["cold"]
-        lines["the paper's promise"][ratio] = ratio
+        lines["theory: more than c"][ratio] = ratio
     title = "The paper's adversary against 64 entries and 4 ways"
     lab.show("fixed-hash", title, Axis("c", "log2"), Axis("misses over full LRU", "log10"), lines)
 
 
 def rehashing(lab: Lab, name: str, title: str, phases: int, passes: list[int]) -> None:
     """Each phase loops over 0.65 k keys of its own, so a full LRU has only cold misses."""
+    schedules = {
+        "no rehash": "off",
+        "by misses, full": "full --rehash-period 8x",
+        "by misses, incremental": "incremental --rehash-period 8x",
+        "by accesses": "incremental --rehash-period 8x --rehash-by accesses",
+        "by accesses, rarely": "incremental --rehash-period 512x --rehash-by accesses",
+    }
     lines: Lines = defaultdict(dict)
-    for count in passes:
-        for result in lab.replay(
+    for (label, schedule), count in itertools.product(schedules.items(), passes):
+        [result] = lab.replay(
             f"adversary --entries 1024 --delta 0.35 --phases {phases} --passes {count}",
-            "--entries 1024 --ways 32 --rehash off,full,incremental --rehash-by misses,accesses"
-            f" --rehash-period 8x --seeds {64 // phases}",
-        ):
-            label = f"{result['rehash']}, by {result['rehash_by']}"
-            label = "no rehash" if result["rehash"] == "off" else label
-            lines[label][count] = mean_misses(result) / result["full_lru_misses"]
+            f"--entries 1024 --ways 32 --seeds {64 // phases} --rehash {schedule}",
+        )
+        lines[label][count] = mean_misses(result) / result["full_lru_misses"]
     lab.show(name, title, Axis("passes", "log2"), Axis("misses over full LRU", "log10"), lines)
 
 
@@ -141,12 +146,12 @@ def against_opt(lab: Lab) -> None:
     """Section 6.2. Loops are LRU's worst case: OPT keeps most of one that LRU misses whole."""
     entries = 4096
     sizes = {ratio: round(entries / ratio) for ratio in (1.25, 1.5, 2, 3, 4)}
-    passes = 100 if lab.quick else 1000
+    passes = 50 if lab.quick else 1000
     loops = [*sizes.values(), *range(entries, entries * 3 // 2 + 1, entries // 8)]
     workloads = [("worst loop", f"loop --keys {keys} --passes {passes}") for keys in loops]
     workloads.append(("Zipf 1.0", f"zipf --keys 1e5 --requests {passes * entries}"))
     lines: Lines = defaultdict(dict)
-    lines["the bound, r / (r - 1)"] = {ratio: ratio / (ratio - 1) for ratio in sizes}
+    lines["theory: r / (r - 1)"] = {ratio: ratio / (ratio - 1) for ratio in sizes}
     for kind, workload in workloads:
         listed = ",".join(map(str, sizes.values()))
         best = lab.replay(workload, f"--policy opt --ways full --entries {listed}")
@@ -157,7 +162,7 @@ def against_opt(lab: Lab) -> None:
             for ratio, opt in zip(sizes, best, strict=True):
                 worst[ratio] = max(worst.get(ratio, 0), mean_misses(result) / opt["misses"])
     title = "LRU with k entries against OPT with k / r"
-    lab.show("opt", title, Axis("r", "linear"), Axis("misses over OPT", "log10"), lines)
+    lab.show("opt", title, Axis("r", "log2"), Axis("misses over OPT", "log10"), lines)
 
 
 def parse_arguments() -> Lab:
@@ -175,7 +180,7 @@ def parse_arguments() -> Lab:
 def main() -> None:
     lab = parse_arguments()
     lab.output.mkdir(parents=True, exist_ok=True)
-    passes = [4**power for power in range(1, 6 if lab.quick else 7)]
+    passes = [256, 1024] if lab.quick else [4**power for power in range(1, 7)]
     threshold(lab)
     fixed_hash(lab)
     rehashing(lab, "adversary", "The adversary, with 16 phases", 16, passes)

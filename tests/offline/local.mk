@@ -9,7 +9,8 @@ check_PROGRAMS += $(offline_units) tests/offline/visitor
 
 offline_scripts = \
 	tests/offline/advise.sh tests/offline/format_1.sh tests/offline/fuzz.sh tests/offline/gen.sh \
-	tests/offline/live.sh tests/offline/published.sh tests/offline/readers.sh tests/offline/sim.sh
+	tests/offline/live.sh tests/offline/published.sh tests/offline/readers.sh \
+	tests/offline/reproduce.sh tests/offline/sim.sh
 TESTS += $(offline_units) $(offline_scripts)
 EXTRA_DIST += $(offline_scripts) tests/offline/common.sh tests/offline/fuzz_reader.c \
 	tests/offline/samples/format-1.json tests/offline/samples/format-1.trace
