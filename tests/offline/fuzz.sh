@@ -24,7 +24,7 @@ seed() {
 mkdir corpus
 printf 'A title\n\ntime,op,lbn\n1,r,7\n2,"w ""x""\n",8\r\n3,r,"1,234"\n# end\n' >table
 seed <table
-tr , ';' <table | iconv -t UTF-16 | seed
+tr , ';' <table | iconv -f UTF-8 -t UTF-16 | seed
 for compress in gzip "xz -0" "zstd -1"; do
     $compress <table | seed
 done

@@ -14,7 +14,7 @@ typedef uint64_t letter_set;
 
 static inline letter_set letter_bit(int letter)
 {
-    return UINT64_C(1) << (letter - 'A');
+    return UINT64_C(1) << ((unsigned)(letter - 'A') % 64);
 }
 
 letter_set letter_set_of(const char *letters);

@@ -56,9 +56,9 @@ for file in keys table; do
     done
     (printf '\xef\xbb\xbf' && cat $file) | same
     for encoding in UTF-16 UTF-16LE UTF-16BE UTF-32; do
-        sed 's/$/\r/' $file | iconv -t $encoding | same
+        sed 's/$/\r/' $file | iconv -f UTF-8 -t $encoding | same
     done
-    iconv -t UTF-16 $file | gzip | same
+    iconv -f UTF-8 -t UTF-16 $file | gzip | same
     sed 's/$/\r/' $file | same
     tr '\n' '\r' <$file | same
     head -c -1 $file | same
@@ -66,7 +66,7 @@ for file in keys table; do
     sed 's/[^,]*/  & /g' $file | same
     sed 's/$/,,/' $file | same
     sed '1i\\n' $file | sed '0~1000s/$/\n \n*\n# a remark/' | same
-    (printf 'Reads of disk 3, in 2024 (é)\n\n' && cat $file) | iconv -t UTF-16 | same
+    (printf 'Reads of disk 3, in 2024 (é)\n\n' && cat $file) | iconv -f UTF-8 -t UTF-16 | same
     expect_text errors "took line 1, 'Reads of disk 3, in 2024 (é)', for a title"
     (printf '1\n2\n' && cat $file) | same --skip 2
 done
@@ -140,7 +140,7 @@ printf '10 99999999999 0 0\n' | rejected "line 1: the count is above the limit" 
 printf 'a\nb\0c\n' | rejected "line 2: 'b?c' holds a control character" --format text
 printf 'a\n%65536s\n' b | counts 2 2 --format text
 printf 'a\n%65537s\n' b | rejected "line 2: is longer than the limit of 65536 bytes"
-iconv -t UTF-16 keys | head -c -1 | rejected "byte $((2 * $(wc -c <keys))): ends in the middle"
+iconv -f UTF-8 -t UTF-16 keys | head -c -1 | rejected "byte $((2 * $(wc -c <keys))): ends in the middle"
 packed '>I' k | rejected "is binary, and nothing in it tells how wide a key is"
 head -c -3 keys.be64 | rejected "byte 399992: ends 5 bytes into a record of 8" --format be64
 rejected "does not begin with SACTRACE" --format sacache <keys

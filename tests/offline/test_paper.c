@@ -86,7 +86,8 @@ static void judge_at_random(const char *policy, int verdicts[3])
     for (int round = 0; round < 10000; round++) {
         size_t length = 6 + random_below(30);
         const char *letters = random_letters(length, 5 + random_below(5));
-        letter_set subset = random_below(512) | random_below(512) | letter_bit(letters[length - 1]);
+        letter_set subset = random_below(512) | letter_bit(letters[length - 1]);
+        subset |= random_below(512); /* each letter is in it three times out of four */
         uint64_t small = 1 + random_below(3);
         verdicts[judge(policy, small + 1 + random_below(2), small, letters, subset)]++;
     }

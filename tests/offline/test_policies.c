@@ -9,8 +9,8 @@
 /* One set, which knows all that it has ever been asked. */
 struct slow_set {
     char asked[LETTERS_MAX + 1];
-    size_t time;
     char held[ALPHABET_MAX + 1]; /* in order of arrival */
+    size_t time;
     letter_set referenced;
     size_t arrival[ALPHABET_MAX];
 };

@@ -99,7 +99,8 @@ void guarantee_print(const struct guarantee *guarantee)
     }
     medium_paragraph(&terminal,
                      "On any trace, a cache of k entries misses no more than a full LRU of (1 - δ) "
-                     "k, unless that many keys leave a set overfull. The chance of that:");
+                     "k, unless that many keys leave a set overfull. The chance of that, for "
+                     "the keys of any one moment:");
     print_table(&terminal, guarantee);
     if (!guarantee->holds) {
         print_vacuity(&terminal, guarantee);

@@ -120,8 +120,7 @@ static const struct command sim_command = {
         "\n"
         "What the options leave open comes from the recorded run, so a trace from SACACHE_TRACE "
         "alone replays as it ran. For any other trace the defaults are 65536 entries, auto ways, "
-        "no "
-        "rehash, a period of 16x and seed 0.\n"
+        "no rehash, a period of 16x and seed 0.\n"
         "\n"
         "  sacache run --trace app.trace --no-adapt -- ./app\n"
         "  sacache sim app.trace --entries 4K,16K --ways 1,8,64,full --policy lru,opt",
