@@ -1,4 +1,5 @@
 #include "names/lookup.h"
+#include "names/resolver.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
@@ -12,6 +13,7 @@ struct call {
     const struct addrinfo *hints;
     struct addrinfo *list;
     int status;
+    int host_error;
 };
 
 /* The numbers of a struct addrinfo. */
@@ -34,6 +36,8 @@ static void put_traits(struct packet *packet, const struct addrinfo *info)
 static inline void identify(const void *context, struct packet *key)
 {
     const struct call *call = context;
+    uint64_t setup = resolver_setup();
+    PACKET_PUT(key, setup);
     packet_put_string(key, call->node);
     packet_put_string(key, call->service);
     if (call->hints) {
@@ -44,7 +48,9 @@ static inline void identify(const void *context, struct packet *key)
 static void ask(void *context)
 {
     struct call *call = context;
+    struct resolver_watch watch = resolver_watch_begin();
     call->status = REAL(getaddrinfo)(call->node, call->service, call->hints, &call->list);
+    call->host_error = resolver_watch_end(watch, call->status);
 }
 
 static bool is_lasting(int status)
@@ -60,6 +66,7 @@ static enum outcome pack(const void *context, int error, struct packet *value)
     if (!is_lasting(call->status)) {
         return BYPASS_FAILED;
     }
+    PACKET_PUT(value, call->host_error);
     PACKET_PUT(value, call->status);
     for (const struct addrinfo *info = call->status ? NULL : call->list; info;
          info = info->ai_next) {
@@ -97,7 +104,9 @@ static struct addrinfo *unpack_element(struct packet *value)
 static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
+    PACKET_TAKE(value, call->host_error);
     PACKET_TAKE(value, call->status);
+    resolver_replay(call->host_error);
     for (struct addrinfo **end = &call->list; value->size < value->room; end = &(*end)->ai_next) {
         *end = unpack_element(value);
         if (!*end) {
@@ -132,7 +141,7 @@ static enum outcome judge(const char *node, const char *service, const struct ad
 EXPORT int getaddrinfo(const char *node, const char *service, const struct addrinfo *hints,
                        struct addrinfo **list)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int)};
     struct memo_function *function = MEMO_BUILTIN(getaddrinfo);
     if (!memo_active(function) || lookup_declines(function, judge(node, service, hints))) {
         return REAL(getaddrinfo)(node, service, hints, list);

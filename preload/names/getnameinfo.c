@@ -1,4 +1,5 @@
 #include "names/lookup.h"
+#include "names/resolver.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
 
@@ -17,12 +18,15 @@ struct call {
     struct output service;
     int flags;
     int status;
+    int host_error;
 };
 
 /* Only the fields that count: programs leave junk in the rest, and a peer's port seldom recurs. */
 static inline void identify(const void *context, struct packet *key)
 {
     const struct call *call = context;
+    uint64_t setup = resolver_setup();
+    PACKET_PUT(key, setup);
     in_port_t port;
     PACKET_PUT(key, call->host.room);
     PACKET_PUT(key, call->service.room);
@@ -46,14 +50,17 @@ static inline void identify(const void *context, struct packet *key)
 static void ask(void *context)
 {
     struct call *call = context;
+    struct resolver_watch watch = resolver_watch_begin();
     call->status = REAL(getnameinfo)(call->address, call->length, call->host.bytes, call->host.room,
                                      call->service.bytes, call->service.room, call->flags);
+    call->host_error = resolver_watch_end(watch, call->status);
 }
 
 static enum outcome pack(const void *context, int error, struct packet *value)
 {
     (void)error;
     const struct call *call = context;
+    PACKET_PUT(value, call->host_error);
     PACKET_PUT(value, call->status);
     if (call->status == 0) {
         packet_put_string(value, call->host.room ? call->host.bytes : NULL);
@@ -73,7 +80,9 @@ static void give(struct output output, const char *text)
 static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
+    PACKET_TAKE(value, call->host_error);
     PACKET_TAKE(value, call->status);
+    resolver_replay(call->host_error);
     if (call->status == 0) {
         give(call->host, packet_take_string(value));
         give(call->service, packet_take_string(value));
@@ -108,13 +117,12 @@ static enum outcome judge(const struct call *call)
 EXPORT int getnameinfo(const struct sockaddr *address, socklen_t length, char *host,
                        socklen_t host_room, char *service, socklen_t service_room, int flags)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int)};
     struct memo_function *function = MEMO_BUILTIN(getnameinfo);
-    struct call call = {address, length, {host, host_room}, {service, service_room}, flags, 0};
+    struct call call = {address, length, {host, host_room}, {service, service_room}, flags, 0, 0};
     if (!memo_active(function) || lookup_declines(function, judge(&call))) {
-        ask(&call);
-    } else {
-        lookup_answer(function, &kind, &call, (uint32_t)flags);
+        return REAL(getnameinfo)(address, length, host, host_room, service, service_room, flags);
     }
+    lookup_answer(function, &kind, &call, (uint32_t)flags);
     return call.status;
 }

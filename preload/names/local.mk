@@ -5,6 +5,8 @@ libsacache_la_SOURCES += \
 	preload/names/getnameinfo.c \
 	preload/names/lookup.c preload/names/lookup.h \
 	preload/names/packet.h \
+	preload/names/resolver.c preload/names/resolver.h \
 	preload/names/users_reentrant.c \
-	preload/names/users_static.c
+	preload/names/users_static.c \
+	preload/names/wrap_services.c
 EXTRA_DIST += preload/names/exports.txt

@@ -103,9 +103,9 @@ __attribute__((noinline)) static void compare(const struct lookup *lookup, int e
     struct room room;
     struct packet *value = room_open(&room);
     enum outcome outcome = pack(lookup, error, value);
+    size_t start = sizeof error + lookup->kind->incidental;
     bool same = outcome == OUTCOME_MISS && value->size == stored->room &&
-                memcmp(value->bytes + sizeof error, stored->bytes + sizeof error,
-                       value->size - sizeof error) == 0;
+                memcmp(value->bytes + start, stored->bytes + start, value->size - start) == 0;
     /* A passing failure, or another thread's edit, says nothing about the stored answer. */
     if (!same && outcome != BYPASS_FAILED && outcome != BYPASS_BUSY &&
         edits.services == lookup->edits) {

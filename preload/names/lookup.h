@@ -17,8 +17,7 @@
 
 /* One kind of lookup. `call` is its arguments and its result. */
 struct lookup_kind {
-    /* Adds every argument, but for the number given to lookup_answer, that the answer depends on.
-     */
+    /* Adds all that the answer depends on, but for the number given to lookup_answer. */
     void (*identify)(const void *call, struct packet *key);
 
     /* Makes the real call. */
@@ -32,6 +31,8 @@ struct lookup_kind {
 
     /* Gives the caller a packed answer. False, with nothing left behind, if memory ran out. */
     bool (*replay)(void *call, struct packet *value);
+
+    size_t incidental; /* bytes at the start of a packed answer in which right answers may differ */
 };
 
 /* Counts the call if `verdict` is a reason to pass it by rather than OUTCOME_MISS. */

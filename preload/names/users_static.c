@@ -117,7 +117,7 @@ static inline bool replay(void *context, struct packet *value)
 /* Hit or miss, the answer lies at one address, and the next call overwrites it. */
 ALWAYS_INLINE void *find(struct call *call)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, 0};
     void *entry = &call->answer->entry;
     lookup_answer(&memo_builtins[call->function], &kind, call, call->id);
     if (call->found && call->found != entry) {

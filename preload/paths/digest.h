@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A well-mixed hash, for choosing what to store. No answer is ever found by it. */
+/* A well-mixed hash, seeded anew for each run. */
 uint64_t digest(const void *bytes, size_t size, uint64_t seed);
 
 #endif

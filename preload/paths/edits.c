@@ -1,6 +1,9 @@
 #include "paths/edits.h"
 
 #include "files/changes.h"
+#include "paths/mounts.h"
+#include "paths/system_calls.h"
+#include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
 
@@ -9,9 +12,10 @@
 #include <sys/stat.h>
 
 struct edits edits;
+LARGE _Atomic uint64_t edits_last_write[WRITE_SLOTS];
 
 static bool watching_services;
-static atomic_bool holds_service_file[WRITE_SLOTS];
+LARGE atomic_bool edits_holds_service_file[WRITE_SLOTS];
 
 uint32_t edits_slot_of(uint64_t identity)
 {
@@ -21,12 +25,12 @@ uint32_t edits_slot_of(uint64_t identity)
 static void file_changed(uint64_t identity)
 {
     uint32_t slot = edits_slot_of(identity);
-    _Atomic uint64_t *last = &edits.last_write[slot];
+    _Atomic uint64_t *last = &edits_last_write[slot];
     uint64_t now = atomic_fetch_add(&edits.writes, 1) + 1;
     uint64_t seen = atomic_load(last);
     while (seen < now && !atomic_compare_exchange_weak(last, &seen, now)) {
     }
-    if (watching_services && holds_service_file[slot]) {
+    if (watching_services && edits_holds_service_file[slot]) {
         edits_note(&edits.services);
     }
 }
@@ -53,7 +57,7 @@ void edits_note_name(int folder, const char *path)
     }
     struct stat status = {0};
     if (KERNEL(newfstatat, folder, path, &status, 0) == 0) {
-        holds_service_file[edits_slot_of(file_identity(status.st_dev, status.st_ino))] = true;
+        edits_holds_service_file[edits_slot_of(file_identity(status.st_dev, status.st_ino))] = true;
     }
     edits_note(&edits.services);
 }
@@ -65,6 +69,12 @@ void edits_note_identity(bool one_thread)
     }
     edits_note(&edits.names);
     edits_note(&edits.services);
+}
+
+void edits_note_mounts(bool one_thread)
+{
+    mounts_forget();
+    edits_note_identity(one_thread);
 }
 
 /* daemon() forks, and then changes the folder from inside libc. */
@@ -85,7 +95,8 @@ static bool is_wanted(const struct selection *selection, enum catalog_group grou
 
 static bool start(const struct selection *selection, struct text *error)
 {
-    static const struct change_listener listener = {file_changed, edits_note_name, NULL};
+    static const struct change_listener listener = {file_changed, edits_note_name,
+                                                    system_calls_note};
     (void)error;
     watching_services = is_wanted(selection, GROUP_USERS) || is_wanted(selection, GROUP_HOSTS);
     if (watching_services || is_wanted(selection, GROUP_STAT)) {

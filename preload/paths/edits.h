@@ -21,12 +21,13 @@ struct edits {
     _Atomic uint64_t services;  /* changes of what name services can reach or how they are set up */
     atomic_uint wanderers;      /* calls under way inside which libc changes the working folder */
     atomic_bool threads_differ; /* each may have a user, a root or a folder of its own */
+    atomic_bool watches;        /* it has asked the kernel to tell it of others' changes */
 
     _Alignas(64) _Atomic uint64_t writes;
-    _Alignas(64) _Atomic uint64_t last_write[WRITE_SLOTS]; /* `writes` then, for a slot's files */
 };
 
 extern struct edits edits;
+extern _Atomic uint64_t edits_last_write[WRITE_SLOTS]; /* `writes` then, for a slot's files */
 
 static inline void edits_note(_Atomic uint64_t *count)
 {
@@ -39,7 +40,25 @@ void edits_note_name(int folder, const char *path);
 /* The process has another user, root or set of mounts; with `one_thread`, maybe only in part. */
 void edits_note_identity(bool one_thread);
 
-/* The slot in `last_write` of a file_identity. */
+/* The same, when a device's number may have gone to another file system. */
+void edits_note_mounts(bool one_thread);
+
+static inline void edits_note_watch(void)
+{
+    edits.watches = true;
+}
+
+/* Defines a wrapper that notes its edit beforehand as well, for a signal handler's sake. */
+#define WRAP_NOTING(note, type, name, parameters, arguments)                                       \
+    EXPORT type name parameters                                                                    \
+    {                                                                                              \
+        note;                                                                                      \
+        type result = REAL(name) arguments;                                                        \
+        note;                                                                                      \
+        return result;                                                                             \
+    }
+
+/* The slot in edits_last_write of a file_identity. */
 uint32_t edits_slot_of(uint64_t identity);
 
 #endif

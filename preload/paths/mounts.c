@@ -34,12 +34,22 @@ char *mounts_name_descriptor(char *to, int fd)
     return to + text.length;
 }
 
+static _Atomic uint64_t *place_of(uint64_t device)
+{
+    return &known[hash_mix(device) % KNOWN_MAX];
+}
+
+bool mounts_is_known(uint64_t device)
+{
+    return major(device) != 0 || *place_of(device) / 2 == device;
+}
+
 bool mounts_is_virtual(uint64_t device, int folder, const char *path, char *room_for_a_path)
 {
     if (major(device) != 0) {
         return false;
     }
-    _Atomic uint64_t *place = &known[hash_mix(device) % KNOWN_MAX];
+    _Atomic uint64_t *place = place_of(device);
     uint64_t entry = *place;
     if (entry && entry / 2 == device) {
         return entry % 2;

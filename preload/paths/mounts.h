@@ -5,8 +5,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* `path` is no link, and lies on `device`. Asks the kernel once for each; yes if it will not say.
- */
+/* Whether mounts_is_virtual can answer without asking the kernel. */
+bool mounts_is_known(uint64_t device);
+
+/* `path` is no link, and lies on `device`. Asks the kernel once; yes if it will not say. */
 bool mounts_is_virtual(uint64_t device, int folder, const char *path, char *room_for_a_path);
 
 /* A device's number may now belong to another file system. */

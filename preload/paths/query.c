@@ -95,6 +95,9 @@ static enum outcome make_key(struct key *key, const struct query *query, size_t 
     if (!key->viewpoint.period) {
         return BYPASS_TTL_ZERO;
     }
+    if (edits.watches) {
+        return BYPASS_WATCHING;
+    }
     if (forks_memory_is_borrowed()) {
         return BYPASS_BUSY;
     }
@@ -112,7 +115,7 @@ static bool fetch(struct request *request)
 /* When we last wrote the file described, or 0 if the value is newer than that. */
 static uint64_t outdated_by(const struct value *value)
 {
-    uint64_t last_write = value->slot == NO_SLOT ? 0 : edits.last_write[value->slot];
+    uint64_t last_write = value->slot == NO_SLOT ? 0 : edits_last_write[value->slot];
     return last_write > value->writes ? last_write : 0;
 }
 

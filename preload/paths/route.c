@@ -4,6 +4,7 @@
 #include "files/scratch.h"
 #include "paths/digest.h"
 #include "paths/mounts.h"
+#include "runtime/lazy.h"
 #include "runtime/real.h"
 
 #include <fcntl.h>
@@ -22,6 +23,7 @@ enum node {
     NODE_VIRTUAL,
     NODE_LINK,
     NODE_MISSING,
+    NODE_UNSURE, /* from here on, nothing was learned */
     NODE_FAILED,
 };
 
@@ -37,18 +39,18 @@ struct walk {
 };
 
 /* What walks have found, under a digest. Paths share their folders, so this saves most looks. */
-static _Atomic uint64_t notes[NOTE_COUNT];
+LARGE _Atomic uint64_t route_notes[NOTE_COUNT];
 
 static bool note_find(uint64_t name, unsigned *finding)
 {
-    uint64_t note = atomic_load_explicit(&notes[name % NOTE_COUNT], memory_order_relaxed);
+    uint64_t note = atomic_load_explicit(&route_notes[name % NOTE_COUNT], memory_order_relaxed);
     *finding = note & NOTE_MASK;
     return (note | NOTE_MASK) == (name | NOTE_MASK);
 }
 
 static void note_keep(uint64_t name, unsigned finding)
 {
-    atomic_store_explicit(&notes[name % NOTE_COUNT], (name & ~(uint64_t)NOTE_MASK) | finding,
+    atomic_store_explicit(&route_notes[name % NOTE_COUNT], (name & ~(uint64_t)NOTE_MASK) | finding,
                           memory_order_relaxed);
 }
 
@@ -57,7 +59,7 @@ bool route_error_lasts(int error)
     return error == ENOENT || error == ENOTDIR || error == EACCES || error == ELOOP;
 }
 
-static enum node ask_kernel(struct walk *walk)
+static enum node ask_kernel(struct walk *walk, bool is_last)
 {
     struct stat status = {0};
     int folder = walk->route->folder;
@@ -68,6 +70,10 @@ static enum node ask_kernel(struct walk *walk)
     }
     if (S_ISLNK(status.st_mode)) {
         return NODE_LINK;
+    }
+    /* It may be an automounter's, which statfs would mount though the real call did not. */
+    if (is_last && S_ISDIR(status.st_mode) && !status.st_size && !mounts_is_known(status.st_dev)) {
+        return NODE_UNSURE;
     }
     return mounts_is_virtual(status.st_dev, folder, walk->reached, walk->spare) ? NODE_VIRTUAL
                                                                                 : NODE_ORDINARY;
@@ -81,9 +87,9 @@ static enum node look(struct walk *walk, char *end)
     if (!note_find(name, &node)) {
         char kept = *end;
         *end = '\0';
-        node = ask_kernel(walk);
+        node = ask_kernel(walk, end == walk->end && !walk->rest[strspn(walk->rest, "/")]);
         *end = kept;
-        if (node != NODE_FAILED) {
+        if (node < NODE_UNSURE) {
             note_keep(name, node);
         }
     }
@@ -122,7 +128,7 @@ static enum node advance(struct walk *walk)
             continue;
         }
         /* A link in /proc can lead to an ordinary file, and to another a moment later. */
-        enum node around = node == NODE_FAILED ? node : look(walk, parent);
+        enum node around = node >= NODE_UNSURE ? node : look(walk, parent);
         if (node != NODE_LINK || around != NODE_ORDINARY ||
             !(*walk->rest || walk->route->follows) || walk->links++ == LINKS_MAX) {
             return around;
@@ -189,6 +195,7 @@ static enum outcome judge(struct walk *walk, struct route *route)
     case NODE_ORDINARY:
         return !filter_is_on() || is_admitted(walk) ? OUTCOME_MISS : BYPASS_EXCLUDED;
     case NODE_VIRTUAL:
+    case NODE_UNSURE:
         return BYPASS_VIRTUAL_FILE;
     default:
         return BYPASS_FAILED;

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <mntent.h>
 #include <semaphore.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -35,14 +36,7 @@ int __xmknodat(int version, int folder, const char *path, mode_t mode, dev_t *de
         return result;                                                                             \
     }
 
-#define WRAP_EDIT(name, parameters, arguments)                                                     \
-    EXPORT int name parameters                                                                     \
-    {                                                                                              \
-        edits_note(&edits.names);                                                                  \
-        int result = REAL(name) arguments;                                                         \
-        edits_note(&edits.names);                                                                  \
-        return result;                                                                             \
-    }
+#define WRAP_EDIT(...) WRAP_NOTING(edits_note(&edits.names), int, __VA_ARGS__)
 
 typedef const char *string;
 
@@ -109,11 +103,16 @@ WRAP_ATTRIBUTES(, string)
 WRAP_ATTRIBUTES(l, string)
 WRAP_ATTRIBUTES(f, int)
 
-EXPORT char *mkdtemp(char *pattern)
+WRAP_NOTING(edits_note(&edits.names), char *, mkdtemp, (char *pattern), (pattern))
+
+/* It calls fopen from inside libc. */
+EXPORT FILE *setmntent(string path, string mode)
 {
-    char *result = REAL(mkdtemp)(pattern);
-    edits_note(&edits.names);
-    return result;
+    FILE *stream = REAL(setmntent)(path, mode);
+    if (mode[0] != 'r') {
+        edits_note(&edits.names);
+    }
+    return stream;
 }
 
 EXPORT int bind(int fd, __CONST_SOCKADDR_ARG address, socklen_t size)

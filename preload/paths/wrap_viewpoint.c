@@ -1,6 +1,5 @@
-/* Calls that change where the process looks from: its folder, its user, its root and its mounts. */
+/* Calls that change where the process looks from: its folder, user, root, mounts and watches. */
 #include "paths/edits.h"
-#include "paths/mounts.h"
 #include "runtime/real.h"
 
 #include <fts.h>
@@ -8,7 +7,9 @@
 #include <grp.h>
 #include <linux/capability.h>
 #include <sched.h>
+#include <sys/fanotify.h>
 #include <sys/fsuid.h>
+#include <sys/inotify.h>
 #include <sys/mount.h>
 #include <unistd.h>
 
@@ -19,28 +20,12 @@ struct mount_attr;
 int mount_setattr(int folder, const char *path, unsigned flags, struct mount_attr *to, size_t size);
 int move_mount(int here, const char *from, int there, const char *to, unsigned flags);
 int fsconfig(int fd, unsigned command, const char *key, const void *value, int number);
-int __res_init(void);
-
-#define WRAP_NOTING(note, type, name, parameters, arguments)                                       \
-    EXPORT type name parameters                                                                    \
-    {                                                                                              \
-        note;                                                                                      \
-        type result = REAL(name) arguments;                                                        \
-        note;                                                                                      \
-        return result;                                                                             \
-    }
-
-static void note_mounts(bool one_thread)
-{
-    mounts_forget();
-    edits_note_identity(one_thread);
-}
 
 #define WRAP_FOLDER(...) WRAP_NOTING(edits_note(&edits.folder), __VA_ARGS__)
 #define WRAP_USER(...) WRAP_NOTING(edits_note_identity(false), int, __VA_ARGS__)
-#define WRAP_MOUNTS(...) WRAP_NOTING(note_mounts(false), int, __VA_ARGS__)
+#define WRAP_MOUNTS(...) WRAP_NOTING(edits_note_mounts(false), int, __VA_ARGS__)
 #define WRAP_THREAD_USER(...) WRAP_NOTING(edits_note_identity(true), int, __VA_ARGS__)
-#define WRAP_THREAD_MOUNTS(...) WRAP_NOTING(note_mounts(true), int, __VA_ARGS__)
+#define WRAP_THREAD_MOUNTS(...) WRAP_NOTING(edits_note_mounts(true), int, __VA_ARGS__)
 
 typedef const char *string;
 
@@ -77,9 +62,12 @@ WRAP_MOUNTS(fsconfig, (int fd, unsigned command, string key, const void *value, 
 WRAP_THREAD_MOUNTS(unshare, (int flags), (flags))
 WRAP_THREAD_MOUNTS(setns, (int fd, int kinds), (fd, kinds))
 
-/* Programs call res_init when the network has changed. */
-WRAP_NOTING(edits_note(&edits.services), int, __res_init, (void), ())
-WRAP_NOTING(edits_note(&edits.services), int, sethostname, (string host, size_t size), (host, size))
+/* A program that is told of each change looks at once, and is not told again. */
+WRAP_NOTING(edits_note_watch(), int, inotify_add_watch, (int fd, string path, uint32_t events),
+            (fd, path, events))
+WRAP_NOTING(edits_note_watch(), int, fanotify_mark,
+            (int fd, unsigned flags, uint64_t events, int folder, string path),
+            (fd, flags, events, folder, path))
 
 /* The walkers of trees change the folder from inside libc. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): these are types */

@@ -22,6 +22,7 @@
     X(BUSY, "busy", "made from a signal handler, or while another thread was in the way")          \
     X(MISMATCH, "verify_failed", "SACACHE_VERIFY found a difference, which ended its caching")     \
     X(ONE_PASS, "one_pass", "not read before, so passed by (SACACHE_ADAPT=0 caches it)")           \
+    X(WATCHING, "watching_files", "the process watches for changes with inotify or fanotify")      \
     X(TTL_ZERO, "ttl_zero", "SACACHE_TTL is 0, and nothing but the real call can check it")        \
     X(UNPROFITABLE, "unprofitable", "hits saved less than misses cost (SACACHE_ADAPT=0 caches it)")
 

@@ -1,5 +1,6 @@
 /* The group `hosts`. */
 #include "names/scenarios/lookups.h"
+#include "names/scenarios/paths.h"
 
 #include <arpa/inet.h>
 #include <malloc.h>
@@ -132,10 +133,53 @@ LOOKUP_SCENARIO(try_again_is_not_kept)
     CHECK_CACHED(name_of(INADDR_LOOPBACK, 0, 60, 0) == 0);
 }
 
-LOOKUP_SCENARIO(a_moved_host_is_seen_after_res_init)
+#define HOST_SEEN_AFTER(name, succeeds)                                                            \
+    LOOKUP_SCENARIO(a_moved_host_is_seen_after_##name)                                             \
+    {                                                                                              \
+        CHECK_CACHED(resolve("host1", "80", HINTS(STREAM)) == 0 && strstr(seen, "7f000001"));      \
+        CHECK_CACHED(name_of(INADDR_LOOPBACK, 0, 60, 0) == 0 && strstr(seen, "canonical1"));       \
+        directory_edition++;                                                                       \
+        CHECK(succeeds);                                                                           \
+        CHECK_CACHED(resolve("host1", "80", HINTS(STREAM)) == 0 && strstr(seen, "7f010001"));      \
+        CHECK_CACHED(name_of(INADDR_LOOPBACK, 0, 60, 0) == 0 && strstr(seen, "renamed1"));         \
+    }
+
+HOST_SEEN_AFTER(res_init, res_init() == 0)
+HOST_SEEN_AFTER(res_ninit, res_ninit(&_res) == 0)
+HOST_SEEN_AFTER(a_choice_of_server, _res.nsaddr_list[0].sin_port ^= 1)
+HOST_SEEN_AFTER(a_choice_of_domain, stpcpy(_res.defdname, "other.test"))
+HOST_SEEN_AFTER(a_choice_of_options, _res.options ^= RES_DNSRCH)
+HOST_SEEN_AFTER(a_choice_of_services, (directory_install(), true))
+
+static void *resolve_from_cache(void *unused)
 {
-    CHECK_CACHED(resolve("host1", "80", HINTS(STREAM)) == 0 && strstr(seen, "7f000001"));
-    directory_edition++;
-    CHECK(res_init() == 0);
-    CHECK_CACHED(resolve("host1", "80", HINTS(STREAM)) == 0 && strstr(seen, "7f010001"));
+    CHECK_ASKS(resolve("host1", "80", HINTS(STREAM)) == 0, !under_library());
+    return unused;
+}
+
+/* As in curl, where each lookup has a new thread, and so a _res that is not set up yet. */
+LOOKUP_SCENARIO(threads_share_their_hosts)
+{
+    CHECK_CACHED(resolve("host1", "80", HINTS(STREAM)) == 0);
+    in_thread(resolve_from_cache, NULL);
+}
+
+static int host_error_after(const char *node)
+{
+    h_errno = NO_RECOVERY;
+    if (node) {
+        resolve(node, "80", HINTS(STREAM));
+    } else {
+        name_of(INADDR_LOOPBACK + (1 << 16), 0, 60, NI_NAMEREQD);
+    }
+    return h_errno;
+}
+
+LOOKUP_SCENARIO(a_hit_leaves_h_errno_as_the_real_call_does)
+{
+    CHECK_CACHED(host_error_after("unknown") == HOST_NOT_FOUND);
+    int first = host_error_after(NULL);
+    CHECK_ASKS(host_error_after(NULL) == first, !under_library());
+    CHECK(host_error_after("127.0.0.1") == NO_RECOVERY);
+    CHECK(host_error_after("127.0.0.1") == NO_RECOVERY);
 }

@@ -3,6 +3,7 @@
 
 #include <dlfcn.h>
 #include <linux/fs.h>
+#include <mntent.h>
 #include <semaphore.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -68,6 +69,7 @@ static int old_mknod(bool at)
 EDIT(open, "new", open("new", O_RDONLY | O_CREAT, 0600) >= 0)
 EDIT(creat, ".", creat("new", 0600) >= 0)
 EDIT(fopen, "in/new", fopen("to-in/new", "w"))
+EDIT(setmntent, "new", setmntent("new", "w"))
 EDIT(mkstemp, ".", mkstemp((char[]){"newXXXXXX"}) >= 0)
 EDIT(mkdtemp, ".", mkdtemp((char[]){"newXXXXXX"}))
 EDIT(mkdir, "new/.", mkdir("new", 0700) == 0)
@@ -93,6 +95,10 @@ EDIT(rename, "a", rename("b", "a") == 0)
 EDIT(rename_of_a_parent, "to-in/b", rename("in", "out") == 0)
 EDIT(renameat, "out/b", renameat(AT_FDCWD, "in", AT_FDCWD, "out") == 0)
 EDIT(renameat2, "a", renameat2(AT_FDCWD, "b", AT_FDCWD, "a", 0) == 0)
+
+EDIT(syscall_renameat2, "a", syscall(SYS_renameat2, AT_FDCWD, "b", AT_FDCWD, "a", 0) == 0)
+EDIT(syscall_utimensat, "a", syscall(SYS_utimensat, fd, NULL, OLD_EXACT_TIMES, 0) == 0)
+EDIT(syscall_write, "a", syscall(SYS_write, fd, "x", 1) == 1)
 
 EDIT(chmod, "a-link", chmod("a", 0400) == 0)
 EDIT(lchmod, "a", lchmod("a", 0400) == 0)

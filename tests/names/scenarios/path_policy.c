@@ -2,7 +2,11 @@
 #include "names/scenarios/paths.h"
 
 #include <limits.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <sys/file.h>
+#include <sys/inotify.h>
+#include <sys/prctl.h>
 
 static void reap_a_child(void)
 {
@@ -27,6 +31,38 @@ SEEN_AFTER(flock, "", CHECK(flock(STDIN_FILENO, LOCK_SH) == 0))
 SEEN_AFTER(fcntl, "", CHECK(fcntl(STDIN_FILENO, F_SETLK, &(struct flock){.l_type = F_RDLCK}) == 0))
 SEEN_AFTER(a_child, "", reap_a_child())
 SEEN_AFTER(the_ttl, "SACACHE_TTL=2s", sleep(2))
+
+PATH_SCENARIO(stat_sees_the_change_that_inotify_told_of)
+{
+    struct inotify_event event;
+    int events = inotify_init();
+    if (events < 0) {
+        scenario_skip("no instance of inotify is left");
+    }
+    struct picture before = warm_path("a");
+    CHECK(inotify_add_watch(events, "a", IN_MODIFY) >= 0);
+    picture_from_libc(AT_FDCWD, "a");
+    grow_outside();
+    CHECK(read(events, &event, sizeof event) == sizeof event);
+    expect_new_picture("a", before);
+}
+
+/* stat leaves an automount point alone, and statfs mounts it. /proc is as empty a folder. */
+PATH_SCENARIO(an_empty_mount_point_is_not_entered)
+{
+    struct sock_filter rules[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, 0),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_statfs, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    warm_path("/missing");
+    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 ||
+        prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &(struct sock_fprog){4, rules}) != 0) {
+        scenario_skip("cannot filter system calls");
+    }
+    expect_cached_at(AT_FDCWD, "/proc", false);
+}
 
 PATH_SCENARIO_WITH(with_no_ttl_stat_is_not_cached, "SACACHE_TTL=0")
 {

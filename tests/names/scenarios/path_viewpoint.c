@@ -7,6 +7,7 @@
 #include <grp.h>
 #include <linux/capability.h>
 #include <sched.h>
+#include <signal.h>
 #include <sys/fsuid.h>
 #include <sys/mount.h>
 
@@ -35,6 +36,7 @@ static void make_tree(void)
     }
 
 MOVE(chdir, "a", , chdir("in") == 0)
+MOVE(syscall_chdir, "a", , syscall(SYS_chdir, "in") == 0)
 MOVE(fchdir, "a", , fchdir(open("in", O_RDONLY)) == 0)
 
 PATH_SCENARIO(chdir_keeps_absolute_paths)
@@ -134,6 +136,8 @@ MOVE(seteuid, "in/a", need_root(), seteuid(NOBODY) == 0)
 MOVE(setreuid, "in/a", need_root(), setreuid(NOBODY, NOBODY) == 0)
 MOVE(setresuid, "in/a", need_root(), setresuid(NOBODY, NOBODY, 0) == 0)
 MOVE(setfsuid, "in/a", need_root(), setfsuid(NOBODY) == 0)
+MOVE(syscall_setresuid, "in/a", need_root(), syscall(SYS_setresuid, -1, NOBODY, -1) == 0)
+MOVE(syscall_chroot, "/a", need_root(), syscall(SYS_chroot, "in") == 0)
 MOVE(chroot, "/a", need_root(), chroot("in") == 0)
 
 /* Root keeps the power to change groups, and only a group lets it into the folder. */
@@ -182,6 +186,38 @@ PATH_SCENARIO(a_thread_may_have_a_folder_of_its_own)
     make_tree();
     in_thread(look_from_inside, NULL);
     warm_path("a");
+}
+
+/* In a new user namespace every file belongs to nobody. */
+static int look_from_new_namespace(void *before)
+{
+    expect_new_picture("a", *(struct picture *)before);
+    _exit(0);
+}
+
+static void expect_namespace_followed(bool by_syscall)
+{
+    static _Alignas(16) char stack[1 << 16];
+    const int flags = CLONE_NEWUSER | SIGCHLD;
+    struct picture before = warm_path("a");
+    pid_t child = by_syscall ? (pid_t)syscall(SYS_clone, flags, 0, 0, 0, 0)
+                             : clone(look_from_new_namespace, stack + sizeof stack, flags, &before);
+    if (child == 0) {
+        look_from_new_namespace(&before);
+    }
+    if (child < 0) {
+        scenario_skip("cannot make a user namespace");
+    }
+    expect_success_of(child);
+}
+
+PATH_SCENARIO(stat_follows_clone)
+{
+    if (geteuid() == NOBODY) {
+        scenario_skip("the files belong to nobody already");
+    }
+    expect_namespace_followed(false);
+    expect_namespace_followed(true);
 }
 
 static void have_own_mounts(void)

@@ -4,6 +4,7 @@
 #include <grp.h>
 #include <pthread.h>
 #include <pwd.h>
+#include <shadow.h>
 #include <stdint.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -175,6 +176,18 @@ USER_SEEN_AFTER(a_child, "", system("exit") == 0)
 USER_SEEN_AFTER(the_ttl, "SACACHE_TTL=2s", sleep(2) == 0)
 USER_SEEN_AFTER(a_rename_to_passwd, "", rename("a", "./passwd") == 0)
 USER_SEEN_AFTER(a_change_of_user, "", seteuid(geteuid()) == 0)
+
+LOOKUP_SCENARIO(a_changed_user_is_seen_after_lckpwdf)
+{
+    CHECK(getpwuid(7) && mkdir("etc", 0700) == 0);
+    if (chroot(".") != 0) {
+        scenario_skip("needs root");
+    }
+    CHECK_CACHED(is_user(getpwuid(7), 7));
+    directory_edition++;
+    CHECK(lckpwdf() == 0);
+    CHECK_CACHED(is_user(getpwuid(7), 7));
+}
 
 LOOKUP_SCENARIO(a_write_to_passwd_is_seen)
 {

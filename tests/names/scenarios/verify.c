@@ -60,6 +60,15 @@ LOOKUP_SCENARIO_WITH(verification_exposes_a_stale_user, "SACACHE_VERIFY=1")
     expect_one_line_about("getpwuid");
 }
 
+LOOKUP_SCENARIO_WITH(verification_does_not_mind_h_errno, "SACACHE_VERIFY=1")
+{
+    struct addrinfo *list;
+    for (int before = 0; before < 3; before++) {
+        h_errno = before;
+        CHECK(getaddrinfo(NULL, NULL, NULL, &list) == EAI_NONAME && h_errno == before);
+    }
+}
+
 LOOKUP_SCENARIO_WITH(verification_exposes_a_stale_host, "SACACHE_VERIFY=1")
 {
     struct addrinfo hints = {.ai_family = AF_INET, .ai_flags = AI_CANONNAME};
