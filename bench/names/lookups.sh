@@ -16,6 +16,13 @@ compare() {
         "${command[@]}" --vs "$preload" "$groups" "${command[@]}"
 }
 
+# compare_program WORK TARGET ROUNDS COMMAND...: timed whole, with reads cached as well.
+compare_program() {
+    local all="$groups;read"
+    side_by_side "$1" 'no library' "$2" "$(hit_ratio "$all" "${@:4}")" "$3" \
+        "${@:4}" --vs "$preload" "$all" "${@:4}"
+}
+
 # compare_names BESIDE TARGET
 compare_names() {
     compare "\`getpwuid\`" "$1" "$2" getpwuid 0
@@ -54,6 +61,9 @@ on_fuse() {
 compare "\`stat\` of a missing path, local disk" 'the real call' '>=' stat "$PWD/missing"
 compare "\`stat\` of paths that never recur" 'no library' '<=1.05' stat-once -
 compare "\`stat\` of each path just twice" 'no library' '<=1.05' stat-twice -
+compare_program "\`du\` of /usr/include, with all four groups" '<=1.05' 41 du -s /usr/include
+compare_program "\`grep -r\` in /usr/include, with all four groups" '<=1.05' 21 \
+    grep -rc sacache_absent /usr/include "$0"
 if [[ ! $sandboxed ]]; then
     not_measured "Users, hosts, and \`stat\` on FUSE" 'cannot make private namespaces'
     exit
@@ -62,6 +72,10 @@ fi
 sed "s/^skipped: \(.*\)/$(not_measured "\`stat\` on FUSE" '\1')/" rows
 compare_names 'the real call' '>=50'
 compare "\`getpwuid\` of users that never recur" 'no library' '<=1.05' getpwuid-once -
+if [[ -x /usr/bin/python3 ]]; then
+    compare_program "The script of \`examples/python\`" '>=' 5 \
+        /usr/bin/python3 -B "$top_srcdir/examples/python/audit.py"
+fi
 if command -v nscd >/dev/null && ((EUID == 0)); then
     beside_nscd
 else
