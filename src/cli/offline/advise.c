@@ -71,8 +71,11 @@ static void print_sizing(const struct medium *terminal, const struct sizing *siz
         table_add_count(&table, step->misses);
         table_add_count(&table, step->full_lru_misses);
         table_add(&table, "%+.2f%%", 100 * step_excess(step));
-        bool met = sizing->met && i + 1 == sizing->step_count;
-        table_add(&table, met ? "within %g%%" : "", 100 * question->tolerance);
+        if (sizing->met && i + 1 == sizing->step_count) {
+            table_add(&table, "within %g%%", 100 * question->tolerance);
+        } else {
+            table_add(&table, "%s", "");
+        }
     }
     char *heading = must_format("Ways at %s entries (rehash %s, the worst of up to %zu seed%s)",
                                 display_count(sizing->entries).text,

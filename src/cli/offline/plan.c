@@ -181,17 +181,17 @@ static void add_for_page(struct planner *planner)
             const struct variant *other = &plan->variants[j];
             has_line |= other->size == variant.size && count_kin(plan, other) > 1;
         }
+        add_variant(planner, (struct variant){
+                                 .size = variant.size,
+                                 .full = true,
+                                 .config.policy.kind = POLICY_OPT,
+                             });
         variant.full = false;
         for (uint32_t ways = 1; !has_line && ways <= SACACHE_WAYS_MAX && ways <= variant.size;
              ways *= 2) {
             variant.config.ways = ways;
             add_variant(planner, variant);
         }
-        add_variant(planner, (struct variant){
-                                 .size = variant.size,
-                                 .full = true,
-                                 .config.policy.kind = POLICY_OPT,
-                             });
     }
 }
 
