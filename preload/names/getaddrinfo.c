@@ -147,7 +147,7 @@ EXPORT int getaddrinfo(const char *node, const char *service, const struct addri
         return REAL(getaddrinfo)(node, service, hints, list);
     }
     struct call call = {.node = node, .service = service, .hints = hints};
-    lookup_answer(function, &kind, &call, 0);
+    lookup_answer(BUILTIN_getaddrinfo, &kind, &call, 0);
     if (call.status == 0) {
         *list = call.list;
     }

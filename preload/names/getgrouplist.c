@@ -65,7 +65,7 @@ EXPORT int getgrouplist(const char *user, gid_t group, gid_t *groups, int *count
         return REAL(getgrouplist)(user, group, groups, count);
     }
     struct call call = {.user = user, .group = group, .groups = groups, .room = *count};
-    lookup_answer(MEMO_BUILTIN(getgrouplist), &kind, &call, group);
+    lookup_answer(BUILTIN_getgrouplist, &kind, &call, group);
     *count = call.count;
     return call.status;
 }

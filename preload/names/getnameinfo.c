@@ -123,6 +123,6 @@ EXPORT int getnameinfo(const struct sockaddr *address, socklen_t length, char *h
     if (!memo_active(function) || lookup_declines(function, judge(&call))) {
         return REAL(getnameinfo)(address, length, host, host_room, service, service_room, flags);
     }
-    lookup_answer(function, &kind, &call, (uint32_t)flags);
+    lookup_answer(BUILTIN_getnameinfo, &kind, &call, (uint32_t)flags);
     return call.status;
 }

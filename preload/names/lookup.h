@@ -98,10 +98,11 @@ ALWAYS_INLINE bool lookup_recall_small(const struct lookup *lookup, const struct
  * A key is made before the real call. Its head is two whole words, which is what the table is
  * fastest with. The period and the edits both only grow, so their sum stands for the pair.
  */
-ALWAYS_INLINE void lookup_begin_key(struct lookup *lookup, uint64_t period, uint32_t number)
+ALWAYS_INLINE void lookup_begin_key(struct lookup *lookup, enum builtin function, uint64_t period,
+                                    uint32_t number)
 {
     uint32_t thread = edits.threads_differ ? lock_self() : 0;
-    uint32_t space = (uint32_t)(lookup->function - memo_builtins) | (thread ? LOOKUP_OF_THREAD : 0);
+    uint32_t space = function | (thread ? LOOKUP_OF_THREAD : 0);
     uint64_t *head = (uint64_t *)lookup->key.bytes;
     head[0] = (uint64_t)number << 32 | space;
     head[1] = period + lookup->edits;
@@ -112,13 +113,14 @@ ALWAYS_INLINE void lookup_begin_key(struct lookup *lookup, uint64_t period, uint
 }
 
 /* Completes `call` and errno, one way or another. Only for an active function. */
-ALWAYS_INLINE void lookup_answer(struct memo_function *function, const struct lookup_kind *kind,
-                                 void *call, uint32_t number)
+ALWAYS_INLINE void lookup_answer(enum builtin function, const struct lookup_kind *kind, void *call,
+                                 uint32_t number)
 {
     uint64_t key[LOOKUP_KEY_MAX / sizeof(uint64_t)];
     uint64_t period = fresh_period();
-    struct lookup lookup = {function, kind, call, edits.services, {(char *)key, sizeof key, 0}};
-    lookup_begin_key(&lookup, period, number);
+    struct lookup lookup = {
+        &memo_builtins[function], kind, call, edits.services, {(char *)key, sizeof key, 0}};
+    lookup_begin_key(&lookup, function, period, number);
     kind->identify(call, &lookup.key);
     if (!period || !packet_fits(&lookup.key)) {
         lookup_pass_by(&lookup, period ? BYPASS_ARGUMENTS : BYPASS_TTL_ZERO);

@@ -85,7 +85,7 @@ static inline bool replay(void *context, struct packet *value)
 static int find(struct call *call)
 {
     static const struct lookup_kind kind = {identify, ask, pack, replay, 0};
-    lookup_answer(&memo_builtins[call->function], &kind, call, call->id);
+    lookup_answer(call->function, &kind, call, call->id);
     /* A service that fails without setting errno makes glibc return the caller's own. */
     return call->status == ERRNO_UNTOUCHED ? errno : call->status;
 }

@@ -119,7 +119,7 @@ ALWAYS_INLINE void *find(struct call *call)
 {
     static const struct lookup_kind kind = {identify, ask, pack, replay, 0};
     void *entry = &call->answer->entry;
-    lookup_answer(&memo_builtins[call->function], &kind, call, call->id);
+    lookup_answer(call->function, &kind, call, call->id);
     if (call->found && call->found != entry) {
         return memcpy(entry, call->found, call->format->size);
     }
