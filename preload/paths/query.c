@@ -293,7 +293,7 @@ long query_answer(struct query *query)
     if (outcome != OUTCOME_MISS) {
         return pass(query, outcome);
     }
-    if (!recall(&request)) {
+    if (!thrift_may_be_stored(key, request.key_size) || !recall(&request)) {
         thrift_note_miss();
         return ask_and_store(&request);
     }

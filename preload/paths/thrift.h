@@ -29,6 +29,7 @@ struct thrift {
 };
 
 extern THREAD_LOCAL struct thrift thrift;
+extern atomic_bool thrift_has_hit; /* any thread */
 
 static inline bool thrift_is_sampling(void)
 {
@@ -56,8 +57,14 @@ static inline bool thrift_should_look(const char *path)
            hash == thrift.watched[1];
 }
 
+/* If false, a look in the table would be in vain. */
+bool thrift_may_be_stored(const void *key, size_t size);
+
 static inline void thrift_note_hit(void)
 {
+    if (!thrift_has_hit) {
+        thrift_has_hit = true;
+    }
     int32_t hits = thrift_is_sampling() ? SAMPLE_EVERY : 1; /* that this one stands for */
     thrift.looks += thrift.looks < THRIFT_MAX ? hits * LOOKS_PER_HIT : 0;
     thrift.credit += thrift.credit < THRIFT_MAX ? hits * CREDIT_PER_SYSTEM_CALL : 0;

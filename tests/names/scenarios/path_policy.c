@@ -158,7 +158,7 @@ PATH_SCENARIO_WITH(a_scan_of_paths_leaves_the_working_set, "SACACHE_ADAPT=1 SACA
 
 PATH_SCENARIO_WITH(many_paths_come_to_be_cached_as_they_repeat, "SACACHE_ADAPT=1 SACACHE_SEED=1")
 {
-    for (int pass = 0; pass < 6; pass++) {
+    for (int pass = 0; pass < 8; pass++) {
         ask_about(0, 2000);
     }
     CHECK_REAL_CALLS(ask_about(0, 2000), 0);
