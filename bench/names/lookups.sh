@@ -11,8 +11,8 @@ groups=SACACHE_FUNCTIONS='stat;users;hosts'
 
 # compare WORK BESIDE TARGET CALL ARGUMENT
 compare() {
-    local command=("$lookups" "$4" "$5" 100)
-    side_by_side --self-timed "$1" "$2" "$3" "$(hit_ratio "$groups" "${command[@]}")" 11 \
+    local command=("$lookups" "$4" "$5" 30)
+    side_by_side --self-timed "$1" "$2" "$3" "$(hit_ratio "$groups" "${command[@]}")" 31 \
         "${command[@]}" --vs "$preload" "$groups" "${command[@]}"
 }
 
