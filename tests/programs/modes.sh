@@ -18,7 +18,7 @@ run() {
     plain) settings=() ;;
     verify) settings+=(SACACHE_VERIFY=1) ;;
     tiny) settings+=(SACACHE_ENTRIES=64 SACACHE_WAYS=4 SACACHE_REHASH_PERIOD=4) ;;
-    all) settings+=(SACACHE_FUNCTIONS='read') ;;
+    all) settings+=(SACACHE_FUNCTIONS='read;stat;users;hosts;math') ;;
     esac
     without_capabilities env "${settings[@]}" "$@"
 }
