@@ -61,7 +61,7 @@ EXPORT int ioctl(int fd, unsigned long request, ...)
     return result;
 }
 
-/* libuv, for one, closes descriptors this way. Reads and writes go by unseen. */
+/* libuv closes descriptors this way, and Qt reaps children. Reads and writes go by unseen. */
 EXPORT long syscall(long number, ...)
 {
     va_list rest;
@@ -85,6 +85,10 @@ EXPORT long syscall(long number, ...)
     } else if (number == SYS_open || number == SYS_openat || number == SYS_openat2) {
         descriptor_created((int)result, 0);
         fresh_recheck_files();
+    } else if (number == SYS_fcntl) {
+        note_control((int)result, (int)words[1], (void *)words[2]);
+    } else if (number == SYS_flock || number == SYS_wait4 || number == SYS_waitid) {
+        fresh_barrier();
     }
     changes_note_system_call(number, result);
     return result;
