@@ -21,6 +21,7 @@ hits tgamma "by prototype" '>=3' 'double tgamma(double)' 1000000
 hits tgamma "in \`math\`" '>=3' math 1000000
 hits jn "of order 12 by prototype" '>=7' 'double jn(int, double)' 1000000
 hits jn "of order 12 in \`math\`" '>=7' math 1000000
+hits expl "in \`math\`" '>=' math 1000000
 hits powl "in \`math\`" '>=' math 500000
 if "$repeat" gsl_cdf_gamma_Pinv 1 1 >/dev/zero 2>&1; then
     hits gsl_cdf_gamma_Pinv "by prototype" '>=25' \
@@ -30,8 +31,9 @@ if "$repeat" gsl_cdf_gamma_Pinv 1 1 >/dev/zero 2>&1; then
 else
     not_measured "Functions of GSL" "libgsl-dev is not installed"
 fi
+compare "\`tgamma\` in \`math\`, 50,000 arguments" '>=' math tgamma 50000 3000000
 compare "\`exp\` by prototype, cheaper than a hit, 1,000 arguments" '<=' 'double exp(double)' \
-    exp 1000 20000000
+    exp 1000 10000000
 
 for function in j0:4000000 tgamma:3000000 jn:1500000 powl:600000; do
     compare "\`${function%:*}\` in \`math\`, arguments that never recur" '<=1.05' math \

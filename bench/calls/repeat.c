@@ -7,7 +7,6 @@
 #include "cache/hash.h"
 #include "support/row.h"
 
-#include <complex.h>
 #include <err.h>
 #include <math.h>
 #include <stdio.h>
@@ -37,7 +36,6 @@ CASE(j0, double, j0(20 * x))
 CASE(jn, double, jn(12, 20 * x))
 CASE(expl, long double, expl(20 * x))
 CASE(powl, long double, powl(20 * x, 1.7L))
-CASE(cpow, double, creal(cpow(x + 2 * I, 1.5 + x * I)))
 CASE(exp, double, exp(20 * x))
 
 #ifdef WITH_GSL
@@ -61,7 +59,6 @@ static const struct {
     {"jn", run_jn},
     {"expl", run_expl},
     {"powl", run_powl},
-    {"cpow", run_cpow},
     {"exp", run_exp},
 #ifdef WITH_GSL
     {"gsl_cdf_gamma_Pinv", run_gsl_cdf_gamma_Pinv},

@@ -5,6 +5,7 @@
 #include "calls/profit.h"
 #include "calls/quick.h"
 #include "calls/signgam.h"
+#include "runtime/lazy.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
 
@@ -13,7 +14,7 @@
 #include <gnu/lib-names.h>
 #include <sys/auxv.h>
 
-struct binding bindings[BINDING_COUNT];
+LARGE struct binding bindings[BINDING_COUNT];
 
 /* After start-up, these change only under the lock that dl_iterate_phdr holds. */
 static const struct plan *_Atomic plans;

@@ -15,6 +15,7 @@ struct ledger {
     uint32_t wait;     /* samples to let pass before coming back */
     uint16_t timings;  /* how many the cost rests on */
     bool on_trial;
+    bool tried;
 };
 
 /* The memory of a library in which a [[static]] string may lie. */

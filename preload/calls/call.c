@@ -115,12 +115,13 @@ static bool matches_stored(const struct call *call, struct value real)
                          call->before);
 }
 
-static void verify(const struct call *call)
+/* For SACACHE_VERIFY, or for a trial. */
+static void call_despite_hit(const struct call *call)
 {
     struct memo_function *function = call->binding->plan->function;
     struct value real = {call->spare, 0};
     enum outcome outcome = make_real_call(call, &real);
-    if (outcome != BYPASS_FAILED && !matches_stored(call, real)) {
+    if (settings.verify && outcome != BYPASS_FAILED && !matches_stored(call, real)) {
         memo_mismatch(function);
     }
     memo_count(function, OUTCOME_HIT);
@@ -159,8 +160,9 @@ static bool settle(struct call *call)
     if (hit && profit_roll(PROFIT_HITS_PER_NOTE)) {
         profit_note_hits(binding, call->key_size + call->stored.size);
     }
-    bool doubt = hit && UNLIKELY(settings.verify) && memo_should_verify();
-    if (hit && !doubt && !profit_is_on_trial(binding) && replay(call)) {
+    bool doubt =
+        hit && (profit_is_on_trial(binding) || (UNLIKELY(settings.verify) && memo_should_verify()));
+    if (hit && !doubt && replay(call)) {
         memo_count(binding->plan->function, OUTCOME_HIT);
         return true;
     }
@@ -169,7 +171,7 @@ static bool settle(struct call *call)
     }
     call->before = effects_surroundings(call->frame);
     if (doubt) {
-        verify(call);
+        call_despite_hit(call);
     } else {
         call_and_store(call);
     }

@@ -11,6 +11,7 @@ libsacache_la_SOURCES += \
 	preload/calls/quick.c preload/calls/quick.h \
 	preload/calls/returned.c preload/calls/returned.h \
 	preload/calls/room.c preload/calls/room.h \
+	preload/calls/shortcut.h \
 	preload/calls/signgam.c preload/calls/signgam.h \
 	preload/calls/start.c \
 	preload/calls/x86_64.c

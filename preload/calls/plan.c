@@ -66,6 +66,11 @@ struct plan *plan_make(struct memo_function *function, const struct signature *s
     for (uint32_t i = 0; i < signature->parameter_count; i++) {
         add_pieces(plan, &signature->parameters[i], plan->convention.offsets[i]);
     }
+    /* Even under no mask, a word that the last call wrote would make each call wait for the last.
+     */
+    if (!plan->tucked.mask && plan->piece_count) {
+        plan->tucked.offset = plan->pieces[0].offset;
+    }
     plan_result(plan, &signature->result);
     return plan;
 }

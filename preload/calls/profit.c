@@ -10,12 +10,14 @@
 /* Times are in processor ticks. Those of a hit and a miss are fixed, so noise cannot end caching.
  */
 enum {
-    HIT_TICKS = 40,
-    MISS_TICKS = 160, /* beyond the real call */
+    HIT_TICKS = 80,       /* from call to result, as the real call is timed */
+    CONTENTS_TICKS = 100, /* more for a hit with pointers */
+    MISS_TICKS = 160,     /* beyond the real call */
+    PLAINLY_DEAR_TICKS = 8 * HIT_TICKS,
     BYTES_PER_TICK = 4,
     LOSS_SHARE = 64,     /* losing one part in this of the time is tolerated */
     FIRST_MISSES = 8192, /* that the opening credit pays for */
-    SAMPLE_PERIOD = 1 << 15,
+    SAMPLE_PERIOD = 1 << 17,
     WEIGHT_MIN = 32,
 
     TIMINGS_AVERAGED = 64,
@@ -53,9 +55,10 @@ static int64_t credit_limit(void)
     return larger((int64_t)settings.table.entries, FIRST_MISSES) * MISS_TICKS;
 }
 
-static int64_t saving_of(const struct ledger *ledger, size_t size)
+static int64_t saving_of(const struct binding *binding, size_t size)
 {
-    return (int64_t)RACY_LOAD(ledger->cost) - HIT_TICKS - (int64_t)size / BYTES_PER_TICK;
+    int64_t hit = HIT_TICKS + (binding->plan->scalars_only ? 0 : CONTENTS_TICKS);
+    return (int64_t)RACY_LOAD(binding->ledger.cost) - hit - (int64_t)size / BYTES_PER_TICK;
 }
 
 static void set_weight(struct binding *binding)
@@ -120,7 +123,7 @@ void profit_note_sample(struct binding *binding, const void *key, size_t key_siz
 {
     struct ledger *ledger = &binding->ledger;
     bool promising =
-        saving_of(ledger, key_size) > HIT_TICKS / 4 && (found || was_sighted(key, key_size));
+        saving_of(binding, key_size) > HIT_TICKS / 4 && (found || was_sighted(key, key_size));
     int64_t evidence =
         (int64_t)RACY_LOAD(ledger->evidence) + (promising ? EVIDENCE_PER_REPEAT : -1);
     uint32_t wait = RACY_LOAD(ledger->wait);
@@ -132,11 +135,15 @@ void profit_note_sample(struct binding *binding, const void *key, size_t key_siz
     }
 }
 
-/* A function that has seldom missed was timed cold, and may be far cheaper than it seems. */
+/*
+ * The first misses run cold, between page faults, so a function may be far cheaper than it seemed.
+ * One that was dear over many of them is spared: a trial could miss its few costly arguments.
+ */
 static void consider_trial(struct binding *binding)
 {
     struct ledger *ledger = &binding->ledger;
-    if (RACY_LOAD(ledger->timings) >= TIMINGS_AVERAGED) {
+    if (RACY_LOAD(ledger->tried) || (RACY_LOAD(ledger->timings) >= TIMINGS_AVERAGED &&
+                                     RACY_LOAD(ledger->cost) > PLAINLY_DEAR_TICKS)) {
         return;
     }
     RACY_ADD(ledger->hit_run, 1);
@@ -144,6 +151,7 @@ static void consider_trial(struct binding *binding)
     int64_t price = (int64_t)RACY_LOAD(ledger->cost) * TIMINGS_AVERAGED;
     if (hits >= HITS_BEFORE_TRIAL && hits * HIT_TICKS / LOSS_SHARE >= price) {
         RACY_STORE(ledger->timings, 0);
+        RACY_STORE(ledger->tried, true);
         RACY_STORE(ledger->on_trial, true);
         RACY_STORE(binding->server, call_serve);
     }
@@ -161,7 +169,11 @@ void profit_note_hits(struct binding *binding, size_t size)
 {
     if (settings.adapt && !profit_is_aside(binding)) {
         RACY_STORE(binding->ledger.miss_run, 0);
-        earn(binding, saving_of(&binding->ledger, size) * PROFIT_HITS_PER_NOTE);
+        int64_t saving = saving_of(binding, size);
+        /* A few timings are too little to end caching on. */
+        if (saving > 0 || RACY_LOAD(binding->ledger.timings) >= TIMINGS_AVERAGED) {
+            earn(binding, saving * PROFIT_HITS_PER_NOTE);
+        }
         consider_trial(binding);
     }
 }
@@ -211,14 +223,26 @@ static void note_timing(struct binding *binding, int64_t ticks)
     }
 }
 
+static void do_nothing(void)
+{
+}
+
+static int64_t time_call(struct frame *frame, void *target, const struct convention *convention)
+{
+    uint64_t began = processor_ticks();
+    processor_call(frame, target, convention);
+    return (int64_t)(processor_ticks() - began);
+}
+
 void profit_call(struct binding *binding, struct frame *frame)
 {
     bool timed = settings.adapt && (RACY_LOAD(binding->ledger.timings) < TIMINGS_AVERAGED ||
                                     profit_is_on_trial(binding) || profit_roll(MISSES_PER_TIMING));
-    uint64_t idle = timed ? processor_ticks() : 0;
-    uint64_t began = timed ? processor_ticks() : 0;
-    processor_call(frame, binding->target, &binding->plan->convention);
-    if (timed) {
-        note_timing(binding, (int64_t)(processor_ticks() - began - (began - idle)));
+    if (!timed) {
+        processor_call(frame, binding->target, &binding->plan->convention);
+        return;
     }
+    static const struct convention plain;
+    int64_t overhead = time_call(frame, (void *)do_nothing, &plain);
+    note_timing(binding, time_call(frame, binding->target, &binding->plan->convention) - overhead);
 }

@@ -3,11 +3,15 @@
 #include "cache/glance.h"
 #include "calls/effects.h"
 #include "calls/profit.h"
+#include "calls/shortcut.h"
+#include "runtime/lazy.h"
 #include "runtime/module.h"
 
 enum {
     KEY_WORDS_MAX = 5,
 };
+
+LARGE uint32_t shortcuts[1 << SHORTCUT_BITS];
 
 /* errno lies at the same distance from every thread's pointer, and asking libc takes a call. */
 static ptrdiff_t errno_offset;
@@ -23,34 +27,61 @@ __attribute__((noinline)) static bool serve_with_effects(struct binding *binding
     return true;
 }
 
+ALWAYS_INLINE bool answer_from(struct slot_reading reading, size_t answer_words,
+                               struct binding *binding, struct frame *frame)
+{
+    struct excerpt answer = {&frame->answer, 0, answer_words * sizeof(uint64_t)};
+    if (UNLIKELY(reading.size != answer.size || !slot_copy(reading, answer))) {
+        return call_serve(binding, frame);
+    }
+    int error = *(int *)((char *)__builtin_thread_pointer() + errno_offset);
+    if (LIKELY(effects_are_in_place((union effects){frame->answer.effects}, frame, error))) {
+        return true;
+    }
+    return serve_with_effects(binding, frame);
+}
+
+ALWAYS_INLINE bool search(struct kernels kernels, size_t key_words, size_t answer_words,
+                          struct binding *binding, struct frame *frame)
+{
+    uint64_t key[KEY_WORDS_MAX];
+    plan_key(binding->plan, key_words, binding->space, frame, key);
+    struct slot_reading reading;
+    struct table_event event;
+    if (glance(kernels, memo_table, key, key_words * sizeof *key, &reading, &event) != GLANCE_HIT) {
+        return call_serve(binding, frame);
+    }
+    shortcut_note(memo_table, key, key_words, reading.slot);
+    return answer_from(reading, answer_words, binding, frame);
+}
+
 ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer_words,
-                         struct binding *binding, struct frame *frame)
+                         call_server *searcher, struct binding *binding, struct frame *frame)
 {
     if (UNLIKELY(frame->mode || !profit_skip_hit())) {
         return call_serve(binding, frame);
     }
     uint64_t key[KEY_WORDS_MAX];
     plan_key(binding->plan, key_words, binding->space, frame, key);
-    struct excerpt answer = {&frame->answer, 0, answer_words * sizeof(uint64_t)};
     struct slot_reading reading;
-    struct table_event unused;
-    enum glance found =
-        glance(kernels, memo_table, key, key_words * sizeof *key, &reading, &unused);
-    if (UNLIKELY(found != GLANCE_HIT || reading.size != answer.size ||
-                 !slot_copy(reading, answer))) {
-        return call_serve(binding, frame);
+    if (UNLIKELY(!shortcut_take(kernels, memo_table, key, key_words, &reading))) {
+        return searcher(binding, frame);
     }
-    int error = *(int *)((char *)__builtin_thread_pointer() + errno_offset);
-    return LIKELY(effects_are_in_place((union effects){frame->answer.effects}, frame, error)) ||
-           serve_with_effects(binding, frame);
+    return answer_from(reading, answer_words, binding, frame);
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute */
 #define DEFINE_SERVER(isa, target, keys, answers)                                                  \
+    target __attribute__((noinline)) static bool quick_search_##isa##_##keys##_##answers(          \
+        struct binding *binding, struct frame *frame)                                              \
+    {                                                                                              \
+        return search((struct kernels){match_##isa, age_##isa}, keys, answers, binding, frame);    \
+    }                                                                                              \
     target static bool quick_hit_##isa##_##keys##_##answers(struct binding *binding,               \
                                                             struct frame *frame)                   \
     {                                                                                              \
-        return serve((struct kernels){match_##isa, age_##isa}, keys, answers, binding, frame);     \
+        return serve((struct kernels){match_##isa, age_##isa}, keys, answers,                      \
+                     quick_search_##isa##_##keys##_##answers, binding, frame);                     \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
 
@@ -64,7 +95,8 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
 /* clang-format off */
 #define EACH_SIZE(X, isa, target)                                                                  \
     X(isa, target, 1, 2) X(isa, target, 2, 2) X(isa, target, 3, 2) X(isa, target, 4, 2)            \
-    X(isa, target, 5, 2) X(isa, target, 3, 3) X(isa, target, 5, 3)
+    X(isa, target, 5, 2) X(isa, target, 2, 3) X(isa, target, 3, 3) X(isa, target, 4, 3)            \
+    X(isa, target, 5, 3) X(isa, target, 4, 5)
 
 #ifdef KERNELS_X86
 #define EACH_SERVER(X)                                                                             \

@@ -1,4 +1,4 @@
-/* The functions of libm that cost clearly more than a hit. bench/calls/math.sh measures them. */
+/* The functions of libm that cost clearly more than a hit. */
 #ifndef SACACHE_RECORD_CATALOG_MATH_H
 #define SACACHE_RECORD_CATALOG_MATH_H
 
