@@ -1,0 +1,1 @@
+EXTRA_DIST += examples/perf/intervals.c examples/perf/run.sh
