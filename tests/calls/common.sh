@@ -64,3 +64,21 @@ compile_with_libraries() {
     ! has_header gsl/gsl_sf.h || libraries+=(-lgsl -lgslcblas -lm)
     compile -o libraries "$here/libraries.c" "$here/scenario.c" "${libraries[@]}"
 }
+
+need_gsl() {
+    has_header gsl/gsl_sf.h || skip "GSL is not installed (Debian package libgsl-dev)"
+}
+
+need_perf() {
+    need perf linux-perf
+    perf record --quiet --no-buildid-cache -e cpu-clock:u true 2>errors ||
+        skip "perf cannot record here: $(head -n 3 errors)"
+}
+
+# run_example NAME FUNCTION: it finds the same output, and nearly every call of the function hits.
+run_example() {
+    "$top_srcdir/examples/$1/run.sh" "$sacache" | tee output
+    expect_text output 'The same output, '
+    grep -qE "^sacache: $2: [0-9]+ calls, [0-9]+ hits \((9[89]|100)\." output ||
+        fail "$2 seldom hit"
+}

@@ -44,3 +44,15 @@ SCENARIO(scan)
     sweep(1000000, 2000, 2000, COSTLY);
     sweep(0, 50, 50, COSTLY);
 }
+
+SCENARIO(profiled)
+{
+    sweep(0, 3000, 3000, COSTLY);
+    sweep(0, 3000, 5000000, COSTLY);
+}
+
+SCENARIO(probed)
+{
+    sweep(0, 4, 12, 1);
+    sweep(100, 10, 10, 1);
+}

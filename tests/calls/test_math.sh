@@ -5,6 +5,7 @@
 
 compile -o libm -I"$top_srcdir/src" -frounding-math "$here/libm.c" -lm
 same_output math ./libm
+jq -r '.functions[].name' log.json >names
 expect_json log.json '.functions | length > 90 and all(.calls == 36 and .hits >= 18)'
 
 # A shape must say what <math.h> says.
@@ -41,3 +42,8 @@ END
 compile -o versions versions.c -Wl,--no-as-needed -lm
 same_output 'double pow(double x, double y);' ./versions
 expect_counts pow '.misses == 2 and .hits == 4'
+
+# The manual lists the group as it is.
+listed=$(sed -n '/^## The .math. group/,$s/^| `[^|]*|//p' "$top_srcdir/docs/prototypes.md")
+expect_equal "the functions in the manual" "$(sort names)" \
+    "$(grep -oE '\w+' <<<"$listed" | sort)"

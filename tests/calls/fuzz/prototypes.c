@@ -1,0 +1,60 @@
+/* Any list is refused in one line, or gives signatures that a call can safely follow. */
+#include "calls/fuzz/promises.h"
+#include "prototype/selection.h"
+#include "prototype/source.h"
+
+#include <stdlib.h>
+
+static const char *input;
+
+/* In the place of source.c: every @file holds the input from the middle on, and none is opened. */
+char *source_read(const char *path, const char **problem)
+{
+    *problem = "it is absent";
+    return strlen(path) % 2 ? strdup(input + strlen(input) / 2) : NULL;
+}
+
+static void check_parameter(const struct signature *signature, const struct parameter *parameter)
+{
+    const struct layout *layout = &parameter->layout;
+    assert(layout->kind != KIND_UNKNOWN && layout->size > 0);
+    assert(layout->size <= PROTOTYPE_STRUCT_MAX && layout->size % layout->alignment == 0);
+    assert(parameter->role != ROLE_VALUE || layout->kind != KIND_STRUCT);
+    assert(parameter->extent.constant <= PROTOTYPE_ELEMENTS_MAX);
+    for (uint32_t i = 0; i < parameter->extent.factor_count; i++) {
+        assert(parameter->extent.factors[i] < signature->parameter_count);
+        const struct parameter *factor = &signature->parameters[parameter->extent.factors[i]];
+        assert(factor->role == ROLE_VALUE && kind_is_integer(factor->layout.kind));
+    }
+}
+
+static void check_signature(const struct signature *signature)
+{
+    assert(signature->result.role == ROLE_VALUE || signature->result.role >= ROLE_STATIC_STRING);
+    check_parameter(signature, &signature->result);
+    for (uint32_t i = 0; i < signature->parameter_count; i++) {
+        assert(signature->parameters[i].role < ROLE_STATIC_STRING);
+        check_parameter(signature, &signature->parameters[i]);
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    char message[1024];
+    struct text error = TEXT_OVER(message);
+    struct selection selection;
+    char *list = strndup((const char *)bytes, size);
+    input = list;
+    if (selection_parse(&selection, list, &error)) {
+        assert(error.length == 0);
+        for (const struct prototype *each = selection.prototypes; each; each = each->next) {
+            assert(each->name[0]);
+            check_signature(&each->signature);
+        }
+        selection_release(&selection);
+    } else {
+        assert_one_line(&error);
+    }
+    free(list);
+    return 0;
+}

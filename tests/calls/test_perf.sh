@@ -1,0 +1,19 @@
+#!/bin/bash
+# perf record -g names every frame of ours, and follows a call through its stub to the caller.
+# shellcheck source=tests/calls/common.sh
+. "${top_srcdir:?}/tests/calls/common.sh"
+need_perf
+
+c_compiler+=(-fno-omit-frame-pointer -fno-inline)
+compile_subject phases
+perf record --quiet --no-buildid-cache -e cpu-clock:u -g -- env LD_PRELOAD="$library" \
+    SACACHE_FUNCTIONS="@$here/subject.list" ./phases profiled >actual
+perf script -F ip,sym,dso --no-inline >frames
+grep -F libsacache.so frames >ours || fail "no frame of the library was sampled"
+! grep -F '[unknown]' ours || fail "some frames have no name"
+
+# A sample to a line, innermost first.
+awk 'NF { printf "%s ", $2; next } { print "" }' frames >chains
+grep -qE '^quick_hit_[^ ]* (processor_route_enter )?sweep ' chains || fail "no hit leads to its caller"
+grep -qE '^churn .*call_serve.* processor_route_enter sweep ' chains ||
+    fail "no real call leads to its caller"
