@@ -228,8 +228,11 @@ static void sweep(struct model *model)
 static void begin_epoch(struct model *model)
 {
     if (model->config.rehash == SACACHE_REHASH_FULL) {
-        for (uint32_t set = 0; set < model->set_count; set++) {
-            flush_set(model, set);
+        /* Not set by set: there may be far more sets than an epoch has filled. */
+        for (uint32_t entry = 1; entry <= model->entries_made; entry++) {
+            if (model->entries[entry].id != NO_ID) {
+                evict(model, entry);
+            }
         }
     } else {
         model->sweep_step = 0;

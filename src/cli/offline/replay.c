@@ -124,9 +124,9 @@ static void fail_unless_done(const struct replay *replay, enum sweep_status stat
              display_count(FUTURE_REQUESTS_MAX).text);
     }
     if (status != SWEEP_DONE) {
-        fail(
-            "%s: out of memory. Each cache needs some for every distinct key, so try fewer at once",
-            name);
+        fail("%s: out of memory. Each cache needs some for its entries and for every distinct key, "
+             "so try fewer or smaller ones",
+             name);
     }
 }
 
