@@ -5,7 +5,8 @@
 #include <inttypes.h>
 
 enum {
-    PREAMBLE_ROWS_MAX = 32
+    PREAMBLE_ROWS_MAX = 32,
+    TITLE_ROWS_MAX = 3 /* above strings, where it is harder to tell */
 };
 
 /* Figures, from some row near the top on, but for the odd fault. */
@@ -162,11 +163,12 @@ static bool find_above_list(struct layout *layout, struct sample *sample, const 
     return true;
 }
 
-/* One column of strings. Only a usual name, first or below a gap, and never again, is a header. */
+/* Only a usual name, at the top or below a gap or a phrase, and never again, is a header. */
 static void find_above_strings(struct layout *layout, struct sample *sample)
 {
     const struct rows *rows = &sample->rows;
     uint64_t gaps = 0;
+    bool below_phrases = true;
     for (sample_rewind(sample, 0); sample_next(sample);) {
         bool after_gap = rows->line - sample->source->lines_read - sample->rows_read > gaps;
         gaps += after_gap;
@@ -175,11 +177,37 @@ static void find_above_strings(struct layout *layout, struct sample *sample)
                 layout->header_line = layout->preamble = 0;
                 return;
             }
-        } else if ((sample->rows_read == 1 || (after_gap && gaps == 1 && sample->rows_read <= 4)) &&
+        } else if ((below_phrases || (after_gap && gaps == 1)) &&
+                   sample->rows_read <= TITLE_ROWS_MAX + 1 &&
                    columns_is_wanted(rows->fields[0], NULL)) {
             take_header(layout, sample);
         }
+        below_phrases &= has_space(rows->fields[0]);
     }
+}
+
+/* Phrases above keys that are all single words may well be a title. */
+static bool rule_out_title(struct sample *sample, struct message *problem)
+{
+    unsigned phrases = 0;
+    unsigned words = 0;
+    uint64_t line = 0;
+    struct quotation phrase = {""};
+    for (sample_rewind(sample, 0); sample_next_data(sample);) {
+        if (!has_space(sample->rows.fields[0])) {
+            words++;
+        } else if (words > 0 || ++phrases > TITLE_ROWS_MAX) {
+            return true;
+        } else {
+            line = sample->rows.line;
+            phrase = field_quote(sample->rows.fields[0]);
+        }
+    }
+    return phrases == 0 || words <= phrases ||
+           message_set(problem,
+                       "line %" PRIu64 ": %s could be a title or a request: say which with "
+                       "--skip %" PRIu64 " or --no-header",
+                       line, phrase.text, line);
 }
 
 bool header_find(struct layout *layout, struct sample *sample, const struct reader_options *options,
@@ -207,6 +235,8 @@ bool header_find(struct layout *layout, struct sample *sample, const struct read
     }
     if (layout->format == FORMAT_TEXT && !numeric) {
         find_above_strings(layout, sample);
+        return layout->header_line || options->format == FORMAT_TEXT ||
+               rule_out_title(sample, problem);
     }
     return numeric || layout->format == FORMAT_TEXT || ask(sample, problem);
 }

@@ -102,6 +102,11 @@ printf '10 3 0 0\n11 4 0 0\n' | counts 7 5 --format arc
 printf 'a\nb\na\na-key-of-some-length\na-key-of-some-length\nA\n' | counts 6 4
 printf 'url\n/a\n/b\n/a\n' | counts 3 2
 printf 'id\nb\nid\n' | counts 3 2
+printf 'Hits of May\nurl\n/a\n/b\n/a\n' | counts 3 2
+printf 'Hits of May\n\n/a\n/b\n/a\n' | rejected "line 1: 'Hits of May' could be a title or a request"
+printf 'Hits of May\n\n/a\n/b\n/a\n' | counts 3 2 --skip 1
+printf 'Hits of May\n\n/a\n/b\n/a\n' | counts 4 3 --no-header
+printf '/a b\n/a\n/b\n/a b\n/c\n' | counts 5 4
 printf '7\nseven\n007\nSeven\n' | counts 4 4
 printf '7\n007\n-7\n+7\n' | counts 4 2
 printf '7\n007\n-7\n+7\n' | counts 4 4 --string-keys
