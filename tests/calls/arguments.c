@@ -67,7 +67,8 @@ SCENARIO(buffers)
 
 SCENARIO(odd_buffers)
 {
-    static int many[100000] = {[99999] = 7};
+    static int many[100000];
+    many[99999] = 7;
     THRICE
     {
         double values[] = {1, 2, 3};
