@@ -79,13 +79,16 @@ __attribute__((noinline)) static void refresh(int64_t began)
         return;
     }
     if (lock_try(&saving)) {
+        int64_t work_before = clock_read(CLOCK_THREAD_CPUTIME_ID);
         if (records_are_ours()) {
             save(false, false);
         }
+        int64_t work = clock_read(CLOCK_THREAD_CPUTIME_ID) - work_before;
         int64_t ended = clock_coarse();
         int64_t wait = interval ? interval * 4 : INTERVAL_MIN;
         interval = wait = wait < INTERVAL_MAX ? wait : INTERVAL_MAX;
-        int64_t affordable = (ended - began) * TIME_SHARE;
+        /* One stall must not leave a short run with only its first, empty log. */
+        int64_t affordable = (wait < INTERVAL_MAX ? work : ended - began) * TIME_SHARE;
         next_refresh = ended + (wait > affordable ? wait : affordable);
         lock_release(&saving);
     }

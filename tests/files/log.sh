@@ -23,7 +23,7 @@ for ending in _exit quick_exit exec:true chdir:/; do
 done
 
 rm log.json*
-cached SACACHE_LOG=log.json "$reader" "${work[@]}" sleep:300 loop:0:10:1 kill && fail "not killed"
+cached SACACHE_LOG=log.json "$reader" "${work[@]}" sleep:1500 loop:0:10:1 kill && fail "not killed"
 expect_json log.json '.totals.hits >= 20 and (.final | not)'
 
 # A child counts only what is its own, and nobody overwrites another's log.
@@ -59,3 +59,7 @@ expect_json log.json "$counted"
 cached SACACHE_STATS=1 SACACHE_LOG=log.json sha256sum data data >/dev/null 2>errors
 expect_text errors "fread: "
 expect_json log.json '.totals.hits == 10'
+
+for reason in $(jq -r '.functions[0].bypassed | keys[]' log.json); do
+    expect_text "$top_srcdir/docs/log.md" "| \`$reason\` |"
+done
