@@ -139,11 +139,8 @@ void streams_hook(void)
 static bool start(const struct selection *selection, struct text *error)
 {
     (void)error;
-    for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
-        if (selection->selected[i] && catalog_group(i) == GROUP_READ) {
-            streams_hook();
-            break;
-        }
+    if (catalog_group_has_any(GROUP_READ, selection->selected)) {
+        streams_hook();
     }
     return true;
 }

@@ -83,23 +83,14 @@ static void enter_child(void)
     edits_note(&edits.folder);
 }
 
-static bool is_wanted(const struct selection *selection, enum catalog_group group)
-{
-    for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
-        if (selection->selected[i] && catalog_group(i) == group) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool start(const struct selection *selection, struct text *error)
 {
     static const struct change_listener listener = {file_changed, edits_note_name,
                                                     system_calls_note};
     (void)error;
-    watching_services = is_wanted(selection, GROUP_USERS) || is_wanted(selection, GROUP_HOSTS);
-    if (watching_services || is_wanted(selection, GROUP_STAT)) {
+    watching_services = catalog_group_has_any(GROUP_USERS, selection->selected) ||
+                        catalog_group_has_any(GROUP_HOSTS, selection->selected);
+    if (watching_services || catalog_group_has_any(GROUP_STAT, selection->selected)) {
         changes_listen(&listener);
         pthread_atfork(NULL, NULL, enter_child);
     }

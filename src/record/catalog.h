@@ -5,6 +5,8 @@
 #include "record/catalog_math.h"
 #include "record/catalog_names.h"
 
+#include <stdbool.h>
+
 enum catalog_group {
     GROUP_READ,
     GROUP_STAT,
@@ -29,6 +31,7 @@ enum builtin {
 
 const char *catalog_name(enum builtin function);
 enum catalog_group catalog_group(enum builtin function);
+bool catalog_group_has_any(enum catalog_group group, const bool among[BUILTIN_COUNT]);
 const char *catalog_group_name(enum catalog_group group);
 
 #endif
