@@ -1,5 +1,6 @@
 #include "runtime/json.h"
 
+#include "record/utf8.h"
 #include "runtime/quiet.h"
 
 #include <stdbool.h>
@@ -47,25 +48,6 @@ void json_number(struct json *json, const char *before, uint64_t number)
     add(json, digits + first, sizeof digits - first);
 }
 
-/* The length of the valid UTF-8 sequence of several bytes that starts here, or 0. */
-static size_t sequence_length(const unsigned char *bytes)
-{
-    static const uint32_t least[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
-    size_t length = (size_t)__builtin_clz(~((uint32_t)bytes[0] << 24));
-    if (length < 2 || length > 4) {
-        return 0;
-    }
-    uint32_t code = bytes[0] & 0x7fU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80) {
-            return 0;
-        }
-        code = code << 6 | (bytes[i] & 0x3fU);
-    }
-    bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
-}
-
 static void add_ascii(struct json *json, unsigned char byte)
 {
     static const char hex[] = "0123456789abcdef";
@@ -83,12 +65,13 @@ void json_string(struct json *json, const char *before, const char *any_bytes)
 {
     json_raw(json, before);
     json_raw(json, "\"");
-    for (const unsigned char *at = (const unsigned char *)any_bytes; *at;) {
-        size_t length = sequence_length(at);
-        if (length) {
+    for (const char *at = any_bytes; *at;) {
+        uint32_t code;
+        size_t length = utf8_decode(at, &code);
+        if (length > 1) {
             add(json, at, length);
-        } else if (*at < 0x80) {
-            add_ascii(json, *at);
+        } else if (length == 1) {
+            add_ascii(json, (unsigned char)code);
         } else {
             json_raw(json, "\\ufffd");
         }

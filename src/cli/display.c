@@ -1,6 +1,7 @@
 #include "cli/display.h"
 
 #include "cli/fail.h"
+#include "record/utf8.h"
 
 #include <inttypes.h>
 #include <stdbool.h>
@@ -53,32 +54,13 @@ struct figure display_bytes(uint64_t bytes)
     return figure;
 }
 
-static bool is_printable(uint32_t code)
-{
-    bool control = code < 0x20 || (code >= 0x7f && code < 0xa0);
-    bool surrogate = code >= 0xd800 && code < 0xe000;
-    return !control && !surrogate && code != 0xfffe && code != 0xffff && code <= 0x10ffff;
-}
-
 /* The length of the character at `text`, or 0 unless it is printable and well formed. */
-static size_t printable_length(const unsigned char *text)
+static size_t printable_length(const char *text)
 {
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (text[0] < 0x80) {
-        return is_printable(text[0]);
-    }
-    if (text[0] < 0xc0 || text[0] >= 0xf8) {
-        return 0;
-    }
-    size_t length = 2 + (size_t)(text[0] >= 0xe0) + (size_t)(text[0] >= 0xf0);
-    uint32_t code = text[0] & (0x7fU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80) {
-            return 0;
-        }
-        code = code << 6 | (text[i] & 0x3fU);
-    }
-    return code >= least[length] && is_printable(code) ? length : 0;
+    uint32_t code;
+    size_t length = utf8_decode(text, &code);
+    bool control = code < 0x20 || (code >= 0x7f && code < 0xa0);
+    return control || code == 0xfffe || code == 0xffff ? 0 : length;
 }
 
 char *display_clean(const char *text)
@@ -86,7 +68,7 @@ char *display_clean(const char *text)
     static const char replacement[] = "\uFFFD";
     char *clean = must_allocate(strlen(text) + 1, strlen(replacement));
     for (char *next = clean; *text;) {
-        size_t length = printable_length((const unsigned char *)text);
+        size_t length = printable_length(text);
         next = length ? mempcpy(next, text, length) : stpcpy(next, replacement);
         text += length ? length : 1;
     }

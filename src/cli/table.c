@@ -1,6 +1,7 @@
 #include "cli/table.h"
 
 #include "cli/display.h"
+#include "record/utf8.h"
 
 #include <stdlib.h>
 
@@ -45,7 +46,7 @@ static int count_characters(const char *text)
 {
     int count = 0;
     for (; *text; text++) {
-        count += (*text & 0xc0) != 0x80;
+        count += !utf8_is_continuation(*text);
     }
     return count;
 }

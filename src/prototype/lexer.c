@@ -1,5 +1,7 @@
 #include "prototype/lexer.h"
 
+#include "record/utf8.h"
+
 #include <string.h>
 
 static const char no_break_space[] = "\xc2\xa0"; /* what a manual page in a browser is full of */
@@ -23,11 +25,6 @@ static bool is_word_part(char byte)
 {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || is_digit(byte) ||
            byte == '_' || byte == '$';
-}
-
-static bool continues_character(char byte)
-{
-    return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
 static bool is_line_end(const char *at)
@@ -94,7 +91,7 @@ static size_t mark_length(const char *at)
         return 3;
     }
     size_t length = begins(at, "::") || begins(at, "/*") ? 2 : 1;
-    while (continues_character(at[length])) {
+    while (utf8_is_continuation(at[length])) {
         length++;
     }
     return length;
@@ -213,7 +210,7 @@ static void add_place(const struct lexer *lexer, const char *place)
     size_t column = 1;
     for (const char *at = lexer->text; at < place; at++) {
         line += is_line_end(at);
-        column = is_line_end(at) ? 1 : column + !continues_character(*at);
+        column = is_line_end(at) ? 1 : column + !utf8_is_continuation(*at);
     }
     text_add(lexer->error, "SACACHE_FUNCTIONS: ");
     if (lexer->file) {

@@ -8,4 +8,4 @@ librecord_la_SOURCES = \
 	src/record/quantity.c src/record/quantity.h \
 	src/record/shadow.c src/record/shadow.h \
 	src/record/text.c src/record/text.h \
-	src/record/trace_format.h
+	src/record/trace_format.h src/record/utf8.h

@@ -8,6 +8,7 @@
 #include "cli/report/medium.h"
 #include "record/counters.h"
 #include "record/options.h"
+#include "record/utf8.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -27,7 +28,7 @@ static const char *plural(uint64_t count, const char *one, const char *many)
 static char *shorten(const char *text)
 {
     size_t length = strnlen(text, COMMAND_SHOWN);
-    while ((text[length] & 0xc0) == 0x80) {
+    while (utf8_is_continuation(text[length])) {
         length--; /* to the start of a character */
     }
     return must_format("%.*s%s", (int)length, text, text[length] ? "..." : "");
