@@ -46,7 +46,10 @@ ALWAYS_INLINE bool shortcut_take(struct kernels kernels, struct sacache *table, 
         return false;
     }
     set_touch(kernels, table, set, way);
-    STAP_PROBE2(sacache, hit, UINT64_C(0), set);
+    /* perf drops a constant argument, and the kernel then refuses a site unlike the others. */
+    uint64_t no_fingerprint = 0;
+    __asm__("" : "+r"(no_fingerprint));
+    STAP_PROBE2(sacache, hit, no_fingerprint, set);
     return true;
 }
 

@@ -20,7 +20,8 @@ fuzz() {
     local seed count=0
     mkdir "$1.seeds"
     while read -r seed; do
-        printf %b "$seed" >"$1.seeds/$((count++))"
+        printf %b "$seed" >"$1.seeds/$count"
+        count=$((count + 1))
     done
     compile -O0 -o "$1" "$here/fuzz/$1.c" "$top_srcdir"/src/record/{catalog,quantity,text}.c "${@:2}"
     run "./$1" -runs="${FUZZ_RUNS:-20000}" "$1.seeds" || fail "$1: $(tail -n 60 output)"

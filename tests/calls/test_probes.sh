@@ -2,6 +2,14 @@
 # The static probes fire once for each event that the log counts. gdb can watch them without root.
 # shellcheck source=tests/calls/common.sh
 . "${top_srcdir:?}/tests/calls/common.sh"
+need readelf binutils
+
+# perf can join the sites of a probe only if their arguments are alike, and it drops a constant.
+readelf -n "$library" | awk '/Name:/ { name = $2 } /Arguments:/ { $1 = name; print }' |
+    sed -E 's/@[^$ ][^ ]*//g' | sort -u >sites
+expect_equal "the probes and their arguments' sizes" "evict 4,hit 8 4,miss 8 4,rehash 8" \
+    "$(paste -sd , sites)"
+
 need gdb gdb
 
 debug() {
