@@ -5,7 +5,7 @@
 static const char plain_words[] =
     "extern inline __inline __inline__ __extension__ register volatile __volatile __volatile__ "
     "restrict __restrict __restrict__ __restrict_arr _Nullable _Nonnull _Null_unspecified "
-    "__cdecl __THROW __THROWNL __wur __BEGIN_DECLS __END_DECLS";
+    "__cdecl __THROW __THROWNL __wur";
 
 static const char words_with_arguments[] = "noexcept throw __nonnull __declspec";
 

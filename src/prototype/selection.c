@@ -16,6 +16,7 @@ struct reader {
     struct type_names names;
     unsigned depth; /* of @files */
     unsigned file_count;
+    unsigned open_braces; /* of extern "C" */
 };
 
 static bool is_name(struct token word, const char *name)
@@ -202,6 +203,22 @@ static bool take_word(struct selection *selection, struct lexer *lexer)
     return true;
 }
 
+/* What a header puts around its declarations for the sake of C++. */
+static bool take_linkage(struct reader *reader, struct lexer *lexer)
+{
+    if (reader->open_braces && lexer_accept(lexer, "}")) {
+        reader->open_braces--;
+        return true;
+    }
+    if (lexer_at(lexer, "extern") && token_is(lexer_peek(lexer), "\"C\"")) {
+        lexer_take(lexer);
+        lexer_take(lexer);
+        reader->open_braces += lexer_accept(lexer, "{");
+        return true;
+    }
+    return lexer_accept(lexer, "__BEGIN_DECLS") || lexer_accept(lexer, "__END_DECLS");
+}
+
 static void take_item(struct reader *reader, struct parser *parser)
 {
     struct lexer *lexer = &parser->lexer;
@@ -229,7 +246,7 @@ static bool take_list(struct reader *reader, const char *text, const char *file,
         lexer_fail(lexer, lexer->token, "begins a list that is past the limit of 1 MiB");
     }
     while (!lexer->failed && lexer->token.kind != TOKEN_END) {
-        if (!lexer_accept(lexer, ";")) {
+        if (!lexer_accept(lexer, ";") && !take_linkage(reader, lexer)) {
             take_item(reader, &parser);
         }
     }

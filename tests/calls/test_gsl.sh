@@ -10,3 +10,8 @@ same_output 'struct gsl_sf_result_struct { double val; double err; };
              [[static]] const char * gsl_strerror (const int gsl_errno);' ./libraries gsl
 expect_counts gsl_sf_bessel_Jnu_e '.misses == 4 and .hits == 8'
 expect_counts gsl_strerror '.misses == 2 and .hits == 10'
+
+# A whole header as the list.
+header=$(compile -M -x c - <<<'#include <gsl/gsl_cdf.h>' | grep -o '[^ ]*/gsl_cdf.h')
+same_output "@$header" ./libraries gsl
+expect_json log.json '.functions | map(select(.found)) | length > 80'

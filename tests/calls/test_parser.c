@@ -123,6 +123,9 @@ UNIT_TEST(pasted_from_headers_and_manuals)
             "f8 f(f8, i4)");
     accepts("[[nodiscard, gnu::pure]] int f(int) __asm__(\"\" \"g\");", "i4 g(i4)");
     accepts("typedef unsigned long uLong; ZEXTERN uLong ZEXPORT crc(uLong);", "u8 crc(u8)");
+    accepts("__BEGIN_DECLS\nint f(int);\n__END_DECLS\n#endif\n", "i4 f(i4)");
+    accepts("#ifdef __cplusplus\nextern \"C\" {\n#endif\nint f(int);\n}\n", "i4 f(i4)");
+    refuses("int f(int); }", "'}' stands where a type was expected");
     accepts("double _ZN3geo4areaEd(double)", "f8 _ZN3geo4areaEd(f8)");
 }
 
