@@ -1,7 +1,7 @@
-packaging_tests = tests/packaging/completion.sh tests/packaging/exports.sh \
+packaging_tests = tests/packaging/completion.sh tests/packaging/docs.sh tests/packaging/exports.sh \
 	tests/packaging/install.sh tests/packaging/manual.sh
 TESTS += $(packaging_tests)
-EXTRA_DIST += $(packaging_tests) tests/packaging/deb.sh tests/packaging/docs.sh
+EXTRA_DIST += $(packaging_tests) tests/packaging/deb.sh
 CLEANFILES += deb-suite.log tests/packaging/deb.log tests/packaging/deb.trs
 
 .PHONY: check-deb
