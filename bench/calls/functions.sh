@@ -17,10 +17,10 @@ hits() {
     compare "\`$1\` $2, 1,000 arguments" "$3" "$4" "$1" 1000 "$5"
 }
 
-hits tgamma "by prototype" '>=3' 'double tgamma(double)' 1000000
-hits tgamma "in \`math\`" '>=3' math 1000000
-hits jn "of order 12 by prototype" '>=7' 'double jn(int, double)' 1000000
-hits jn "of order 12 in \`math\`" '>=7' math 1000000
+hits tgamma "by prototype" '>=3' 'double tgamma(double)' 2000000
+hits tgamma "in \`math\`" '>=3' math 2000000
+hits jn "of order 12 by prototype" '>=7' 'double jn(int, double)' 2000000
+hits jn "of order 12 in \`math\`" '>=7' math 2000000
 hits expl "in \`math\`" '>=' math 1000000
 hits powl "in \`math\`" '>=' math 500000
 if "$repeat" gsl_cdf_gamma_Pinv 1 1 >/dev/zero 2>&1; then
