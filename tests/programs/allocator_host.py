@@ -32,9 +32,7 @@ def look_up(path: str) -> None:
 def main(path: str) -> None:
     expected = checksum(path)
     sums: list[int] = []
-    threads = [
-        threading.Thread(target=lambda: sums.append(checksum(path))) for _ in range(3)
-    ]
+    threads = [threading.Thread(target=lambda: sums.append(checksum(path))) for _ in range(3)]
     for thread in threads:
         thread.start()
     for _ in range(3):

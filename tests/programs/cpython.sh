@@ -17,7 +17,8 @@ umask 0
 
 suite() {
     run TMPDIR="$PWD" "$python" -B "$top_srcdir/tests/programs/cpython_cases.py" "$name" \
-        outcomes >"$scratch/$name.$mode.log" 2>&1 </dev/null
+        outcomes >"$scratch/$name.$mode.log" 2>&1 </dev/null ||
+        fail "$(tail "$scratch/$name.$mode.log")"
     cat outcomes
 }
 

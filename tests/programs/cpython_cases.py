@@ -2,6 +2,7 @@
 
 import importlib
 import mmap
+import signal
 import sys
 import unittest
 from collections.abc import Iterator
@@ -24,7 +25,7 @@ class WitnessedResult(unittest.TextTestResult):
         (path, mapped_bytes(path)) for path in (Path(__file__), Path(unittest.__file__))
     )
 
-    def stopTest(self, test: unittest.TestCase) -> None:  # noqa: N802
+    def stopTest(self, test: unittest.TestCase) -> None:
         """Read the next witness twice."""
         path, expected = self.witnesses[self.testsRun % 2]
         if path.read_bytes() != expected or path.read_bytes() != expected:
@@ -43,6 +44,8 @@ def names(suite: unittest.TestSuite) -> Iterator[str]:
 
 def main(module: str, report: Path) -> None:
     """Run the module's cases."""
+    # A shell starts its background jobs with SIGINT ignored, and some cases need it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # As under regrtest by default: nothing that needs the network, huge files or much time.
     vars(importlib.import_module("test.support"))["use_resources"] = []
     suite = unittest.defaultTestLoader.loadTestsFromName(f"test.{module}")
