@@ -90,6 +90,7 @@ static int find(struct call *call)
     return call->status == ERRNO_UNTOUCHED ? errno : call->status;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `tag` names a type */
 #define WRAP(wrapped, type, field, kind, tag)                                                      \
     EXPORT int wrapped(type field, struct tag *entry, char *buffer, size_t size,                   \
                        struct tag **result)                                                        \
@@ -103,6 +104,7 @@ static int find(struct call *call)
         *result = call.found.kind;                                                                 \
         return status;                                                                             \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 WRAP(getpwuid_r, uid_t, id, user, passwd)
 WRAP(getpwnam_r, const char *, name, user, passwd)

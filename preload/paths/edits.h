@@ -15,6 +15,7 @@ enum {
 };
 
 /* The counts only grow. They are read before a real call, and go into keys. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps writers off readers' line */
 struct edits {
     _Atomic uint64_t names;     /* changes of names or attributes */
     _Atomic uint64_t folder;    /* changes of the working folder */
@@ -53,7 +54,7 @@ static inline void edits_note_watch(void)
     EXPORT type name parameters                                                                    \
     {                                                                                              \
         note;                                                                                      \
-        type result = REAL(name) arguments;                                                        \
+        type result = CALL_REAL(name, arguments);                                                  \
         note;                                                                                      \
         return result;                                                                             \
     }

@@ -71,12 +71,12 @@ long query_answer(struct query *query);
         __attribute__((unused)) void *out = query->out;                                            \
         __attribute__((unused)) size_t detail = query->detail, room = query->room;                 \
         __attribute__((unused)) int folder = query->folder, flags = query->flags;                  \
-        return REAL(name) arguments;                                                               \
+        return CALL_REAL(name, arguments);                                                         \
     }                                                                                              \
     EXPORT type name parameters                                                                    \
     {                                                                                              \
         if (!query_is_wanted(MEMO_BUILTIN(builtin), path)) {                                       \
-            return REAL(name) arguments;                                                           \
+            return CALL_REAL(name, arguments);                                                     \
         }                                                                                          \
         return (type)query_answer(&(struct query){                                                 \
             .function = MEMO_BUILTIN(builtin), .real = real_##name, .path = path, __VA_ARGS__});   \

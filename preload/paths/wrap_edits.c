@@ -30,7 +30,7 @@ int __xmknodat(int version, int folder, const char *path, mode_t mode, dev_t *de
     EXPORT int name parameters                                                                     \
     {                                                                                              \
         edits_note(&edits.names);                                                                  \
-        int result = REAL(name) arguments;                                                         \
+        int result = CALL_REAL(name, arguments);                                                   \
         edits_note_name(at, result == 0 ? (made) : NULL);                                          \
         edits_note_name(at, result == 0 ? (removed) : NULL);                                       \
         return result;                                                                             \

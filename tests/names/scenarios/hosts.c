@@ -29,6 +29,7 @@ static int resolve(const char *node, const char *service, const struct addrinfo 
     }
     *end = '\0';
     if (status == 0) {
+        CHECK(list);
         freeaddrinfo(list->ai_next);
         list->ai_next = NULL;
         freeaddrinfo(list);

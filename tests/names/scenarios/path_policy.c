@@ -151,7 +151,7 @@ PATH_SCENARIO_WITH(a_scan_of_paths_leaves_the_working_set, "SACACHE_ADAPT=1 SACA
     CHECK(unseen(SYS_mkdirat, AT_FDCWD, "missing-0", 0700) == 0);
     ask_about(100, 20000);
     for (int i = 0; i < 200; i++) {
-        access("missing-0", F_OK);
+        (void)access("missing-0", F_OK);
     }
     CHECK((access("missing-0", F_OK) == -1) == under_library());
 }

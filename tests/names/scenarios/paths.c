@@ -28,7 +28,8 @@ bool pictures_match(struct picture left, struct picture right)
 
 struct picture expect_cached_at(int folder, const char *path, bool cached)
 {
-    struct picture picture = picture_from_libc(folder, path);
+    struct picture picture;
+    picture_from_libc(folder, path);
     CHECK_REAL_CALLS(picture = picture_from_libc(folder, path), !cached);
     CHECK(!cached || pictures_match(picture, picture_from_kernel(folder, path)));
     return picture;

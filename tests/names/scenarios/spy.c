@@ -22,8 +22,7 @@ static bool is_the_programs(const char *volatile path)
     static __typeof__(&(name)) next_##name;                                                        \
     __attribute__((constructor)) static void find_##name(void)                                     \
     {                                                                                              \
-        next_##name = dlsym(RTLD_NEXT, #name);                                                     \
-        next_##name = next_##name ? next_##name : find_old(#name);                                 \
+        next_##name = find_next(#name);                                                            \
     }                                                                                              \
     type name parameters                                                                           \
     {                                                                                              \
@@ -39,9 +38,10 @@ static bool is_the_programs(const char *volatile path)
         return result;                                                                             \
     }
 
-static void *find_old(const char *name)
+static void *find_next(const char *name)
 {
-    void *address = dlvsym(RTLD_NEXT, name, "GLIBC_2.2.5");
+    void *address = dlsym(RTLD_NEXT, name);
+    address = address ? address : dlvsym(RTLD_NEXT, name, "GLIBC_2.2.5");
     return address ? address : dlvsym(RTLD_NEXT, name, "GLIBC_2.4");
 }
 
