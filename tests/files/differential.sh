@@ -29,7 +29,7 @@ for mode in "${!settings[@]}"; do
     ! grep VERIFY errors || fail "$mode: a stale read"
     hits=$(sed -n 's/^sacache: pread: .* \([0-9]*\) hits.*/\1/p' errors | tail -1)
     echo "$mode: $hits hits by pread"
-    # With an open every few calls, SACACHE_ADAPT rightly steps aside for most of the time.
-    least=$([[ $mode == default ]] && echo $((operations / 1000)) || echo $((operations / 50)))
+    # With an open every few calls, SACACHE_ADAPT rightly steps aside once its opening credit is spent.
+    least=$([[ $mode == default ]] && echo 60 || echo $((operations / 50)))
     ((hits > least)) || fail "$mode: too few hits to prove anything"
 done
