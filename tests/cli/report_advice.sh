@@ -22,7 +22,7 @@ expect_advice "rehash SACACHE_REHASH=incremental" "$wide | .totals.misses = 600"
 expect_advice "more_room SACACHE_ENTRIES=64" "$wide"
 expect_advice "more_entries SACACHE_ENTRIES=16" '.totals += {full_lru_misses: 100, conflict: 0}'
 expect_advice "recently_changed" "$healthy | .functions[0].bypassed.recently_changed = 500"
-expect_advice "one_pass SACACHE_ADAPT=0" "$healthy | .functions[0].bypassed.one_pass = 500"
+expect_advice "one_pass" "$healthy | .functions[0].bypassed.one_pass = 500"
 expect_advice "verify_failed" "$healthy | .functions[0].bypassed.verify_failed = 1"
 expect_advice "no_reuse" "$healthy | .functions[0].hits = 0"
 expect_advice "no_calls" "$healthy | .functions = []"

@@ -31,8 +31,10 @@ expect_text out "The worst sets"
 expect_status 0 "$sacache" run --no-adapt --log sacache.json -- cksum data
 expect_absent err processes
 
-expect_status 0 "$sacache" run --trace run.trace -- "${reader[@]}"
+expect_status 0 "$sacache" run --no-adapt --trace run.trace -- "${reader[@]}"
 expect_text err " advise run.trace"
+expect_status 0 "$sacache" run --trace empty.trace -- true
+expect_absent err " advise "
 
 expect_status 0 "$sacache" run --quiet -- "${reader[@]}"
 expect_equal "standard error under --quiet" "" "$(cat err)"

@@ -15,31 +15,24 @@ enum {
     CAPACITY_SHARE = 20,
 };
 
-/* The reasons for going uncached that a user can do something about. */
+/* The reasons for going uncached that a user can do something about, or may wonder at. */
 static const struct {
     enum outcome reason;
     const char *remedy;
-    const char *setting;
 } remedies[] = {
     {BYPASS_RECENTLY_CHANGED,
-     "read files that had just changed. A file is cached once it has been still for 2 seconds",
-     NULL},
+     "read files that had just changed. A file is cached once it has been still for 2 seconds"},
     {BYPASS_NOT_A_FILE,
-     "read pipes, sockets or devices, which are never cached. Name the file instead of piping it",
-     NULL},
-    {BYPASS_DIRECT_IO, "used O_DIRECT, which is never cached. The program may have a switch for it",
-     NULL},
-    {BYPASS_EXCLUDED, "were left out by SACACHE_PATHS or SACACHE_EXCLUDE", NULL},
-    {BYPASS_TOO_LARGE, "had results larger than an entry. Raise SACACHE_BLOCK", NULL},
-    {BYPASS_NO_MEMORY, "found no memory. Lower SACACHE_ENTRIES, or raise the process's limit",
-     NULL},
-    {BYPASS_ONE_PASS,
-     "read data that the process had not read before, so the cache stepped aside. To cache it "
-     "anyway",
-     "SACACHE_ADAPT=0"},
-    {BYPASS_UNPROFITABLE,
-     "were too cheap or too varied to gain from a cache, so it stepped aside. To cache them anyway",
-     "SACACHE_ADAPT=0"},
+     "read pipes, sockets or devices, which are never cached. Name the file instead of piping it"},
+    {BYPASS_DIRECT_IO,
+     "used O_DIRECT, which is never cached. The program may have a switch for it"},
+    {BYPASS_EXCLUDED, "were left out by SACACHE_PATHS or SACACHE_EXCLUDE"},
+    {BYPASS_TOO_LARGE, "had results larger than an entry. Raise SACACHE_BLOCK"},
+    {BYPASS_NO_MEMORY, "found no memory. Lower SACACHE_ENTRIES, or raise the process's limit"},
+    {BYPASS_ONE_PASS, "asked for something new, so the cache stepped aside. That is as it should "
+                      "be: only what the process repeats can gain"},
+    {BYPASS_UNPROFITABLE, "were too cheap or too varied to gain from a cache, so it stepped "
+                          "aside. Caching them would most likely cost time"},
 };
 
 /* Takes over `setting`. */
@@ -72,12 +65,10 @@ static void advise_on_reasons(struct advice *advice, const struct function_count
 {
     for (size_t i = 0; i < sizeof remedies / sizeof *remedies; i++) {
         const char *name = bypass_name(remedies[i].reason);
-        const char *setting = remedies[i].setting;
         uint64_t calls = function_reason_calls(all, name);
         if (calls > all->calls / REASON_SHARE) {
-            suggest(advice, name, setting ? must_format("%s", setting) : NULL,
-                    "%s of the calls %s%c", display_percent(calls, all->calls).text,
-                    remedies[i].remedy, setting ? ':' : '.');
+            suggest(advice, name, NULL, "%s of the calls %s.",
+                    display_percent(calls, all->calls).text, remedies[i].remedy);
         }
     }
 }

@@ -140,7 +140,7 @@ static char *run_command(const struct arguments *arguments, const char *start)
 
 static void print_next_steps(const struct finished_run *run, const struct merged *merged)
 {
-    if (run->traces.count) {
+    if (run->traces.count && merged->totals[COUNT_REQUESTS]) {
         fputs("\nNext, for the best size and number of ways:\n", stderr);
         print_command(advise_command(&run->traces));
     }
