@@ -6,6 +6,7 @@
 #include <sys/file.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <wordexp.h>
 
 #define WRAP_BARRIER(name, condition, parameters, arguments)                                       \
     EXPORT int name parameters                                                                     \
@@ -33,3 +34,5 @@ WRAP_BARRIER(wait4, result != 0, (pid_t child, int *status, int flags, struct ru
 WRAP_BARRIER(waitid, result != 0 || !info || info->si_pid != 0,
              (idtype_t type, id_t id, siginfo_t *info, int flags), (type, id, info, flags))
 WRAP_BARRIER(system, command != NULL, (const char *command), (command))
+WRAP_BARRIER(wordexp, !(flags & WRDE_NOCMD), (const char *words, wordexp_t *expanded, int flags),
+             (words, expanded, flags))

@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/statfs.h>
+#include <wordexp.h>
 
 /* `other` is a descriptor of "b". */
 #define SEEN_AT(name, condition)                                                                   \
@@ -48,6 +49,7 @@ SEEN_AT(wait4, wait4(short_lived_child(), NULL, 0, NULL) > 0)
 SEEN_AT(waitid, waitid(P_PID, (id_t)short_lived_child(), &(siginfo_t){0}, WEXITED) == 0)
 SEEN_AT(system, system("true") == 0)
 SEEN_AT(pclose, pclose(popen("true", "r")) == 0)
+SEEN_AT(wordexp, wordexp("$(true)", &(wordexp_t){0}, 0) == 0)
 SEEN_AT(raw_flock, syscall(SYS_flock, other, LOCK_SH) == 0)
 SEEN_AT(raw_record_lock, syscall(SYS_fcntl, other, F_SETLK, &shared_lock) == 0)
 SEEN_AT(raw_wait4, syscall(SYS_wait4, short_lived_child(), NULL, 0, NULL) > 0)
