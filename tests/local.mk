@@ -2,6 +2,8 @@ TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = \
 	export LC_ALL=C.UTF-8 top_builddir='$(abs_top_builddir)' top_srcdir='$(abs_top_srcdir)';
+# Under make -j some jobs get a pipe, which perf would take for its input.
+AM_TESTS_FD_REDIRECT = </dev/null
 EXTRA_DIST += tests/support/common.sh tests/support/random.h
 
 check_LTLIBRARIES += libunit.la
