@@ -11,7 +11,7 @@ profile() {
     perf record --quiet --no-buildid-cache -e cpu-clock:u -F 1000 --call-graph dwarf,4096 \
         -- env "$@" ./intervals >/dev/null ||
         die "perf cannot record: 'sysctl kernel.perf_event_paranoid' must be 2 or less"
-    perf report --stdio --children --no-inline --sort symbol --call-graph none 2>/dev/null |
+    perf report -i perf.data --stdio --children --no-inline --sort symbol --call-graph none 2>/dev/null |
         awk '/%/ && $3 == "[.]" && $4 !~ /^(_start|__libc_start|0x)/ && shown++ < 6 {
             printf "%8s %8s  %s\n", $1, $2, $4 }'
 }
