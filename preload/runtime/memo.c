@@ -2,6 +2,7 @@
 
 #include "cache/hash.h"
 #include "runtime/guard.h"
+#include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/observer.h"
 #include "runtime/records.h"
@@ -9,7 +10,7 @@
 
 #include <sys/single_threaded.h>
 
-struct memo_function memo_builtins[BUILTIN_COUNT];
+LARGE struct memo_function memo_builtins[BUILTIN_COUNT];
 struct sacache *memo_table;
 bool memo_counting;
 bool memo_observed;
