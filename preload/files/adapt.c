@@ -1,5 +1,6 @@
 #include "files/adapt.h"
 
+#include "cache/geometry.h"
 #include "cache/hash.h"
 #include "runtime/clock.h"
 #include "runtime/memo.h"
@@ -16,6 +17,8 @@ enum {
     ADVANCE_AT_START = 16,
     ADVANCE_PER_REPEAT = 64,
     ADVANCE_MAX = 1024,
+    LONG_RUN = 64, /* blocks, beyond which one block speaks for a whole stretch */
+    STRETCH = 16,
 };
 
 THREAD_LOCAL int32_t adapt_balance;
@@ -89,14 +92,14 @@ static bool table_has_spare_room(void)
            settings.table.entries / 2;
 }
 
-static bool note_blocks(uint64_t version, uint64_t first, uint64_t end)
+static bool note_blocks(uint64_t version, uint64_t first, uint64_t end, uint64_t stride)
 {
     uint64_t salt = hash_mix(version + settings.table.seed);
     uint64_t repeats = 0;
-    for (uint64_t block = first; block < end; block++) {
+    for (uint64_t block = first; block < end; block += stride) {
         repeats += sightings_note(hash_mix(salt + block));
     }
-    return 2 * repeats >= end - first;
+    return 2 * repeats * stride >= end - first;
 }
 
 /*
@@ -105,7 +108,7 @@ static bool note_blocks(uint64_t version, uint64_t first, uint64_t end)
  */
 static bool admits(uint64_t version, uint64_t first, uint64_t end, bool scattered)
 {
-    if (note_blocks(version, first, end)) {
+    if (note_blocks(version, first, end, 1)) {
         if (scattered &&
             atomic_load_explicit(&earned_advance, memory_order_relaxed) < ADVANCE_MAX) {
             atomic_fetch_add(&earned_advance, ADVANCE_PER_REPEAT);
@@ -146,10 +149,14 @@ bool adapt_should_store(const struct view *view, int64_t offset, size_t size)
     /* To go on reading within a block is no repeat of it. */
     uint64_t first = ((uint64_t)offset + (scattered ? 0 : block - 1)) / block;
     uint64_t after_last = ((uint64_t)end + block - 1) / block;
+    uint64_t run_blocks = (uint64_t)(end - RACY_LOAD(habits->run_start)) / block;
+    bool is_long = !scattered && run_blocks > LONG_RUN;
+    first = is_long ? geometry_round_up(first, STRETCH) : first;
     if (first < after_last) {
-        uint64_t run_blocks = (uint64_t)(end - RACY_LOAD(habits->run_start)) / block;
-        RACY_STORE(habits->run_admitted, run_fits(view->file, run_blocks) &&
-                                             admits(view->version, first, after_last, scattered));
+        RACY_STORE(habits->run_admitted,
+                   run_fits(view->file, run_blocks) &&
+                       (is_long ? note_blocks(view->version, first, after_last, STRETCH)
+                                : admits(view->version, first, after_last, scattered)));
     }
     return RACY_LOAD(habits->run_admitted);
 }

@@ -3,6 +3,8 @@
 # shellcheck source=tests/files/common.sh
 . "${top_srcdir:?}/tests/files/common.sh"
 
+need python3 python3
+
 make_file large 4000
 make_file hot 100
 mkdir many
@@ -17,6 +19,15 @@ logged open:large stream:4
 expect_json log.json '.functions[0].hits > 7900'
 logged SACACHE_ADAPT=0 open:large stream:1
 expect_json log.json '.functions[0] | .bypassed.one_pass == 0 and .misses == 4000'
+
+# A second pass is noticed whatever the size of the reads, though a long run is only sampled.
+for size in 1000 20000 131072; do
+    cached SACACHE_LOG=log.json python3 -Ic "for _ in range(3):
+    file = open('large', 'rb', buffering=0)
+    while file.read($size): pass"
+    expect_json log.json ".functions[] | select(.name == \"read\")
+        | [.hits, .bypassed.one_pass] | min > 0.95 * 4000 * 4096 / $size"
+done
 
 # The hot set is read by pread and the scan by read, so each has counters of its own.
 steps=(open:hot loop:0:100:3 open:large stream:3 open:hot loop:0:100:1)
