@@ -14,13 +14,14 @@ enum {
 static ssize_t pass(const struct read_call *call, enum outcome reason)
 {
     memo_count(call->function, reason);
-    return call->real(call);
+    return READ_PASSED;
 }
 
 /* If there is something at the known end after all, the file has grown. */
 static ssize_t pass_at_end(const struct read_call *call, const struct view *view)
 {
-    ssize_t result = pass(call, BYPASS_END_OF_FILE);
+    memo_count(call->function, BYPASS_END_OF_FILE);
+    ssize_t result = call->real(call);
     if (result > 0) {
         fresh_recheck_files();
         RACY_STORE(view->descriptor->habits.position, POSITION_UNKNOWN);
@@ -130,18 +131,18 @@ static struct delivery deliver_claimed(const struct read_call *call, const struc
     return delivery;
 }
 
-/* Follows the offset by arithmetic, which costs no system call. */
-static ssize_t pass_blindly(const struct read_call *call, struct habits *habits,
+/* Follows the offset by arithmetic, which costs no system call. Only the last read falls short. */
+static ssize_t pass_blindly(const struct read_call *call, struct habits *habits, size_t size,
                             enum outcome reason)
 {
-    ssize_t result = pass(call, reason);
     int64_t position = RACY_LOAD(habits->position);
     uint16_t blind_reads = (uint16_t)((RACY_LOAD(habits->blind_reads) + 1) % BLIND_READS_MAX);
     RACY_STORE(habits->blind_reads, blind_reads);
-    if (result > 0 && position != POSITION_UNKNOWN) {
-        RACY_STORE(habits->position, blind_reads ? position + result : POSITION_UNKNOWN);
+    if (position != POSITION_UNKNOWN) {
+        bool followed = blind_reads && size <= (uint64_t)(INT64_MAX - position);
+        RACY_STORE(habits->position, followed ? position + (int64_t)size : POSITION_UNKNOWN);
     }
-    return result;
+    return pass(call, reason);
 }
 
 static bool is_lasting(enum outcome reason)
@@ -161,32 +162,34 @@ ssize_t reads_at_position(const struct read_call *call)
 {
     struct view view = {0};
     enum outcome reason = view_open(&view, call->fd);
-    if (reason != VIEW_GOOD) {
-        return is_lasting(reason) ? pass(call, reason)
-                                  : pass_blindly(call, &view.descriptor->habits, reason);
+    if (is_lasting(reason)) {
+        return pass(call, reason);
     }
     struct habits *habits = &view.descriptor->habits;
     size_t asked = sink_size(call->parts, call->part_count);
+    if (reason != VIEW_GOOD) {
+        return pass_blindly(call, habits, asked, reason);
+    }
     int64_t position = RACY_LOAD(habits->position);
     if (position < 0) {
         position = move_offset(call->fd, 0);
         RACY_STORE(habits->position, position < 0 ? POSITION_UNKNOWN : position);
     }
     if (!asked || call->flags || position < 0) {
-        return pass_blindly(call, habits, BYPASS_ARGUMENTS);
+        return pass_blindly(call, habits, asked, BYPASS_ARGUMENTS);
     }
     if (position >= view.size) {
         return pass_at_end(call, &view);
     }
     size_t size = within_file(&view, position, asked);
     if (!adapt_should_store(&view, position, size)) {
-        return pass_blindly(call, habits, BYPASS_ONE_PASS);
+        return pass_blindly(call, habits, size, BYPASS_ONE_PASS);
     }
     pthread_testcancel();
     forecast_prefetch(call->fd, (uint64_t)position);
     struct delivery delivery = deliver_claimed(call, &view, asked, size);
     if (!delivery.answered) {
-        return pass_blindly(call, habits, delivery.outcome);
+        return pass_blindly(call, habits, size, delivery.outcome);
     }
     adapt_earn(worth_of_hit(&view, size));
     memo_count(call->function, delivery.outcome);

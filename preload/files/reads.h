@@ -6,6 +6,12 @@
 
 #include <sys/uio.h>
 
+/*
+ * The result of a read that the wrapper must pass to the real function, as a tail call: after a
+ * system call the processor mispredicts the return from every frame.
+ */
+#define READ_PASSED ((ssize_t)-2)
+
 struct read_call {
     struct memo_function *function;
     int fd;
@@ -17,7 +23,7 @@ struct read_call {
     ssize_t (*real)(const struct read_call *call);
 };
 
-/* For an active function. Each returns as the real call would. */
+/* For an active function. Each returns as the real call would, or READ_PASSED. */
 ssize_t reads_at_offset(const struct read_call *call);
 ssize_t reads_one_part_at_offset(const struct read_call *call); /* whose `parts` is ours */
 ssize_t reads_at_position(const struct read_call *call);

@@ -35,17 +35,18 @@ static ssize_t real_stream_read(const struct read_call *call)
 
 static ssize_t stream_read(FILE *stream, void *to, ssize_t size)
 {
-    if (stream->_flags2 & FLAG2_NO_CANCEL || !memo_active(MEMO_BUILTIN(fread))) {
-        return original.read(stream, to, size);
+    ssize_t result = READ_PASSED;
+    if (!(stream->_flags2 & FLAG2_NO_CANCEL) && memo_active(MEMO_BUILTIN(fread))) {
+        result = reads_at_position(&(struct read_call){
+            .function = MEMO_BUILTIN(fread),
+            .fd = stream->_fileno,
+            .part_count = 1,
+            .parts = &(struct iovec){to, (size_t)size},
+            .stream = stream,
+            .real = real_stream_read,
+        });
     }
-    return reads_at_position(&(struct read_call){
-        .function = MEMO_BUILTIN(fread),
-        .fd = stream->_fileno,
-        .part_count = 1,
-        .parts = &(struct iovec){to, (size_t)size},
-        .stream = stream,
-        .real = real_stream_read,
-    });
+    return result == READ_PASSED ? original.read(stream, to, size) : result;
 }
 
 static ssize_t stream_write(FILE *stream, const void *from, ssize_t size)

@@ -14,11 +14,12 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
     }                                                                                              \
     EXPORT ssize_t name parameters                                                                 \
     {                                                                                              \
-        if (!memo_active(MEMO_BUILTIN(builtin))) {                                                 \
-            return CALL_REAL(name, passed);                                                        \
+        ssize_t result = READ_PASSED;                                                              \
+        if (memo_active(MEMO_BUILTIN(builtin))) {                                                  \
+            result = (logic)(&(struct read_call){                                                  \
+                .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__});   \
         }                                                                                          \
-        return (logic)(&(struct read_call){                                                        \
-            .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__});       \
+        return result == READ_PASSED ? CALL_REAL(name, passed) : result;                           \
     }
 
 #define ONE_PART                                                                                   \
