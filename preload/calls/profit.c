@@ -1,11 +1,9 @@
 #include "calls/profit.h"
 
 #include "calls/call.h"
+#include "runtime/digest.h"
 #include "runtime/module.h"
 #include "runtime/sightings.h"
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
 /* Times are in processor ticks. Those of a hit and a miss are fixed, so noise cannot end caching.
  */
@@ -116,7 +114,7 @@ bool profit_wants_sample(const struct binding *binding)
 
 static bool was_sighted(const void *key, size_t key_size)
 {
-    return sightings_note(XXH3_64bits(key, key_size));
+    return sightings_note(digest(key, key_size, 0));
 }
 
 void profit_note_sample(struct binding *binding, const void *key, size_t key_size, bool found)

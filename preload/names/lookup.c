@@ -1,7 +1,7 @@
 #include "names/lookup.h"
 
 #include "files/scratch.h"
-#include "paths/digest.h"
+#include "runtime/digest.h"
 #include "runtime/forks.h"
 #include "runtime/sightings.h"
 

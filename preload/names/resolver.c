@@ -1,8 +1,8 @@
 #include "names/resolver.h"
 
 #include "cache/lock.h"
-#include "paths/digest.h"
 #include "paths/errno_watch.h"
+#include "runtime/digest.h"
 
 #include <netdb.h>
 #include <resolv.h>

@@ -1,5 +1,4 @@
 libsacache_la_SOURCES += \
-	preload/paths/digest.c preload/paths/digest.h \
 	preload/paths/edits.c preload/paths/edits.h \
 	preload/paths/errno_watch.h \
 	preload/paths/mounts.c preload/paths/mounts.h \

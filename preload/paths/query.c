@@ -2,11 +2,11 @@
 
 #include "files/changes.h"
 #include "files/descriptors.h"
-#include "paths/digest.h"
 #include "paths/edits.h"
 #include "paths/errno_watch.h"
 #include "paths/route.h"
 #include "paths/thrift.h"
+#include "runtime/digest.h"
 #include "runtime/forks.h"
 #include "runtime/fresh.h"
 #include "runtime/guard.h"

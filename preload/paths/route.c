@@ -2,8 +2,8 @@
 
 #include "files/filter.h"
 #include "files/scratch.h"
-#include "paths/digest.h"
 #include "paths/mounts.h"
+#include "runtime/digest.h"
 #include "runtime/lazy.h"
 #include "runtime/real.h"
 

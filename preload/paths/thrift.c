@@ -1,6 +1,6 @@
 #include "paths/thrift.h"
 
-#include "paths/digest.h"
+#include "runtime/digest.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/sightings.h"

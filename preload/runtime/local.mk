@@ -1,5 +1,6 @@
 libsacache_la_SOURCES += \
 	preload/runtime/clock.c preload/runtime/clock.h \
+	preload/runtime/digest.c preload/runtime/digest.h \
 	preload/runtime/exits.c \
 	preload/runtime/forks.c preload/runtime/forks.h \
 	preload/runtime/fresh.c preload/runtime/fresh.h \

@@ -1,5 +1,5 @@
-#ifndef SACACHE_PATHS_DIGEST_H
-#define SACACHE_PATHS_DIGEST_H
+#ifndef SACACHE_RUNTIME_DIGEST_H
+#define SACACHE_RUNTIME_DIGEST_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "paths/digest.h"
+#include "runtime/digest.h"
 
 #include "runtime/module.h"
 
