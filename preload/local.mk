@@ -12,3 +12,4 @@ include preload/files/local.mk
 include preload/calls/local.mk
 include preload/names/local.mk
 include preload/paths/local.mk
+include preload/crypt/local.mk

@@ -18,3 +18,5 @@ include tests/files/local.mk
 include tests/calls/local.mk
 include tests/names/local.mk
 include tests/programs/local.mk
+include tests/share/local.mk
+include tests/turns/local.mk

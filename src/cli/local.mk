@@ -3,29 +3,8 @@ sacache_SOURCES = \
 	src/cli/main.c \
 	src/cli/groups.c src/cli/groups.h \
 	src/cli/manual.c \
-	src/cli/report/advice.c src/cli/report/advice.h \
-	src/cli/report/charts.c src/cli/report/charts.h \
-	src/cli/report/compose.c src/cli/report/compose.h \
-	src/cli/report/json.c src/cli/report/json.h \
-	src/cli/report/log.c src/cli/report/log.h \
-	src/cli/report/medium.c src/cli/report/medium.h \
-	src/cli/report/merge.c src/cli/report/merge.h \
-	src/cli/report/report.c \
-	src/cli/run/anchor.c src/cli/run/anchor.h \
-	src/cli/run/child.c src/cli/run/child.h \
-	src/cli/run/environment.c src/cli/run/environment.h \
-	src/cli/run/library.c src/cli/run/library.h \
-	src/cli/run/program.c src/cli/run/program.h \
-	src/cli/run/summary.c src/cli/run/summary.h \
-	src/cli/run/yield.c src/cli/run/yield.h \
-	src/cli/run/run.c \
 	src/cli/settings.c
 sacache_LDADD = libcli.la libprototype.la librecord.la $(JANSSON_LIBS) -lm
-
-# Where `sacache run` looks for the library. Configuring again may change it.
-AM_CPPFLAGS += -DLIBDIR='"$(libdir)"' -DLIBDIR_FROM_BINDIR='"$(LIBDIR_FROM_BINDIR)"'
-LIBDIR_FROM_BINDIR := $(shell realpath -ms --relative-to='$(bindir)' '$(libdir)')
-src/cli/run/library.$(OBJEXT): config.status
 
 # What the subcommands share. It is a library so that tests and examples can link it too.
 noinst_LTLIBRARIES += libcli.la
@@ -48,3 +27,7 @@ libcli_la_SOURCES = \
 	src/cli/wrap.c src/cli/wrap.h
 
 include src/cli/offline/local.mk
+include src/cli/prototype/local.mk
+include src/cli/report/local.mk
+include src/cli/run/local.mk
+include src/cli/share/local.mk

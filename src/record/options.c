@@ -132,6 +132,7 @@ static bool parse_trace(struct options *options, const char *value)
 
 static bool parse_verify(struct options *options, const char *value)
 {
+    options->verify_given = true;
     return quantity_parse_fraction(value, &options->verify);
 }
 

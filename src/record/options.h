@@ -16,6 +16,7 @@ struct options {
     struct period period;
     uint64_t ttl;    /* nanoseconds, or QUANTITY_FOREVER */
     uint64_t verify; /* billionths of the hits */
+    bool verify_given;
     const char *functions;
     const char *paths;
     const char *exclude;

@@ -1,0 +1,14 @@
+sacache_SOURCES += \
+	src/cli/run/anchor.c src/cli/run/anchor.h \
+	src/cli/run/child.c src/cli/run/child.h \
+	src/cli/run/environment.c src/cli/run/environment.h \
+	src/cli/run/library.c src/cli/run/library.h \
+	src/cli/run/program.c src/cli/run/program.h \
+	src/cli/run/summary.c src/cli/run/summary.h \
+	src/cli/run/yield.c src/cli/run/yield.h \
+	src/cli/run/run.c
+
+# Where `sacache run` looks for the library. Configuring again may change it.
+AM_CPPFLAGS += -DLIBDIR='"$(libdir)"' -DLIBDIR_FROM_BINDIR='"$(LIBDIR_FROM_BINDIR)"'
+LIBDIR_FROM_BINDIR := $(shell realpath -ms --relative-to='$(bindir)' '$(libdir)')
+src/cli/run/library.$(OBJEXT): config.status
