@@ -1,7 +1,7 @@
 /* Get and put, written once and compiled for each instruction set. */
-#include "cache/glance.h"
+#include "cache/fast_path.h"
+#include "cache/prefetch.h"
 #include "cache/rehash.h"
-#include "cache/whereabouts.h"
 
 #ifdef KERNELS_X86
 #include <sys/platform/x86.h>
@@ -23,7 +23,7 @@ ALWAYS_INLINE bool deliver(struct sacache *table, struct slot_reading reading,
                            const struct excerpt *excerpt, struct table_event *event)
 {
     event->value_size = reading.size;
-    event->whereabouts = whereabouts_of(table, reading);
+    event->prefetch_hint = prefetch_hint_of(table, reading);
     return event->hit = slot_copy(reading, *excerpt);
 }
 
@@ -55,9 +55,9 @@ ALWAYS_INLINE bool get(struct kernels kernels, struct sacache *table, const void
                        size_t key_size, const struct excerpt *excerpt, struct table_event *event)
 {
     struct slot_reading reading;
-    enum glance found = glance(kernels, table, key, key_size, &reading, event);
-    if (UNLIKELY(found != GLANCE_HIT)) {
-        return found == GLANCE_UNSURE && get_thoroughly(table, key, key_size, excerpt, event);
+    enum fast_lookup found = fast_lookup(kernels, table, key, key_size, &reading, event);
+    if (UNLIKELY(found != FAST_HIT)) {
+        return found == FAST_UNSURE && get_thoroughly(table, key, key_size, excerpt, event);
     }
     return deliver(table, reading, excerpt, event);
 }
@@ -101,11 +101,11 @@ ALWAYS_INLINE enum sacache_status get_whole(struct kernels kernels, struct sacac
 {
     struct slot_reading reading;
     struct table_event unused;
-    enum glance found = glance(kernels, table, key, key_size, &reading, &unused);
-    if (found == GLANCE_MISS) {
+    enum fast_lookup found = fast_lookup(kernels, table, key, key_size, &reading, &unused);
+    if (found == FAST_MISS) {
         return SACACHE_MISS;
     }
-    if (UNLIKELY(found == GLANCE_UNSURE)) {
+    if (UNLIKELY(found == FAST_UNSURE)) {
         return get_whole_thoroughly(table, key, key_size, value, value_size);
     }
     if (UNLIKELY(reading.size != USUAL_VALUE_SIZE || *value_size != USUAL_VALUE_SIZE)) {

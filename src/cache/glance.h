@@ -1,62 +1,7 @@
-/* The short way to a hit, for callers that compile it in with their key's size known. */
-#ifndef SACACHE_CACHE_GLANCE_H
-#define SACACHE_CACHE_GLANCE_H
+/* The former names of fast_path.h. */
+#include "cache/fast_path.h"
 
-#include "cache/set.h"
-
-#include <sys/sdt.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
-uint64_t fingerprint_of_long_key(const void *key, size_t size, uint64_t salt);
-
-ALWAYS_INLINE uint64_t fingerprint_of(struct sacache *table, const void *key, size_t size)
-{
-    uint64_t hash = size <= 32 ? XXH3_64bits_withSeed(key, size, table->salt)
-                               : fingerprint_of_long_key(key, size, table->salt);
-    return hash & table->fingerprint_mask;
-}
-
-/*
- * A get first tries only the first way whose tag matches, which settles all but one in thousands.
- * That keeps it short, so that the processor has the memory accesses of several under way at once.
- */
-enum glance {
-    GLANCE_HIT, /* the entry is the most recent now: slot_copy the reading */
-    GLANCE_MISS,
-    GLANCE_UNSURE /* ask table_get */
-};
-
-ALWAYS_INLINE enum glance glance(struct kernels kernels, struct sacache *table, const void *key,
-                                 size_t key_size, struct slot_reading *reading,
-                                 struct table_event *event)
-{
-    uint64_t fingerprint = fingerprint_of(table, key, key_size);
-    uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-    struct place place = place_of(table, fingerprint, phase >> 1);
-    uint32_t lanes = table->lanes;
-    uint16_t *tags = set_tags(table, place.set);
-    uint16_t *ranks = tags + lanes;
-    *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
-    /* For writing at once: if another core has the ranks, reading them first costs two trips. */
-    __builtin_prefetch(ranks, 1);
-    __builtin_prefetch(ranks + LINE_LANES, 1);
-    uint32_t way = row_first(kernels, tags, lanes, place.tag);
-    if (way == NO_WAY) {
-        /* A put is likely to follow. */
-        __builtin_prefetch(&table->locks[place.set], 1);
-        __builtin_prefetch(&table->misses, 1);
-        way = row_first(kernels, ranks, lanes, 0);
-        __builtin_prefetch(set_slot(table, place.set, way < table->config.ways ? way : 0), 1);
-        return phase & PHASE_DRAINING ? GLANCE_UNSURE : GLANCE_MISS;
-    }
-    if (!slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading)) {
-        return GLANCE_UNSURE;
-    }
-    ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
-    STAP_PROBE2(sacache, hit, fingerprint, place.set);
-    return GLANCE_HIT;
-}
-
-#endif
+#define glance fast_lookup
+#define GLANCE_HIT FAST_HIT
+#define GLANCE_MISS FAST_MISS
+#define GLANCE_UNSURE FAST_UNSURE

@@ -46,11 +46,6 @@ static inline bool racy_equal(const void *left, const void *right, size_t size)
 
 #else
 
-/* Up to here a call into libc costs more than the work. */
-enum {
-    RACY_INLINE_MAX = 40
-};
-
 ALWAYS_INLINE uint64_t racy_word(const void *bytes, size_t offset)
 {
     uint64_t word;
@@ -75,13 +70,20 @@ ALWAYS_INLINE void racy_copy(void *to, const void *from, size_t size)
     }
 }
 
+/*
+ * Never memcmp, which may read a byte twice and run past the end if it has changed between. Here
+ * the addresses depend on the size alone.
+ */
 ALWAYS_INLINE bool racy_equal(const void *left, const void *right, size_t size)
 {
-    if (size < 8 || size > RACY_INLINE_MAX) {
-        return size == 0 || memcmp(left, right, size) == 0;
+    uint64_t difference = 0;
+    if (size < 8) {
+        for (size_t i = 0; i < size; i++) {
+            difference |= RACY_LOAD(((const uint8_t *)left)[i]) ^ ((const uint8_t *)right)[i];
+        }
+        return difference == 0;
     }
-    uint64_t difference = racy_word(left, 0) ^ racy_word(right, 0);
-    for (size_t offset = 8; offset + 8 < size; offset += 8) {
+    for (size_t offset = 0; offset + 8 < size; offset += 8) {
         difference |= racy_word(left, offset) ^ racy_word(right, offset);
     }
     return (difference | (racy_word(left, size - 8) ^ racy_word(right, size - 8))) == 0;

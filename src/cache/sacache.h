@@ -26,6 +26,11 @@ enum sacache_rehash {
     SACACHE_REHASH_OFF
 };
 
+enum sacache_policy {
+    SACACHE_POLICY_LRU,   /* exact, and the default */
+    SACACHE_POLICY_S3FIFO /* inside each set: fewer misses, and most hits write nothing */
+};
+
 enum sacache_status {
     SACACHE_OK,
     SACACHE_MISS,

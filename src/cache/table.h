@@ -7,12 +7,15 @@
 /* What became of one request. */
 struct table_event {
     uint64_t fingerprint;
-    size_t value_size;    /* of the value found */
-    uint64_t whereabouts; /* of the entry found: see whereabouts.h */
-    uint32_t set;         /* under the current hash */
-    bool hit;             /* for a put: the key was there already */
-    bool needs_remap;     /* found under the previous hash: call table_remap */
-    bool evicted;         /* an entry of `set` made room */
+    size_t value_size; /* of the value found */
+    union {
+        uint64_t prefetch_hint; /* of the entry found: see prefetch.h */
+        uint64_t whereabouts;   /* its former name */
+    };
+    uint32_t set;     /* under the current hash */
+    bool hit;         /* for a put: the key was there already */
+    bool needs_remap; /* found under the previous hash: call table_remap */
+    bool evicted;     /* an entry of `set` made room */
 };
 
 /* The operations, compiled once for each instruction set. */
