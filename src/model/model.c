@@ -3,6 +3,8 @@
 #include "cache/hash.h"
 #include "model/array.h"
 #include "model/history.h"
+#include "model/s3fifo.h"
+#include "model/s3fifo_rules.h"
 #include "model/store.h"
 
 #include <stdlib.h>
@@ -34,6 +36,8 @@ struct model {
     uint64_t *set_times;
     struct history history;
 
+    struct s3fifo *s3fifo; /* or NULL */
+
     const struct model *baseline;
     uint64_t bad_evictions;
 };
@@ -42,6 +46,10 @@ struct model {
 static bool create_sets(struct model *model)
 {
     model->sets = calloc(model->set_count, sizeof *model->sets);
+    if (model->config.policy.kind == POLICY_S3FIFO) {
+        model->s3fifo = s3fifo_create(model->set_count, model->config.ways);
+        return model->sets && model->s3fifo;
+    }
     if (!policy_is_ranked(model->config.policy)) {
         return model->sets != NULL;
     }
@@ -74,6 +82,7 @@ struct model *model_create(const struct model_config *config)
 void model_destroy(struct model *model)
 {
     if (model) {
+        s3fifo_destroy(model->s3fifo);
         history_release(&model->history);
         free(model->set_times);
         free(model->ranks);
@@ -97,6 +106,7 @@ bool model_prepare(struct model *model, const struct batch *batch)
     }
     model->entries[NO_ENTRY].id = NO_ID;
     return ARRAY_RESERVE(model->entry_of, model->id_capacity, batch->distinct) &&
+           (!model->s3fifo || s3fifo_reserve(model->s3fifo, held + 1, batch->distinct)) &&
            (!model->ranks || history_reserve(&model->history, batch->distinct, batch->count));
 }
 
@@ -130,6 +140,9 @@ static inline void take_out(struct model *model, uint32_t number)
         heap_remove(&heap, entry->position);
     } else {
         queue_remove(model->entries, &model->sets[entry->set], number);
+    }
+    if (model->s3fifo) {
+        s3fifo_remove(model->s3fifo, number, entry->set);
     }
     entry->id = NO_ID;
     entry->next_free = model->first_free;
@@ -180,6 +193,31 @@ static inline uint32_t new_entry(struct model *model, uint32_t id, uint32_t set)
     return entry;
 }
 
+static inline uint32_t admit(struct model *model, uint32_t id, uint32_t set, bool is_full)
+{
+    if (is_full) {
+        make_room(model, set);
+    }
+    return new_entry(model, id, set);
+}
+
+/* Only a key that takes the place of a current entry has to prove itself on probation. */
+static uint32_t admit_s3fifo(struct model *model, struct s3fifo_key key, bool was_cached)
+{
+    bool to_main = true;
+    if (model->sets[key.set].count == model->config.ways) {
+        uint32_t victim = first_to_go(model, key.set);
+        if (is_remapped(model, victim)) {
+            to_main = was_cached || s3fifo_is_ghost(model->s3fifo, key);
+            victim = s3fifo_choose_victim(model->s3fifo, key.set, to_main);
+        }
+        evict(model, victim);
+    }
+    uint32_t entry = new_entry(model, key.id, key.set);
+    s3fifo_admit(model->s3fifo, entry, key, to_main);
+    return entry;
+}
+
 static void rank_entry(struct model *model, const struct batch *batch, size_t index, bool was_here)
 {
     uint32_t number = model->entry_of[batch->ids[index]];
@@ -210,6 +248,8 @@ static inline void queue_entry(struct model *model, uint32_t entry, uint32_t set
         queue_renew(model->entries, &model->sets[set], entry);
     } else if (model->config.policy.kind == POLICY_CLOCK) {
         model->entries[entry].referenced = true;
+    } else if (model->s3fifo) {
+        s3fifo_hit(model->s3fifo, entry, set);
     }
 }
 
@@ -258,18 +298,19 @@ struct model_outcome model_request(struct model *model, const struct batch *batc
     }
     uint32_t id = batch->ids[index];
     uint32_t entry = model->entry_of[id];
-    uint32_t set = hash_set(hash_place(batch->keys[index], model->epoch_seed), model->set_count);
+    uint64_t placement = hash_place(batch->keys[index], model->epoch_seed);
+    uint32_t set = hash_set(placement, model->set_count);
     struct model_outcome outcome = {.set = set, .hit = model->entries[entry].id == id};
     bool was_here = outcome.hit && is_remapped(model, entry);
     if (!was_here) {
         if (outcome.hit) {
             take_out(model, entry);
         }
-        if (model->sets[set].count == model->config.ways) {
-            make_room(model, set);
-            outcome.displaced = true;
-        }
-        entry = new_entry(model, id, set);
+        outcome.displaced = model->sets[set].count == model->config.ways;
+        entry = model->s3fifo
+                    ? admit_s3fifo(model, (struct s3fifo_key){id, set, s3fifo_tag(placement)},
+                                   outcome.hit)
+                    : admit(model, id, set, outcome.displaced);
     }
     if (model->ranks) {
         rank_entry(model, batch, index, was_here);

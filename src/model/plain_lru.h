@@ -1,33 +1,14 @@
-/*
- * Set-associative LRU with rehashing, written for reading rather than for speed. It is the oracle
- * for the live table and for the simulator, which must agree with it request by request.
- */
+/* The plain cache under LRU, by its earlier names. */
 #ifndef SACACHE_MODEL_PLAIN_LRU_H
 #define SACACHE_MODEL_PLAIN_LRU_H
 
-#include "cache/sacache.h"
+#include "model/plain_cache.h"
 
-#include <stdbool.h>
-
-struct plain_lru;
-
-struct plain_outcome {
-    bool hit;
-    bool displaced; /* an entry of `set` made room; sweeps and flushes do not count */
-    uint32_t set;   /* under the hash in force when the request arrived */
-};
-
-/*
- * Nothing takes a default: `entries` is a multiple of `ways`, and `rehash_period` is at least 1
- * unless rehashing is off. `ways` may be as large as `entries`. Returns NULL if out of memory.
- */
-struct plain_lru *plain_lru_create(const struct sacache_config *config);
-void plain_lru_destroy(struct plain_lru *model);
-
-/* `key` tells entries apart, and `fingerprint` alone decides where they go. */
-struct plain_outcome plain_lru_request(struct plain_lru *model, uint64_t key, uint64_t fingerprint);
-
-bool plain_lru_holds(const struct plain_lru *model, uint64_t key, uint64_t fingerprint);
-uint64_t plain_lru_rehashes(const struct plain_lru *model);
+#define plain_lru plain_cache
+#define plain_lru_create(config) plain_cache_create(config, SACACHE_POLICY_LRU)
+#define plain_lru_destroy plain_cache_destroy
+#define plain_lru_request plain_cache_request
+#define plain_lru_holds plain_cache_holds
+#define plain_lru_rehashes plain_cache_rehashes
 
 #endif

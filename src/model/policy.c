@@ -11,7 +11,7 @@ static const char *const names[] = {
     [POLICY_CLOCK] = "clock", [POLICY_FWF] = "fwf",
     [POLICY_LRU_K] = "lru-",  [POLICY_LFU] = "lfu",
     [POLICY_REUSE] = "reuse", [POLICY_LFU_RESIDENT] = "lfu-resident",
-    [POLICY_OPT] = "opt",
+    [POLICY_OPT] = "opt",     [POLICY_S3FIFO] = "s3fifo",
 };
 
 struct policy_name policy_name(struct policy policy)

@@ -1,9 +1,11 @@
 check_LTLIBRARIES += libletters.la
 libletters_la_SOURCES = tests/offline/letters.c tests/offline/letters.h
 
-offline_units = tests/offline/test_paper tests/offline/test_policies tests/offline/test_sweep
+offline_units = tests/offline/test_paper tests/offline/test_policies tests/offline/test_s3fifo \
+	tests/offline/test_sweep
 tests_offline_test_paper_LDADD = libletters.la libmodel.la libunit.la
 tests_offline_test_policies_LDADD = libletters.la libmodel.la libunit.la
+tests_offline_test_s3fifo_LDADD = libletters.la libmodel.la libunit.la
 tests_offline_test_sweep_LDADD = libmodel.la librecord.la libunit.la
 check_PROGRAMS += $(offline_units) tests/offline/visitor
 

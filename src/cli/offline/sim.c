@@ -13,7 +13,8 @@ static const struct flag flags[] = {
      "Entries in each set: numbers, auto, or full, which is fully associative and never rehashes",
      ',', 0},
     {"policy", "LIST",
-     "Any of lru (the default), lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, fwf, reuse "
+     "Any of lru (the default), s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, "
+     "fwf, reuse "
      "and opt",
      ',', 0},
     {"rehash", "LIST", "Any of off, full and incremental", ',', 0},
