@@ -1,6 +1,7 @@
 /* Get and put, written once and compiled for each instruction set. */
 #include "cache/fast_path.h"
 #include "cache/prefetch.h"
+#include "cache/record.h"
 #include "cache/rehash.h"
 
 #ifdef KERNELS_X86
@@ -27,28 +28,40 @@ ALWAYS_INLINE bool deliver(struct sacache *table, struct slot_reading reading,
     return event->hit = slot_copy(reading, *excerpt);
 }
 
+static bool deliver_shared(struct sacache *table, struct slot_reading reading, uint32_t set,
+                           const struct excerpt *excerpt, struct table_event *event)
+{
+    event->value_size = reading.size;
+    event->prefetch_hint = prefetch_hint_of(table, reading);
+    event->needs_remap |= record_needs_renewal(table, reading);
+    return event->hit = record_copy(table, reading, set, event->fingerprint, *excerpt);
+}
+
 __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, const void *key,
                                                      size_t key_size, const struct excerpt *excerpt,
                                                      struct table_event *event)
 {
     uint64_t fingerprint = fingerprint_of(table, key, key_size);
-    uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
+    uint64_t phase = atomic_load_explicit(table_phase(table), memory_order_acquire);
     struct place place = place_of(table, fingerprint, phase >> 1);
     struct slot_reading reading;
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
     uint32_t way = set_find(KERNELS_BASELINE, table, place, key, key_size, &reading);
+    uint32_t found_in = place.set;
     if (way != NO_WAY) {
         set_touch(KERNELS_BASELINE, table, place.set, way);
     } else if (phase & PHASE_DRAINING) {
         struct place before = place_of(table, fingerprint, (phase >> 1) - 1);
         way = set_find(KERNELS_BASELINE, table, before, key, key_size, &reading);
         event->needs_remap = way != NO_WAY;
+        found_in = before.set;
     }
     if (way == NO_WAY) {
         return false;
     }
     STAP_PROBE2(sacache, hit, fingerprint, place.set);
-    return deliver(table, reading, excerpt, event);
+    return table->share ? deliver_shared(table, reading, found_in, excerpt, event)
+                        : deliver(table, reading, excerpt, event);
 }
 
 ALWAYS_INLINE bool get(struct kernels kernels, struct sacache *table, const void *key,
@@ -134,10 +147,11 @@ ALWAYS_INLINE enum sacache_status write_slot(struct sacache *table, struct slot 
     return status;
 }
 
+/* `record` is the entry as a shared table has it in its ring, and NULL for a private table. */
 ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacache *table,
-                                           const struct hold *hold, const void *key,
-                                           size_t key_size, const void *value, size_t value_size,
-                                           struct table_event *event)
+                                           const struct hold *hold, const struct record *record,
+                                           const void *key, size_t key_size, const void *value,
+                                           size_t value_size, struct table_event *event)
 {
     struct place place = hold->now;
     uint32_t way = set_locate(kernels, table, place, key, key_size);
@@ -148,10 +162,19 @@ ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacach
     event->hit = way != NO_WAY;
     if (LIKELY(!event->hit)) {
         way = set_victim(kernels, table, place.set);
-        event->evicted = set_way_is_live(table, place.set, way, hold->phase);
+        if (UNLIKELY(way == NO_WAY)) {
+            return SACACHE_NO_MEMORY;
+        }
+        event->evicted = set_way_is_live(table, place.set, way, hold->phase) &&
+                         (!record || record_is_there(table, place.set, way));
     }
-    enum sacache_status status = write_slot(table, set_slot(table, place.set, way), place.epoch,
-                                            key, key_size, value, value_size);
+    struct slot *slot = set_slot(table, place.set, way);
+    enum sacache_status status = SACACHE_OK;
+    if (record) {
+        record_publish(slot, record, place.epoch, hold->generation_now);
+    } else {
+        status = write_slot(table, slot, place.epoch, key, key_size, value, value_size);
+    }
     if (UNLIKELY(event->hit)) {
         set_touch(kernels, table, place.set, way);
     } else if (LIKELY(status == SACACHE_OK)) {
@@ -160,22 +183,15 @@ ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacach
     return status;
 }
 
-ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *table,
-                                      const void *key, size_t key_size, const void *value,
-                                      size_t value_size, struct table_event *event)
+ALWAYS_INLINE bool is_too_large(struct sacache *table, size_t key_size, size_t value_size)
 {
-    if (UNLIKELY(key_size > SACACHE_ENTRY_SIZE_MAX || value_size > table->config.entry_size ||
-                 slot_buffer_need(key_size, value_size) > table->config.entry_size)) {
-        return SACACHE_TOO_LARGE;
-    }
-    *event = (struct table_event){.fingerprint = fingerprint_of(table, key, key_size)};
-    struct hold hold;
-    if (UNLIKELY(!rehash_hold(table, event->fingerprint, &hold))) {
-        return SACACHE_BUSY;
-    }
-    enum sacache_status status =
-        put_held(kernels, table, &hold, key, key_size, value, value_size, event);
-    rehash_release(table, &hold);
+    return key_size > SACACHE_ENTRY_SIZE_MAX || value_size > table->config.entry_size ||
+           slot_buffer_need(key_size, value_size) > table->config.entry_size;
+}
+
+ALWAYS_INLINE enum sacache_status count_put(struct sacache *table, enum sacache_status status,
+                                            const struct table_event *event)
+{
     if (LIKELY(status == SACACHE_OK && !event->hit)) {
         STAP_PROBE2(sacache, miss, event->fingerprint, event->set);
         if (event->evicted) {
@@ -184,6 +200,51 @@ ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *ta
         rehash_count_miss(table);
     }
     return status;
+}
+
+ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *table,
+                                      const void *key, size_t key_size, const void *value,
+                                      size_t value_size, struct table_event *event)
+{
+    if (UNLIKELY(is_too_large(table, key_size, value_size))) {
+        return SACACHE_TOO_LARGE;
+    }
+    *event = (struct table_event){.fingerprint = fingerprint_of(table, key, key_size)};
+    struct hold hold;
+    if (UNLIKELY(!rehash_hold_private(table, event->fingerprint, &hold))) {
+        return SACACHE_BUSY;
+    }
+    enum sacache_status status =
+        put_held(kernels, table, &hold, NULL, key, key_size, value, value_size, event);
+    rehash_release_private(table, &hold);
+    return count_put(table, status, event);
+}
+
+/* The copying comes first, so that a writer is seldom killed or stopped with a lease. */
+static enum sacache_status put_shared(struct sacache *table, const void *key, size_t key_size,
+                                      const void *value, size_t value_size,
+                                      struct table_event *event)
+{
+    if (is_too_large(table, key_size, value_size)) {
+        return SACACHE_TOO_LARGE;
+    }
+    *event = (struct table_event){.fingerprint = fingerprint_of(table, key, key_size)};
+    struct record record;
+    struct hold hold;
+    if (!record_append(table, event->fingerprint, key, key_size, value, value_size, &record)) {
+        return SACACHE_NO_MEMORY;
+    }
+    if (!rehash_hold(table, event->fingerprint, &hold)) {
+        return SACACHE_BUSY;
+    }
+    record_drop_dead(table, hold.now);
+    enum sacache_status status =
+        put_held(KERNELS_BASELINE, table, &hold, &record, key, key_size, value, value_size, event);
+    rehash_release(table, &hold);
+    if (event->evicted) {
+        atomic_fetch_add_explicit(&table->share->header->evictions, 1, memory_order_relaxed);
+    }
+    return count_put(table, status, event);
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute, and `parameters` a list */
@@ -252,5 +313,8 @@ const struct table_code table_codes[] = {
 #endif
     {"portable", always, OPERATIONS(portable)},
 };
+
+const struct table_code table_shared_code = {"shared", always, get_thoroughly, get_whole_thoroughly,
+                                             put_shared};
 
 const size_t table_code_count = sizeof table_codes / sizeof *table_codes;

@@ -1,3 +1,4 @@
+/* Cutting buffers from chunks, and reusing the small ones. */
 #include "cache/buffers.h"
 
 #include "cache/geometry.h"
@@ -21,7 +22,7 @@ void buffers_init(struct buffers *buffers, size_t entries, size_t entry_size)
 /* Small at first. Then whole huge pages, growing by a quarter so that the chunks stay few. */
 static size_t next_chunk_size(const struct arena *arena, size_t size)
 {
-    size_t wanted = arena->held ? geometry_round_up(arena->held / 4, CHUNK_HUGE_PAGE) : CHUNK_MIN;
+    size_t wanted = arena->held ? geometry_round_up(arena->held / 4, HUGE_PAGE) : CHUNK_MIN;
     size_t allowed = arena->limit - arena->held;
     wanted = geometry_round_up(wanted, size);
     return wanted < allowed ? wanted : allowed;

@@ -1,3 +1,4 @@
+/* Loading mimalloc, and keeping what it reserves near what is used. */
 #include "cache/chunks.h"
 
 #include <dlfcn.h>
@@ -6,54 +7,48 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdint.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 
-#if MI_MALLOC_VERSION >= 300
-#define MIMALLOC_SONAME "libmimalloc.so.3"
-#else
-#define MIMALLOC_SONAME "libmimalloc.so.2"
-#endif
-
 enum {
-    PAGE = 4096,
+    ALIGNMENT = 4096,
     SHARE_OF_LIMIT = 16, /* under ulimit -v or -d, the rest is the program's */
+    /* mimalloc 2 maps 32 MiB at a time, so it is asked only by a table that has grown as large. */
+    MIMALLOC_FROM = 32 << 20,
+    /* mi_option_arena_reserve, 1 GiB by default. Its number has been the same since it came. */
+    OPTION_ARENA_RESERVE = 23,
+    VERSION_WITH_ARENAS = 212,
 };
 
 static __typeof__(mi_malloc_aligned) *mimalloc_allocate;
 static __typeof__(mi_free) *mimalloc_free;
 
+static void forgo_arenas(void *library)
+{
+    __typeof__(mi_version) *version = dlsym(library, "mi_version");
+    __typeof__(mi_option_set) *set_option = dlsym(library, "mi_option_set");
+    if (version && set_option && version() >= VERSION_WITH_ARENAS) {
+        set_option((mi_option_t)OPTION_ARENA_RESERVE, 0);
+    }
+}
+
 /* Never linked: it exports malloc and operator new, and would take them over in the host. */
 static void load_once(void)
 {
-    void *library = dlopen(MIMALLOC_SONAME, RTLD_LAZY | RTLD_LOCAL);
+    void *library = dlopen("libmimalloc.so.2", RTLD_LAZY | RTLD_LOCAL);
+    library = library ? library : dlopen("libmimalloc.so.3", RTLD_LAZY | RTLD_LOCAL);
     mimalloc_free = library ? dlsym(library, "mi_free") : NULL;
     mimalloc_allocate = mimalloc_free ? dlsym(library, "mi_malloc_aligned") : NULL;
-    if (!mimalloc_allocate) {
-        dlerror(); /* or the host's next dlerror would report our failure */
+    /* If the program allocates from it too, its options are the program's. */
+    if (mimalloc_allocate && dlsym(RTLD_DEFAULT, "mi_free") != (void *)mimalloc_free) {
+        forgo_arenas(library);
     }
+    dlerror(); /* or the host's next dlerror would report our failure */
 }
 
 void chunks_load_mimalloc(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_once);
-}
-
-void *pages_map(size_t size)
-{
-    int saved_errno = errno;
-    void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    errno = saved_errno;
-    return pages == MAP_FAILED ? NULL : pages;
-}
-
-void pages_unmap(void *pages, size_t size)
-{
-    if (pages) {
-        munmap(pages, size);
-    }
 }
 
 static rlim_t address_space_limit(void)
@@ -72,7 +67,7 @@ static void *allocate_from_mimalloc(size_t size)
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    void *bytes = mimalloc_allocate(size, size >= CHUNK_HUGE_PAGE ? CHUNK_HUGE_PAGE : PAGE);
+    void *bytes = mimalloc_allocate(size, size >= HUGE_PAGE ? HUGE_PAGE : ALIGNMENT);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return bytes;
 }
@@ -82,15 +77,16 @@ bool chunk_allocate(struct chunk *chunk, size_t size, size_t held)
     int saved_errno = errno;
     rlim_t limit = address_space_limit();
     *chunk = (struct chunk){.size = size};
-    /* mimalloc maps 32 MiB for each thread, which a limited program may need for itself. */
-    if (mimalloc_allocate && limit == RLIM_INFINITY) {
+    /* What mimalloc maps in advance counts against a limit, and is resident if memory is locked. */
+    if (mimalloc_allocate && held >= MIMALLOC_FROM && limit == RLIM_INFINITY &&
+        !pages_are_locked()) {
         chunk->bytes = allocate_from_mimalloc(size);
         chunk->from_mimalloc = true;
     } else if (held + size <= limit / SHARE_OF_LIMIT) {
         chunk->bytes = pages_map(size);
     }
-    if (chunk->bytes && size >= CHUNK_HUGE_PAGE) {
-        madvise(chunk->bytes, size / CHUNK_HUGE_PAGE * CHUNK_HUGE_PAGE, MADV_HUGEPAGE);
+    if (chunk->bytes) {
+        pages_prefer_huge(chunk->bytes, size, 0);
     }
     errno = saved_errno;
     return chunk->bytes != NULL;

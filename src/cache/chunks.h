@@ -1,13 +1,8 @@
-/* Large pieces of memory, from mimalloc where it is loaded and from the kernel otherwise. */
+/* Large pieces of memory: the first from the kernel, the rest from mimalloc where it is loaded. */
 #ifndef SACACHE_CACHE_CHUNKS_H
 #define SACACHE_CACHE_CHUNKS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-enum {
-    CHUNK_HUGE_PAGE = 2 << 20
-};
+#include "cache/pages.h"
 
 struct chunk {
     void *bytes;
@@ -22,9 +17,5 @@ void chunks_load_mimalloc(void);
 bool chunk_allocate(struct chunk *chunk, size_t size, size_t held);
 
 void chunk_free(struct chunk *chunk);
-
-/* Zeroed pages that cost nothing until they are touched, or NULL. Keeps errno. */
-void *pages_map(size_t size);
-void pages_unmap(void *pages, size_t size);
 
 #endif

@@ -34,7 +34,7 @@ ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, struct sacach
 {
     uint64_t fingerprint = fingerprint_of(table, key, key_size);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-    struct place place = place_of(table, fingerprint, phase >> 1);
+    struct place place = place_in_private(table, fingerprint, phase >> 1);
     uint32_t lanes = table->lanes;
     uint16_t *tags = set_tags(table, place.set);
     uint16_t *ranks = tags + lanes;

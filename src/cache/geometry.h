@@ -2,7 +2,9 @@
 #ifndef SACACHE_CACHE_GEOMETRY_H
 #define SACACHE_CACHE_GEOMETRY_H
 
-#include <stdint.h>
+#include "cache/sacache.h"
+
+#include <stdbool.h>
 
 enum {
     GEOMETRY_DEFAULT_ENTRIES = 65536,
@@ -23,6 +25,30 @@ static inline uint32_t geometry_auto_ways(uint64_t entries)
 static inline uint64_t geometry_round_up(uint64_t count, uint64_t multiple)
 {
     return (count + multiple - 1) / multiple * multiple;
+}
+
+/* Fills in the defaults. False if a setting is out of range. */
+static inline bool geometry_complete(struct sacache_config *config)
+{
+    if (!config->entries) {
+        config->entries = GEOMETRY_DEFAULT_ENTRIES;
+    }
+    if (!config->entry_size) {
+        config->entry_size = GEOMETRY_DEFAULT_ENTRY_SIZE;
+    }
+    if (!config->ways) {
+        config->ways = geometry_auto_ways(config->entries);
+    }
+    if (config->entries > SACACHE_ENTRIES_MAX || config->entry_size > SACACHE_ENTRY_SIZE_MAX ||
+        config->ways > SACACHE_WAYS_MAX || config->ways > config->entries ||
+        (unsigned)config->rehash > SACACHE_REHASH_OFF) {
+        return false;
+    }
+    config->entries = geometry_round_up(config->entries, config->ways);
+    if (!config->rehash_period) {
+        config->rehash_period = GEOMETRY_DEFAULT_PERIOD_FACTOR * config->entries;
+    }
+    return true;
 }
 
 #endif

@@ -6,18 +6,27 @@ libtable_la_SOURCES = \
 	src/cache/access.c \
 	src/cache/buffers.c src/cache/buffers.h \
 	src/cache/chunks.c src/cache/chunks.h \
-	src/cache/geometry.h src/cache/fast_path.h src/cache/hash.h src/cache/kernels.h \
+	src/cache/fast_path.h src/cache/geometry.h src/cache/hash.h src/cache/kernels.h \
+	src/cache/glance.h src/cache/whereabouts.h \
+	src/cache/lease.c src/cache/lease.h \
 	src/cache/lock.c src/cache/lock.h \
-	src/cache/racy.h \
+	src/cache/pages.c src/cache/pages.h \
+	src/cache/prefetch.h src/cache/racy.h \
+	src/cache/record.c src/cache/record.h \
 	src/cache/rehash.c src/cache/rehash.h \
-	src/cache/set.h src/cache/slot.h \
-	src/cache/table.c src/cache/table.h \
-	src/cache/prefetch.h src/cache/glance.h src/cache/whereabouts.h
+	src/cache/ring.c src/cache/ring.h \
+	src/cache/set.h \
+	src/cache/share.c src/cache/share.h \
+	src/cache/share_layout.c src/cache/share_layout.h \
+	src/cache/share_named.c src/cache/share_unnamed.c \
+	src/cache/slot.h \
+	src/cache/system_call.c src/cache/system_call.h \
+	src/cache/table.c src/cache/table.h
 
 lib_LTLIBRARIES += libsacache-core.la
 libsacache_core_la_SOURCES = src/cache/sacache.c
 libsacache_core_la_LIBADD = libtable.la
-libsacache_core_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 \
+libsacache_core_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1 \
 	-Wl,--version-script=$(srcdir)/src/cache/sacache-core.map
 EXTRA_libsacache_core_la_DEPENDENCIES = src/cache/sacache-core.map
 EXTRA_DIST += src/cache/sacache-core.map

@@ -1,3 +1,4 @@
+/* Waiting for a lock, for a bounded time. */
 #include "cache/lock.h"
 
 #include <errno.h>

@@ -1,38 +1,90 @@
+/* Locking a key's sets, moving it to its new one, and sweeping out the rest. */
 #include "cache/rehash.h"
+
+#include "cache/record.h"
 
 #include <sys/sdt.h>
 
-/* The lower set first, so that two threads cannot each hold what the other wants. */
-static bool lock_both(struct sacache *table, uint32_t one, uint32_t other)
+enum {
+    HOLD_ATTEMPTS = 100 /* each lost to a rehash that came between */
+};
+
+static bool lock_set(struct sacache *table, uint32_t set, uint32_t *generation)
 {
-    struct lock *first = &table->locks[one < other ? one : other];
-    struct lock *second = &table->locks[one < other ? other : one];
-    if (!lock_acquire(first)) {
+    return table->share ? lease_acquire(&table->share->leases[set], generation)
+                        : lock_acquire(&table->locks[set]);
+}
+
+static void unlock_set(struct sacache *table, uint32_t set, const uint32_t *generation)
+{
+    if (table->share) {
+        lease_release(&table->share->leases[set], *generation);
+    } else {
+        lock_release(&table->locks[set]);
+    }
+}
+
+/* The lower set first, so that two writers cannot each hold what the other wants. */
+static bool lock_both(struct sacache *table, struct hold *hold)
+{
+    uint32_t sets[] = {hold->now.set, hold->before.set};
+    uint32_t *generations[] = {&hold->generation_now, &hold->generation_before};
+    int first = sets[1] < sets[0];
+    if (!lock_set(table, sets[first], generations[first])) {
         return false;
     }
-    if (second != first && !lock_acquire(second)) {
-        lock_release(first);
+    if (sets[0] == sets[1]) {
+        hold->generation_before = hold->generation_now;
+    } else if (!lock_set(table, sets[!first], generations[!first])) {
+        unlock_set(table, sets[first], generations[first]);
         return false;
     }
     return true;
 }
 
-bool rehash_hold_slowly(struct sacache *table, uint64_t fingerprint, struct hold *hold)
+void rehash_release(struct sacache *table, const struct hold *hold)
 {
-    for (;;) {
-        uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-        hold->phase = phase;
-        hold->now = place_of(table, fingerprint, phase >> 1);
+    if (hold->before.set != hold->now.set) {
+        unlock_set(table, hold->before.set, &hold->generation_before);
+    }
+    unlock_set(table, hold->now.set, &hold->generation_now);
+}
+
+bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold)
+{
+    for (int attempt = 0; attempt < HOLD_ATTEMPTS; attempt++) {
+        uint64_t phase = atomic_load_explicit(table_phase(table), memory_order_acquire);
+        *hold = (struct hold){.phase = phase, .now = place_of(table, fingerprint, phase >> 1)};
         hold->before =
             phase & PHASE_DRAINING ? place_of(table, fingerprint, (phase >> 1) - 1) : hold->now;
-        if (!lock_both(table, hold->now.set, hold->before.set)) {
+        if (!lock_both(table, hold)) {
             return false;
         }
-        if (atomic_load_explicit(&table->phase, memory_order_relaxed) == phase) {
+        if (atomic_load_explicit(table_phase(table), memory_order_relaxed) == phase) {
             return true;
         }
         rehash_release(table, hold);
     }
+    return false;
+}
+
+static void move_private(struct slot *to, struct slot *from, const struct hold *hold)
+{
+    slot_begin_write(to);
+    if (from != to) {
+        slot_begin_write(from);
+        slot_move(to, from);
+        slot_end_write(from);
+    }
+    RACY_STORE(to->epoch, hold->now.epoch);
+    slot_end_write(to);
+}
+
+static void move_shared(struct slot *to, struct slot *from, const struct hold *hold)
+{
+    struct record record = record_in(from, hold->generation_before);
+    RACY_STORE(from->shared.position, 0);
+    record_publish(to, &record, hold->now.epoch, hold->generation_now);
 }
 
 uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void *key,
@@ -44,18 +96,12 @@ uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void 
     }
     set_vacate(table, hold->before.set, old_way);
     uint32_t way = set_victim(KERNELS_BASELINE, table, hold->now.set);
-    event->evicted = set_way_is_live(table, hold->now.set, way, hold->phase);
-
-    struct slot *from = set_slot(table, hold->before.set, old_way);
-    struct slot *to = set_slot(table, hold->now.set, way);
-    slot_begin_write(to);
-    if (from != to) {
-        slot_begin_write(from);
-        slot_move(to, from);
-        slot_end_write(from);
+    if (way == NO_WAY) {
+        return NO_WAY;
     }
-    RACY_STORE(to->epoch, hold->now.epoch);
-    slot_end_write(to);
+    event->evicted = set_way_is_live(table, hold->now.set, way, hold->phase);
+    (table->share ? move_shared : move_private)(set_slot(table, hold->now.set, way),
+                                                set_slot(table, hold->before.set, old_way), hold);
     set_admit(KERNELS_BASELINE, table, hold->now, way);
     return way;
 }
@@ -63,11 +109,16 @@ uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void 
 void table_remap(struct sacache *table, const void *key, size_t key_size, struct table_event *event)
 {
     struct hold hold;
+    struct slot_reading reading;
     if (!rehash_hold(table, event->fingerprint, &hold)) {
         return;
     }
     if (hold.phase & PHASE_DRAINING) {
         rehash_move(table, &hold, key, key_size, event);
+    }
+    if (table->share &&
+        set_find(KERNELS_BASELINE, table, hold.now, key, key_size, &reading) != NO_WAY) {
+        record_renew(table, reading.slot);
     }
     rehash_release(table, &hold);
 }
@@ -75,14 +126,16 @@ void table_remap(struct sacache *table, const void *key, size_t key_size, struct
 /* Whatever has not been remapped is older than all that has, so only the oldest need be asked. */
 static void sweep_set(struct sacache *table, uint32_t set, uint32_t epoch)
 {
-    if (!lock_acquire(&table->locks[set])) {
+    uint32_t generation = 0;
+    if (!lock_set(table, set, &generation)) {
         return;
     }
     uint32_t way = set_oldest(table, set);
-    if (way != NO_WAY && (int32_t)(epoch - RACY_LOAD(set_slot(table, set, way)->epoch)) > 0) {
+    if (table_prepare_way(table, way) &&
+        (int32_t)(epoch - RACY_LOAD(set_slot(table, set, way)->epoch)) > 0) {
         set_vacate(table, set, way);
     }
-    lock_release(&table->locks[set]);
+    unlock_set(table, set, &generation);
 }
 
 /* k steps, round the sets in turn, drop all that is old. They are spread over the first misses. */
@@ -96,32 +149,46 @@ static void sweep(struct sacache *table, uint64_t epoch, uint64_t earlier_misses
     }
     if (end >= entries) {
         uint64_t draining = epoch << 1 | PHASE_DRAINING;
-        atomic_compare_exchange_strong(&table->phase, &draining, epoch << 1);
+        atomic_compare_exchange_strong(table_phase(table), &draining, epoch << 1);
     }
 }
 
 static void begin_epoch(struct sacache *table, uint64_t epoch)
 {
     uint64_t next = epoch << 1 | (table->config.rehash == SACACHE_REHASH_INCREMENTAL);
-    uint64_t phase = atomic_load(&table->phase);
+    uint64_t phase = atomic_load(table_phase(table));
     /* A thread that was held up must not bring back an epoch that is over. */
     while (phase >> 1 < epoch) {
         RACY_STORE(table->epoch_seeds[epoch % 4], hash_epoch_seed(table->config.seed, epoch));
-        if (atomic_compare_exchange_strong(&table->phase, &phase, next)) {
+        if (atomic_compare_exchange_strong(table_phase(table), &phase, next)) {
             STAP_PROBE1(sacache, rehash, epoch);
             return;
         }
     }
 }
 
+/* An epoch ahead of the misses was scribbled. Left so, it would never end. */
+static void mend_phase(struct sacache *table)
+{
+    uint64_t phase = atomic_load(table_phase(table));
+    uint64_t epoch = atomic_load(table_miss_counter(table)) / table->config.rehash_period;
+    if (phase >> 1 > epoch) {
+        atomic_compare_exchange_strong(table_phase(table), &phase, epoch << 1);
+    }
+}
+
 void rehash_count_miss(struct sacache *table)
 {
-    uint64_t earlier = atomic_fetch_add_explicit(&table->misses, 1, memory_order_relaxed);
+    uint64_t earlier =
+        atomic_fetch_add_explicit(table_miss_counter(table), 1, memory_order_relaxed);
     if (table->config.rehash == SACACHE_REHASH_OFF) {
         return;
     }
     uint64_t period = table->config.rehash_period;
-    uint64_t phase = atomic_load_explicit(&table->phase, memory_order_relaxed);
+    uint64_t phase = atomic_load_explicit(table_phase(table), memory_order_relaxed);
+    if (UNLIKELY(table->share)) {
+        mend_phase(table);
+    }
     if (UNLIKELY(phase & PHASE_DRAINING)) {
         sweep(table, earlier / period, earlier % period);
     }

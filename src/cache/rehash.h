@@ -8,26 +8,31 @@
 struct hold {
     uint64_t phase;
     struct place now;
-    struct place before; /* the same as `now` unless the phase is draining */
+    struct place before;     /* the same as `now` unless the phase is draining */
+    uint32_t generation_now; /* of the two leases, if the table is shared */
+    uint32_t generation_before;
 };
 
-bool rehash_hold_slowly(struct sacache *table, uint64_t fingerprint, struct hold *hold);
+/* False if another writer was in the way for too long. */
+bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold);
+void rehash_release(struct sacache *table, const struct hold *hold);
 
-/* False if another thread was in the way for too long. */
-ALWAYS_INLINE bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold)
+/* The same two, with the usual case of a private table compiled in. */
+ALWAYS_INLINE bool rehash_hold_private(struct sacache *table, uint64_t fingerprint,
+                                       struct hold *hold)
 {
     hold->phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-    hold->now = hold->before = place_of(table, fingerprint, hold->phase >> 1);
+    hold->now = hold->before = place_in_private(table, fingerprint, hold->phase >> 1);
     if (LIKELY(!(hold->phase & PHASE_DRAINING) && lock_try(&table->locks[hold->now.set]))) {
         if (LIKELY(atomic_load_explicit(&table->phase, memory_order_relaxed) == hold->phase)) {
             return true;
         }
         lock_release(&table->locks[hold->now.set]);
     }
-    return rehash_hold_slowly(table, fingerprint, hold);
+    return rehash_hold(table, fingerprint, hold);
 }
 
-ALWAYS_INLINE void rehash_release(struct sacache *table, const struct hold *hold)
+ALWAYS_INLINE void rehash_release_private(struct sacache *table, const struct hold *hold)
 {
     if (UNLIKELY(hold->before.set != hold->now.set)) {
         lock_release(&table->locks[hold->before.set]);

@@ -1,45 +1,64 @@
 /* The public interface. */
 #include "cache/geometry.h"
-#include "cache/table.h"
+#include "cache/share.h"
 
 #include <errno.h>
-
-static bool complete(struct sacache_config *config)
-{
-    if (!config->entries) {
-        config->entries = GEOMETRY_DEFAULT_ENTRIES;
-    }
-    if (!config->entry_size) {
-        config->entry_size = GEOMETRY_DEFAULT_ENTRY_SIZE;
-    }
-    if (!config->ways) {
-        config->ways = geometry_auto_ways(config->entries);
-    }
-    if (config->entries > SACACHE_ENTRIES_MAX || config->entry_size > SACACHE_ENTRY_SIZE_MAX ||
-        config->ways > SACACHE_WAYS_MAX || config->ways > config->entries ||
-        (unsigned)config->rehash > SACACHE_REHASH_OFF) {
-        return false;
-    }
-    config->entries = geometry_round_up(config->entries, config->ways);
-    if (!config->rehash_period) {
-        config->rehash_period = GEOMETRY_DEFAULT_PERIOD_FACTOR * config->entries;
-    }
-    return true;
-}
+#include <stdlib.h>
 
 struct sacache *sacache_create(const struct sacache_config *config)
 {
+    return sacache_create_with_policy(config, SACACHE_POLICY_LRU);
+}
+
+struct sacache *sacache_create_with_policy(const struct sacache_config *config,
+                                           enum sacache_policy policy)
+{
     struct sacache_config completed = config ? *config : (struct sacache_config){0};
-    if (!complete(&completed)) {
+    if (!geometry_complete(&completed) || (unsigned)policy > SACACHE_POLICY_S3FIFO) {
         errno = EINVAL;
         return NULL;
     }
     chunks_load_mimalloc();
-    struct sacache *cache = table_create(&completed);
+    struct sacache *cache = table_create_private(&completed, policy);
     if (!cache) {
         errno = ENOMEM;
     }
     return cache;
+}
+
+static const char *parent_of_shares(void)
+{
+    const char *parent = secure_getenv("SACACHE_SHARE_DIR");
+    return parent && parent[0] ? parent : SHARE_DEFAULT_PARENT;
+}
+
+struct sacache *sacache_open_shared(const char *name, const struct sacache_config *config,
+                                    enum sacache_policy policy, uint64_t memory)
+{
+    struct share_request request = {
+        .config = config ? *config : (struct sacache_config){0},
+        .memory = memory,
+        .policy = policy,
+        .insists_on_seed = config && config->seed,
+        .insists_on_rehash = config && config->rehash,
+        .insists_on_policy = policy != SACACHE_POLICY_LRU,
+    };
+    struct share_result result;
+    struct sacache *cache = share_open(parent_of_shares(), name ? name : "", &request, &result);
+    if (!cache) {
+        errno = result.error;
+    }
+    return cache;
+}
+
+int sacache_remove_shared(const char *name)
+{
+    struct share_result result;
+    if (!share_remove(parent_of_shares(), name ? name : "", &result)) {
+        errno = result.error;
+        return -1;
+    }
+    return 0;
 }
 
 void sacache_destroy(struct sacache *cache)
@@ -67,9 +86,14 @@ void sacache_get_config(const struct sacache *cache, struct sacache_config *conf
     *config = cache->config;
 }
 
+enum sacache_policy sacache_get_policy(const struct sacache *cache)
+{
+    return cache->policy;
+}
+
 uint64_t sacache_misses(const struct sacache *cache)
 {
-    return atomic_load_explicit(&cache->misses, memory_order_relaxed);
+    return table_misses(cache);
 }
 
 uint64_t sacache_rehashes(const struct sacache *cache)

@@ -52,7 +52,25 @@ struct sacache_config {
 /* NULL for `config` means all defaults. Returns NULL with errno EINVAL or ENOMEM. */
 struct sacache *sacache_create(const struct sacache_config *config);
 
-/* No other thread may be using the table. Accepts NULL. */
+struct sacache *sacache_create_with_policy(const struct sacache_config *config,
+                                           enum sacache_policy policy);
+
+/*
+ * Joins this user's table of that name in shared memory, or makes it. It lasts until it is removed
+ * or the machine restarts. `memory` bounds all of it; 0 is enough for the entries if they are
+ * given, and else 1 GiB. Whatever is left at 0 is taken from a table that exists, and the rest must
+ * agree with it. A new table's seed is random if it is left at 0.
+ *
+ * Returns NULL with errno EINVAL, EEXIST (other settings), EPROTO (another version's, or damaged),
+ * EPERM (not this user's alone), ENOSPC, or that of a system call.
+ */
+struct sacache *sacache_open_shared(const char *name, const struct sacache_config *config,
+                                    enum sacache_policy policy, uint64_t memory);
+
+/* Those who have the table open keep it. Returns 0, or -1 with errno. */
+int sacache_remove_shared(const char *name);
+
+/* Frees a private table, or leaves a shared one. No other thread may be using it. Accepts NULL. */
 void sacache_destroy(struct sacache *cache);
 
 /*
@@ -73,6 +91,7 @@ enum sacache_status sacache_put(struct sacache *cache, const void *key, size_t k
 
 /* The settings in force, with every default filled in. */
 void sacache_get_config(const struct sacache *cache, struct sacache_config *config);
+enum sacache_policy sacache_get_policy(const struct sacache *cache);
 
 uint64_t sacache_misses(const struct sacache *cache);
 uint64_t sacache_rehashes(const struct sacache *cache);

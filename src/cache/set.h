@@ -33,9 +33,10 @@ struct place {
     uint16_t tag;
 };
 
-ALWAYS_INLINE struct place place_of(struct sacache *table, uint64_t fingerprint, uint64_t epoch)
+ALWAYS_INLINE struct place place_by_seed(struct sacache *table, uint64_t fingerprint,
+                                         uint64_t epoch, uint64_t epoch_seed)
 {
-    uint64_t placement = hash_place(fingerprint, RACY_LOAD(table->epoch_seeds[epoch % 4]));
+    uint64_t placement = hash_place(fingerprint, epoch_seed);
     return (struct place){
         .set = hash_set(placement, table->set_count),
         .epoch = (uint32_t)epoch,
@@ -43,9 +44,22 @@ ALWAYS_INLINE struct place place_of(struct sacache *table, uint64_t fingerprint,
     };
 }
 
+ALWAYS_INLINE struct place place_in_private(struct sacache *table, uint64_t fingerprint,
+                                            uint64_t epoch)
+{
+    return place_by_seed(table, fingerprint, epoch, RACY_LOAD(table->epoch_seeds[epoch % 4]));
+}
+
+ALWAYS_INLINE struct place place_of(struct sacache *table, uint64_t fingerprint, uint64_t epoch)
+{
+    return table->share ? place_by_seed(table, fingerprint, epoch,
+                                        hash_epoch_seed(table->config.seed, epoch))
+                        : place_in_private(table, fingerprint, epoch);
+}
+
 ALWAYS_INLINE uint16_t *set_tags(struct sacache *table, uint32_t set)
 {
-    return table->rows + (size_t)set * 2 * table->lanes;
+    return table->rows + (size_t)set * table->row_lanes;
 }
 
 ALWAYS_INLINE uint16_t *set_ranks(struct sacache *table, uint32_t set)
@@ -84,6 +98,10 @@ ALWAYS_INLINE uint32_t row_first(struct kernels kernels, const uint16_t *row, ui
     return NO_WAY;
 }
 
+/* What slot_open is to a private table: see record.h. */
+bool record_open(struct sacache *table, struct place place, uint32_t way, const void *key,
+                 size_t key_size, struct slot_reading *reading);
+
 /* Tries every way whose tag matches. */
 ALWAYS_INLINE uint32_t set_find(struct kernels kernels, struct sacache *table, struct place place,
                                 const void *key, size_t key_size, struct slot_reading *reading)
@@ -93,8 +111,10 @@ ALWAYS_INLINE uint32_t set_find(struct kernels kernels, struct sacache *table, s
         uint64_t matches = row_match(kernels, tags + base, table->lanes - base, place.tag);
         for (; matches; matches &= matches - 1) {
             uint32_t way = base + (uint32_t)__builtin_ctzll(matches);
-            if (slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading) &&
-                slot_unchanged(reading->slot, reading->sequence)) {
+            if (table->share ? record_open(table, place, way, key, key_size, reading)
+                             : slot_open(set_slot(table, place.set, way), place.epoch, key,
+                                         key_size, reading) &&
+                                   slot_unchanged(reading->slot, reading->sequence)) {
                 return way;
             }
         }
@@ -130,29 +150,36 @@ ALWAYS_INLINE void set_touch(struct kernels kernels, struct sacache *table, uint
     ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
 }
 
-/* The least recent of the ways in use. */
+/* The least recent of the ways in use. A rank that is out of range was scribbled, and counts as 0.
+ */
 static inline uint32_t set_oldest(struct sacache *table, uint32_t set)
 {
     const uint16_t *tags = set_tags(table, set);
     const uint16_t *ranks = set_ranks(table, set);
     uint32_t least = UINT32_MAX;
     for (uint32_t way = 0; way < table->config.ways; way++) {
+        uint32_t rank = RACY_LOAD(ranks[way]);
         uint32_t ranked =
-            RACY_LOAD(tags[way]) ? (uint32_t)RACY_LOAD(ranks[way]) << 16 | way : least;
+            RACY_LOAD(tags[way]) ? (rank < table->config.ways ? rank : 0) << 16 | way : least;
         least = ranked < least ? ranked : least;
     }
     return least == UINT32_MAX ? NO_WAY : least & UINT16_MAX;
 }
 
-/* Under the set's lock: an empty way, or else the least recent. */
+/* Under the set's lock: an empty way, or else the least recent. NO_WAY if there is no memory. */
 ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table, uint32_t set)
 {
     uint32_t way = row_first(kernels, set_tags(table, set), table->lanes, 0);
     if (way >= table->config.ways) {
         way = row_first(kernels, set_ranks(table, set), table->lanes, 0);
     }
-    /* Only after a race does a full set have no rank 0. */
-    return LIKELY(way < table->config.ways) ? way : set_oldest(table, set);
+    if (LIKELY(way < atomic_load_explicit(&table->ways_ready, memory_order_acquire)) ||
+        table_prepare_way(table, way)) {
+        return way;
+    }
+    /* A race has left a full set with no rank 0, or there is no memory for another way. */
+    way = set_oldest(table, set);
+    return table_prepare_way(table, way) ? way : NO_WAY;
 }
 
 /* Under the set's lock: makes a freshly written way findable, and the most recent. */
@@ -175,8 +202,9 @@ ALWAYS_INLINE void set_vacate(struct sacache *table, uint32_t set, uint32_t way)
 ALWAYS_INLINE bool set_way_is_live(struct sacache *table, uint32_t set, uint32_t way,
                                    uint64_t phase)
 {
-    uint32_t age = (uint32_t)(phase >> 1) - RACY_LOAD(set_slot(table, set, way)->epoch);
-    return RACY_LOAD(set_tags(table, set)[way]) && age <= (phase & PHASE_DRAINING);
+    return RACY_LOAD(set_tags(table, set)[way]) &&
+           (uint32_t)(phase >> 1) - RACY_LOAD(set_slot(table, set, way)->epoch) <=
+               (phase & PHASE_DRAINING);
 }
 
 #endif

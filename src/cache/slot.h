@@ -21,7 +21,14 @@ struct slot {
     uint32_t key_size;
     uint32_t value_size;
     buffer_handle buffer;
-    uint8_t bytes[SLOT_BYTES];
+    union {
+        uint8_t bytes[SLOT_BYTES];
+        struct {
+            uint64_t position;
+            uint64_t checksum;
+            uint32_t generation;
+        } shared; /* a shared table uses this, and no sequence or buffer: see record.h */
+    };
 };
 
 _Static_assert(sizeof(struct slot) == 64, "a slot is one cache line");

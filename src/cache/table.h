@@ -14,7 +14,7 @@ struct table_event {
     };
     uint32_t set;     /* under the current hash */
     bool hit;         /* for a put: the key was there already */
-    bool needs_remap; /* found under the previous hash: call table_remap */
+    bool needs_remap; /* under the previous hash, or soon to be recycled: call table_remap */
     bool evicted;     /* an entry of `set` made room */
 };
 
@@ -33,6 +33,7 @@ struct table_code {
 /* Best first. The last is the portable one. */
 extern const struct table_code table_codes[];
 extern const size_t table_code_count;
+extern const struct table_code table_shared_code;
 
 /* Bit 0 of a phase. The rest of it is the epoch: the number of rehashes so far. */
 enum {
@@ -51,18 +52,54 @@ struct sacache {
     struct slot *slots;        /* way by way, so that a table with few entries touches few pages */
     struct lock *locks;        /* for each set; writers only */
     uint32_t set_count;
-    uint32_t lanes; /* the ways, rounded up to whole cache lines */
+    uint32_t lanes;     /* the ways, rounded up to whole cache lines */
+    uint32_t row_lanes; /* from one set's tags to the next's */
+    enum sacache_policy policy;
+    struct share *share; /* NULL for a private table */
     struct sacache_config config;
+    _Atomic uint32_t ways_ready; /* the slots of later ways cannot be written yet */
     uint64_t sweeps_per_miss;
     size_t mapped_size;
+
+    /* A shared table has these in place of `phase`, `epoch_seeds`, `misses` and `locks`. */
+    _Atomic uint64_t *shared_phase;
+    _Atomic uint64_t *shared_misses;
 
     _Alignas(128) _Atomic uint64_t misses;
     _Alignas(128) struct buffers buffers;
 };
 
 /* `config` is valid and has no defaults left. Returns NULL if there is no memory. */
-struct sacache *table_create(const struct sacache_config *config);
+struct sacache *table_create_private(const struct sacache_config *config,
+                                     enum sacache_policy policy);
 void table_destroy(struct sacache *table);
+
+#ifdef PIC /* the former name, for the preload library alone */
+#define table_create(config) table_create_private(config, SACACHE_POLICY_LRU)
+#endif
+
+/* For the makers of tables: fills in what follows from the settings. */
+void table_describe(struct sacache *table, const struct sacache_config *config,
+                    enum sacache_policy policy);
+uint32_t table_row_lanes(uint32_t ways, enum sacache_policy policy);
+
+/* Makes sure that the slots of `way` can be written. False if there is no memory for them. */
+bool table_prepare_way(struct sacache *table, uint32_t way);
+
+static inline bool table_is_shared(const struct sacache *table)
+{
+    return table->share != NULL;
+}
+
+static inline _Atomic uint64_t *table_phase(const struct sacache *table)
+{
+    return UNLIKELY(table->share) ? table->shared_phase : (_Atomic uint64_t *)&table->phase;
+}
+
+static inline _Atomic uint64_t *table_miss_counter(const struct sacache *table)
+{
+    return UNLIKELY(table->share) ? table->shared_misses : (_Atomic uint64_t *)&table->misses;
+}
 
 /* Takes no lock, so it is safe in a signal handler and may be left by a jump. */
 static inline bool table_get(struct sacache *table, const void *key, size_t key_size,
@@ -78,16 +115,22 @@ static inline enum sacache_status table_put(struct sacache *table, const void *k
     return table->code.put(table, key, key_size, value, value_size, event);
 }
 
-/* Completes a hit whose event has needs_remap: moves the entry to its set under the new hash. */
+/* Completes a hit whose event has needs_remap: moves the entry to where it will last. */
 void table_remap(struct sacache *table, const void *key, size_t key_size,
                  struct table_event *event);
 
-/* Frees the locks that `owner` will never release, and drops what it was writing. */
+/* Frees the locks that `owner` will never release, and drops what it was writing. A shared table
+ * mends itself, and needs no such call. */
 void table_recover(struct sacache *table, uint32_t owner);
 
 static inline uint64_t table_rehashes(const struct sacache *table)
 {
-    return atomic_load_explicit(&table->phase, memory_order_relaxed) >> 1;
+    return atomic_load_explicit(table_phase(table), memory_order_relaxed) >> 1;
+}
+
+static inline uint64_t table_misses(const struct sacache *table)
+{
+    return atomic_load_explicit(table_miss_counter(table), memory_order_relaxed);
 }
 
 #endif

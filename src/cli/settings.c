@@ -5,6 +5,7 @@
 #include "cli/run/library.h"
 #include "cli/table.h"
 #include "cli/wrap.h"
+#include "record/sharing.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,14 +17,15 @@ enum {
 };
 
 /* What the library works out from the settings as written, or 0. */
-static uint64_t computed_value(const char *flag, const struct sacache_config *table)
+static uint64_t computed_value(const char *flag, const struct options *options)
 {
+    const struct sacache_config *table = &options->table;
     const struct {
         const char *flag;
         uint64_t value;
     } computed[] = {
         {"entries", table->entries},
-        {"memory", table->entries * table->entry_size},
+        {"memory", options->memory},
         {"block", table->entry_size},
         {"ways", table->ways},
         {"rehash-period", table->rehash_period},
@@ -43,11 +45,13 @@ static void add_row(struct table *table, const struct option_spec *spec,
     bool given = written && !quantity_is_blank(written);
     const char *source = arguments_value(arguments, spec->flag) ? "flag" : "environment";
     const char *value = given ? written : spec->fallback;
-    uint64_t number = computed_value(spec->flag, &options->table);
+    uint64_t number = computed_value(spec->flag, options);
     char *computed = must_format("%" PRIu64, number);
     table_add(table, "%s", spec->variable);
     table_add(table, "%s", given ? source : "default");
-    if (!given && strcmp(spec->flag, "entries") == 0) {
+    if (!given && options->share && strcmp(spec->flag, "share") == 0) {
+        table_add(table, "run (implied)");
+    } else if (!given && strcmp(spec->flag, "entries") == 0) {
         table_add(table, "%s", computed); /* another setting may have displaced the default */
     } else if (number && strcmp(computed, value) != 0) {
         table_add(table, "%s (%s)", computed, value);
@@ -55,6 +59,23 @@ static void add_row(struct table *table, const struct option_spec *spec,
         table_add(table, "%s", value);
     }
     free(computed);
+}
+
+/* A shared table has other defaults, and counts its memory otherwise. */
+static void size_table(struct options *options)
+{
+    if (options->stable && !options->share_given) {
+        options->share = OPTIONS_SHARE_RUN;
+    }
+    if (options->share == OPTIONS_SHARE_OFF) {
+        options->memory = options->table.entries * options->table.entry_size;
+        return;
+    }
+    struct share_request request = sharing_request(options);
+    struct share_result result;
+    if (!share_preview(&request, &options->table, &options->memory, &result)) {
+        fail_usage("a shared table cannot be made: %s", result.detail);
+    }
 }
 
 static void warn_of_unknown_variables(void)
@@ -98,6 +119,7 @@ static int print_settings(const struct arguments *arguments)
     warn_of_unknown_variables();
     environment_export(arguments);
     struct options options = environment_read();
+    size_table(&options);
     struct table table = table_create(columns);
     for (size_t i = 0; i < option_spec_count; i++) {
         add_row(&table, &option_specs[i], arguments, &options);

@@ -7,5 +7,6 @@ librecord_la_SOURCES = \
 	src/record/options.c src/record/options.h \
 	src/record/quantity.c src/record/quantity.h \
 	src/record/shadow.c src/record/shadow.h \
+	src/record/sharing.c src/record/sharing.h \
 	src/record/text.c src/record/text.h \
 	src/record/trace_format.h src/record/utf8.h

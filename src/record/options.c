@@ -1,6 +1,8 @@
+/* The table of settings, and reading them from an environment. */
 #include "record/options.h"
 
 #include "cache/geometry.h"
+#include "cache/share.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -31,6 +33,45 @@ bool options_parse_rehash(const char *text, enum sacache_rehash *rehash)
         }
     }
     return false;
+}
+
+const char *options_policy_name(enum sacache_policy policy)
+{
+    return policy == SACACHE_POLICY_S3FIFO ? "s3fifo" : "lru";
+}
+
+static bool parse_policy(struct options *options, const char *value)
+{
+    bool is_lru = quantity_is_word(value, options_policy_name(SACACHE_POLICY_LRU));
+    options->policy = is_lru ? SACACHE_POLICY_LRU : SACACHE_POLICY_S3FIFO;
+    options->policy_given = true;
+    return quantity_is_word(value, options_policy_name(options->policy));
+}
+
+/* "0" or "yes" is surely meant as a switch, not as the name of a table. */
+static bool parse_share(struct options *options, const char *value)
+{
+    bool on = true;
+    options->share_given = true;
+    if (quantity_is_word(value, "run") || quantity_parse_switch(value, &on)) {
+        options->share = on ? OPTIONS_SHARE_RUN : OPTIONS_SHARE_OFF;
+        return true;
+    }
+    options->share = OPTIONS_SHARE_NAMED;
+    options->share_name = value;
+    return share_is_name(value);
+}
+
+static bool parse_share_dir(struct options *options, const char *value)
+{
+    options->share_dir = value;
+    return value[0] == '/';
+}
+
+static bool parse_stable(struct options *options, const char *value)
+{
+    options->stable = value;
+    return value[strspn(value, ":")] != '\0';
 }
 
 static bool parse_functions(struct options *options, const char *value)
@@ -71,11 +112,13 @@ static bool parse_ways(struct options *options, const char *value)
 
 static bool parse_rehash(struct options *options, const char *value)
 {
+    options->rehash_given = true;
     return options_parse_rehash(value, &options->table.rehash);
 }
 
 static bool parse_period(struct options *options, const char *value)
 {
+    options->period_given = true;
     return quantity_parse_period(value, &options->period);
 }
 
@@ -152,21 +195,35 @@ static bool parse_disable(struct options *options, const char *value)
 
 const struct option_spec option_specs[] = {
     {"SACACHE_FUNCTIONS", "functions", "LIST", "read", "What to cache",
-     "groups (read, stat, users, hosts, math), their functions, C prototypes and @file, split by "
+     "groups (read, stat, users, hosts, math, crypt), their functions, C prototypes and @file, "
+     "split by "
      "';'",
      parse_functions},
+    {"SACACHE_STABLE", "stable", "LIST", "none",
+     "Folders that nothing outside the run changes, so that all under them is cached and trusted",
+     "folders split by ':'", parse_stable},
+    {"SACACHE_SHARE", "share", "NAME", "off",
+     "One table for several processes: those of this run, which --stable implies, or all that give "
+     "the name",
+     "off, run, or a name of up to 64 letters, digits, '.', '_' and '-' that begins with no '.' or "
+     "'-'",
+     parse_share},
+    {"SACACHE_SHARE_DIR", "share-dir", "FOLDER", SHARE_DEFAULT_PARENT,
+     "Where named tables are kept", "the absolute path of a folder on a tmpfs", parse_share_dir},
     {"SACACHE_ENTRIES", "entries", "K", "65536",
      "Entries in the table, rounded up to a multiple of the ways",
      "a whole number from 1 to 1G, such as 4096 or 64K", parse_entries},
     {"SACACHE_MEMORY", "memory", "SIZE", "unset",
-     "The entries given as bytes instead: memory divided by block", "a size such as 512M or 2G",
-     parse_memory},
+     "The size in bytes instead of entries. It bounds all of a shared table, whose default is 1G",
+     "a size such as 512M or 2G", parse_memory},
     {"SACACHE_BLOCK", "block", "SIZE", "4K",
      "The unit in which files are cached, and the largest entry", "a size from 64 to 16M",
      parse_block},
     {"SACACHE_WAYS", "ways", "N", "auto",
      "Entries in each set; auto is 4 log2 of the entries, rounded up to a power of two",
      "auto, or a whole number from 1 to 1024 and not above the entries", parse_ways},
+    {"SACACHE_POLICY", "policy", "POLICY", "lru", "Which entry of a full set makes room",
+     "lru or s3fifo", parse_policy},
     {"SACACHE_REHASH", "rehash", "MODE", "incremental", "How old entries leave at a new hash",
      "incremental, full or off", parse_rehash},
     {"SACACHE_REHASH_PERIOD", "rehash-period", "P", "16x", "Misses between rehashes",
@@ -187,9 +244,10 @@ const struct option_spec option_specs[] = {
     {"SACACHE_TRACE", "trace", "FILE", "unset", "Record every request here, for sacache sim",
      ACCEPTS_FILE, parse_trace},
     {"SACACHE_VERIFY", "verify", "FRACTION", "0",
-     "Check this fraction of the hits against the real call",
+     "Check this fraction of the hits against the real call. Unless it is given as 0, a sample of "
+     "the hits of a prototype with a pointer is checked anyway",
      "a fraction from 0 to 1, such as 0.01 or 1%", parse_verify},
-    {"SACACHE_ADAPT", "adapt", NULL, "1", "Step aside where caching does not pay", ACCEPTS_SWITCH,
+    {"SACACHE_ADAPT", "adapt", NULL, "1", "Bypass the cache where it does not pay", ACCEPTS_SWITCH,
      parse_adapt},
     {"SACACHE_DISABLE", "disable", NULL, "0", "Pass everything through", ACCEPTS_SWITCH,
      parse_disable},
@@ -222,10 +280,15 @@ static const struct option_spec *spec_of(const char *assignment)
     return NULL;
 }
 
+static bool is_run_table(const char *assignment)
+{
+    return strncmp(assignment, OPTIONS_RUN_TABLE "=", sizeof OPTIONS_RUN_TABLE) == 0;
+}
+
 bool options_is_unknown(const char *assignment, struct text *warning)
 {
     const char *value = value_of(assignment);
-    if (!value || spec_of(assignment)) {
+    if (!value || spec_of(assignment) || is_run_table(assignment)) {
         return false;
     }
     text_add_quoted(warning, assignment, (size_t)(value - 1 - assignment));
@@ -252,6 +315,10 @@ static bool entries_from_memory(struct options *options, struct text *error)
 static bool complete_table(struct options *options, struct text *error)
 {
     struct sacache_config *table = &options->table;
+    options->given = *table;
+    if (!table->entry_size) {
+        table->entry_size = GEOMETRY_DEFAULT_ENTRY_SIZE;
+    }
     if (options->memory && !entries_from_memory(options, error)) {
         return false;
     }
@@ -274,7 +341,7 @@ static bool complete_table(struct options *options, struct text *error)
 bool options_read(struct options *options, char *const *environment, struct text *error)
 {
     *options = (struct options){
-        .table.entry_size = GEOMETRY_DEFAULT_ENTRY_SIZE,
+        .share_dir = SHARE_DEFAULT_PARENT,
         .period = {PERIOD_MULTIPLE, GEOMETRY_DEFAULT_PERIOD_FACTOR * QUANTITY_ONE},
         .ttl = QUANTITY_ONE,
         .functions = "read",
@@ -289,6 +356,12 @@ bool options_read(struct options *options, char *const *environment, struct text
             text_add(error, ", but accepts %s", spec->accepts);
             return false;
         }
+        if (value && is_run_table(*environment)) {
+            options->run_table = value;
+        }
+    }
+    if (options->run_table && !options->share_given) {
+        options->share = OPTIONS_SHARE_RUN;
     }
     if (options->log && options->trace && strcmp(options->log, options->trace) == 0) {
         text_add(error, "SACACHE_LOG and SACACHE_TRACE name the same file");

@@ -8,10 +8,30 @@
 
 #define OPTIONS_PREFIX "SACACHE_"
 
+/* Not a setting: `sacache run` tells its processes by it where their table is. */
+#define OPTIONS_RUN_TABLE "SACACHE_RUN_TABLE"
+
+enum options_share {
+    OPTIONS_SHARE_OFF,
+    OPTIONS_SHARE_RUN,
+    OPTIONS_SHARE_NAMED,
+};
+
 /* The strings point into the environment that was read. Those left unset are NULL. */
 struct options {
     struct sacache_config table; /* complete, but for a seed that was not given */
+    struct sacache_config given; /* the same, with 0 for what the user left open */
     bool seed_given;
+    bool rehash_given;
+    bool period_given;
+    enum sacache_policy policy;
+    bool policy_given;
+    enum options_share share;
+    bool share_given;       /* by the user; if not, a run's table is only implied by --stable */
+    const char *share_name; /* for OPTIONS_SHARE_NAMED */
+    const char *share_dir;  /* never NULL */
+    const char *run_table;
+    const char *stable;
     uint64_t memory;
     struct period period;
     uint64_t ttl;    /* nanoseconds, or QUANTITY_FOREVER */
@@ -46,6 +66,7 @@ bool options_read(struct options *options, char *const *environment, struct text
 /* Whether "NAME=value" has our prefix but is no setting. If so, `warning` gets one line. */
 bool options_is_unknown(const char *assignment, struct text *warning);
 
+const char *options_policy_name(enum sacache_policy policy);
 const char *options_rehash_name(enum sacache_rehash rehash);
 bool options_parse_rehash(const char *text, enum sacache_rehash *rehash);
 

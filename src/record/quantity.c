@@ -1,3 +1,4 @@
+/* Parsing numbers, units and keywords. */
 #include "record/quantity.h"
 
 #include <stddef.h>

@@ -12,6 +12,10 @@ expect_prose out "SACACHE_WAYS default 64 (auto)"
 expect_prose out "SACACHE_REHASH_PERIOD default 16384 (16x)"
 expect_prose out "SACACHE_TTL default 1s"
 expect_text err "'SACACHE_WAY' is not a setting"
+expect_status 0 "$sacache" settings --stable /usr
+expect_prose out "SACACHE_SHARE default run (implied)"
+expect_prose out "SACACHE_MEMORY default 1073741824 "
+expect_refusal 2 "its memory must be from 256 KiB" settings --share run --memory 64K
 expect_refusal 2 "--ttl is 'soon'" settings --ttl soon
 expect_refusal 2 "takes only options" settings ways
 expect_equal "the library" "$(realpath "$library")" "$("$sacache" settings --library)"

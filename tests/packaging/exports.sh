@@ -19,7 +19,10 @@ exports "$library" | diff listed - ||
     fail "libsacache.so (>) differs from preload/*/exports.txt (<)"
 
 # Programs are linked against these: add to them under a new version, and never take one away.
-printf 'sacache_%s@@SACACHE_0.1\n' create destroy get get_config misses put rehashes | sort >listed
+{
+    printf 'sacache_%s@@SACACHE_0.1\n' create destroy get get_config misses put rehashes
+    printf 'sacache_%s@@SACACHE_0.2\n' create_with_policy get_policy open_shared remove_shared
+} | sort >listed
 exports "$core" | diff listed - || fail "libsacache-core (>) differs from its released names (<)"
 expect_equal "the functions in sacache.h" "$(cut -d @ -f 1 listed | sort)" \
     "$(grep -oP '\bsacache_\w+(?=\()' "$top_srcdir/src/cache/sacache.h" | sort -u)"

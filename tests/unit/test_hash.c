@@ -23,7 +23,8 @@ static bool looks_random(const uint32_t *counts, size_t cells)
 
 static struct sacache *table_with_seed(uint64_t seed)
 {
-    return table_create(&(struct sacache_config){SETS, 64, 1, seed, 1, SACACHE_REHASH_OFF});
+    return table_create_private(&(struct sacache_config){SETS, 64, 1, seed, 1, SACACHE_REHASH_OFF},
+                                SACACHE_POLICY_LRU);
 }
 
 static struct table_event look_up(struct sacache *table, uint64_t number, size_t key_size)

@@ -56,6 +56,22 @@ UNIT_TEST(times_fractions_and_switches)
     CU_ASSERT(READ("SACACHE_SEED=18446744073709551615") && options.table.seed == UINT64_MAX);
 }
 
+UNIT_TEST(a_share_that_was_given_is_told_from_one_that_is_implied)
+{
+    CU_ASSERT(READ("SACACHE_STABLE=/a:/b") && options.share == OPTIONS_SHARE_OFF);
+    CU_ASSERT(READ("SACACHE_RUN_TABLE=1:2") && options.share == OPTIONS_SHARE_RUN &&
+              !options.share_given);
+    CU_ASSERT(READ("SACACHE_SHARE= Run") && options.share == OPTIONS_SHARE_RUN &&
+              options.share_given);
+    CU_ASSERT(READ("SACACHE_SHARE=off", "SACACHE_RUN_TABLE=1:2") && !options.share);
+    CU_ASSERT(READ("SACACHE_SHARE=0") && options.share == OPTIONS_SHARE_OFF);
+    CU_ASSERT(READ("SACACHE_SHARE=py-3.11") && options.share == OPTIONS_SHARE_NAMED);
+    CU_ASSERT_STRING_EQUAL(options.share_name, "py-3.11");
+    CU_ASSERT(!READ("SACACHE_SHARE=..") && !READ("SACACHE_SHARE=a/b") && !READ("SACACHE_STABLE=:"));
+    CU_ASSERT(READ("SACACHE_POLICY=S3FIFO") && options.policy == SACACHE_POLICY_S3FIFO);
+    CU_ASSERT(!READ("SACACHE_POLICY=clock") && !READ("SACACHE_SHARE_DIR=shm"));
+}
+
 UNIT_TEST(a_bad_value_gets_one_line_with_the_variable_and_what_it_accepts)
 {
     static char *const bad[] = {

@@ -1,5 +1,6 @@
-/* The table agrees with the plain model, request by request, with every instruction set. */
-#include "cache/table.h"
+/* The table agrees with the plain model, request by request, with every instruction set, and
+ * shared. */
+#include "cache/share.h"
 #include "model/plain_lru.h"
 #include "support/unit.h"
 #include "unit/entries.h"
@@ -38,9 +39,22 @@ static uint32_t draw(struct random *random, uint64_t entries)
     return (uint32_t)random_below(random, random_below(random, 2) ? entries / 2 + 1 : 3 * entries);
 }
 
+static struct sacache *create(const struct trial *trial)
+{
+    if (trial->code != &table_shared_code) {
+        return table_create_private(&trial->config, SACACHE_POLICY_LRU);
+    }
+    /* With memory to spare, only the ways decide what is evicted. */
+    struct share_request request = {
+        .config = trial->config, .memory = 16 << 20, .insists_on_seed = true};
+    struct share_ticket ticket;
+    struct share_result result;
+    return share_create_unnamed(&request, &ticket, &result);
+}
+
 static void compare(const struct trial *trial)
 {
-    struct sacache *table = table_create(&trial->config);
+    struct sacache *table = create(trial);
     struct plain_lru *model = plain_lru_create(&trial->config);
     table->code = *trial->code;
     table->fingerprint_mask = trial->fingerprint_mask;
@@ -72,8 +86,10 @@ static void compare_all(enum sacache_rehash rehash, uint64_t fingerprint_mask)
 {
     static const uint32_t shapes[][2] = {{1, 1},  {1, 64}, {2, 50}, {3, 7},   {16, 8},  {32, 5},
                                          {33, 3}, {64, 4}, {65, 2}, {100, 3}, {1024, 1}};
-    for (size_t code = 0; code < table_code_count; code++) {
-        for (size_t i = 0; table_codes[code].usable() && i < sizeof shapes / sizeof *shapes; i++) {
+    for (size_t code = 0; code <= table_code_count; code++) {
+        const struct table_code *operations =
+            code < table_code_count ? &table_codes[code] : &table_shared_code;
+        for (size_t i = 0; operations->usable() && i < sizeof shapes / sizeof *shapes; i++) {
             uint64_t entries = (uint64_t)shapes[i][0] * shapes[i][1];
             /* Several sweeps to a miss, exactly one, and a sweep that ends before the period. */
             uint64_t periods[] = {entries / 3 + 2, entries + 1 / entries, 3 * entries};
@@ -85,7 +101,7 @@ static void compare_all(enum sacache_rehash rehash, uint64_t fingerprint_mask)
                 .ways = shapes[i][0],
                 .rehash = rehash,
             };
-            compare(&(struct trial){config, &table_codes[code], fingerprint_mask});
+            compare(&(struct trial){config, operations, fingerprint_mask});
         }
     }
 }

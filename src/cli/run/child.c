@@ -1,3 +1,4 @@
+/* Starting the command, passing signals on to it, and ending as it did. */
 #include "cli/run/child.h"
 
 #include "cli/fail.h"

@@ -1,3 +1,4 @@
+/* The flags that stand for settings, and the variables that they set. */
 #include "cli/run/environment.h"
 
 #include "cli/fail.h"
@@ -8,7 +9,7 @@
 #include <unistd.h>
 
 enum {
-    ERROR_MAX = 1024
+    ERROR_MAX = 2048
 };
 
 static char separator_of(const struct option_spec *spec)

@@ -1,3 +1,4 @@
+/* Finding libsacache.so, and adding it to LD_PRELOAD. */
 #include "cli/run/library.h"
 
 #include "cli/fail.h"

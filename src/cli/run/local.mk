@@ -1,5 +1,5 @@
 sacache_SOURCES += \
-	src/cli/run/anchor.c src/cli/run/anchor.h \
+	src/cli/run/absolute_paths.c src/cli/run/absolute_paths.h \
 	src/cli/run/child.c src/cli/run/child.h \
 	src/cli/run/environment.c src/cli/run/environment.h \
 	src/cli/run/library.c src/cli/run/library.h \

@@ -1,3 +1,4 @@
+/* Telling from its file whether a program will load the library. */
 #include "cli/run/program.h"
 
 #include "cli/fail.h"

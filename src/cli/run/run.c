@@ -1,11 +1,12 @@
 /* sacache run */
 #include "cli/command.h"
-#include "cli/run/anchor.h"
+#include "cli/run/absolute_paths.h"
 #include "cli/run/child.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
 #include "cli/run/program.h"
 #include "cli/run/summary.h"
+#include "cli/share/run_table.h"
 
 #include <dirent.h>
 #include <stdlib.h>
@@ -36,7 +37,7 @@ static void remove_private_folder(char *folder)
 
 static struct yield expect_logs_in(const char *folder)
 {
-    char *literal = anchor_literal_pattern(folder);
+    char *literal = absolute_paths_literal_pattern(folder);
     char *pattern = must_format("%s/%%p.json", literal);
     struct yield logs = yield_expect(pattern, "log");
     environment_set("SACACHE_LOG", pattern);
@@ -72,7 +73,7 @@ static int run_under_cache(const struct arguments *arguments)
     if (arguments->operand_count == 0) {
         fail_usage("COMMAND is missing");
     }
-    anchor_settings(&options);
+    absolute_paths_in_settings(&options);
     library_preload();
     if (options.disable) {
         child_become(arguments->operands);
@@ -84,10 +85,15 @@ static int run_under_cache(const struct arguments *arguments)
         .traces = yield_expect(options.trace, "trace"),
     };
     program_warn_if_unreachable(arguments->operands[0]);
-    if (arguments_switch(arguments, "quiet")) {
+    struct run_table shared = run_table_start(&options);
+    bool quiet = arguments_switch(arguments, "quiet");
+    if (quiet && !shared.needs_launcher) {
         child_become(arguments->operands);
     }
-    struct ending ending = run_and_summarize(&run);
+    struct ending ending = quiet ? child_supervise(arguments->operands) : run_and_summarize(&run);
+    if (!quiet) {
+        run_table_report(&shared);
+    }
     return child_end_alike(&ending);
 }
 
@@ -103,6 +109,7 @@ static struct command run_command = {
         "Each option but --quiet sets a variable: --rehash-period is SACACHE_REHASH_PERIOD. "
         "Switches are turned off as in --no-adapt or --adapt=0. Lists may be given more than "
         "once.\n\n"
+        "  sacache run --stable /nfs/env:/nfs/data -- python3 train.py\n"
         "  sacache run -- sqlite3 big.db '.read queries.sql'\n"
         "  sacache run --functions 'stat;users' --ttl 10s -- python3 scan.py\n"
         "  sacache run --functions 'double cost(int, double)' -- ./model",

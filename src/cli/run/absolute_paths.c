@@ -1,4 +1,5 @@
-#include "cli/run/anchor.h"
+/* Putting the current folder before each relative path in the settings. */
+#include "cli/run/absolute_paths.h"
 
 #include "cli/fail.h"
 #include "cli/run/environment.h"
@@ -25,7 +26,7 @@ static char *current_folder(const char *variable, const char *separators)
     return folder;
 }
 
-char *anchor_literal_pattern(const char *path)
+char *absolute_paths_literal_pattern(const char *path)
 {
     char *pattern = must_allocate(strlen(path) + 1, 2);
     for (char *next = pattern; *path; path++) {
@@ -34,11 +35,11 @@ char *anchor_literal_pattern(const char *path)
     return pattern;
 }
 
-static void anchor_pattern(const char *variable, const char *pattern)
+static void make_pattern_absolute(const char *variable, const char *pattern)
 {
     if (pattern && pattern[0] != '/') {
         char *folder = current_folder(variable, "");
-        char *literal = anchor_literal_pattern(folder);
+        char *literal = absolute_paths_literal_pattern(folder);
         environment_set(variable, must_format("%s/%s", literal, pattern));
         free(literal);
         free(folder);
@@ -71,37 +72,38 @@ static ptrdiff_t relative_file(const char *item, size_t length)
     return relative ? (ptrdiff_t)start : -1;
 }
 
-static void anchor_list(const char *variable, const char *list, const char *separators,
-                        find_relative *find)
+static void make_list_absolute(const char *variable, const char *list, const char *separators,
+                               find_relative *find)
 {
-    char *anchored = must_format("%s", list ? list : "");
+    char *absolute = must_format("%s", list ? list : "");
     bool changed = false;
-    for (size_t at = 0; anchored[at]; at += strspn(anchored + at, separators)) {
-        ptrdiff_t offset = find(anchored + at, strcspn(anchored + at, separators));
+    for (size_t at = 0; absolute[at]; at += strspn(absolute + at, separators)) {
+        ptrdiff_t offset = find(absolute + at, strcspn(absolute + at, separators));
         if (offset >= 0) {
             char *folder = current_folder(variable, separators);
-            char *before = anchored;
+            char *before = absolute;
             at += (size_t)offset;
-            anchored = must_format("%.*s%s/%s", (int)at, before, folder, before + at);
+            absolute = must_format("%.*s%s/%s", (int)at, before, folder, before + at);
             changed = true;
             free(before);
             free(folder);
         }
-        at += strcspn(anchored + at, separators);
+        at += strcspn(absolute + at, separators);
     }
     if (changed) {
-        environment_set(variable, anchored);
+        environment_set(variable, absolute);
     } else {
-        free(anchored);
+        free(absolute);
     }
 }
 
-void anchor_settings(struct options *options)
+void absolute_paths_in_settings(struct options *options)
 {
-    anchor_pattern("SACACHE_LOG", options->log);
-    anchor_pattern("SACACHE_TRACE", options->trace);
-    anchor_list("SACACHE_PATHS", options->paths, ":", relative_prefix);
-    anchor_list("SACACHE_EXCLUDE", options->exclude, ":", relative_prefix);
-    anchor_list("SACACHE_FUNCTIONS", options->functions, ";\n", relative_file);
+    make_pattern_absolute("SACACHE_LOG", options->log);
+    make_pattern_absolute("SACACHE_TRACE", options->trace);
+    make_list_absolute("SACACHE_PATHS", options->paths, ":", relative_prefix);
+    make_list_absolute("SACACHE_STABLE", options->stable, ":", relative_prefix);
+    make_list_absolute("SACACHE_EXCLUDE", options->exclude, ":", relative_prefix);
+    make_list_absolute("SACACHE_FUNCTIONS", options->functions, ";\n", relative_file);
     *options = environment_read();
 }

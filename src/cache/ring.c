@@ -1,0 +1,141 @@
+/* Appending to the log of a shared table, with no lock. */
+#include "cache/ring.h"
+
+#include "cache/hash.h"
+#include "cache/pages.h"
+#include "cache/racy.h"
+
+/* A state is lap, writers, fill. A position is lap, offset. Sizes are in RING_ALIGNMENT bytes. */
+#define LAP_SHIFT 40
+#define LAPS ((UINT64_C(1) << (64 - LAP_SHIFT)) - 1) /* they count from 1, and wrap */
+#define BELOW_LAP ((UINT64_C(1) << LAP_SHIFT) - 1)
+#define ONE_WRITER (UINT64_C(1) << 28)
+#define FILL (ONE_WRITER - 1)
+#define WRITERS (BELOW_LAP - FILL)
+
+enum {
+    SPARE_ATTEMPTS = 1000 /* for races that are lost */
+};
+
+static uint64_t lap_at(const struct ring *ring, uint64_t turn)
+{
+    return turn / ring->segment_count % LAPS + 1;
+}
+
+static uint64_t offset_of(ring_position position)
+{
+    return (position & BELOW_LAP) * RING_ALIGNMENT;
+}
+
+static uint64_t usable_segments(const struct ring *ring)
+{
+    uint64_t limit = atomic_load_explicit(&ring->progress->cut_short, memory_order_relaxed) - 1;
+    return limit < ring->segment_count ? limit : ring->segment_count;
+}
+
+static void advance(const struct ring *ring, uint64_t turn, uint64_t by)
+{
+    atomic_compare_exchange_strong(&ring->progress->turn, &turn, turn + by);
+}
+
+/* Tickets are stored masked, or a run of equal bytes scribbled over them would keep every segment.
+ */
+static bool is_quarantined(const struct ring *ring, uint64_t index)
+{
+    uint64_t mask = hash_mix(index + 1);
+    uint64_t ticket = atomic_load(&ring->segments[index].ticket) ^ mask;
+    if (ticket == mask) {
+        ticket = atomic_fetch_add(&ring->progress->quarantines, 1) + 1;
+        atomic_store(&ring->segments[index].ticket, ticket ^ mask);
+    }
+    uint64_t kept = (usable_segments(ring) + RING_QUARANTINE_SHARE - 2) / RING_QUARANTINE_SHARE;
+    return atomic_load(&ring->progress->quarantines) - ticket < kept;
+}
+
+/* Makes the turn's segment the newest, or moves past it. False if the ring has no space at all. */
+static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
+{
+    uint64_t index = turn % ring->segment_count;
+    struct ring_segment *segment = &ring->segments[index];
+    if (state & WRITERS && is_quarantined(ring, index)) {
+        advance(ring, turn, 1);
+        return true;
+    }
+    if (!pages_reserve(ring->bytes + index * ring->segment_size, ring->segment_size)) {
+        atomic_store(&ring->progress->cut_short, index + 1);
+        if (index > 0) {
+            advance(ring, turn, ring->segment_count - index);
+        }
+        return index > 0;
+    }
+    if (index >= usable_segments(ring)) {
+        atomic_store(&ring->progress->cut_short, index + 2); /* space has come free */
+    }
+    if (atomic_compare_exchange_strong(&segment->state, &state, lap_at(ring, turn) << LAP_SHIFT)) {
+        atomic_store(&segment->ticket, 0);
+        atomic_fetch_add(&ring->progress->recycled, state != 0);
+    }
+    return true;
+}
+
+uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *position)
+{
+    /* An empty record takes a unit too, so that its position lies in its own segment. */
+    uint64_t units = size ? (size + RING_ALIGNMENT - 1) / RING_ALIGNMENT : 1;
+    for (uint64_t attempt = 0; attempt < ring->segment_count + SPARE_ATTEMPTS; attempt++) {
+        uint64_t turn = atomic_load(&ring->progress->turn);
+        uint64_t index = turn % ring->segment_count;
+        uint64_t lap = lap_at(ring, turn);
+        uint64_t state = atomic_load(&ring->segments[index].state);
+        if (state >> LAP_SHIFT != lap) {
+            /* A writer that was held up must not bring back a lap that is over. */
+            if (atomic_load(&ring->progress->turn) == turn && !open_segment(ring, turn, state)) {
+                return NULL;
+            }
+        } else if (((state & FILL) + units) * RING_ALIGNMENT > ring->segment_size ||
+                   (state & WRITERS) == WRITERS) {
+            advance(ring, turn, 1);
+        } else if (atomic_compare_exchange_strong(&ring->segments[index].state, &state,
+                                                  state + ONE_WRITER + units)) {
+            uint64_t offset = index * ring->segment_size + (state & FILL) * RING_ALIGNMENT;
+            *position = lap << LAP_SHIFT | offset / RING_ALIGNMENT;
+            return ring->bytes + offset;
+        }
+    }
+    return NULL;
+}
+
+void ring_finish(const struct ring *ring, ring_position position)
+{
+    _Atomic uint64_t *word = &ring->segments[offset_of(position) / ring->segment_size].state;
+    uint64_t state = atomic_load(word);
+    while (state >> LAP_SHIFT == position >> LAP_SHIFT && state & WRITERS &&
+           !atomic_compare_exchange_weak(word, &state, state - ONE_WRITER)) {
+    }
+}
+
+const uint8_t *ring_record(const struct ring *ring, ring_position position, uint64_t size)
+{
+    uint64_t index = offset_of(position) / ring->segment_size;
+    uint64_t within = offset_of(position) % ring->segment_size;
+    if (index >= ring->segment_count || size > ring->segment_size - within ||
+        position >> LAP_SHIFT == 0) {
+        return NULL;
+    }
+    uint64_t state = atomic_load_explicit(&ring->segments[index].state, memory_order_acquire);
+    return state >> LAP_SHIFT == position >> LAP_SHIFT ? ring->bytes + offset_of(position) : NULL;
+}
+
+bool ring_recycles_soon(const struct ring *ring, ring_position position)
+{
+    /* Until then, moving records would only push out others that fit. */
+    if (LIKELY(!atomic_load_explicit(&ring->progress->recycled, memory_order_relaxed))) {
+        return false;
+    }
+    uint64_t turn = atomic_load_explicit(&ring->progress->turn, memory_order_relaxed);
+    uint64_t usable = usable_segments(ring);
+    uint64_t laps = (lap_at(ring, turn) + LAPS - (position >> LAP_SHIFT)) % LAPS;
+    uint64_t age =
+        laps * usable + turn % ring->segment_count - offset_of(position) / ring->segment_size;
+    return age >= usable - usable / 4;
+}

@@ -1,0 +1,97 @@
+/*
+ * What lies where in a shared table. It holds no address: each member works out the offsets from
+ * its own checked copy of the terms, and never reads them again.
+ */
+#ifndef SACACHE_CACHE_SHARE_LAYOUT_H
+#define SACACHE_CACHE_SHARE_LAYOUT_H
+
+#include "cache/lease.h"
+#include "cache/ring.h"
+#include "cache/share.h"
+
+#define SHARE_MAGIC UINT64_C(0x0065686361636173) /* "sacache", in the maker's order of bytes */
+
+enum {
+    /* Raise it with any change to what is in shared memory, or to how keys are hashed. */
+    SHARE_LAYOUT_VERSION = 1,
+    SHARE_MEMORY_MIN = 256 << 10,
+};
+
+/* Written once, before anybody can join. The first three fields are the same in every version. */
+struct share_terms {
+    uint64_t magic;
+    uint32_t layout_version;
+    uint32_t processor; /* as in ELF's e_machine */
+    uint64_t id;
+    uint64_t size;
+    uint64_t memory_requested;
+    uint64_t entries_requested;
+    struct sacache_config config;
+    uint64_t policy;
+    uint64_t checksum;
+};
+
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps writers off readers' lines */
+struct share_header {
+    struct share_terms terms;
+    _Alignas(128) _Atomic uint64_t phase;
+    _Atomic uint32_t ways_ready;
+    _Atomic uint32_t removed;
+    _Alignas(128) _Atomic uint64_t misses;
+    _Atomic uint64_t evictions;
+    _Atomic uint64_t ways_refused;
+    _Alignas(128) struct ring_progress ring;
+    _Alignas(128) _Atomic uint64_t sequence;
+};
+
+/* Offsets, in this order. All that lies before the set counters is given its space at once. */
+struct share_layout {
+    uint64_t words;
+    uint64_t leases;
+    uint64_t rows;
+    uint64_t segments;
+    uint64_t set_counters;
+    uint64_t slots;
+    uint64_t ring;
+    uint64_t word_count;
+    uint64_t segment_size;
+    uint64_t segment_count;
+};
+
+/* One member's view, in its own memory. */
+struct share {
+    struct share_header *header;
+    struct lease *leases;
+    struct ring ring;
+    struct share_terms terms;
+    struct share_layout layout;
+};
+
+/* Terms for a new table of at most `space` bytes. */
+bool share_plan(const struct share_request *request, uint64_t space, struct share_terms *terms,
+                struct share_result *result);
+
+/* Whether terms that were read from `size` bytes can be used, and suit the request, if any. */
+bool share_accept(const struct share_terms *terms, uint64_t size,
+                  const struct share_request *request, struct share_result *result);
+
+/* False if the terms leave no room for records. */
+bool share_lay_out(const struct share_terms *terms, struct share_layout *layout);
+
+/* Sets the checksum. */
+void share_seal(struct share_terms *terms);
+
+/* A table over what mmap or shmat returned for accepted terms. On failure nothing stays mapped. */
+struct sacache *share_attach(long mapping, const struct share_terms *terms,
+                             struct share_result *result);
+void share_detach(struct sacache *table);
+
+/* Returns false. */
+static inline bool share_fail(struct share_result *result, enum share_problem problem, long error,
+                              const char *detail)
+{
+    *result = (struct share_result){problem, (int)error, detail};
+    return false;
+}
+
+#endif

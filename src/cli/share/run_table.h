@@ -1,0 +1,23 @@
+/* The shared table of a `sacache run`, as the launcher sees it. */
+#ifndef SACACHE_CLI_SHARE_RUN_TABLE_H
+#define SACACHE_CLI_SHARE_RUN_TABLE_H
+
+#include "record/sharing.h"
+
+struct run_table {
+    struct sacache *table;     /* NULL if the processes share none */
+    bool needs_launcher;       /* it would end if we replaced ourselves by the command */
+    const char *name;          /* NULL unless it is a named one */
+    struct share_usage before; /* the run began */
+};
+
+/* Makes or joins the table, and tells the command by our environment. Warns once if it cannot. */
+struct run_table run_table_start(const struct options *options);
+
+/* Says so if the run outgrew the table. */
+void run_table_report(const struct run_table *run);
+
+/* What a table lost since `before` for being too small, or NULL if nothing. The caller frees it. */
+char *run_table_describe_losses(struct share_usage usage, struct share_usage before);
+
+#endif
