@@ -27,9 +27,14 @@ _sacache_value() {
     *:--functions) _sacache_offer_item ';' "$("$program" settings --groups 2>/dev/null)" ;;
     *:--rehash) _sacache_offer_item , 'incremental full off' ;;
     *:--rehash-by) _sacache_offer_item , 'misses accesses' ;;
-    *:--policy) _sacache_offer_item , 'lru lru-2 lfu lfu-resident fifo clock fwf reuse opt' ;;
+    sim:--policy) _sacache_offer_item , 'lru s3fifo lru-2 lfu lfu-resident fifo clock fwf reuse opt' ;;
+    *:--policy) _sacache_offer 'lru s3fifo' ;;
+    *:--share) _sacache_offer 'off run' ;;
+    *:--page-size) _sacache_offer '512 4K 16K 64K' ;;
+    *:--offset-unit | *:--size-unit) _sacache_offer '1 512' ;;
+    *:--size-column) _sacache_offer none ;;
     gen:--format) _sacache_offer 'text be32 be64' ;;
-    *:--format) _sacache_offer 'sacache text csv oracle-general arc be32 be64' ;;
+    *:--format) _sacache_offer 'sacache text csv oracle-general vscsi arc be32 be64' ;;
     esac
 }
 
@@ -71,6 +76,8 @@ _sacache() {
         _sacache_value "$previous"
     elif [[ $current == -* ]]; then
         _sacache_offer "$(cut -d ' ' -f 1 <<<"$options")"
+    elif [[ $subcommand == share ]] && ((COMP_CWORD == 2)); then
+        _sacache_offer 'list show clear'
     elif [[ $subcommand == gen ]]; then
         _sacache_offer 'zipf uniform loop scan adversary'
     fi

@@ -1,21 +1,26 @@
-/* Chooses the column that holds the keys. */
+/* Chooses the columns that hold the keys, and finds those that the user names. */
 #ifndef SACACHE_TRACE_COLUMNS_H
 #define SACACHE_TRACE_COLUMNS_H
 
 #include "trace/layout.h"
 #include "trace/sample.h"
 
-/* The value of --column if it is a name; NULL if it is a number, or was not given. */
+/* The value of --column if it has a name in it; NULL if it has only numbers, or was not given. */
 const char *columns_name_given(const char *column);
 
-/* Whether a heading is `wanted`, or, if that is NULL, one of the usual names for a key. */
+/* Whether a heading is among the `wanted`, or, if that is NULL, one of the usual names for a key.
+ */
 bool columns_is_wanted(struct field heading, const char *wanted);
 
-/* Whether it is what a spreadsheet puts before a row of sums. */
-bool columns_is_total(struct field label);
+/* The one column of that name or number, which `flag` gave. False with the problem set. */
+bool columns_find(const struct layout *layout, struct sample *sample, struct field name,
+                  const char *flag, size_t *column);
 
-/* Sets the layout's column. False, with the problem set, unless exactly one fits. */
-bool columns_choose(struct layout *layout, struct sample *sample, const char *column,
-                    struct message *problem);
+/* Sets the problem to the doubt, with a list of the columns. Always returns false. */
+bool columns_ask(const struct layout *layout, struct sample *sample, const char *doubt,
+                 const char *flag);
+
+/* Sets the layout's key columns. False, with the problem set, if in doubt. */
+bool columns_choose(struct layout *layout, struct sample *sample, const char *column);
 
 #endif

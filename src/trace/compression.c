@@ -11,6 +11,10 @@
 #define COMPRESSION_WINDOW_BITS 31
 #endif
 
+enum {
+    LAYERS_MAX = 2
+};
+
 struct decompressor {
     const struct codec *codec;
     bool at_boundary; /* between two members, where the file may end */
@@ -160,20 +164,15 @@ static const struct codec zstd = {"zstd", start_zstd, step_zstd, end_zstd};
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
 
-static const struct signature {
+static const struct {
     const char *magic;
     size_t size;
     const struct codec *codec;
-    const char *refusal; /* where there is no codec */
 } signatures[] = {
-    {MAGIC("\x1f\x8b\x08"), &gzip, NULL},
-    {MAGIC("\xfd\x37zXZ\0"), &xz, NULL},
-    {MAGIC("\x28\xb5\x2f\xfd"), &zstd, NULL},
-    {MAGIC("\x50\x2a\x4d\x18"), &zstd, NULL}, /* a skippable frame, which pzstd puts first */
-    {MAGIC("BZh91AY&SY"), NULL, "is compressed with bzip2: pipe it in through bzcat"},
-    {MAGIC("\x04\x22\x4d\x18"), NULL, "is compressed with lz4: pipe it in through lz4cat"},
-    {MAGIC("PK\x03\x04"), NULL, "is a zip archive or a workbook: unpack it, or save it as CSV"},
-    {MAGIC("\xd0\xcf\x11\xe0\xa1\xb1"), NULL, "is a workbook: save it as CSV"},
+    {MAGIC("\x1f\x8b\x08"), &gzip},
+    {MAGIC("\xfd\x37zXZ\0"), &xz},
+    {MAGIC("\x28\xb5\x2f\xfd"), &zstd},
+    {MAGIC("\x50\x2a\x4d\x18"), &zstd}, /* a skippable frame, which pzstd puts first */
 };
 
 static bool push(struct stream **top, const struct codec *codec)
@@ -187,13 +186,27 @@ static bool push(struct stream **top, const struct codec *codec)
     return codec->start(self) || message_set((*top)->problem, "out of memory");
 }
 
-bool compression_undo(struct stream **top)
+static const struct codec *codec_of(struct stream *stream)
 {
     for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++) {
-        const struct signature *signature = &signatures[i];
-        if (stream_starts_with(*top, signature->magic, signature->size)) {
-            return signature->codec ? push(top, signature->codec)
-                                    : message_set((*top)->problem, "%s", signature->refusal);
+        if (stream_starts_with(stream, signatures[i].magic, signatures[i].size)) {
+            return signatures[i].codec;
+        }
+    }
+    return NULL;
+}
+
+/* A download may have been compressed once more on its way. */
+bool compression_undo(struct stream **top)
+{
+    const struct codec *codec = NULL;
+    for (int layer = 0; (codec = codec_of(*top)); layer++) {
+        if (layer == LAYERS_MAX) {
+            return message_set((*top)->problem, "is compressed more than %d times over",
+                               LAYERS_MAX);
+        }
+        if (!push(top, codec)) {
+            return false;
         }
     }
     return true;

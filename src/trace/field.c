@@ -3,6 +3,7 @@
 #define XXH_INLINE_ALL
 
 #include <arpa/inet.h>
+#include <endian.h>
 #include <float.h>
 #include <stdio.h>
 #include <string.h>
@@ -48,6 +49,19 @@ struct field field_trim(struct field field)
         field.length -= blank;
     }
     return field;
+}
+
+struct field field_of(const char *text)
+{
+    return (struct field){text, strlen(text)};
+}
+
+struct field field_next_item(struct field *list, char separator)
+{
+    const char *end = memchr(list->text, separator, list->length);
+    struct field item = {list->text, end ? (size_t)(end - list->text) : list->length};
+    *list = end ? (struct field){end + 1, list->length - item.length - 1} : (struct field){0};
+    return field_trim(item);
 }
 
 struct quotation field_quote(struct field field)
@@ -133,11 +147,60 @@ static bool scientific_to_unsigned(struct field field, uint64_t *value)
     return fraction.length == 0 && *value < UINT64_C(1) << DBL_MANT_DIG;
 }
 
-bool field_to_number_key(struct field field, uint64_t *key)
+enum number {
+    NO_NUMBER,
+    NUMBER_EXACT,
+    NUMBER_HASHED /* it is negative, or needs more than 64 bits */
+};
+
+bool field_has_0x(struct field field)
 {
+    return field.length > 2 && field.text[0] == '0' && (field.text[1] | 0x20) == 'x';
+}
+
+static int hexadecimal_digit(char byte)
+{
+    int letter = (byte | 0x20) - 'a';
+    if (is_digit(byte)) {
+        return byte - '0';
+    }
+    return letter >= 0 && letter < 6 ? 10 + letter : -1;
+}
+
+/* Of more than 16 digits, each 16 are hashed with what went before. */
+static enum number parse_hexadecimal(struct field field, uint64_t *key)
+{
+    if (field_has_0x(field)) {
+        field = (struct field){field.text + 2, field.length - 2};
+    }
+    if (take(&field, "0").length + field.length == 0) {
+        return NO_NUMBER;
+    }
+    uint64_t value = 0;
+    uint64_t hash = field.length;
+    for (size_t i = 0; i < field.length; i++) {
+        int digit = hexadecimal_digit(field.text[i]);
+        if (digit < 0) {
+            return NO_NUMBER;
+        }
+        value = value << 4 | (uint64_t)digit;
+        if (field.length > 16 && (field.length - i) % 16 == 1) {
+            uint64_t bytes = htole64(value);
+            hash = XXH3_64bits_withSeed(&bytes, sizeof bytes, hash);
+        }
+    }
+    *key = field.length > 16 ? hash : value;
+    return field.length > 16 ? NUMBER_HASHED : NUMBER_EXACT;
+}
+
+static enum number parse_number(struct field field, uint64_t *key)
+{
+    if (field_has_0x(field)) {
+        return parse_hexadecimal(field, key);
+    }
     if (field_to_unsigned(field, key) || grouped_to_unsigned(field, key) ||
         scientific_to_unsigned(field, key)) {
-        return true;
+        return NUMBER_EXACT;
     }
     struct field sign = take(&field, "+-");
     size_t zeros = take(&field, "0").length;
@@ -146,14 +209,35 @@ bool field_to_number_key(struct field field, uint64_t *key)
     size_t decimals = take(&field, "0").length; /* three would be thousands */
     if (sign.length > 1 || zeros + digits.length == 0 || points > 1 || decimals > 2 ||
         field.length > 0) {
-        return false;
+        return NO_NUMBER;
     }
     bool negative = sign.length > 0 && sign.text[0] == '-';
     *key = 0;
     if (digits.length > 0 && (negative || !field_to_unsigned(digits, key))) {
         *key = XXH3_64bits_withSeed(digits.text, digits.length, negative);
+        return NUMBER_HASHED;
     }
-    return true;
+    return NUMBER_EXACT;
+}
+
+bool field_to_number_key(struct field field, uint64_t *key)
+{
+    return parse_number(field, key) != NO_NUMBER;
+}
+
+bool field_to_hexadecimal_key(struct field field, uint64_t *key)
+{
+    return parse_hexadecimal(field, key) != NO_NUMBER;
+}
+
+bool field_to_amount(struct field field, uint64_t *amount)
+{
+    return parse_number(field, amount) == NUMBER_EXACT;
+}
+
+bool field_to_hexadecimal_amount(struct field field, uint64_t *amount)
+{
+    return parse_hexadecimal(field, amount) == NUMBER_EXACT;
 }
 
 uint64_t field_to_string_key(struct field field)
@@ -168,6 +252,12 @@ uint64_t field_to_string_key(struct field field)
     return key;
 }
 
+uint64_t field_to_key(struct field field)
+{
+    uint64_t key = 0;
+    return field_to_number_key(field, &key) ? key : field_to_string_key(field);
+}
+
 bool field_has_control(struct field field)
 {
     bool found = false;
@@ -180,6 +270,10 @@ bool field_has_control(struct field field)
 
 bool field_is_figure(struct field field)
 {
+    uint64_t key = 0;
+    if (field_has_0x(field)) {
+        return field_to_hexadecimal_key(field, &key);
+    }
     take(&field, "+-.");
     size_t digits = take(&field, DIGITS).length;
     take(&field, DIGITS ".,':/+- TZeE\xc2\xa0\xe2\x80\xaf");

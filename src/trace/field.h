@@ -16,6 +16,11 @@ struct quotation {
     char text[64];
 };
 
+struct field field_of(const char *text);
+
+/* Takes an item, trimmed, from the front of a list. After the last, the list's text is NULL. */
+struct field field_next_item(struct field *list, char separator);
+
 /* Without blanks or no-break spaces at its ends. */
 struct field field_trim(struct field field);
 
@@ -25,11 +30,22 @@ struct quotation field_quote(struct field field);
 /* Digits alone, within 64 bits. */
 bool field_to_unsigned(struct field field, uint64_t *value);
 
-/* A whole number of any length: 7, 007, -7, 7.0, 7,000, 7.0e+01. Equal ones give equal keys. */
+/* A whole number of any length: 7, 007, -7, 7.0, 7,000, 7.0e+01, 0x7. Equals give equal keys. */
 bool field_to_number_key(struct field field, uint64_t *key);
+
+/* The same, from hexadecimal digits with or without 0x. */
+bool field_to_hexadecimal_key(struct field field, uint64_t *key);
+bool field_has_0x(struct field field);
+
+/* These two take the same spellings, but only from 0 to 2^64 - 1. */
+bool field_to_amount(struct field field, uint64_t *amount);
+bool field_to_hexadecimal_amount(struct field field, uint64_t *amount);
 
 /* Up to 8 bytes stand for themselves, and keep their order. Longer strings are hashed. */
 uint64_t field_to_string_key(struct field field);
+
+/* As a number if it is one, and else as a string. */
+uint64_t field_to_key(struct field field);
 
 bool field_has_control(struct field field);
 

@@ -221,7 +221,7 @@ bool header_find(struct layout *layout, struct sample *sample, const struct read
     bool numeric = has_numeric_column(sample);
     bool is_list = sample->width == 1;
     if (is_list && numeric && sample->columns[0].words_before > 0 && !options->string_keys &&
-        options->header == HEADER_DETECT) {
+        !options->hex_keys && options->header == HEADER_DETECT) {
         return find_above_list(layout, sample, wanted, problem);
     }
     if (layout->format == FORMAT_CSV && find_by_name(layout, sample, wanted)) {

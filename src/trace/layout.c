@@ -1,7 +1,10 @@
 #include "trace/layout.h"
 
+#include "trace/block_columns.h"
 #include "trace/columns.h"
 #include "trace/header.h"
+#include "trace/headings.h"
+#include "trace/key_kind.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -64,54 +67,63 @@ static bool looks_like_json(struct sample *sample)
            (line.length == 1 || line.text[1] == '"' || line.text[1] == '{');
 }
 
-/* A few words among numbers are more likely a fault than keys, and will be reported as one. */
-static bool choose_kind_of_key(struct layout *layout, struct sample *sample,
-                               struct message *problem)
+/* Leaves the sample's headings. False if there is not a row to misread. */
+static bool read_headings(struct layout *layout, struct sample *sample)
 {
-    unsigned numbers = 0;
-    unsigned words = 0;
-    for (sample_rewind(sample, layout->preamble); sample_next_data(sample);) {
-        struct field field = sample->rows.fields[layout->column];
-        uint64_t key = 0;
-        bool is_number = field_to_number_key(field, &key);
-        if (!is_number && field_is_rounded(field)) {
-            return message_set(problem,
-                               "line %" PRIu64 ": %s looks like a key that a spreadsheet has "
-                               "rounded. Export it in full, or pass --string-keys",
-                               sample->rows.line, field_quote(field).text);
-        }
-        if (is_number && !field_is_address(field)) {
-            numbers++;
-        } else {
-            words += !layout_repeats_header(layout, &sample->rows);
-        }
+    sample_profile(sample, layout->preamble);
+    sample_rewind(sample, layout->header_line ? layout->header_line - 1 : layout->preamble);
+    if (!(layout->header_line ? sample_next(sample) : sample_next_data(sample))) {
+        return false;
     }
-    layout->numbers = numbers >= 9 * words || (words == 1 && numbers >= 3);
+    if (layout->header_line) {
+        headings_take(sample);
+    }
     return true;
 }
 
 static bool find_keys(struct layout *layout, struct sample *sample,
-                      const struct reader_options *options, struct message *problem)
+                      const struct reader_options *options, struct message *warnings)
 {
     sample_measure(sample, layout->delimiter);
     layout->width = sample->width;
     layout->reach = sample->reach;
-    return sample->row_count == 0 ||
-           (header_find(layout, sample, options, problem) &&
-            columns_choose(layout, sample, options->column, problem) &&
-            (options->string_keys || choose_kind_of_key(layout, sample, problem)));
+    if (sample->row_count == 0) {
+        return true;
+    }
+    layout->publisher = options->header == HEADER_PRESENT ? NULL : headings_supply(sample);
+    if (layout->publisher) {
+        layout->preamble = header_end_of_words(sample);
+    } else if (!header_find(layout, sample, options, sample_problem(sample))) {
+        return false;
+    }
+    if (!read_headings(layout, sample)) {
+        return true;
+    }
+    if (!columns_choose(layout, sample, options->column)) {
+        return false;
+    }
+    for (size_t i = 0; i < layout->key_count && (layout->header_line || layout->publisher); i++) {
+        layout->keys[i].name = field_quote(sample->headings[layout->keys[i].index]);
+    }
+    layout->begins_with_figures =
+        2 * sample->columns[0].figures > sample->row_count && !layout_is_key(layout, 0);
+    return key_kind_choose(layout, sample, options, warnings) &&
+           block_columns_choose(layout, sample, options, warnings);
 }
 
 static bool survey(struct layout *layout, struct sample *sample,
-                   const struct reader_options *options, enum reader_format hint)
+                   const struct reader_options *options, enum reader_format hint,
+                   struct message *warnings)
 {
-    struct message *problem = sample->source->stream->problem;
+    struct message *problem = sample_problem(sample);
     bool open = options->format == FORMAT_DETECT && !options->column && !options->delimiter;
     if (options->format == FORMAT_ARC || (open && looks_like_arc(sample, hint == FORMAT_ARC))) {
         sample->rows.delimiter = layout->delimiter = DELIMITER_BLANKS;
         layout->format = FORMAT_ARC;
         layout->preamble = header_end_of_words(sample);
-        return true;
+        return !(options->paging.page_size || options->hex_keys) ||
+               message_set(problem, "is of the format arc, whose lines are runs of decimal keys. "
+                                    "To choose columns of it, pass --format csv");
     }
     if (open && looks_like_json(sample)) {
         return message_set(problem, "is JSON, which is no format of trace. A log from SACACHE_LOG "
@@ -125,7 +137,7 @@ static bool survey(struct layout *layout, struct sample *sample,
     bool is_csv = layout->delimiter || options->format == FORMAT_CSV || options->column ||
                   (options->format == FORMAT_DETECT && hint == FORMAT_CSV);
     layout->format = is_csv ? FORMAT_CSV : FORMAT_TEXT;
-    return find_keys(layout, sample, options, problem);
+    return find_keys(layout, sample, options, warnings);
 }
 
 /* Remarks and the header of a CSV file are no surprise. Anything else might have been a key. */
@@ -145,24 +157,40 @@ static void note_preamble(const struct layout *layout, struct sample *sample, st
 
 bool layout_survey(struct layout *layout, const struct rows *rows,
                    const struct reader_options *options, enum reader_format hint,
-                   struct message *note)
+                   struct message *warnings)
 {
     struct sample *sample = calloc(1, sizeof *sample);
     if (!sample) {
         return message_set(rows->stream->problem, "out of memory");
     }
-    *layout = (struct layout){0};
+    *layout = (struct layout){.key_count = 1, .size_column = NO_COLUMN};
     sample_start(sample, rows);
-    bool found = survey(layout, sample, options, hint);
+    bool found = survey(layout, sample, options, hint, warnings);
     if (found && options->header == HEADER_DETECT) {
-        note_preamble(layout, sample, note);
+        note_preamble(layout, sample, &warnings[WARNING_PASSED_OVER]);
     }
     free(sample);
     return found;
 }
 
+bool layout_is_key(const struct layout *layout, size_t column)
+{
+    for (size_t i = 0; i < layout->key_count; i++) {
+        if (layout->keys[i].index == column) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool layout_is_list_of_numbers(const struct layout *layout)
+{
+    enum key_kind kind = layout->keys[0].kind;
+    return layout->width == 1 && kind != KEYS_TEXT && kind != KEYS_VERBATIM;
+}
+
 bool layout_repeats_header(const struct layout *layout, const struct rows *rows)
 {
-    return layout->header_line && (layout->width > 1 || layout->numbers) &&
+    return layout->header_line && (layout->width > 1 || layout_is_list_of_numbers(layout)) &&
            field_to_string_key(field_trim(rows->whole)) == layout->header_key;
 }

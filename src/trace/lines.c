@@ -1,8 +1,12 @@
 #include "trace/lines.h"
 
-#include "trace/columns.h"
+#include "cache/hash.h"
+#include "record/text.h"
+#include "trace/headings.h"
+#include "trace/key_kind.h"
 
 #include <endian.h>
+#include <inttypes.h>
 #include <string.h>
 
 enum {
@@ -16,11 +20,12 @@ static void skip_to_line(struct rows *rows, uint64_t line)
 }
 
 bool lines_start(struct lines *lines, struct stream *stream, const struct reader_options *options,
-                 enum reader_format hint, struct message *note)
+                 enum reader_format hint, struct message *warnings)
 {
+    lines->warnings = warnings;
     rows_start(&lines->rows, stream);
     skip_to_line(&lines->rows, options->skip);
-    if (!layout_survey(&lines->layout, &lines->rows, options, hint, note)) {
+    if (!layout_survey(&lines->layout, &lines->rows, options, hint, warnings)) {
         return false;
     }
     lines->rows.delimiter = lines->layout.delimiter;
@@ -96,93 +101,162 @@ static bool next_row(struct rows *rows)
     return false;
 }
 
-static bool take_key(const struct layout *layout, const struct rows *rows, uint64_t *key)
+static bool is_passed_over(const struct layout *layout, const struct rows *rows)
+{
+    return layout_repeats_header(layout, rows) ||
+           (layout_is_list_of_numbers(layout) && rows->fields[0].text[0] == '#');
+}
+
+static bool check_row(const struct layout *layout, const struct rows *rows)
 {
     if (!row_fits(rows, layout->width, layout->reach)) {
         return rows_fail(rows, "has %zu field%s, but most rows have %zu%s", rows->count,
                          rows->count == 1 ? "" : "s", layout->width,
                          layout->header_line ? "" : ". To take whole lines, pass --format text");
     }
-    if (layout->begins_with_figures && layout->column > 0 && columns_is_total(rows->fields[0])) {
+    struct field first = rows->fields[0];
+    if (layout->begins_with_figures && first.length > 0 && first.text[0] > '9' &&
+        heading_means(first, MEANS_TOTAL)) {
         return rows_fail(rows, "is a row of totals, not a request: remove it");
     }
-    struct field field = rows->fields[layout->column];
-    if (layout->numbers && field_to_number_key(field, key)) {
-        return true;
+    return true;
+}
+
+/* To the last row, since a trace may hold one disk after another. */
+static void watch_volumes(struct lines *lines)
+{
+    for (size_t i = 0; i < lines->layout.volume_count; i++) {
+        uint64_t value = field_to_key(lines->rows.fields[lines->layout.volumes[i].index]);
+        if (!lines->started) {
+            lines->volumes[i].first_value = value;
+        } else if (value != lines->volumes[i].first_value && !lines->volumes[i].line) {
+            lines->volumes[i].line = lines->rows.line;
+        }
     }
-    if (field.length == 0) {
-        return rows_fail(rows, "the key, in column %zu, is empty", layout->column + 1);
+    lines->started = true;
+}
+
+static void warn_of_volumes(const struct lines *lines)
+{
+    const struct layout *layout = &lines->layout;
+    char names[sizeof(struct message)];
+    char numbers[sizeof(struct message)];
+    struct text named = TEXT_OVER(names);
+    struct text listed = TEXT_OVER(numbers);
+    for (size_t i = 0; i < layout->volume_count; i++) {
+        if (lines->volumes[i].line) {
+            const struct volume_column *volume = &layout->volumes[i];
+            text_add(&named, "%scolumn %zu %s varies from line %" PRIu64,
+                     named.length ? " and " : "", volume->index + 1, volume->name.text,
+                     lines->volumes[i].line);
+            text_add(&listed, "%zu,", volume->index + 1);
+        }
     }
-    if (field_has_control(field)) {
-        return rows_fail(rows, "%s holds a control character", field_quote(field).text);
+    for (size_t i = 0; i < layout->key_count; i++) {
+        text_add(&listed, "%s%zu", i ? "," : "", layout->keys[i].index + 1);
     }
-    *key = field_to_string_key(field);
-    return !layout->numbers ||
-           rows_fail(rows,
-                     "%s is not a whole number, unlike the other keys. If it is a key all the "
-                     "same, pass --string-keys",
+    if (named.length > 0) {
+        message_set(&lines->warnings[WARNING_VOLUME],
+                    "%s, but is no part of the key, so requests that differ only there count as "
+                    "repeats. To tell them apart, pass --column %s",
+                    names, numbers);
+    }
+}
+
+static bool read_amount(const struct rows *rows, size_t column, bool is_hexadecimal,
+                        const char *what, uint64_t *amount)
+{
+    struct field field = rows->fields[column];
+    return (is_hexadecimal ? field_to_hexadecimal_amount : field_to_amount)(field, amount) ||
+           rows_fail(rows, "the %s, %s, is not a whole number from 0 to 2^64 - 1", what,
                      field_quote(field).text);
 }
 
-static bool is_passed_over(const struct layout *layout, const struct rows *rows)
+static bool read_pages(const struct layout *layout, const struct rows *rows, struct key_run *pages)
 {
-    return layout_repeats_header(layout, rows) ||
-           (layout->numbers && layout->width == 1 && rows->fields[0].text[0] == '#');
-}
-
-static size_t read_keys(struct lines *lines, uint64_t *keys, size_t room)
-{
-    const struct layout *layout = &lines->layout;
-    struct rows *rows = &lines->rows;
-    bool plain = layout->numbers && layout->delimiter == DELIMITER_NONE && rows->line_end == '\n';
-    size_t count = 0;
-    while (count < room) {
-        count += plain ? read_plain_numbers(rows, keys + count, room - count) : 0;
-        if (count == room || !next_row(rows)) {
-            break;
-        }
-        if (!is_passed_over(layout, rows)) {
-            if (!take_key(layout, rows, &keys[count])) {
-                break;
-            }
-            count++;
-        }
+    const struct key_column *key = &layout->keys[layout->key_count - 1];
+    uint64_t offset = 0;
+    uint64_t size = 1;
+    if (!read_amount(rows, key->index, key->kind == KEYS_HEXADECIMAL, "offset", &offset) ||
+        (layout->size_column != NO_COLUMN &&
+         !read_amount(rows, layout->size_column, false, "size", &size))) {
+        return false;
     }
-    return count;
+    const char *fault = pages_of_request(layout->paging, offset, size, pages);
+    return !fault || rows_fail(rows, "%s", fault);
 }
 
-static bool start_run(struct lines *lines)
+/* A key of several columns is the last one plus a hash of the others, so pages stay a run. */
+static bool read_request(const struct layout *layout, const struct rows *rows, struct key_run *run)
 {
-    const struct rows *rows = &lines->rows;
+    const struct key_column *last = &layout->keys[layout->key_count - 1];
+    struct key_run keys = {.left = 1};
+    uint64_t base = 0;
+    for (const struct key_column *column = layout->keys; column < last; column++) {
+        uint64_t part = 0;
+        if (!key_kind_read(column, rows, &part)) {
+            return false;
+        }
+        base = hash_mix(hash_mix(base + 1) + part);
+    }
+    if (!(layout->paging.page_size ? read_pages(layout, rows, &keys)
+                                   : key_kind_read(last, rows, &keys.next))) {
+        return false;
+    }
+    *run = (struct key_run){base + keys.next, keys.left};
+    return true;
+}
+
+static bool read_arc_line(const struct rows *rows, struct key_run *run)
+{
+    uint64_t start = 0;
     uint64_t length = 0;
-    if (rows->count != 4 || !field_to_unsigned(rows->fields[0], &lines->run_key) ||
+    if (rows->count != 4 || !field_to_unsigned(rows->fields[0], &start) ||
         !field_to_unsigned(rows->fields[1], &length)) {
         return rows_fail(rows, "%s is not of the form 'start count x y'",
                          field_quote(field_trim(rows->whole)).text);
     }
-    if (length > LINES_RUN_MAX) {
-        return rows_fail(rows, "the count is above the limit of %d", LINES_RUN_MAX);
+    if (length > RUN_KEYS_MAX) {
+        return rows_fail(rows, "the count is above the limit of %d", RUN_KEYS_MAX);
     }
-    if (length > 0 && lines->run_key + (length - 1) < lines->run_key) {
+    if (length > 0 && start + (length - 1) < start) {
         return rows_fail(rows, "the run goes past the largest 64-bit key");
     }
-    lines->run_left = length;
+    *run = (struct key_run){start, length};
     return true;
 }
 
-static size_t read_runs(struct lines *lines, uint64_t *keys, size_t room)
+/* Leaves the keys of the next row, if it has any, in the run. */
+static bool start_run(struct lines *lines)
 {
-    size_t count = 0;
-    while (count < room && (lines->run_left > 0 || (next_row(&lines->rows) && start_run(lines)))) {
-        for (; count < room && lines->run_left > 0; lines->run_left--) {
-            keys[count++] = lines->run_key++;
-        }
+    const struct layout *layout = &lines->layout;
+    struct rows *rows = &lines->rows;
+    if (!next_row(rows)) {
+        warn_of_volumes(lines);
+        return false;
     }
-    return count;
+    if (layout->format == FORMAT_ARC) {
+        return read_arc_line(rows, &lines->run);
+    }
+    if (is_passed_over(layout, rows)) {
+        return true;
+    }
+    if (!check_row(layout, rows)) {
+        return false;
+    }
+    watch_volumes(lines);
+    return read_request(layout, rows, &lines->run);
 }
 
 size_t lines_read(struct lines *lines, uint64_t *keys, size_t room)
 {
-    return lines->layout.format == FORMAT_ARC ? read_runs(lines, keys, room)
-                                              : read_keys(lines, keys, room);
+    const struct layout *layout = &lines->layout;
+    bool plain = layout->keys[0].kind == KEYS_NUMBERS && !layout->paging.page_size &&
+                 layout->delimiter == DELIMITER_NONE && lines->rows.line_end == '\n';
+    size_t count = 0;
+    do {
+        count += key_run_take(&lines->run, keys + count, room - count);
+        count += plain ? read_plain_numbers(&lines->rows, keys + count, room - count) : 0;
+    } while (count < room && start_run(lines));
+    return count;
 }

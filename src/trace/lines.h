@@ -4,20 +4,21 @@
 
 #include "trace/layout.h"
 
-enum {
-    LINES_RUN_MAX = 1 << 24 /* keys in one line of ARC */
-};
-
 struct lines {
     struct layout layout;
     struct rows rows;
-    uint64_t run_key;
-    uint64_t run_left;
+    struct key_run run;
+    struct message *warnings;
+    bool started; /* a request has been read */
+    struct {
+        uint64_t first_value;
+        uint64_t line; /* where it first had another, or 0 */
+    } volumes[VOLUME_COLUMNS_MAX];
 };
 
 /* False with the stream's problem set. The arguments are those of layout_survey. */
 bool lines_start(struct lines *lines, struct stream *stream, const struct reader_options *options,
-                 enum reader_format hint, struct message *note);
+                 enum reader_format hint, struct message *warnings);
 
 /* Returns less than `room` only at the end, or with the stream's problem set. */
 size_t lines_read(struct lines *lines, uint64_t *keys, size_t room);

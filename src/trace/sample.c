@@ -73,10 +73,7 @@ void sample_measure(struct sample *sample, char delimiter)
 
 static void profile_field(struct profile *column, struct field field)
 {
-    uint64_t key = 0;
-    if (!field_to_number_key(field, &key)) {
-        key = field_to_string_key(field);
-    }
+    uint64_t key = field_to_key(field);
     if (column->filled++ > 0) {
         column->varies |= key != column->last_key;
         column->skips |= key != column->last_key + 1;

@@ -2,6 +2,7 @@
 #ifndef SACACHE_TRACE_SAMPLE_H
 #define SACACHE_TRACE_SAMPLE_H
 
+#include "trace/pages.h"
 #include "trace/rows.h"
 
 enum {
@@ -31,6 +32,9 @@ struct sample {
 
     struct profile columns[ROW_FIELDS_MAX]; /* from sample_profile */
 
+    struct field headings[ROW_FIELDS_MAX]; /* empty where a column has no name */
+    char heading_text[ROW_BYTES_MAX];
+
     const struct rows *source;
     struct stream view;
     struct message ignored; /* the real reading will meet the same problem */
@@ -45,6 +49,12 @@ bool sample_next_data(struct sample *sample); /* passes over remarks, and rows t
 
 void sample_measure(struct sample *sample, char delimiter);
 void sample_profile(struct sample *sample, uint64_t below_line);
+
+/* That of the real stream. */
+static inline struct message *sample_problem(const struct sample *sample)
+{
+    return sample->source->stream->problem;
+}
 
 /* Empty fields at the end of a row may come and go. */
 static inline bool row_fits(const struct rows *rows, size_t width, size_t reach)

@@ -55,6 +55,23 @@ expect_json out.json '(.ways / .entries) as $ratio | .ways as $ways | .guarantee
 json advise tight --delta 0.01
 expect_json out.json '.guarantee | .vacuous and .bound == null and .keys == 4055'
 
+# A loop that does not fit defeats LRU. The settings, replayed, do what the advice says.
+prose loop --entries 512
+expect_equal "the settings" "SACACHE_ENTRIES=512 SACACHE_WAYS=64 SACACHE_POLICY=s3fifo" \
+    "$(grep ^SACACHE_ lines | xargs)"
+json advise loop --entries 512
+expect_json out.json '.policy == "s3fifo" and .policies[0].s3fifo_misses < 0.9 * .misses'
+promised=$(jq .policies[0].s3fifo_misses out.json)
+json sim loop --entries 512 --ways 64 --policy s3fifo --rehash incremental --seeds 10
+expect_json out.json ".results[0].spread.max == $promised"
+json advise loop
+expect_json out.json '.policy == "lru" and (.policies | map(.entries)) == [1024, 512, 256, 128]'
+prose loop
+expect_text prose "LRU will do at 1,024 entries. If there is room for only 512, set SACACHE_POLICY=s3fifo"
+"$sacache" gen uniform --keys 4000 --requests 100000 -o uniform
+prose uniform --entries 1K
+! grep SACACHE_POLICY lines || fail "a policy for a trace on which all are alike"
+
 "$sacache" gen scan --requests 1000 -o scan
 prose scan
 expect_text prose "caching will not help"

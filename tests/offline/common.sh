@@ -22,6 +22,24 @@ expect_no_warning() {
     expect_equal "standard error" "" "$(<errors)"
 }
 
+# The sets depend on each key's value, and the misses on their order.
+result() {
+    "$sacache" sim "$@" --entries 64 --ways 4 --by-set --json 2>errors || fail "$*: $(<errors)"
+}
+
+# rejected TEXT [OPTION]...
+rejected() {
+    cat >variant
+    refused 1 "variant: $1" sim variant "${@:2}"
+}
+
+# counts REQUESTS DISTINCT [OPTION]...
+counts() {
+    cat >variant
+    json sim variant "${@:3}"
+    expect_json out.json ".requests == $1 and .distinct == $2"
+}
+
 # expect_replay TRACE LOG: with no options, the replay has the log's counts, set by set.
 expect_replay() {
     local sets='.sets | map({requests, misses, conflict, evictions})'

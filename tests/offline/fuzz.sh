@@ -16,9 +16,9 @@ echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' >probe.c
     "$top_srcdir"/{tests/offline/fuzz_reader.c,src/trace/*.c,src/record/text.c} \
     -lcsv -lz -llzma -lzstd
 
-# seed [FORMAT]: standard input, after the two bytes that choose the options.
+# seed [FORMAT [KEYS [PAGES]]]: standard input, after those three option bytes, in octal.
 seed() {
-    (printf '%b\0' "\\0${1:-0}" && cat) >"$(mktemp corpus/XXXXXX)"
+    (printf '%b' "\\0${1:-0}\\0${2:-0}\\0${3:-0}" && cat) >"$(mktemp corpus/XXXXXX)"
 }
 
 mkdir corpus
@@ -35,6 +35,15 @@ head -c 1500 "$top_srcdir/tests/offline/samples/format-1.trace" | seed
 printf '\1\0\0\0\2\0\0\0\0\0\0\0\3\0\0\0\xff\xff\xff\xff\xff\xff\xff\xff' | seed
 "$sacache" gen scan -n 8 --format be32 | seed 6
 "$sacache" gen scan -n 8 --format be64 | seed 7
+printf 'disk,size,lbn\n0,512,7\n1,8192,0x1F\n1,0,9\n' >blocks
+seed <blocks
+seed 0 70 1 <blocks
+printf '1,web,0,Read,4096,8192,7\n2,web,1,Write,512,512,7\n' | seed 0 0 1
+printf '0x1f\n0X001F\n31\n0xa123456789abcdef01\n(nil)\n' | seed
+printf '1f\n001F\n' | seed 0 4
+printf '\0\0\0\0\0\x20\0\0\1\0\0\0\x28\0\0\1\7\0\0\0\0\0\0\0%s' timetime timetime | seed 0 0 1
+printf '\x28\0\0\2\0\0\0\0\0\2\0\0\1\0\0\0%s' sector..timetimeresponse | seed 10
+tar -c --blocking-factor 1 blocks | gzip | gzip | seed
 
 ./fuzzer corpus -seed="${FUZZ_SEED:-1}" -runs="${FUZZ_RUNS:-10000}" -max_len=1600 -timeout=20 \
     2>fuzzer.log || fail "$(tail -n 60 fuzzer.log)"

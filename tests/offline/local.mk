@@ -10,7 +10,8 @@ tests_offline_test_sweep_LDADD = libmodel.la librecord.la libunit.la
 check_PROGRAMS += $(offline_units) tests/offline/visitor
 
 offline_scripts = \
-	tests/offline/advise.sh tests/offline/format_1.sh tests/offline/fuzz.sh tests/offline/gen.sh \
+	tests/offline/advise.sh tests/offline/blocks.sh \
+	tests/offline/format_1.sh tests/offline/fuzz.sh tests/offline/gen.sh \
 	tests/offline/live.sh tests/offline/published.sh tests/offline/readers.sh \
 	tests/offline/reproduce.sh tests/offline/sim.sh
 TESTS += $(offline_units) $(offline_scripts)

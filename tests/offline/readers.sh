@@ -6,28 +6,10 @@ need xz xz-utils
 need zstd zstd
 need python3 python3
 
-# The sets depend on each key's value, and the misses on their order.
-result() {
-    "$sacache" sim "$@" --entries 64 --ways 4 --by-set --json 2>errors || fail "$*: $(<errors)"
-}
-
 # same [OPTION]...: standard input, as a file with no telling name.
 same() {
     cat >variant
     [[ $(result variant "$@") == "$expected" ]] || fail "misread: $(head -c 200 variant | cat -v)"
-}
-
-# rejected TEXT [OPTION]...
-rejected() {
-    cat >variant
-    refused 1 "variant: $1" sim variant "${@:2}"
-}
-
-# counts REQUESTS DISTINCT [OPTION]...
-counts() {
-    cat >variant
-    json sim variant "${@:3}"
-    expect_json out.json ".requests == $1 and .distinct == $2"
 }
 
 # packed FORMAT VALUES: a record for each key k, which is request i.
@@ -44,7 +26,7 @@ expect_equal "requests and keys" "[50000,$(sort -u keys | wc -l)]" \
     "$(jq -c '[.requests, .distinct]' <<<"$expected")"
 
 for file in keys table; do
-    same <$file
+    same --size-column none <$file
     expect_no_warning
     expect_equal "through a pipe" "$expected" "$(gzip <$file | result -)"
     for compress in gzip "xz -1" zstd; do

@@ -113,3 +113,11 @@ TERM=xterm script -qec "$slowly" /dev/null >screen </dev/null
 expect_text screen $' requests\e[K\r\e[Kpolicy,'
 sh -c "$slowly" >table 2>errors
 expect_no_warning
+
+# Under S3-FIFO a conflict miss is still one that a full LRU of the same size would have hit.
+"$sacache" gen loop --keys 1000 --passes 20 -o brim
+json sim brim --entries 512,1024 --ways 64 --policy s3fifo
+expect_json out.json '.results[0] | .conflict == 0 and .misses < 0.7 * .full_lru_misses'
+expect_json out.json '.results[1] | .conflict > 0 and .conflict == .misses - 1000 and .capacity == 0'
+json sim brim --entries 2K --ways 64,full --policy s3fifo --delta 0.25
+expect_json out.json '.results | all(.misses == 1000 and .bad_evictions == 0)'

@@ -10,7 +10,7 @@ enum {
     STEPS_TO_A_PASS = 4 /* more would waste work on ways that are not needed, and take memory */
 };
 
-static struct model_config config_of(const struct question *question, uint64_t size, uint32_t ways)
+struct model_config advice_config(const struct question *question, uint64_t size, uint32_t ways)
 {
     uint64_t entries = geometry_round_up(size, ways);
     return (struct model_config){
@@ -28,24 +28,25 @@ static bool has_step(const struct sizing *sizing, size_t step)
     return step < SIZING_STEPS_MAX && UINT64_C(1) << step <= sizing->entries;
 }
 
-/* Ways that do under one hash may not under the next, and each run draws its own. */
-static void try_other_seeds(struct step *step, struct replay *replay,
-                            const struct question *question)
+uint64_t advice_worst_misses(struct replay *replay, const struct question *question,
+                             struct model_config config, uint64_t misses)
 {
     size_t count = question->seed_count - 1;
+    if (count == 0) {
+        return misses;
+    }
     struct trial *trials = must_allocate(count, sizeof *trials);
     for (size_t i = 0; i < count; i++) {
-        trials[i].config = config_of(question, step->entries, step->ways);
+        trials[i].config = config;
         trials[i].config.seed += i + 1;
     }
     replay_run(replay, trials, count);
     for (size_t i = 0; i < count; i++) {
-        if (trials[i].total.misses > step->misses) {
-            step->misses = trials[i].total.misses;
-        }
+        misses = trials[i].total.misses > misses ? trials[i].total.misses : misses;
         trial_release(&trials[i]);
     }
     free(trials);
+    return misses;
 }
 
 static void take_steps(struct sizing *sizing, struct replay *replay,
@@ -55,15 +56,15 @@ static void take_steps(struct sizing *sizing, struct replay *replay,
     size_t count = 0;
     for (size_t step = sizing->step_count; count < STEPS_TO_A_PASS && has_step(sizing, step);
          step++) {
-        trials[count++].config = config_of(question, sizing->entries, UINT32_C(1) << step);
+        trials[count++].config = advice_config(question, sizing->entries, UINT32_C(1) << step);
     }
     replay_run(replay, trials, count);
     for (const struct trial *trial = trials; trial < trials + count && !sizing->met; trial++) {
         struct step *step = &sizing->steps[sizing->step_count++];
         *step = (struct step){trial->config.ways, trial->config.entries, trial->total.misses,
                               trial->total.full_lru_misses};
-        if (step_excess(step) <= question->tolerance && question->seed_count > 1) {
-            try_other_seeds(step, replay, question);
+        if (step_excess(step) <= question->tolerance) {
+            step->misses = advice_worst_misses(replay, question, trial->config, step->misses);
         }
         sizing->met = step_excess(step) <= question->tolerance;
     }

@@ -42,6 +42,16 @@ struct advice {
 
 struct advice advice_find(struct replay *replay, const struct question *question);
 
+/* LRU with the question's rehashing and first seed. */
+struct model_config advice_config(const struct question *question, uint64_t size, uint32_t ways);
+
+/*
+ * The most of `misses` and those of this cache under the question's other seeds. What does under
+ * one hash may not under the next, and each run draws its own.
+ */
+uint64_t advice_worst_misses(struct replay *replay, const struct question *question,
+                             struct model_config config, uint64_t misses);
+
 static inline double step_excess(const struct step *step)
 {
     return ((double)step->misses - (double)step->full_lru_misses) / (double)step->full_lru_misses;

@@ -3,6 +3,7 @@
 #include "cli/display.h"
 #include "cli/offline/advice.h"
 #include "cli/offline/guarantee.h"
+#include "cli/offline/policy_advice.h"
 #include "cli/offline/tables.h"
 #include "cli/offline/values.h"
 #include "record/options.h"
@@ -38,6 +39,7 @@ struct answer {
     const struct question *question;
     struct advice advice;
     struct guarantee guarantee;
+    struct policy_advice policy;
 };
 
 static void print_entries(const struct medium *terminal, const struct answer *answer)
@@ -86,19 +88,19 @@ static void print_sizing(const struct medium *terminal, const struct sizing *siz
     free(heading);
 }
 
-static uint64_t advised_period(const struct answer *answer)
-{
-    return values_period(answer->question->period, &answer->question->settings,
-                         answer->advice.chosen.entries);
-}
-
 /* With whatever else the measurement took for granted, unless it is the default. */
 static void print_settings(const struct answer *answer)
 {
     const struct sacache_config *settings = &answer->question->settings;
     const struct step *chosen = &answer->advice.chosen;
-    printf("\nSACACHE_ENTRIES=%" PRIu64 "\nSACACHE_WAYS=%" PRIu32 "\n", chosen->entries,
-           chosen->ways);
+    const struct comparison *s3fifo = policy_advice_s3fifo(&answer->policy);
+    uint64_t entries = s3fifo ? s3fifo->entries : chosen->entries;
+    uint64_t period = values_period(answer->question->period, settings, entries);
+    printf("\nSACACHE_ENTRIES=%" PRIu64 "\nSACACHE_WAYS=%" PRIu32 "\n", entries,
+           s3fifo ? s3fifo->ways : chosen->ways);
+    if (s3fifo) {
+        puts("SACACHE_POLICY=s3fifo");
+    }
     if (settings->entry_size != GEOMETRY_DEFAULT_ENTRY_SIZE) {
         printf("SACACHE_BLOCK=%" PRIu64 "\n", settings->entry_size);
     }
@@ -106,8 +108,8 @@ static void print_settings(const struct answer *answer)
         printf("SACACHE_REHASH=%s\n", options_rehash_name(settings->rehash));
     }
     if (settings->rehash != SACACHE_REHASH_OFF &&
-        advised_period(answer) != GEOMETRY_DEFAULT_PERIOD_FACTOR * chosen->entries) {
-        printf("SACACHE_REHASH_PERIOD=%" PRIu64 "\n", advised_period(answer));
+        period != GEOMETRY_DEFAULT_PERIOD_FACTOR * entries) {
+        printf("SACACHE_REHASH_PERIOD=%" PRIu64 "\n", period);
     }
 }
 
@@ -115,9 +117,18 @@ static void print_verdict(const struct medium *terminal, const struct answer *an
 {
     const struct advice *advice = &answer->advice;
     const struct sizing *last = &advice->sizings[advice->sizing_count - 1];
+    const struct input *input = &answer->replay->input;
     double tolerance = 100 * answer->question->tolerance;
     medium_heading(terminal, "Advice");
-    if (!advice->met) {
+    if (policy_advice_s3fifo(&answer->policy)) {
+        if (!advice->met) {
+            medium_paragraph(terminal,
+                             "No number of ways comes within %g%% of full LRU. More entries may do "
+                             "better than either policy.",
+                             tolerance);
+        }
+        medium_paragraph(terminal, "Use S3-FIFO, with as many ways as it was measured with.");
+    } else if (!advice->met) {
         medium_paragraph(terminal,
                          "No number of ways comes within %g%% of full LRU. The settings below come "
                          "closest, at %+.2f%%. More entries, or rarer rehashing, may do better.",
@@ -134,7 +145,7 @@ static void print_verdict(const struct medium *terminal, const struct answer *an
                          "would do.",
                          display_count(last->steps[last->step_count - 1].ways).text);
     }
-    if (input_is_recording(&answer->replay->input)) {
+    if (input_is_recording(input) || reader_paging(&input->reader).page_size) {
         uint64_t bytes = advice->chosen.entries * answer->question->settings.entry_size;
         medium_paragraph(terminal, "Full of file blocks, this cache takes %s.",
                          display_bytes(bytes).text);
@@ -155,6 +166,7 @@ static void print_answer(const struct answer *answer)
         print_sizing(&terminal, &answer->advice.sizings[i], answer->question);
     }
     guarantee_print(&answer->guarantee);
+    policy_advice_print(&answer->policy);
     print_verdict(&terminal, answer);
 }
 
@@ -184,6 +196,7 @@ static void record_advice(struct record *record, const struct answer *answer)
     }
     record_end_list(record);
     guarantee_record(record, &answer->guarantee);
+    policy_advice_record(record, &answer->policy);
 }
 
 static void print_json(const struct answer *answer)
@@ -226,10 +239,12 @@ static int run(const struct arguments *arguments)
                   "with SACACHE_ADAPT=0",
                   replay.input.name);
     }
-    struct answer answer = {&replay, &question, advice_find(&replay, &question), {0}};
+    struct answer answer = {
+        .replay = &replay, .question = &question, .advice = advice_find(&replay, &question)};
     if (answer.advice.knee > 0) {
         const struct step *chosen = &answer.advice.chosen;
         answer.guarantee = guarantee_of(chosen->entries, chosen->ways, delta);
+        answer.policy = policy_advice_find(&replay, &question, chosen);
     }
     (arguments_switch(arguments, "json") ? print_json : print_answer)(&answer);
     replay_close(&replay);
@@ -240,10 +255,11 @@ static const struct command advise_command = {
     .name = "advise",
     .rank = 40,
     .synopsis = "TRACE [options]",
-    .summary = "say how many entries and ways a trace needs",
+    .summary = "say which entries, ways and policy a trace needs",
     .description =
         "Finds the entries at which the miss-ratio curve flattens, and then the fewest ways whose "
-        "misses stay within the tolerance of a full LRU, each as a power of two. Prints them as "
+        "misses stay within the tolerance of a full LRU, each as a power of two, and whether "
+        "S3-FIFO misses less. Prints them as "
         "settings to paste, beside what the paper guarantees. TRACE may be compressed with gzip, "
         "xz or zstd, and - is standard input.\n"
         "\n"

@@ -4,12 +4,20 @@
 #include "cli/display.h"
 #include "cli/fail.h"
 #include "record/quantity.h"
+#include "record/text.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+/* What SACACHE_BLOCK accepts. */
+enum {
+    BLOCK_MIN = 64,
+    BLOCK_MAX = 16 << 20
+};
 
 static enum reader_format parse_format(const char *text)
 {
@@ -19,7 +27,7 @@ static enum reader_format parse_format(const char *text)
         }
     }
     if (text) {
-        arguments_refuse("format", text, "sacache, text, csv, oracle-general, arc, be32 or be64");
+        arguments_refuse("format", text, INPUT_FORMATS);
     }
     return FORMAT_DETECT;
 }
@@ -41,6 +49,41 @@ static char parse_delimiter(const char *text)
     return text[0];
 }
 
+/* 0 if the flag was not given. */
+static uint64_t parse_bytes(const struct arguments *arguments, const char *name)
+{
+    const char *text = arguments_value(arguments, name);
+    uint64_t bytes = 0;
+    if (text && (!quantity_parse_bytes(text, &bytes) || bytes == 0)) {
+        arguments_refuse(name, text, "a number of bytes from 1, such as 512 or 4K");
+    }
+    return bytes;
+}
+
+static void check_columns(const char *list)
+{
+    for (struct field rest = field_of(list); rest.text;) {
+        struct field item = field_next_item(&rest, ',');
+        uint64_t number = 0;
+        if (item.length == 0 || (field_to_unsigned(item, &number) && number == 0)) {
+            arguments_refuse("column", list, "a name, or a number from 1, or a list of those");
+        }
+    }
+}
+
+static void check_paging(const struct reader_options *options)
+{
+    const struct paging *paging = &options->paging;
+    bool names_size = options->size_column && !quantity_is_word(options->size_column, "none");
+    if (!paging->page_size && (paging->offset_unit || paging->size_unit || names_size)) {
+        fail_usage("--offset-unit, --size-unit and --size-column need --page-size, such as 4K");
+    }
+    if (options->string_keys && (paging->page_size || options->hex_keys)) {
+        fail_usage("--%s takes keys for numbers, and --string-keys for text: choose one",
+                   options->hex_keys ? "hex-keys" : "page-size");
+    }
+}
+
 static struct reader_options parse_options(const struct arguments *arguments, const char *path)
 {
     struct reader_options options = {
@@ -49,6 +92,10 @@ static struct reader_options parse_options(const struct arguments *arguments, co
         .column = arguments_value(arguments, "column"),
         .delimiter = parse_delimiter(arguments_value(arguments, "delimiter")),
         .string_keys = arguments_switch(arguments, "string-keys"),
+        .hex_keys = arguments_switch(arguments, "hex-keys"),
+        .size_column = arguments_value(arguments, "size-column"),
+        .paging = {parse_bytes(arguments, "page-size"), parse_bytes(arguments, "offset-unit"),
+                   parse_bytes(arguments, "size-unit")},
     };
     if (arguments_value(arguments, "header")) {
         options.header = arguments_switch(arguments, "header") ? HEADER_PRESENT : HEADER_ABSENT;
@@ -57,9 +104,10 @@ static struct reader_options parse_options(const struct arguments *arguments, co
     if (skip && !quantity_parse_integer(skip, &options.skip)) {
         arguments_refuse("skip", skip, "a number of lines");
     }
-    if (options.column && !options.column[strspn(options.column, "0 ")]) {
-        arguments_refuse("column", options.column, "a name, or a number from 1");
+    if (options.column) {
+        check_columns(options.column);
     }
+    check_paging(&options);
     if ((options.column || options.delimiter) && options.format != FORMAT_DETECT &&
         options.format != FORMAT_CSV) {
         fail_usage("--%s is for CSV, not for --format %s", options.column ? "column" : "delimiter",
@@ -109,8 +157,10 @@ void input_close(struct input *input)
 void input_check(const struct input *input)
 {
     fail_on_problem(input);
-    if (message_is_set(&input->reader.warning)) {
-        tell(input, &input->reader.warning);
+    for (size_t i = 0; i < WARNING_COUNT; i++) {
+        if (message_is_set(&input->reader.warnings[i])) {
+            tell(input, &input->reader.warnings[i]);
+        }
     }
     if (input->reader.requests == 0) {
         fail("%s: holds no requests%s", input->name,
@@ -136,21 +186,54 @@ struct sacache_config input_settings(const struct input *input)
         .rehash_period = GEOMETRY_DEFAULT_PERIOD_FACTOR * GEOMETRY_DEFAULT_ENTRIES,
         .rehash = SACACHE_REHASH_INCREMENTAL,
     };
-    return input_is_recording(input) ? input->reader.recording.settings : defaults;
+    if (input_is_recording(input)) {
+        return input->reader.recording.settings;
+    }
+    struct sacache_config settings = defaults;
+    uint64_t page_size = reader_paging(&input->reader).page_size;
+    if (page_size >= BLOCK_MIN && page_size <= BLOCK_MAX) {
+        settings.entry_size = page_size;
+    }
+    return settings;
+}
+
+static void describe_columns(struct text *text, const struct layout *layout)
+{
+    if (layout->publisher) {
+        text_add(text, " as %s lays it out", layout->publisher);
+    }
+    text_add(text, ", column%s ", layout->key_count > 1 ? "s" : "");
+    for (size_t i = 0; i < layout->key_count; i++) {
+        const struct key_column *key = &layout->keys[i];
+        text_add(text, "%s%zu%s%s", i ? " and " : "", key->index + 1, *key->name.text ? " " : "",
+                 key->name.text);
+    }
+}
+
+static void describe_unit(struct text *text, const char *what, uint64_t unit)
+{
+    if (unit > 1) {
+        text_add(text, ", %s in units of %" PRIu64 " bytes", what, unit);
+    }
 }
 
 char *input_describe(const struct input *input)
 {
     const struct reader *reader = &input->reader;
-    char *text = NULL;
+    struct paging paging = reader_paging(reader);
+    char details[1024];
+    struct text text = TEXT_OVER(details);
+    text_add(&text, "%s", reader_format_name(reader->format));
     if (reader->format == FORMAT_CSV) {
-        const struct layout *layout = &reader->lines->layout;
-        text = must_format("%s (csv, column %zu%s%s)", input->name, layout->column + 1,
-                           layout->header_line ? " " : "", layout->column_name.text);
-    } else {
-        text = must_format("%s (%s)", input->name, reader_format_name(reader->format));
+        describe_columns(&text, &reader->lines->layout);
     }
-    char *clean = display_clean(text);
-    free(text);
+    describe_unit(&text, "offsets", paging.offset_unit);
+    describe_unit(&text, "sizes", paging.size_unit);
+    if (paging.page_size) {
+        text_add(&text, ", pages of %" PRIu64 " bytes", paging.page_size);
+    }
+    char *description = must_format("%s (%s)", input->name, details);
+    char *clean = display_clean(description);
+    free(description);
     return clean;
 }

@@ -8,6 +8,7 @@ sacache_SOURCES += \
 	src/cli/offline/input.c src/cli/offline/input.h \
 	src/cli/offline/pictures.c src/cli/offline/pictures.h \
 	src/cli/offline/plan.c src/cli/offline/plan.h \
+	src/cli/offline/policy_advice.c src/cli/offline/policy_advice.h \
 	src/cli/offline/progress.c src/cli/offline/progress.h \
 	src/cli/offline/record.c src/cli/offline/record.h \
 	src/cli/offline/replay.c src/cli/offline/replay.h \
