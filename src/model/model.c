@@ -208,7 +208,7 @@ static uint32_t admit_s3fifo(struct model *model, struct s3fifo_key key, bool wa
     if (model->sets[key.set].count == model->config.ways) {
         uint32_t victim = first_to_go(model, key.set);
         if (is_remapped(model, victim)) {
-            to_main = was_cached || s3fifo_is_ghost(model->s3fifo, key);
+            to_main = was_cached || s3fifo_readmits(model->s3fifo, key);
             victim = s3fifo_choose_victim(model->s3fifo, key.set, to_main);
         }
         evict(model, victim);

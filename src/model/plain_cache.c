@@ -147,6 +147,12 @@ static struct entry *least_of_main(const struct set *set)
     return least;
 }
 
+static bool has_idle_main_entry(const struct set *set, uint32_t ways)
+{
+    const struct entry *least = least_of_main(set);
+    return !least->on_probation && least->counter <= s3fifo_idle_counter(ways);
+}
+
 static struct entry *s3fifo_victim(struct set *set, uint32_t ways, bool to_main)
 {
     while (probation_count(set) + !to_main > s3fifo_probation_limit(ways, set->credit) ||
@@ -170,7 +176,7 @@ static void admit_s3fifo(struct set *set, uint32_t ways, struct entry entry, boo
     if (set->count == ways && set->entries[ways - 1].epoch != entry.epoch) {
         set->count--;
     } else if (set->count == ways) {
-        to_main = is_remapped || is_ghost(set, ways, entry.tag);
+        to_main = is_remapped || (is_ghost(set, ways, entry.tag) && has_idle_main_entry(set, ways));
         take_out(set, s3fifo_victim(set, ways, to_main));
     }
     if (++set->admissions % s3fifo_ageing_period(ways) == 0) {

@@ -99,7 +99,7 @@ static uint32_t *ghosts_of(const struct s3fifo *policy, uint32_t set)
     return policy->ghosts + (size_t)set * policy->ways;
 }
 
-bool s3fifo_is_ghost(const struct s3fifo *policy, struct s3fifo_key key)
+static bool is_ghost(const struct s3fifo *policy, struct s3fifo_key key)
 {
     enum {
         LANES = 16 /* a loop of known length becomes vector code at -O2 */
@@ -189,6 +189,14 @@ static uint32_t least_of_main(struct s3fifo *policy, uint32_t set)
         }
     }
     return (expired.set->count > 0 ? expired : counting).ranks[0].entry;
+}
+
+bool s3fifo_readmits(struct s3fifo *policy, struct s3fifo_key key)
+{
+    const struct set_state *state = &policy->sets[key.set];
+    return is_ghost(policy, key) && state->parts[PROBATION].count < policy->ways &&
+           policy->members[least_of_main(policy, key.set)].expiry <=
+               state->age + s3fifo_idle_counter(policy->ways);
 }
 
 uint32_t s3fifo_choose_victim(struct s3fifo *policy, uint32_t set, bool to_main)

@@ -23,7 +23,8 @@ void s3fifo_destroy(struct s3fifo *policy);                      /* accepts NULL
 /* Makes room for entries below `entries` and ids below `distinct`. False if out of memory. */
 bool s3fifo_reserve(struct s3fifo *policy, size_t entries, uint32_t distinct);
 
-bool s3fifo_is_ghost(const struct s3fifo *policy, struct s3fifo_key key);
+/* Whether the key is a ghost, and main has an idle entry to give up for it. */
+bool s3fifo_readmits(struct s3fifo *policy, struct s3fifo_key key);
 
 /* For a full set, and a key that is bound for main or for probation. The caller removes it. */
 uint32_t s3fifo_choose_victim(struct s3fifo *policy, uint32_t set, bool to_main);

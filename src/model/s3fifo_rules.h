@@ -35,6 +35,15 @@ static inline uint32_t s3fifo_ageing_period(uint32_t ways)
     return (ways + 31) / 32;
 }
 
+/*
+ * A main entry whose counter is this low has gone unused for as many admissions as there are ways.
+ * A ghost displaces only such a one. Otherwise a loop would bring back each key that it evicted.
+ */
+static inline uint32_t s3fifo_idle_counter(uint32_t ways)
+{
+    return S3FIFO_COUNTER_FULL - ways / s3fifo_ageing_period(ways);
+}
+
 /* What the live table keeps of a key's hash. It is never 0. */
 static inline uint16_t s3fifo_tag(uint64_t placement)
 {

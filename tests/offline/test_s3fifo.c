@@ -31,6 +31,21 @@ UNIT_TEST(a_ghost_goes_to_main_until_as_many_as_the_ways_have_followed_it)
     CU_ASSERT_EQUAL(cached("ABCDEFGHIJEZ"), letter_set_of("BCDZ"));
 }
 
+UNIT_TEST(a_ghost_displaces_no_entry_that_is_in_use)
+{
+    CU_ASSERT_EQUAL(cached("ABCDEFGHIBCDEZ"), letter_set_of("BCDZ"));
+}
+
+/* LRU misses every request. */
+UNIT_TEST(most_of_a_loop_a_little_too_large_stays)
+{
+    char letters[LETTERS_MAX + 1] = "";
+    for (size_t i = 0; i < LETTERS_MAX; i++) {
+        letters[i] = (char)('A' + i % 55);
+    }
+    CU_ASSERT(letters_missed(full_cache("s3fifo", 40), letters) < LETTERS_MAX / 3);
+}
+
 enum {
     REQUESTS = 30000
 };
