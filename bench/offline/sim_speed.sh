@@ -10,28 +10,19 @@ textbook=("$top_builddir/bench/offline/textbook_lru" 16384 zipf)
 expect_equal "the misses" "$("${textbook[@]}")" \
     "$("${sim[@]}" --ways full --json | jq '.results[0].misses')"
 
-# with_rate [AIM]: puts our millions of requests a second in a row's last cell.
-with_rate() {
-    awk -F '|' -v OFS='|' -v aim="${1:-0}" '{
-        rate = 10 / ($5 ~ /ms/ ? $5 / 1000 : $5)
-        verdict = aim ? "; ≥ " aim ": " (rate >= aim ? "met" : "**missed**") : ""
-        $8 = sprintf(" %.1f million requests a second%s ", rate, verdict)
-        print
-    }'
-}
-
-# compare WORK AIM ROUNDS OPTION...
+# compare WORK TARGET ROUNDS OPTION...
 compare() {
     local hits
     hits=$("${sim[@]}" "${@:4}" --json | jq -r '.results[0] | "\(.hits / 1e4 | round / 10)%"')
     side_by_side "\`sim\`, Zipf 1.0, 10 million requests, $1" "a full LRU in C++, as a map and a list" \
-        '>=' "$hits" "$3" "${textbook[@]}" --vs "${sim[@]}" "${@:4}" | with_rate "$2"
+        "$2" "$hits" "$3" "${textbook[@]}" --vs "${sim[@]}" "${@:4}"
 }
 
-compare "full LRU" 50 7 --ways full
-compare "full LRU, one thread" 0 3 --ways full --threads 1
-compare "64-way LRU" 50 7 --ways 64
-compare "OPT" 0 3 --ways full --policy opt
+compare "full LRU" '>=3.6' 7 --ways full
+compare "full LRU, one thread" '>=2.5' 3 --ways full --threads 1
+compare "64-way LRU" '>=3.6' 7 --ways 64
+compare "64-way S3-FIFO" '>=1' 3 --ways 64 --policy s3fifo
+compare "OPT" '>=' 3 --ways full --policy opt
 
 sweep=("${sim[@]}" --ways '1,2,4,8,16,32,64,128')
 side_by_side "\`sim\`, 8 caches in one sweep, $(nproc) threads" "one thread" '>=' "" 3 \

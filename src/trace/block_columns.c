@@ -101,12 +101,12 @@ static bool choose_offset_unit(struct layout *layout, struct sample *sample)
     return layout->paging.offset_unit || ask_for_unit(sample, column, "offset");
 }
 
-static bool choose_size_unit(struct layout *layout, struct sample *sample)
+static bool choose_size_unit(struct layout *layout, struct sample *sample, struct paging given)
 {
     size_t column = layout->size_column;
     if (column != NO_COLUMN && heading_means(sample->headings[column], MEANS_SECTORS)) {
         layout->paging.size_unit = SECTOR_SIZE;
-    } else if (column == NO_COLUMN || layout->paging.offset_unit == 1 ||
+    } else if (column == NO_COLUMN || given.offset_unit == 1 ||
                holds_whole_sectors(layout, sample, column)) {
         layout->paging.size_unit = 1;
     }
@@ -139,5 +139,5 @@ bool block_columns_choose(struct layout *layout, struct sample *sample,
     }
     return choose_size(layout, sample, options->size_column) &&
            (layout->paging.offset_unit || choose_offset_unit(layout, sample)) &&
-           (layout->paging.size_unit || choose_size_unit(layout, sample));
+           (layout->paging.size_unit || choose_size_unit(layout, sample, options->paging));
 }

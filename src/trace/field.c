@@ -133,7 +133,7 @@ static bool scientific_to_unsigned(struct field field, uint64_t *value)
     size_t points = take(&field, ".,").length;
     struct field decimals = take(&field, DIGITS);
     uint64_t exponent = 0;
-    if (units.length != 1 || points != 1 || take(&field, "eE").length != 1 ||
+    if (units.length != 1 || points > 1 || take(&field, "eE").length != 1 ||
         take(&field, "+").length != 1 || !field_to_unsigned(field, &exponent) ||
         exponent > decimals.length || exponent > DBL_DIG) {
         return false;

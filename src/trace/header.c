@@ -1,6 +1,7 @@
 #include "trace/header.h"
 
 #include "trace/columns.h"
+#include "trace/headings.h"
 
 #include <inttypes.h>
 
@@ -210,14 +211,31 @@ static bool rule_out_title(struct sample *sample, struct message *problem)
                        line, phrase.text, line);
 }
 
+/* A title may stand above it, but a header has the last word on the names. */
+static bool find_published_shape(struct layout *layout, struct sample *sample,
+                                 enum reader_header header)
+{
+    struct layout above = *layout;
+    if (header == HEADER_DETECT) {
+        find_above_figures(&above, sample);
+    }
+    layout->publisher = above.header_line ? NULL : headings_supply(sample, above.preamble);
+    layout->preamble = layout->publisher ? above.preamble : 0;
+    return layout->publisher != NULL;
+}
+
 bool header_find(struct layout *layout, struct sample *sample, const struct reader_options *options,
                  struct message *problem)
 {
     const char *wanted = columns_name_given(options->column);
+    sample_profile(sample, 0);
+    if (options->header != HEADER_PRESENT &&
+        find_published_shape(layout, sample, options->header)) {
+        return true;
+    }
     if (options->header == HEADER_ABSENT) {
         return true;
     }
-    sample_profile(sample, 0);
     bool numeric = has_numeric_column(sample);
     bool is_list = sample->width == 1;
     if (is_list && numeric && sample->columns[0].words_before > 0 && !options->string_keys &&

@@ -5,7 +5,8 @@
 #include "trace/layout.h"
 #include "trace/sample.h"
 
-/* Sets the layout's header and preamble. False, with the problem set, if in doubt. */
+/* Sets the layout's header or publisher, and its preamble. False, with the problem set, if in
+ * doubt. */
 bool header_find(struct layout *layout, struct sample *sample, const struct reader_options *options,
                  struct message *problem);
 

@@ -13,12 +13,12 @@ static const struct {
     {MEANS_KEY | MEANS_OFFSET, "block blockid blocknumber"},
     {MEANS_KEY | MEANS_OFFSET | MEANS_SECTORS, "lbn lba sector"},
     {MEANS_KEY | MEANS_OFFSET | MEANS_BYTES, "offset address addr"},
-    {MEANS_OFFSET | MEANS_BYTES, "byteoffset iooffset position pos"},
+    {MEANS_OFFSET | MEANS_BYTES, "byteoffset offsetbytes iooffset position pos"},
     {MEANS_NO_KEY, "time timestamp ts date datetime clocktime op operation type method rw ttl "
                    "version latency keysize nextaccessvtime"},
     {MEANS_NO_KEY | MEANS_SIZE, "size objsize bytes length len valuesize"},
-    {MEANS_SIZE, "iosize reqsize requestsize sizebytes objectsize nbytes"},
-    {MEANS_SIZE | MEANS_SECTORS, "sectors nsectors nrsectors sectorcount"},
+    {MEANS_SIZE, "iosize reqsize requestsize sizebytes lengthbytes objectsize nbytes"},
+    {MEANS_SIZE | MEANS_SECTORS, "sectors sizesectors nsectors nrsectors sectorcount"},
     {MEANS_VOLUME, "disk diskid disknumber disknum diskno volume volumeid vol volid lun asu"},
     {MEANS_LOCATION, "device deviceid devicenumber dev devid drive host hostname server fileid "
                      "inode ino fd"},
@@ -27,7 +27,7 @@ static const struct {
 
 static struct field past_fillers(struct field field)
 {
-    while (field.length > 0 && *field.text && strchr(" _-#", *field.text)) {
+    while (field.length > 0 && *field.text && strchr(" _-#()[]", *field.text)) {
         field = (struct field){field.text + 1, field.length - 1};
     }
     return field;
@@ -95,15 +95,15 @@ static const struct shape {
     {"SPC", "ASU LBA size opcode timestamp", 5, 3, "r w", 2},
 };
 
-static bool has_shape(struct sample *sample, const struct shape *shape)
+static bool has_shape(struct sample *sample, uint64_t preamble, const struct shape *shape)
 {
     const struct field *fields = sample->rows.fields;
     size_t rows = 0;
     size_t in_sectors = 0;
-    if (sample->width != shape->width || sample->reach != shape->width) {
+    if (sample->reach != shape->width) {
         return false;
     }
-    for (sample_rewind(sample, 0); sample_next_data(sample); rows++) {
+    for (sample_rewind(sample, preamble); sample_next_data(sample); rows++) {
         uint64_t size = 0;
         if (!is_among(fields[shape->operation_column], shape->operations) ||
             !field_to_amount(fields[shape->size_column], &size)) {
@@ -114,10 +114,10 @@ static bool has_shape(struct sample *sample, const struct shape *shape)
     return rows > 0 && 10 * in_sectors >= 9 * rows;
 }
 
-const char *headings_supply(struct sample *sample)
+const char *headings_supply(struct sample *sample, uint64_t preamble)
 {
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
-        if (has_shape(sample, &shapes[i])) {
+        if (has_shape(sample, preamble, &shapes[i])) {
             struct field rest = field_of(shapes[i].headings);
             for (size_t column = 0; rest.text; column++) {
                 sample->headings[column] = field_next_item(&rest, ' ');

@@ -90,10 +90,7 @@ static bool find_keys(struct layout *layout, struct sample *sample,
     if (sample->row_count == 0) {
         return true;
     }
-    layout->publisher = options->header == HEADER_PRESENT ? NULL : headings_supply(sample);
-    if (layout->publisher) {
-        layout->preamble = header_end_of_words(sample);
-    } else if (!header_find(layout, sample, options, sample_problem(sample))) {
+    if (!header_find(layout, sample, options, sample_problem(sample))) {
         return false;
     }
     if (!read_headings(layout, sample)) {

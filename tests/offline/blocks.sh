@@ -59,6 +59,10 @@ like pages sectors --page-size 4K --offset-unit 512 --size-unit 512
 tail -n +2 lbn | tr , ' ' >bare
 like pages bare --page-size 4K --column 3 --size-column 2 --offset-unit 512
 sed '1s/.*/lba,sectors/' sectors >named && like pages named --page-size 4K
+sed 's/$/,/' spc >padded && like pages padded --page-size 4K
+(printf 'An export,,,,\n,,,,\n' && cat spc) >titled && like pages titled --page-size 4K
+(echo 'unit,where,Size (bytes),op,t' && cat spc) >named
+like pages named --page-size 4K --column where --offset-unit 512
 sed 's/0x//' hex >bare && like pages bare --page-size 4K --hex-keys
 gzip <vscsi-2 | gzip >twice && like pages twice --page-size 4K --format vscsi
 printf '4095\n4096\n8191\n' | counts 3 2 --page-size 4K --offset-unit 1
@@ -113,9 +117,12 @@ printf 'cat\n0x1f\ndog\n0x1F\n0xg\n' | counts 5 4
 printf '0x%s\n' {a,A,00a,b}123456789abcdef01 123456789abcdef01 23456789abcdef01 | counts 6 4
 printf 'pc,op\n0x10,R\n0x010,W\n' | counts 2 1
 
+printf 'key\n0E+00\n0\n7e+00\n7\n' | counts 4 2
+
 pages=(--page-size 4K)
 rejected "cannot tell what the offsets in column 1 count: pass --offset-unit" "${pages[@]}" <sectors
 rejected "cannot tell what the sizes in column 2 count" "${pages[@]}" --offset-unit 512 <sectors
+printf 'offset,size\n4096,8\n' | rejected "cannot tell what the sizes" "${pages[@]}"
 rejected "does not tell what its keys count" "${pages[@]}" <oracle
 sed 1s/size/ttl/ lbn | rejected "line 1: no column is named as a size" "${pages[@]}"
 sed 1s/op/len/ lbn | rejected "line 1: more than one column could be the size" "${pages[@]}"
