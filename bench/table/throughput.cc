@@ -69,7 +69,7 @@ bool request(rocksdb::Cache *cache, uint64_t number)
 
 struct Case {
     std::vector<Stream> streams;
-    sacache *ours = sacache_create(nullptr);
+    sacache *ours = nullptr;
     std::shared_ptr<rocksdb::Cache> clock =
         rocksdb::HyperClockCacheOptions(entries, 1, 6, false, nullptr,
                                         rocksdb::kDontChargeCacheMetadata)
@@ -143,15 +143,18 @@ double measure_ours(void *context)
     return time;
 }
 
-void compare(const char *name, size_t universe, unsigned threads)
+void compare(const char *name, size_t universe, unsigned threads, sacache_policy policy)
 {
     Case self;
+    self.ours = sacache_create_with_policy(nullptr, policy);
     for (unsigned thread = 0; thread < threads; thread++) {
         self.streams.push_back(zipf_stream(universe, hash_mix(thread + 1)));
     }
     self.full_lru_percent = full_lru_percent(self.streams);
     char work[64];
-    snprintf(work, sizeof work, "Table, %s, %u thread%s", name, threads, threads > 1 ? "s" : "");
+    snprintf(work, sizeof work, "Table, %s, %s, %u thread%s",
+             policy == SACACHE_POLICY_LRU ? "LRU" : "S3-FIFO", name, threads,
+             threads > 1 ? "s" : "");
     const row line = {work, "RocksDB's faster cache", ">=4", self.hits, 9};
     row_measure(&line, measure_rocksdb, measure_ours, &self);
     sacache_destroy(self.ours);
@@ -161,8 +164,10 @@ void compare(const char *name, size_t universe, unsigned threads)
 
 int main()
 {
-    for (unsigned threads = 1; threads <= 2; threads++) {
-        compare("all hits", entries / 2, threads);
-        compare("28% misses", 1 << 20, threads);
+    for (sacache_policy policy : {SACACHE_POLICY_LRU, SACACHE_POLICY_S3FIFO}) {
+        for (unsigned threads = 1; threads <= 2; threads++) {
+            compare("all hits", entries / 2, threads, policy);
+            compare("28% misses", 1 << 20, threads, policy);
+        }
     }
 }

@@ -1,11 +1,16 @@
 /* Get and put, written once and compiled for each instruction set. */
 #include "cache/fast_path.h"
+#include "cache/policy.h"
 #include "cache/prefetch.h"
 #include "cache/record.h"
 #include "cache/rehash.h"
 
-#ifdef KERNELS_X86
+/* glibc 2.33 has asked already, and under a hypervisor each CPUID takes many microseconds. */
+#if defined(KERNELS_X86) && __GLIBC_PREREQ(2, 33)
 #include <sys/platform/x86.h>
+#define HAS(glibc_name, compiler_name) CPU_FEATURE_ACTIVE(glibc_name)
+#else
+#define HAS(glibc_name, compiler_name) (__builtin_cpu_init(), __builtin_cpu_supports(compiler_name))
 #endif
 
 /* The code for these is compiled apart, with the size known. */
@@ -160,8 +165,10 @@ ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacach
     }
     event->set = place.set;
     event->hit = way != NO_WAY;
+    struct vacancy vacancy = {0};
     if (LIKELY(!event->hit)) {
-        way = set_victim(kernels, table, place.set);
+        vacancy = policy_make_room(kernels, table, place, false);
+        way = vacancy.way;
         if (UNLIKELY(way == NO_WAY)) {
             return SACACHE_NO_MEMORY;
         }
@@ -178,7 +185,7 @@ ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacach
     if (UNLIKELY(event->hit)) {
         set_touch(kernels, table, place.set, way);
     } else if (LIKELY(status == SACACHE_OK)) {
-        set_admit(kernels, table, place, way);
+        policy_admit(kernels, table, place, vacancy);
     }
     return status;
 }
@@ -286,22 +293,25 @@ static bool always(void)
 
 DEFINE_OPERATIONS(portable, )
 
+#ifdef KERNELS_NEON
+DEFINE_OPERATIONS(neon, )
+#endif
+
 #ifdef KERNELS_X86
 DEFINE_OPERATIONS(sse2, )
 DEFINE_OPERATIONS(avx2, TARGET_AVX2)
 DEFINE_OPERATIONS(avx512, TARGET_AVX512)
 
-/* glibc has asked already, and under a hypervisor each CPUID takes many microseconds. */
 static bool has_avx2(void)
 {
-    return CPU_FEATURE_ACTIVE(AVX2) && CPU_FEATURE_ACTIVE(BMI1) && CPU_FEATURE_ACTIVE(BMI2);
+    return HAS(AVX2, "avx2") && HAS(BMI1, "bmi") && HAS(BMI2, "bmi2");
 }
 
 /* VBMI2 marks the processors on which 512-bit code no longer slows the whole core. */
 static bool has_fast_avx512(void)
 {
-    return has_avx2() && CPU_FEATURE_ACTIVE(AVX512BW) && CPU_FEATURE_ACTIVE(AVX512VL) &&
-           CPU_FEATURE_ACTIVE(AVX512_VBMI2);
+    return has_avx2() && HAS(AVX512BW, "avx512bw") && HAS(AVX512VL, "avx512vl") &&
+           HAS(AVX512_VBMI2, "avx512vbmi2");
 }
 #endif
 
@@ -310,6 +320,9 @@ const struct table_code table_codes[] = {
     {"avx512", has_fast_avx512, OPERATIONS(avx512)},
     {"avx2", has_avx2, OPERATIONS(avx2)},
     {"sse2", always, OPERATIONS(sse2)},
+#endif
+#ifdef KERNELS_NEON
+    {"neon", always, OPERATIONS(neon)},
 #endif
     {"portable", always, OPERATIONS(portable)},
 };

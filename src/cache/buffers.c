@@ -112,6 +112,9 @@ enum sacache_status buffers_trade_up(struct buffers *buffers, buffer_handle *buf
         }
     }
     lock_release(&buffers->lock);
+    /* A late reader that sees our bytes in a reused buffer must also see that its slot has changed.
+     */
+    keep_store_order();
     return larger ? SACACHE_OK : SACACHE_NO_MEMORY;
 }
 

@@ -10,7 +10,7 @@
 #include <sys/resource.h>
 
 enum {
-    ALIGNMENT = 4096,
+    ALIGNMENT = 4096,    /* not a huge page, which mimalloc 3 would waste on each chunk's header */
     SHARE_OF_LIMIT = 16, /* under ulimit -v or -d, the rest is the program's */
     /* mimalloc 2 maps 32 MiB at a time, so it is asked only by a table that has grown as large. */
     MIMALLOC_FROM = 32 << 20,
@@ -67,7 +67,7 @@ static void *allocate_from_mimalloc(size_t size)
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    void *bytes = mimalloc_allocate(size, size >= HUGE_PAGE ? HUGE_PAGE : ALIGNMENT);
+    void *bytes = mimalloc_allocate(size, ALIGNMENT);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return bytes;
 }

@@ -39,22 +39,32 @@ ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, struct sacach
     uint16_t *tags = set_tags(table, place.set);
     uint16_t *ranks = tags + lanes;
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
-    /* For writing at once: if another core has the ranks, reading them first costs two trips. */
-    __builtin_prefetch(ranks, 1);
-    __builtin_prefetch(ranks + LINE_LANES, 1);
+    bool is_lru = table->policy == SACACHE_POLICY_LRU;
+    if (is_lru) {
+        /* For writing at once: if another core has the ranks, reading them first costs two trips.
+         */
+        __builtin_prefetch(ranks, 1);
+        __builtin_prefetch(ranks + LINE_LANES, 1);
+    }
     uint32_t way = row_first(kernels, tags, lanes, place.tag);
     if (way == NO_WAY) {
         /* A put is likely to follow. */
         __builtin_prefetch(&table->locks[place.set], 1);
         __builtin_prefetch(&table->misses, 1);
-        way = row_first(kernels, ranks, lanes, 0);
-        __builtin_prefetch(set_slot(table, place.set, way < table->config.ways ? way : 0), 1);
+        if (is_lru) {
+            way = row_first(kernels, ranks, lanes, 0);
+            __builtin_prefetch(set_slot(table, place.set, way < table->config.ways ? way : 0), 1);
+        } else {
+            for (int line = 0; line < 7; line++) {
+                __builtin_prefetch(ranks + line * LINE_LANES, 1);
+            }
+        }
         return phase & PHASE_DRAINING ? FAST_UNSURE : FAST_MISS;
     }
     if (!slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading)) {
         return FAST_UNSURE;
     }
-    ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
+    set_touch(kernels, table, place.set, way);
     STAP_PROBE2(sacache, hit, fingerprint, place.set);
     return FAST_HIT;
 }

@@ -96,6 +96,38 @@ TARGET_AVX512 static inline void age_avx512(uint16_t *line, uint16_t rank)
 }
 
 /* NOLINTEND(portability-simd-intrinsics) */
+
+#elif defined(__AARCH64EL__) && !defined(RACY_STRICT)
+#define KERNELS_NEON
+#include <arm_neon.h>
+
+/* Of 16 lanes, a byte each: bit (lane % 8) if it is equal, and else 0. */
+static inline uint8x16_t neon_equal_bits(const uint16_t *lanes, uint16x8_t wanted)
+{
+    uint8x16_t low = vreinterpretq_u8_u16(vceqq_u16(vld1q_u16(lanes), wanted));
+    uint8x16_t high = vreinterpretq_u8_u16(vceqq_u16(vld1q_u16(lanes + 8), wanted));
+    uint8x16_t bits = vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201)));
+    return vandq_u8(vuzp1q_u8(low, high), bits);
+}
+
+/* There is no movemask. Three pairwise additions gather each eight bytes into one. */
+static inline uint32_t match_neon(const uint16_t *line, uint16_t value)
+{
+    uint16x8_t wanted = vdupq_n_u16(value);
+    uint8x16_t sums = vpaddq_u8(neon_equal_bits(line, wanted), neon_equal_bits(line + 16, wanted));
+    sums = vpaddq_u8(sums, sums);
+    return vgetq_lane_u32(vreinterpretq_u32_u8(vpaddq_u8(sums, sums)), 0);
+}
+
+static inline void age_neon(uint16_t *line, uint16_t rank)
+{
+    uint16x8_t limit = vdupq_n_u16(rank);
+#pragma GCC unroll 4
+    for (int lane = 0; lane < LINE_LANES; lane += 8) {
+        uint16x8_t lanes = vld1q_u16(line + lane);
+        vst1q_u16(line + lane, vaddq_u16(lanes, vcgtq_u16(lanes, limit)));
+    }
+}
 #endif
 
 #endif

@@ -1,7 +1,7 @@
 include_HEADERS = src/cache/sacache.h
 
 noinst_LTLIBRARIES += libtable.la
-libtable_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
+libtable_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -ftree-vectorize
 libtable_la_SOURCES = \
 	src/cache/access.c \
 	src/cache/buffers.c src/cache/buffers.h \
@@ -11,11 +11,11 @@ libtable_la_SOURCES = \
 	src/cache/lease.c src/cache/lease.h \
 	src/cache/lock.c src/cache/lock.h \
 	src/cache/pages.c src/cache/pages.h \
-	src/cache/prefetch.h src/cache/racy.h \
+	src/cache/policy.h src/cache/prefetch.h src/cache/racy.h \
 	src/cache/record.c src/cache/record.h \
 	src/cache/rehash.c src/cache/rehash.h \
 	src/cache/ring.c src/cache/ring.h \
-	src/cache/set.h \
+	src/cache/s3fifo.h src/cache/set.h \
 	src/cache/share.c src/cache/share.h \
 	src/cache/share_layout.c src/cache/share_layout.h \
 	src/cache/share_named.c src/cache/share_unnamed.c \

@@ -10,7 +10,7 @@
 
 enum {
     CACHE_LINE = 64,
-    HINT_SLOT_BITS = 23,   /* the rest is the number of the value's cache line */
+    HINT_SLOT_BITS = 22,   /* the rest is the value's cache line, in 48 bits of address */
     HINT_VALUE_LINES = 16, /* from there on the processor's own prefetching keeps up */
 };
 

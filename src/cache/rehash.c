@@ -1,6 +1,7 @@
 /* Locking a key's sets, moving it to its new one, and sweeping out the rest. */
 #include "cache/rehash.h"
 
+#include "cache/policy.h"
 #include "cache/record.h"
 
 #include <sys/sdt.h>
@@ -95,14 +96,15 @@ uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void 
         return NO_WAY;
     }
     set_vacate(table, hold->before.set, old_way);
-    uint32_t way = set_victim(KERNELS_BASELINE, table, hold->now.set);
+    struct vacancy vacancy = policy_make_room(KERNELS_BASELINE, table, hold->now, true);
+    uint32_t way = vacancy.way;
     if (way == NO_WAY) {
         return NO_WAY;
     }
     event->evicted = set_way_is_live(table, hold->now.set, way, hold->phase);
     (table->share ? move_shared : move_private)(set_slot(table, hold->now.set, way),
                                                 set_slot(table, hold->before.set, old_way), hold);
-    set_admit(KERNELS_BASELINE, table, hold->now, way);
+    policy_admit(KERNELS_BASELINE, table, hold->now, vacancy);
     return way;
 }
 

@@ -1,5 +1,5 @@
 /*
- * A hashed set-associative LRU table that draws a new hash after a number of misses.
+ * A hashed set-associative table, LRU by default, that draws a new hash after a number of misses.
  * Link with `pkg-config --libs sacache-core`. See sacache(3).
  *
  * Any number of threads may get and put at once. No function prints, exits or waits without bound.
@@ -36,7 +36,7 @@ enum sacache_status {
     SACACHE_MISS,
     SACACHE_TOO_LARGE, /* the entry exceeds entry_size, or the value the caller's buffer */
     SACACHE_NO_MEMORY,
-    SACACHE_BUSY /* another thread held the set for too long; nothing changed */
+    SACACHE_BUSY /* another writer held the set for too long; nothing changed */
 };
 
 /* Zero the structure first: a field left at 0 takes its default. */
@@ -75,7 +75,7 @@ void sacache_destroy(struct sacache *cache);
 
 /*
  * Copies the key's value to `value`, which has room for `*value_size` bytes, sets `*value_size` to
- * its size, and makes the entry the most recent of its set. Returns SACACHE_OK, SACACHE_MISS or
+ * its size, and counts as a use of the entry. Returns SACACHE_OK, SACACHE_MISS or
  * SACACHE_TOO_LARGE. After a miss the bytes at `value` are unspecified.
  */
 enum sacache_status sacache_get(struct sacache *cache, const void *key, size_t key_size,

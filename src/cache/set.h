@@ -1,9 +1,10 @@
 /*
- * One set: finding a key in it, and its LRU order.
+ * One set: finding a key in it, and its order.
  *
  * A way's tag is 16 bits of its key's hash, or 0 if the way is empty. Its rank is ways - 1 if it
  * was used last, and falls to 0. A hit reorders the ranks with no lock. Two that race may lose an
- * update or leave a tie, which can only change the choice of a victim.
+ * update or leave a tie, which can only change the choice of a victim. Under S3-FIFO a hit
+ * leaves the ranks alone, and refills the counter in the way's mark instead: see s3fifo.h.
  */
 #ifndef SACACHE_CACHE_SET_H
 #define SACACHE_CACHE_SET_H
@@ -22,9 +23,25 @@ struct kernels {
 /* For the rare paths: the best that needs no check of the processor. */
 #ifdef KERNELS_X86
 #define KERNELS_BASELINE ((struct kernels){match_sse2, age_sse2})
+#elif defined(KERNELS_NEON)
+#define KERNELS_BASELINE ((struct kernels){match_neon, age_neon})
 #else
 #define KERNELS_BASELINE ((struct kernels){match_portable, age_portable})
 #endif
+
+/* The bits of a mark. A lane that is no way has none. */
+enum {
+    MARK_PROBATION = 1,
+    MARK_MAIN = 2,
+    MARK_COUNTER_SHIFT = 10,
+    MARK_FULL = 63 << MARK_COUNTER_SHIFT,
+};
+
+/* A way that has been chosen for a new entry. */
+struct vacancy {
+    uint32_t way;
+    bool to_main; /* under S3-FIFO: the entry skips probation */
+};
 
 /* Where one epoch's hash puts a key. */
 struct place {
@@ -65,6 +82,11 @@ ALWAYS_INLINE uint16_t *set_tags(struct sacache *table, uint32_t set)
 ALWAYS_INLINE uint16_t *set_ranks(struct sacache *table, uint32_t set)
 {
     return set_tags(table, set) + table->lanes;
+}
+
+ALWAYS_INLINE uint16_t *set_marks(struct sacache *table, uint32_t set)
+{
+    return set_ranks(table, set) + table->lanes;
 }
 
 ALWAYS_INLINE struct slot *set_slot(struct sacache *table, uint32_t set, uint32_t way)
@@ -143,11 +165,24 @@ ALWAYS_INLINE void ranks_promote(struct kernels kernels, uint16_t *ranks, uint32
     RACY_STORE(ranks[way], (uint16_t)(ways - 1));
 }
 
+/* It writes the counter's byte alone, and only if that changes it. */
+ALWAYS_INLINE void mark_refill(uint16_t *mark)
+{
+    uint8_t *counter = (uint8_t *)mark + (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+    if (RACY_LOAD(*counter) != MARK_FULL >> 8) {
+        RACY_STORE(*counter, MARK_FULL >> 8);
+    }
+}
+
 ALWAYS_INLINE void set_touch(struct kernels kernels, struct sacache *table, uint32_t set,
                              uint32_t way)
 {
     uint16_t *ranks = set_ranks(table, set);
-    ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
+    if (table->policy == SACACHE_POLICY_S3FIFO) {
+        mark_refill(&set_marks(table, set)[way]);
+    } else {
+        ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
+    }
 }
 
 /* The least recent of the ways in use. A rank that is out of range was scribbled, and counts as 0.
@@ -166,6 +201,12 @@ static inline uint32_t set_oldest(struct sacache *table, uint32_t set)
     return least == UINT32_MAX ? NO_WAY : least & UINT16_MAX;
 }
 
+ALWAYS_INLINE bool set_way_is_ready(struct sacache *table, uint32_t way)
+{
+    return LIKELY(way < atomic_load_explicit(&table->ways_ready, memory_order_acquire)) ||
+           table_prepare_way(table, way);
+}
+
 /* Under the set's lock: an empty way, or else the least recent. NO_WAY if there is no memory. */
 ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table, uint32_t set)
 {
@@ -173,24 +214,12 @@ ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table,
     if (way >= table->config.ways) {
         way = row_first(kernels, set_ranks(table, set), table->lanes, 0);
     }
-    if (LIKELY(way < atomic_load_explicit(&table->ways_ready, memory_order_acquire)) ||
-        table_prepare_way(table, way)) {
+    if (set_way_is_ready(table, way)) {
         return way;
     }
     /* A race has left a full set with no rank 0, or there is no memory for another way. */
     way = set_oldest(table, set);
     return table_prepare_way(table, way) ? way : NO_WAY;
-}
-
-/* Under the set's lock: makes a freshly written way findable, and the most recent. */
-ALWAYS_INLINE void set_admit(struct kernels kernels, struct sacache *table, struct place place,
-                             uint32_t way)
-{
-    uint16_t *tag = &set_tags(table, place.set)[way];
-    /* Counting a victim as rank 0 closes any gap that a race left below it. */
-    uint16_t rank = RACY_LOAD(*tag) ? 0 : RACY_LOAD(set_ranks(table, place.set)[way]);
-    __atomic_store_n(tag, place.tag, __ATOMIC_RELEASE);
-    ranks_promote(kernels, set_ranks(table, place.set), table->config.ways, way, rank);
 }
 
 ALWAYS_INLINE void set_vacate(struct sacache *table, uint32_t set, uint32_t way)

@@ -20,8 +20,8 @@ static struct table_code best_code(void)
 
 uint32_t table_row_lanes(uint32_t ways, enum sacache_policy policy)
 {
-    (void)policy;
-    return 2 * (uint32_t)geometry_round_up(ways, LINE_LANES);
+    uint32_t lanes = (uint32_t)geometry_round_up(ways, LINE_LANES);
+    return policy == SACACHE_POLICY_S3FIFO ? 4 * lanes + LINE_LANES : 2 * lanes;
 }
 
 void table_describe(struct sacache *table, const struct sacache_config *config,

@@ -11,7 +11,7 @@ libmodel_la_SOURCES = \
 	src/model/history.c src/model/history.h \
 	src/model/lru_stack.c src/model/lru_stack.h \
 	src/model/model.c src/model/model.h \
-	src/model/plain_cache.c src/model/plain_cache.h src/model/plain_lru.h \
+	src/model/plain_cache.c src/model/plain_cache.h \
 	src/model/policy.c src/model/policy.h \
 	src/model/s3fifo.c src/model/s3fifo.h src/model/s3fifo_rules.h \
 	src/model/spool.c src/model/spool.h \

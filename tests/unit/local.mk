@@ -3,8 +3,8 @@ unit_tests = \
 	tests/unit/test_memory tests/unit/test_options tests/unit/test_racy tests/unit/test_shadow \
 	tests/unit/test_table_model tests/unit/test_threads
 check_PROGRAMS += $(unit_tests)
-TESTS += $(unit_tests) tests/unit/sanitizers.sh
-EXTRA_DIST += tests/unit/entries.h tests/unit/sanitizers.sh
+TESTS += $(unit_tests) tests/unit/mimalloc.sh tests/unit/sanitizers.sh
+EXTRA_DIST += tests/unit/entries.h tests/unit/mimalloc.sh tests/unit/sanitizers.sh
 
 tests_unit_test_hash_LDADD = libunit.la libtable.la -lm
 tests_unit_test_interface_LDADD = libunit.la libsacache-core.la

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -69,4 +70,40 @@ UNIT_TEST(a_table_full_of_blocks_stays_within_its_size)
         CU_ASSERT(grows_within(entries, 24 * entries, 0, 0.95 * size, 1.15 * size));
         CU_ASSERT(grows_within(entries, 24 * entries, 12 * entries, 0.95 * size, 1.15 * size));
     }
+}
+
+/* Locking makes all that is writable resident, whether it is in use or only reserved. */
+static bool locked_grows_within(uint64_t blocks, bool locks_first, double most)
+{
+    static const char block[BLOCK];
+    fflush(stdout);
+    if (fork() == 0) {
+        if (mlockall(MCL_CURRENT | (locks_first ? MCL_FUTURE : 0)) != 0 || geteuid() != 0) {
+            printf("not tried: it takes root; ");
+            exit(0);
+        }
+        double before = resident_bytes();
+        struct sacache *cache = sacache_create(NULL);
+        for (uint64_t key = 0; key < blocks; key++) {
+            if (sacache_put(cache, &key, sizeof key, block, BLOCK) != SACACHE_OK) {
+                abort();
+            }
+        }
+        bool locked = mlockall(MCL_CURRENT) == 0;
+        double grown = resident_bytes() - before;
+        printf("%.1f MiB; ", grown / MEBIBYTE);
+        exit(!locked || grown > most);
+    }
+    int status = -1;
+    wait(&status);
+    return status == 0;
+}
+
+UNIT_TEST(a_program_that_locks_its_memory_pays_for_little_more_than_it_uses)
+{
+    CU_ASSERT(locked_grows_within(1, true, 4 * MEBIBYTE));
+    CU_ASSERT(locked_grows_within(12288, true, (48 * 1.25 + 8) * MEBIBYTE));
+    /* What mimalloc maps for itself is locked too if that comes afterwards. */
+    CU_ASSERT(locked_grows_within(1, false, 8 * MEBIBYTE));
+    CU_ASSERT(locked_grows_within(12288, false, (48 * 1.25 + 48) * MEBIBYTE));
 }

@@ -1,5 +1,5 @@
 /* The shadow that tells conflict misses is a full LRU. */
-#include "model/plain_lru.h"
+#include "model/plain_cache.h"
 #include "record/shadow.h"
 #include "support/random.h"
 #include "support/unit.h"
@@ -10,8 +10,9 @@ static void compare(uint32_t entries, bool fingerprints_collide)
 {
     void *memory = calloc(1, shadow_size(entries));
     struct shadow shadow = shadow_over(memory, entries);
-    struct plain_lru *model = plain_lru_create(&(struct sacache_config){
-        .entries = entries, .ways = entries, .rehash = SACACHE_REHASH_OFF});
+    struct plain_cache *model = plain_cache_create(
+        &(struct sacache_config){.entries = entries, .ways = entries, .rehash = SACACHE_REHASH_OFF},
+        SACACHE_POLICY_LRU);
     struct random random = {entries};
     int hits = 0;
     int differences = 0;
@@ -19,12 +20,12 @@ static void compare(uint32_t entries, bool fingerprints_collide)
         /* Long spells of nothing but hits, and spells with many misses. */
         uint64_t key = random_below(&random, i / 10000 % 2 ? entries / 2 + 1 : 2 * entries);
         bool hit = shadow_request(&shadow, fingerprints_collide ? key : hash_mix(key));
-        differences += hit != plain_lru_request(model, key, key).hit;
+        differences += hit != plain_cache_request(model, key, key).hit;
         hits += hit;
     }
     CU_ASSERT_EQUAL(differences, 0);
     CU_ASSERT(hits > 50000 && hits < 90000);
-    plain_lru_destroy(model);
+    plain_cache_destroy(model);
     free(memory);
 }
 

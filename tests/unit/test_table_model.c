@@ -1,7 +1,7 @@
 /* The table agrees with the plain model, request by request, with every instruction set, and
  * shared. */
 #include "cache/share.h"
-#include "model/plain_lru.h"
+#include "model/plain_cache.h"
 #include "support/unit.h"
 #include "unit/entries.h"
 
@@ -13,6 +13,7 @@ struct trial {
     struct sacache_config config;
     const struct table_code *code;
     uint64_t fingerprint_mask;
+    enum sacache_policy policy;
 };
 
 /* As the preload object does it. False if a hit has the wrong value, or a put fails. */
@@ -42,11 +43,13 @@ static uint32_t draw(struct random *random, uint64_t entries)
 static struct sacache *create(const struct trial *trial)
 {
     if (trial->code != &table_shared_code) {
-        return table_create_private(&trial->config, SACACHE_POLICY_LRU);
+        return table_create_private(&trial->config, trial->policy);
     }
     /* With memory to spare, only the ways decide what is evicted. */
-    struct share_request request = {
-        .config = trial->config, .memory = 16 << 20, .insists_on_seed = true};
+    struct share_request request = {.config = trial->config,
+                                    .memory = 16 << 20,
+                                    .policy = trial->policy,
+                                    .insists_on_seed = true};
     struct share_ticket ticket;
     struct share_result result;
     return share_create_unnamed(&request, &ticket, &result);
@@ -55,7 +58,7 @@ static struct sacache *create(const struct trial *trial)
 static void compare(const struct trial *trial)
 {
     struct sacache *table = create(trial);
-    struct plain_lru *model = plain_lru_create(&trial->config);
+    struct plain_cache *model = plain_cache_create(&trial->config, trial->policy);
     table->code = *trial->code;
     table->fingerprint_mask = trial->fingerprint_mask;
     struct random random = {trial->config.seed};
@@ -65,20 +68,21 @@ static void compare(const struct trial *trial)
         uint32_t number = draw(&random, trial->config.entries);
         struct table_event event = {0};
         bool right = request(table, number, &event);
-        struct plain_outcome expected = plain_lru_request(model, number, event.fingerprint);
+        struct plain_outcome expected = plain_cache_request(model, number, event.fingerprint);
         if (!right || event.hit != expected.hit || event.set != expected.set ||
             event.evicted != expected.displaced) {
-            printf("\n%s, %u ways, mode %d, period %lu: request %d differs\n", trial->code->name,
-                   trial->config.ways, trial->config.rehash, trial->config.rehash_period, agreed);
+            printf("\n%s, policy %d, %u ways, mode %d, period %lu: request %d differs\n",
+                   trial->code->name, trial->policy, trial->config.ways, trial->config.rehash,
+                   trial->config.rehash_period, agreed);
             break;
         }
         hits += event.hit;
     }
     CU_ASSERT_EQUAL(agreed, REQUESTS);
     CU_ASSERT(hits > 0 && hits < REQUESTS);
-    CU_ASSERT_EQUAL(table_rehashes(table), plain_lru_rehashes(model));
+    CU_ASSERT_EQUAL(table_rehashes(table), plain_cache_rehashes(model));
     CU_ASSERT_EQUAL(table_rehashes(table) > 0, trial->config.rehash != SACACHE_REHASH_OFF);
-    plain_lru_destroy(model);
+    plain_cache_destroy(model);
     table_destroy(table);
 }
 
@@ -101,7 +105,8 @@ static void compare_all(enum sacache_rehash rehash, uint64_t fingerprint_mask)
                 .ways = shapes[i][0],
                 .rehash = rehash,
             };
-            compare(&(struct trial){config, operations, fingerprint_mask});
+            compare(&(struct trial){config, operations, fingerprint_mask, SACACHE_POLICY_LRU});
+            compare(&(struct trial){config, operations, fingerprint_mask, SACACHE_POLICY_S3FIFO});
         }
     }
 }

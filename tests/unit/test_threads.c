@@ -7,7 +7,7 @@
 
 enum {
     THREADS = 4,
-    REQUESTS = 60000,
+    REQUESTS = 40000,
 };
 
 struct worker {
@@ -66,10 +66,9 @@ static bool is_sound(struct sacache *table)
     return sound;
 }
 
-static void stress(uint64_t entries, uint32_t ways, enum sacache_rehash rehash, uint64_t period)
+static void stress_policy(const struct sacache_config *config, enum sacache_policy policy)
 {
-    struct sacache *cache =
-        sacache_create(&(struct sacache_config){entries, ENTRY_SIZE, period, 1, ways, rehash});
+    struct sacache *cache = sacache_create_with_policy(config, policy);
     struct worker workers[THREADS];
     for (uint64_t i = 0; i < THREADS; i++) {
         workers[i] = (struct worker){.cache = cache, .random = {i}};
@@ -81,9 +80,17 @@ static void stress(uint64_t entries, uint32_t ways, enum sacache_rehash rehash, 
         CU_ASSERT(workers[i].hits > REQUESTS / 20);
     }
     CU_ASSERT(is_sound(cache));
-    CU_ASSERT_EQUAL(sacache_rehashes(cache),
-                    rehash == SACACHE_REHASH_OFF ? 0 : sacache_misses(cache) / period);
+    CU_ASSERT_EQUAL(sacache_rehashes(cache), config->rehash == SACACHE_REHASH_OFF
+                                                 ? 0
+                                                 : sacache_misses(cache) / config->rehash_period);
     sacache_destroy(cache);
+}
+
+static void stress(uint64_t entries, uint32_t ways, enum sacache_rehash rehash, uint64_t period)
+{
+    struct sacache_config config = {entries, ENTRY_SIZE, period, 1, ways, rehash};
+    stress_policy(&config, SACACHE_POLICY_LRU);
+    stress_policy(&config, SACACHE_POLICY_S3FIFO);
 }
 
 UNIT_TEST(all_in_one_set)
