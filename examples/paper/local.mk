@@ -1,3 +1,4 @@
+# The script that reproduces the paper's results, and its plotter.
 noinst_PROGRAMS += examples/paper/plot
 examples_paper_plot_LDADD = libcli.la librecord.la
 EXTRA_DIST += examples/paper/reproduce.py

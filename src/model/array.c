@@ -1,3 +1,4 @@
+/* Large arrays are mapped on huge pages, and small ones come from malloc. */
 #include "model/array.h"
 
 #include <stdint.h>

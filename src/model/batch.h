@@ -9,10 +9,10 @@ struct batch {
     size_t count;
     uint32_t distinct; /* keys so far, this batch included */
     uint64_t *keys;
-    uint32_t *ids;             /* from a directory */
+    uint32_t *ids;             /* from key_ids.h */
     uint32_t *depths;          /* from an LRU stack */
     uint16_t *functions;       /* 0 where the trace names none */
-    const uint32_t *next_uses; /* from a future; only OPT needs them */
+    const uint32_t *next_uses; /* from next_use.h; only OPT needs them */
 };
 
 #endif

@@ -1,3 +1,4 @@
+/* The paper's formulas, and exact binomial tails to hold them against. */
 #include "model/bounds.h"
 
 #include <math.h>

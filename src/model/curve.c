@@ -1,3 +1,4 @@
+/* Counts the hits at each LRU depth, and sums them into the miss-ratio curve. */
 #include "model/curve.h"
 
 #include "model/array.h"

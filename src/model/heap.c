@@ -1,4 +1,5 @@
-#include "model/store.h"
+/* A binary heap of one set's entries, with the next victim on top. */
+#include "model/entries.h"
 
 static bool goes_before(const struct heap *heap, const struct rank *one, const struct rank *other)
 {

@@ -1,3 +1,4 @@
+/* The worth of a key under LRU-K, LFU, reuse distance and OPT. */
 #include "model/history.h"
 
 #include "model/array.h"

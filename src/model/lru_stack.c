@@ -1,3 +1,4 @@
+/* Finds each request's LRU depth by counting the keys requested since its last request. */
 #include "model/lru_stack.h"
 
 #include "model/array.h"

@@ -1,11 +1,12 @@
+/* Serves requests from sets of queues or heaps, and rehashes as the live table does. */
 #include "model/model.h"
 
 #include "cache/hash.h"
 #include "model/array.h"
+#include "model/entries.h"
 #include "model/history.h"
 #include "model/s3fifo.h"
 #include "model/s3fifo_rules.h"
-#include "model/store.h"
 
 #include <stdlib.h>
 

@@ -1,3 +1,4 @@
+/* The names of the policies. */
 #include "model/policy.h"
 
 #include <inttypes.h>

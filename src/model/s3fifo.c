@@ -6,8 +6,8 @@
 
 #include "cache/sacache.h"
 #include "model/array.h"
+#include "model/entries.h"
 #include "model/s3fifo_rules.h"
-#include "model/store.h"
 
 #include <stdlib.h>
 

@@ -1,3 +1,4 @@
+/* Writes the ids of requests to a temporary file, and reads them back as keys. */
 #include "model/spool.h"
 
 #include "model/array.h"

@@ -1,5 +1,5 @@
 /*
- * Keeps the requests of one sweep as the source of later ones, so that a trace is read once and may
+ * Keeps the requests of one pass as the source of later ones, so that a trace is read once and may
  * come from a pipe. Each request takes 4 bytes of a file, or 6 with its function.
  */
 #ifndef SACACHE_MODEL_SPOOL_H
@@ -26,7 +26,7 @@ struct spool {
 /* False with `error` set, or else if out of memory. */
 bool spool_add(struct spool *spool, const struct batch *batch);
 
-/* Call it before each later sweep. On failure, sets `error`. */
+/* Call it before each later pass. On failure, sets `error`. */
 void spool_rewind(struct spool *spool);
 
 /* `room` is the size of the batches that were added. On failure, sets `error` and returns 0. */

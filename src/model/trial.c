@@ -1,3 +1,4 @@
+/* Runs batches through a model, and classes its misses by their LRU depths. */
 #include "model/trial.h"
 
 #include "model/array.h"

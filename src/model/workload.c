@@ -1,3 +1,4 @@
+/* Draws the keys of the synthetic traces. */
 #include "model/workload.h"
 
 #include "cache/hash.h"

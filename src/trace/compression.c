@@ -1,3 +1,4 @@
+/* Stream filters for gzip, xz and zstd. */
 #include "trace/compression.h"
 
 #define ZLIB_CONST

@@ -1,3 +1,4 @@
+/* Tells text from binary, and turns UTF-16 and UTF-32 into UTF-8. */
 #include "trace/encoding.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Parses the many spellings of a number, and hashes strings. */
 #include "trace/field.h"
 
 #define XXH_INLINE_ALL

@@ -1,3 +1,4 @@
+/* Tells titles and headers from requests, by their words and their figures. */
 #include "trace/header.h"
 
 #include "trace/columns.h"

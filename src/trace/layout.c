@@ -1,3 +1,4 @@
+/* Surveys the first rows of a text for its format, its delimiter and its columns. */
 #include "trace/layout.h"
 
 #include "trace/block_columns.h"

@@ -1,3 +1,4 @@
+/* Turns rows into keys, with a fast path for lines that are plain numbers. */
 #include "trace/lines.h"
 
 #include "cache/hash.h"

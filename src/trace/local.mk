@@ -1,3 +1,4 @@
+# The readers of traces.
 noinst_LTLIBRARIES += libtrace.la
 libtrace_la_LIBADD = $(CSV_LIBS) $(ZLIB_LIBS) $(LZMA_LIBS) $(ZSTD_LIBS)
 libtrace_la_SOURCES = \

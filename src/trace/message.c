@@ -1,3 +1,4 @@
+/* Keeps the first message that is set. */
 #include "trace/message.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* Detects a trace's format, and hands the reading to that format's reader. */
 #include "trace/reader.h"
 
 #include "trace/compression.h"

@@ -1,3 +1,4 @@
+/* Parses the header, the names and the requests of a recorded run. */
 #include "trace/recording.h"
 
 #include "record/trace_format.h"

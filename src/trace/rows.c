@@ -1,3 +1,4 @@
+/* Splits lines at delimiters, and leaves rows with quotes to libcsv. */
 #include "trace/rows.h"
 
 #include <csv.h>

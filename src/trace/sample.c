@@ -1,3 +1,4 @@
+/* Measures the width of the first rows, and profiles their columns. */
 #include "trace/sample.h"
 
 #include <string.h>

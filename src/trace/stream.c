@@ -1,3 +1,4 @@
+/* Refills a stream's window from its file or its filter. */
 #include "trace/stream.h"
 
 #include <stdlib.h>

@@ -1,8 +1,9 @@
+/* Runs traces of letters through the model, and makes random ones. */
 #include "offline/letters.h"
 
 #include "cache/hash.h"
-#include "model/future.h"
 #include "model/lru_stack.h"
+#include "model/next_use.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,7 +35,7 @@ const struct batch *letters_batch(const char *letters)
         keys[i] = (unsigned char)letters[i];
         ids[i] = (uint32_t)(letters[i] - 'A');
         depths[i] = last ? (uint32_t)__builtin_popcountll(since) : LRU_STACK_COLD;
-        next_uses[i] = next ? (uint32_t)(next - letters) : FUTURE_NEVER;
+        next_uses[i] = next ? (uint32_t)(next - letters) : NEXT_USE_NEVER;
     }
     return &batch;
 }

@@ -2,7 +2,7 @@
 # What SACACHE_TRACE records of a real process, and how it replays.
 # shellcheck source=tests/offline/common.sh
 . "${top_srcdir:?}/tests/offline/common.sh"
-visitor=$top_builddir/tests/offline/visitor
+random_reads=$top_builddir/tests/offline/random_reads
 
 head -c $((601 * 4096)) /dev/urandom >private-name
 settle
@@ -16,7 +16,7 @@ record() {
     done
     rm -rf run && mkdir run
     cached SACACHE_ADAPT=0 SACACHE_TRACE=run/trace SACACHE_LOG=run/log "${settings[@]}" \
-        "$visitor" private-name 600 "${@:2}"
+        "$random_reads" private-name 600 "${@:2}"
 }
 
 # The seed is left random: the trace carries it. 40,000 requests take more than one write.

@@ -1,8 +1,9 @@
+/* Doubles the ways, and then the entries, until LRU is within the tolerance. */
 #include "cli/offline/advice.h"
 
 #include "cache/geometry.h"
 #include "cli/fail.h"
-#include "cli/offline/values.h"
+#include "cli/offline/flag_values.h"
 
 #include <stdlib.h>
 

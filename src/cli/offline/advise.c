@@ -1,11 +1,12 @@
+/* The subcommand `sacache advise`: its flags, and its answer as text or JSON. */
 #include "cache/geometry.h"
 #include "cli/command.h"
 #include "cli/display.h"
 #include "cli/offline/advice.h"
+#include "cli/offline/flag_values.h"
 #include "cli/offline/guarantee.h"
 #include "cli/offline/policy_advice.h"
-#include "cli/offline/tables.h"
-#include "cli/offline/values.h"
+#include "cli/offline/sim_tables.h"
 #include "record/options.h"
 
 #include <inttypes.h>
@@ -156,7 +157,7 @@ static void print_verdict(const struct medium *terminal, const struct answer *an
 static void print_answer(const struct answer *answer)
 {
     struct medium terminal = {stdout, false};
-    tables_introduce(answer->replay);
+    sim_tables_introduce(answer->replay);
     if (answer->advice.knee == 0) {
         puts("\nNo key is requested twice, so caching will not help.");
         return;
@@ -170,46 +171,46 @@ static void print_answer(const struct answer *answer)
     print_verdict(&terminal, answer);
 }
 
-static void record_step(struct record *record, const struct step *step)
+static void emit_step(struct emitter *emitter, const struct step *step)
 {
-    record_count(record, "entries", step->entries);
-    record_count(record, "ways", step->ways);
-    record_count(record, "misses", step->misses);
-    record_count(record, "full_lru_misses", step->full_lru_misses);
+    emit_count(emitter, "entries", step->entries);
+    emit_count(emitter, "ways", step->ways);
+    emit_count(emitter, "misses", step->misses);
+    emit_count(emitter, "full_lru_misses", step->full_lru_misses);
 }
 
-static void record_advice(struct record *record, const struct answer *answer)
+static void emit_advice(struct emitter *emitter, const struct answer *answer)
 {
     const struct advice *advice = &answer->advice;
-    record_count(record, "knee", advice->knee);
-    record_step(record, &advice->chosen);
-    record_real(record, "tolerance", answer->question->tolerance);
-    record_flag(record, "within_tolerance", advice->met);
-    record_text(record, "rehash", options_rehash_name(answer->question->settings.rehash));
-    record_begin_list(record, "measured");
+    emit_count(emitter, "knee", advice->knee);
+    emit_step(emitter, &advice->chosen);
+    emit_real(emitter, "tolerance", answer->question->tolerance);
+    emit_flag(emitter, "within_tolerance", advice->met);
+    emit_text(emitter, "rehash", options_rehash_name(answer->question->settings.rehash));
+    emit_begin_list(emitter, "measured");
     for (size_t i = 0; i < advice->sizing_count; i++) {
         for (size_t j = 0; j < advice->sizings[i].step_count; j++) {
-            record_begin(record, NULL);
-            record_step(record, &advice->sizings[i].steps[j]);
-            record_end(record);
+            emit_begin(emitter, NULL);
+            emit_step(emitter, &advice->sizings[i].steps[j]);
+            emit_end(emitter);
         }
     }
-    record_end_list(record);
-    guarantee_record(record, &answer->guarantee);
-    policy_advice_record(record, &answer->policy);
+    emit_end_list(emitter);
+    guarantee_emit(emitter, &answer->guarantee);
+    policy_advice_emit(emitter, &answer->policy);
 }
 
 static void print_json(const struct answer *answer)
 {
-    struct record record = {.style = RECORD_JSON};
-    record_begin(&record, NULL);
-    record_count(&record, "requests", answer->replay->curve.requests);
-    record_count(&record, "distinct", answer->replay->curve.distinct);
-    record_flag(&record, "reuse", answer->advice.knee > 0);
+    struct emitter emitter = {.style = EMIT_JSON};
+    emit_begin(&emitter, NULL);
+    emit_count(&emitter, "requests", answer->replay->curve.requests);
+    emit_count(&emitter, "distinct", answer->replay->curve.distinct);
+    emit_flag(&emitter, "reuse", answer->advice.knee > 0);
     if (answer->advice.knee > 0) {
-        record_advice(&record, answer);
+        emit_advice(&emitter, answer);
     }
-    record_end(&record);
+    emit_end(&emitter);
 }
 
 static struct question parse_question(const struct arguments *arguments, const struct input *input)

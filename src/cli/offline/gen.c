@@ -1,7 +1,8 @@
+/* The subcommand `sacache gen`, which writes synthetic traces. */
 #include "cli/command.h"
 #include "cli/display.h"
+#include "cli/offline/flag_values.h"
 #include "cli/offline/progress.h"
-#include "cli/offline/values.h"
 #include "cli/output.h"
 #include "model/bounds.h"
 #include "model/workload.h"

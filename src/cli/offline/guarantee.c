@@ -1,3 +1,4 @@
+/* Works out the paper's guarantee for a cache, and prints it. */
 #include "cli/offline/guarantee.h"
 
 #include "cache/geometry.h"
@@ -111,17 +112,17 @@ void guarantee_print(const struct guarantee *guarantee)
                      display_count(keys).text, 1 - (double)keys / (double)guarantee->entries);
 }
 
-void guarantee_record(struct record *record, const struct guarantee *guarantee)
+void guarantee_emit(struct emitter *emitter, const struct guarantee *guarantee)
 {
-    record_begin(record, "guarantee");
-    record_real(record, "delta", guarantee->delta);
-    record_real(record, "least_delta", guarantee->least_delta);
-    record_flag(record, "vacuous", !guarantee->holds);
-    record_count(record, "least_ways", bounds_least_ways(guarantee->entries));
-    record_count(record, "keys", guarantee->keys);
-    record_real(record, "bound", guarantee->bound);
-    record_real(record, "tail", guarantee->tail);
-    record_real(record, "tail_sum", guarantee->any_set);
-    record_count(record, "safe_keys", safe_keys(guarantee));
-    record_end(record);
+    emit_begin(emitter, "guarantee");
+    emit_real(emitter, "delta", guarantee->delta);
+    emit_real(emitter, "least_delta", guarantee->least_delta);
+    emit_flag(emitter, "vacuous", !guarantee->holds);
+    emit_count(emitter, "least_ways", bounds_least_ways(guarantee->entries));
+    emit_count(emitter, "keys", guarantee->keys);
+    emit_real(emitter, "bound", guarantee->bound);
+    emit_real(emitter, "tail", guarantee->tail);
+    emit_real(emitter, "tail_sum", guarantee->any_set);
+    emit_count(emitter, "safe_keys", safe_keys(guarantee));
+    emit_end(emitter);
 }

@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_OFFLINE_GUARANTEE_H
 #define SACACHE_CLI_OFFLINE_GUARANTEE_H
 
-#include "cli/offline/record.h"
+#include "cli/offline/emitter.h"
 
 struct guarantee {
     uint64_t entries;
@@ -20,6 +20,6 @@ struct guarantee {
 struct guarantee guarantee_of(uint64_t entries, uint64_t ways, double delta);
 
 void guarantee_print(const struct guarantee *guarantee);
-void guarantee_record(struct record *record, const struct guarantee *guarantee);
+void guarantee_emit(struct emitter *emitter, const struct guarantee *guarantee);
 
 #endif

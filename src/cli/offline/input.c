@@ -1,3 +1,4 @@
+/* Turns flags into a reader's options, and a reader's messages into failures and warnings. */
 #include "cli/offline/input.h"
 
 #include "cache/geometry.h"

@@ -1,13 +1,4 @@
-/* The page of `sacache sim --html`. */
-#ifndef SACACHE_CLI_OFFLINE_PICTURES_H
-#define SACACHE_CLI_OFFLINE_PICTURES_H
+/* sim_page.h, by its earlier names. */
+#include "cli/offline/sim_page.h"
 
-#include "cli/offline/plan.h"
-#include "cli/offline/replay.h"
-
-void pictures_write_page(FILE *out, const struct plan *plan, const struct replay *replay);
-
-/* Two of its sections: the misses against the ways, and the miss-ratio curve. */
-void pictures_write_charts(FILE *out, const struct plan *plan, const struct replay *replay);
-
-#endif
+#define pictures_write_charts sim_page_write_charts

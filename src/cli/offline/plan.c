@@ -1,8 +1,9 @@
+/* Expands the lists of `sacache sim` into one cache for each combination. */
 #include "cli/offline/plan.h"
 
 #include "cache/geometry.h"
 #include "cli/fail.h"
-#include "cli/offline/values.h"
+#include "cli/offline/flag_values.h"
 #include "model/bounds.h"
 #include "record/quantity.h"
 
@@ -47,7 +48,7 @@ static void add_variant(struct planner *planner, struct variant variant)
     struct plan *plan = &planner->plan;
     for (size_t i = 0; i < plan->variant_count; i++) {
         const struct variant *other = &plan->variants[i];
-        if (variants_are_kin(&variant, other) && config->ways == other->config.ways) {
+        if (variants_differ_only_in_ways(&variant, other) && config->ways == other->config.ways) {
             return;
         }
     }
@@ -162,11 +163,11 @@ static void check_combinations(const struct planner *planner, const struct argum
     }
 }
 
-static size_t count_kin(const struct plan *plan, const struct variant *variant)
+static size_t count_on_same_line(const struct plan *plan, const struct variant *variant)
 {
     size_t count = 0;
     for (size_t i = 0; i < plan->variant_count; i++) {
-        count += variants_are_kin(variant, &plan->variants[i]);
+        count += variants_differ_only_in_ways(variant, &plan->variants[i]);
     }
     return count;
 }
@@ -180,7 +181,7 @@ static void add_for_page(struct planner *planner)
         bool has_line = false;
         for (size_t j = 0; j < plan->variant_count; j++) {
             const struct variant *other = &plan->variants[j];
-            has_line |= other->size == variant.size && count_kin(plan, other) > 1;
+            has_line |= other->size == variant.size && count_on_same_line(plan, other) > 1;
         }
         add_variant(planner, (struct variant){
                                  .size = variant.size,

@@ -3,7 +3,7 @@
 
 #include "cache/geometry.h"
 #include "cli/display.h"
-#include "cli/offline/tables.h"
+#include "cli/offline/sim_tables.h"
 
 #include <math.h>
 
@@ -122,19 +122,19 @@ void policy_advice_print(const struct policy_advice *advice)
     print_conclusion(&terminal, advice);
 }
 
-void policy_advice_record(struct record *record, const struct policy_advice *advice)
+void policy_advice_emit(struct emitter *emitter, const struct policy_advice *advice)
 {
-    record_text(record, "policy", policy_advice_s3fifo(advice) ? "s3fifo" : "lru");
-    record_begin_list(record, "policies");
+    emit_text(emitter, "policy", policy_advice_s3fifo(advice) ? "s3fifo" : "lru");
+    emit_begin_list(emitter, "policies");
     for (size_t i = 0; i < advice->size_count; i++) {
         const struct comparison *size = &advice->sizes[i];
-        record_begin(record, NULL);
-        record_count(record, "entries", size->entries);
-        record_count(record, "ways", size->ways);
-        record_count(record, "lru_misses", size->lru_misses);
-        record_count(record, "s3fifo_misses", size->s3fifo_misses);
-        record_flag(record, "s3fifo_wins", size->s3fifo_wins);
-        record_end(record);
+        emit_begin(emitter, NULL);
+        emit_count(emitter, "entries", size->entries);
+        emit_count(emitter, "ways", size->ways);
+        emit_count(emitter, "lru_misses", size->lru_misses);
+        emit_count(emitter, "s3fifo_misses", size->s3fifo_misses);
+        emit_flag(emitter, "s3fifo_wins", size->s3fifo_wins);
+        emit_end(emitter);
     }
-    record_end_list(record);
+    emit_end_list(emitter);
 }

@@ -3,7 +3,7 @@
 #define SACACHE_CLI_OFFLINE_POLICY_ADVICE_H
 
 #include "cli/offline/advice.h"
-#include "cli/offline/record.h"
+#include "cli/offline/emitter.h"
 
 enum {
     COMPARISONS_MAX = 5
@@ -26,7 +26,7 @@ struct policy_advice {
 struct policy_advice policy_advice_find(struct replay *replay, const struct question *question,
                                         const struct step *chosen);
 void policy_advice_print(const struct policy_advice *advice);
-void policy_advice_record(struct record *record, const struct policy_advice *advice);
+void policy_advice_emit(struct emitter *emitter, const struct policy_advice *advice);
 
 /* The cache to advise in place of LRU's, or NULL. */
 static inline const struct comparison *policy_advice_s3fifo(const struct policy_advice *advice)

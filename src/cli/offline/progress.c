@@ -1,3 +1,4 @@
+/* Draws and erases the progress bar. */
 #include "cli/offline/progress.h"
 
 #include "cli/display.h"

@@ -1,11 +1,12 @@
+/* Sets up each pass over a trace: from the input at first, and from the spool after. */
 #include "cli/offline/replay.h"
 
 #include "cli/display.h"
 #include "cli/fail.h"
+#include "cli/offline/flag_values.h"
 #include "cli/offline/progress.h"
-#include "cli/offline/values.h"
-#include "model/directory.h"
-#include "model/sweep.h"
+#include "model/key_ids.h"
+#include "model/pipeline.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -20,7 +21,7 @@ enum {
 struct pass {
     struct replay *replay;
     struct progress progress;
-    struct sweep_consumer *consumers;
+    struct pipeline_consumer *consumers;
     size_t consumer_count;
 };
 
@@ -34,7 +35,7 @@ void replay_open(struct replay *replay, const struct arguments *arguments)
 void replay_close(struct replay *replay)
 {
     curve_release(&replay->curve);
-    future_release(&replay->future);
+    next_use_release(&replay->future);
     spool_release(&replay->spool);
     input_close(&replay->input);
 }
@@ -95,7 +96,7 @@ static bool add_to_spool(void *spool, const struct batch *batch)
 
 static bool add_to_future(void *future, const struct batch *batch)
 {
-    return future_add(future, batch);
+    return next_use_add(future, batch);
 }
 
 static bool add_to_trial(void *trial, const struct batch *batch)
@@ -105,25 +106,25 @@ static bool add_to_trial(void *trial, const struct batch *batch)
 
 static void consume(struct pass *pass, bool (*add)(void *, const struct batch *), void *context)
 {
-    pass->consumers[pass->consumer_count++] = (struct sweep_consumer){add, context};
+    pass->consumers[pass->consumer_count++] = (struct pipeline_consumer){add, context};
 }
 
-static void fail_unless_done(const struct replay *replay, enum sweep_status status)
+static void fail_unless_done(const struct replay *replay, enum pipeline_status status)
 {
     const char *name = replay->input.name;
     if (replay->spool.error) {
         errno = replay->spool.error;
         fail_to_keep();
     }
-    if (status == SWEEP_TOO_MANY_KEYS) {
+    if (status == PIPELINE_TOO_MANY_KEYS) {
         fail("%s: has more than the limit of %s distinct keys", name,
-             display_count(DIRECTORY_KEYS_MAX).text);
+             display_count(KEY_IDS_MAX).text);
     }
     if (replay->future.too_long) {
         fail("%s: has more than the limit of %s requests for opt", name,
-             display_count(FUTURE_REQUESTS_MAX).text);
+             display_count(NEXT_USE_REQUESTS_MAX).text);
     }
-    if (status != SWEEP_DONE) {
+    if (status != PIPELINE_DONE) {
         fail("%s: out of memory. Each cache needs some for its entries and for every distinct key, "
              "so try fewer or smaller ones",
              name);
@@ -137,7 +138,7 @@ static void run_pass(struct pass *pass)
         spool_rewind(&replay->spool);
     }
     pass->progress = progress_start(replay->started ? "Replaying" : "Reading");
-    enum sweep_status status = sweep_run(&(struct sweep){
+    enum pipeline_status status = pipeline_run(&(struct pipeline){
         .source = {replay->started ? read_spool : read_input, pass},
         .consumers = pass->consumers,
         .consumer_count = pass->consumer_count,

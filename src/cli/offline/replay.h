@@ -4,7 +4,7 @@
 
 #include "cli/offline/input.h"
 #include "model/curve.h"
-#include "model/future.h"
+#include "model/next_use.h"
 #include "model/spool.h"
 #include "model/trial.h"
 
@@ -20,7 +20,7 @@ struct replay {
     bool started;
     struct curve curve; /* with the counts of requests and keys, after the first run */
     struct spool spool;
-    struct future future;
+    struct next_use_table future;
 };
 
 /* `replay` must not move afterwards. */

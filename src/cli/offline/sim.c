@@ -1,7 +1,8 @@
+/* The subcommand `sacache sim`: its flags, and which outputs to write. */
 #include "cli/command.h"
 #include "cli/offline/export.h"
-#include "cli/offline/pictures.h"
-#include "cli/offline/tables.h"
+#include "cli/offline/sim_page.h"
+#include "cli/offline/sim_tables.h"
 #include "cli/output.h"
 
 #include <stdlib.h>
@@ -69,16 +70,16 @@ static void check_outputs(const struct arguments *arguments)
 static void print_tables(const struct plan *plan, const struct replay *replay)
 {
     struct medium terminal = {stdout, false};
-    tables_introduce(replay);
-    tables_results(&terminal, plan);
+    sim_tables_introduce(replay);
+    sim_tables_results(&terminal, plan);
     if (plan->by_function) {
-        tables_functions(&terminal, plan, &replay->input.reader.recording);
+        sim_tables_functions(&terminal, plan, &replay->input.reader.recording);
     }
     if (plan->by_set) {
-        tables_sets(&terminal, plan);
+        sim_tables_sets(&terminal, plan);
     }
     if (plan->curve) {
-        tables_curve(&terminal, &replay->curve);
+        sim_tables_curve(&terminal, &replay->curve);
     }
 }
 
@@ -94,7 +95,7 @@ static int run(const struct arguments *arguments)
     replay.curve.totals_only = !plan.curve && !page_path;
     replay_run(&replay, plan.trials, plan.trial_count);
     if (page_path) {
-        pictures_write_page(page.stream, &plan, &replay);
+        sim_page_write(page.stream, &plan, &replay);
         output_close(&page);
     }
     if (arguments_switch(arguments, "json")) {

@@ -1,3 +1,4 @@
+/* Names a simulated cache, and sums up its misses over the seeds. */
 #include "cli/offline/variant.h"
 
 #include "cli/display.h"
@@ -11,7 +12,7 @@ static bool same_policy(struct policy one, struct policy other)
     return one.kind == other.kind && one.depth == other.depth;
 }
 
-bool variants_are_kin(const struct variant *one, const struct variant *other)
+bool variants_differ_only_in_ways(const struct variant *one, const struct variant *other)
 {
     return same_policy(one->config.policy, other->config.policy) && one->size == other->size &&
            one->full == other->full && one->config.rehash == other->config.rehash &&

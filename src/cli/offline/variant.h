@@ -20,7 +20,7 @@ const char *variant_rehash(const struct variant *variant);
 char *variant_describe(const struct variant *variant);
 
 /* Whether they are the same but for their ways, so that a chart may join them. */
-bool variants_are_kin(const struct variant *one, const struct variant *other);
+bool variants_differ_only_in_ways(const struct variant *one, const struct variant *other);
 
 struct spread {
     uint64_t least;

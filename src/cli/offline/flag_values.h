@@ -1,6 +1,6 @@
 /* The values of flags. A bad one is a usage error that says what the flag accepts. */
-#ifndef SACACHE_CLI_OFFLINE_VALUES_H
-#define SACACHE_CLI_OFFLINE_VALUES_H
+#ifndef SACACHE_CLI_OFFLINE_FLAG_VALUES_H
+#define SACACHE_CLI_OFFLINE_FLAG_VALUES_H
 
 #include "cache/sacache.h"
 #include "cli/arguments.h"

@@ -1,9 +1,10 @@
-#include "cli/offline/pictures.h"
+/* Draws the charts and the heat maps of a simulation. */
+#include "cli/offline/sim_page.h"
 
 #include "cli/html/chart.h"
 #include "cli/html/heat_map.h"
 #include "cli/html/page.h"
-#include "cli/offline/tables.h"
+#include "cli/offline/sim_tables.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,7 +37,7 @@ static bool is_first_of_size(const struct plan *plan, size_t index)
 static bool is_first_of_kin(const struct plan *plan, size_t index)
 {
     size_t first = 0;
-    while (!variants_are_kin(&plan->variants[first], &plan->variants[index])) {
+    while (!variants_differ_only_in_ways(&plan->variants[first], &plan->variants[index])) {
         first++;
     }
     return first == index;
@@ -62,7 +63,7 @@ static void add_series(struct ways_chart *chart, const struct plan *plan,
     struct chart_point *points = chart->points + chart->point_count;
     size_t count = 0;
     for (const struct variant *each = first; each < plan->variants + plan->variant_count; each++) {
-        if (variants_are_kin(first, each)) {
+        if (variants_differ_only_in_ways(first, each)) {
             points[count++] =
                 (struct chart_point){each->config.ways, include(chart, variant_spread(each).mean)};
         }
@@ -229,7 +230,7 @@ static void introduce(FILE *out, const struct replay *replay)
     free(description);
 }
 
-void pictures_write_charts(FILE *out, const struct plan *plan, const struct replay *replay)
+void sim_page_write_charts(FILE *out, const struct plan *plan, const struct replay *replay)
 {
     page_heading(out, "Misses against ways");
     page_paragraph(out,
@@ -244,15 +245,15 @@ void pictures_write_charts(FILE *out, const struct plan *plan, const struct repl
     draw_curve(out, plan, &replay->curve);
 }
 
-void pictures_write_page(FILE *out, const struct plan *plan, const struct replay *replay)
+void sim_page_write(FILE *out, const struct plan *plan, const struct replay *replay)
 {
     struct medium page = {out, true};
     introduce(out, replay);
-    pictures_write_charts(out, plan, replay);
-    tables_results(&page, plan);
+    sim_page_write_charts(out, plan, replay);
+    sim_tables_results(&page, plan);
     draw_maps(out, plan);
     if (input_is_recording(&replay->input)) {
-        tables_functions(&page, plan, &replay->input.reader.recording);
+        sim_tables_functions(&page, plan, &replay->input.reader.recording);
     }
     page_end(out);
 }

@@ -1,4 +1,5 @@
-#include "cli/offline/tables.h"
+/* Fills the tables of misses, spreads, bad evictions, functions and sets. */
+#include "cli/offline/sim_tables.h"
 
 #include "cli/display.h"
 
@@ -36,7 +37,7 @@ static void add_tally(struct table *table, struct tally tally)
     }
 }
 
-void tables_introduce(const struct replay *replay)
+void sim_tables_introduce(const struct replay *replay)
 {
     const struct curve *curve = &replay->curve;
     char *description = input_describe(&replay->input);
@@ -106,7 +107,7 @@ static void show_bad_evictions(const struct medium *medium, const struct plan *p
     medium_table(medium, &table);
 }
 
-void tables_results(const struct medium *medium, const struct plan *plan)
+void sim_tables_results(const struct medium *medium, const struct plan *plan)
 {
     show_misses(medium, plan);
     if (plan->seed_count > 1) {
@@ -136,8 +137,8 @@ static void add_part(struct table *table, const char *name, struct tally tally)
     }
 }
 
-void tables_functions(const struct medium *medium, const struct plan *plan,
-                      const struct recording *recording)
+void sim_tables_functions(const struct medium *medium, const struct plan *plan,
+                          const struct recording *recording)
 {
     static const struct column columns[] = {
         {"function", false}, {"requests", true}, TALLY_COLUMNS, {0}};
@@ -152,7 +153,7 @@ void tables_functions(const struct medium *medium, const struct plan *plan,
     }
 }
 
-void tables_sets(const struct medium *medium, const struct plan *plan)
+void sim_tables_sets(const struct medium *medium, const struct plan *plan)
 {
     static const struct column columns[] = {{"set", true}, {"requests", true}, TALLY_COLUMNS, {0}};
     medium_heading(medium, "By set");
@@ -166,7 +167,7 @@ void tables_sets(const struct medium *medium, const struct plan *plan)
     }
 }
 
-void tables_curve(const struct medium *medium, const struct curve *curve)
+void sim_tables_curve(const struct medium *medium, const struct curve *curve)
 {
     static const struct column columns[] = {
         {"entries", true}, {"misses", true}, {"ratio", true}, {0}};

@@ -1,10 +1,11 @@
-#include "model/future.h"
+/* Links each request to the next one for its key. */
+#include "model/next_use.h"
 
 #include "model/array.h"
 
-bool future_add(struct future *future, const struct batch *batch)
+bool next_use_add(struct next_use_table *future, const struct batch *batch)
 {
-    future->too_long = future->count + batch->count > FUTURE_REQUESTS_MAX;
+    future->too_long = future->count + batch->count > NEXT_USE_REQUESTS_MAX;
     if (future->too_long ||
         !ARRAY_RESERVE(future->next_uses, future->capacity, future->count + batch->count) ||
         !ARRAY_RESERVE(future->latest, future->latest_capacity, batch->distinct)) {
@@ -16,15 +17,15 @@ bool future_add(struct future *future, const struct batch *batch)
         if (*latest) {
             future->next_uses[*latest - 1] = index;
         }
-        future->next_uses[index] = FUTURE_NEVER;
+        future->next_uses[index] = NEXT_USE_NEVER;
         *latest = index + 1;
     }
     return true;
 }
 
-void future_release(struct future *future)
+void next_use_release(struct next_use_table *future)
 {
     array_free(future->next_uses);
     array_free(future->latest);
-    *future = (struct future){0};
+    *future = (struct next_use_table){0};
 }

@@ -1,6 +1,6 @@
 /*
- * visitor FILE BLOCKS READS [threads|forks|kill]: reads seeded random blocks of 4 KiB, a third of
- * them by read and the rest by pread. With threads or forks, each of 3 more does as many preads.
+ * random_reads FILE BLOCKS READS [threads|forks|kill]: reads seeded random blocks of 4 KiB, a third
+ * of them by read and the rest by pread. With threads or forks, each of 3 more does as many preads.
  */
 #include <err.h>
 #include <fcntl.h>
@@ -73,7 +73,7 @@ static void visit_then_fork(void)
 int main(int count, char **words)
 {
     if (count < 4 || (fd = open(words[1], O_RDONLY)) < 0) {
-        errx(2, "usage: visitor FILE BLOCKS READS [threads|forks|kill]");
+        errx(2, "usage: random_reads FILE BLOCKS READS [threads|forks|kill]");
     }
     block_count = atoi(words[2]);
     read_count = atol(words[3]);

@@ -2,8 +2,8 @@
  * The entries of a model cache, and their order of eviction within each set: a queue or a heap.
  * Either way, entries placed by the previous hash go first.
  */
-#ifndef SACACHE_MODEL_STORE_H
-#define SACACHE_MODEL_STORE_H
+#ifndef SACACHE_MODEL_ENTRIES_H
+#define SACACHE_MODEL_ENTRIES_H
 
 #include <stdbool.h>
 #include <stdint.h>

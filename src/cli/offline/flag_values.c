@@ -1,4 +1,5 @@
-#include "cli/offline/values.h"
+/* Parses lists, counts, shares and periods from flags. */
+#include "cli/offline/flag_values.h"
 
 #include "cli/display.h"
 #include "cli/fail.h"

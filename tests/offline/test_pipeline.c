@@ -2,8 +2,8 @@
 #include "cache/hash.h"
 #include "model/array.h"
 #include "model/curve.h"
+#include "model/pipeline.h"
 #include "model/spool.h"
-#include "model/sweep.h"
 #include "model/workload.h"
 #include "record/shadow.h"
 #include "support/unit.h"
@@ -61,11 +61,11 @@ static bool add_to_digest(void *context, const struct batch *batch)
     return true;
 }
 
-static enum sweep_status run(struct sweep_source source, struct sweep_consumer first,
-                             struct sweep_consumer second, unsigned threads)
+static enum pipeline_status run(struct pipeline_source source, struct pipeline_consumer first,
+                                struct pipeline_consumer second, unsigned threads)
 {
-    struct sweep_consumer consumers[] = {first, second};
-    return sweep_run(&(struct sweep){source, consumers, 2, NULL, threads});
+    struct pipeline_consumer consumers[] = {first, second};
+    return pipeline_run(&(struct pipeline){source, consumers, 2, NULL, threads});
 }
 
 static uint64_t shadow_misses(struct source source, uint64_t entries)
@@ -86,10 +86,10 @@ UNIT_TEST(the_curve_is_that_of_a_linked_list_at_each_size)
     struct source source = trace;
     struct curve curve = {0};
     uint64_t digest = 0;
-    CU_ASSERT_EQUAL(run((struct sweep_source){read_source, &source},
-                        (struct sweep_consumer){add_to_curve, &curve},
-                        (struct sweep_consumer){add_to_digest, &digest}, 2),
-                    SWEEP_DONE);
+    CU_ASSERT_EQUAL(run((struct pipeline_source){read_source, &source},
+                        (struct pipeline_consumer){add_to_curve, &curve},
+                        (struct pipeline_consumer){add_to_digest, &digest}, 2),
+                    PIPELINE_DONE);
     curve_finish(&curve);
     for (uint64_t entries = 1; entries < 1000000; entries *= 17) {
         CU_ASSERT_EQUAL(curve_misses(&curve, entries), shadow_misses(trace, entries));
@@ -109,32 +109,32 @@ UNIT_TEST(neither_threads_nor_the_spool_change_what_a_consumer_sees)
         struct spool spool = {.file = tmpfile(), .with_functions = true};
         uint64_t expected = 0;
         CU_ASSERT_FATAL(spool.file != NULL);
-        run((struct sweep_source){read_source, &source},
-            (struct sweep_consumer){add_to_digest, &expected},
-            (struct sweep_consumer){add_to_spool, &spool}, 1);
+        run((struct pipeline_source){read_source, &source},
+            (struct pipeline_consumer){add_to_digest, &expected},
+            (struct pipeline_consumer){add_to_spool, &spool}, 1);
         CU_ASSERT_EQUAL(spool.count, lengths[i]);
         for (unsigned threads = 2; threads <= 5; threads += 3) {
             uint64_t digests[2] = {0};
             spool_rewind(&spool);
-            run((struct sweep_source){read_spool, &spool},
-                (struct sweep_consumer){add_to_digest, &digests[0]},
-                (struct sweep_consumer){add_to_digest, &digests[1]}, threads);
+            run((struct pipeline_source){read_spool, &spool},
+                (struct pipeline_consumer){add_to_digest, &digests[0]},
+                (struct pipeline_consumer){add_to_digest, &digests[1]}, threads);
             CU_ASSERT(digests[0] == expected && digests[1] == expected);
         }
         spool_release(&spool);
     }
 }
 
-UNIT_TEST(a_full_disk_ends_even_an_endless_sweep)
+UNIT_TEST(a_full_disk_ends_even_an_endless_pass)
 {
     struct source source = zipf(UINT64_MAX, 100, 1);
     struct spool spool = {.file = fopen("/dev/full", "w+")};
     uint64_t digest = 0;
     CU_ASSERT_FATAL(spool.file != NULL);
-    CU_ASSERT_EQUAL(run((struct sweep_source){read_source, &source},
-                        (struct sweep_consumer){add_to_digest, &digest},
-                        (struct sweep_consumer){add_to_spool, &spool}, 3),
-                    SWEEP_FAILED);
+    CU_ASSERT_EQUAL(run((struct pipeline_source){read_source, &source},
+                        (struct pipeline_consumer){add_to_digest, &digest},
+                        (struct pipeline_consumer){add_to_spool, &spool}, 3),
+                    PIPELINE_FAILED);
     CU_ASSERT_EQUAL(spool.error, ENOSPC);
     spool_release(&spool);
 }

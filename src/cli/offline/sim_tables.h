@@ -1,0 +1,20 @@
+/* The results of `sacache sim` as tables, for a terminal and a page alike. */
+#ifndef SACACHE_CLI_OFFLINE_SIM_TABLES_H
+#define SACACHE_CLI_OFFLINE_SIM_TABLES_H
+
+#include "cli/offline/plan.h"
+#include "cli/offline/replay.h"
+#include "cli/report/medium.h"
+
+/* "t.csv (csv): 100 requests, 20 distinct keys", on standard output. */
+void sim_tables_introduce(const struct replay *replay);
+
+/* The misses, and their spread and the bad evictions if the plan has them. */
+void sim_tables_results(const struct medium *medium, const struct plan *plan);
+
+void sim_tables_functions(const struct medium *medium, const struct plan *plan,
+                          const struct recording *recording);
+void sim_tables_sets(const struct medium *medium, const struct plan *plan);
+void sim_tables_curve(const struct medium *medium, const struct curve *curve);
+
+#endif
