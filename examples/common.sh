@@ -39,5 +39,7 @@ command -v "$sacache" >/dev/null || die "$sacache is not a command"
 # shellcheck disable=SC2034  # for the scripts that source this one
 library=$("$sacache" settings --library)
 unset "${!SACACHE_@}"
+# Files on tmpfs are not cached by default.
+[[ $(stat -f -c %T "${TMPDIR:-/tmp}") != tmpfs ]] || export TMPDIR=/var/tmp
 scratch=$(mktemp -d "${TMPDIR:-/tmp}/sacache-example.XXXXXX")
 trap 'rm -rf "$scratch"' EXIT

@@ -5,11 +5,18 @@ libsacache_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -fno-delete-null-pointer
 	-Wp,-U_FORTIFY_SOURCE,-U_FILE_OFFSET_BITS,-U_TIME_BITS
 libsacache_la_LIBADD = libtable.la librecord.la libprototype.la
 # Code and constants in one segment save each process two mappings.
-libsacache_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -Wl,-z,nodelete,-z,defs,-z,noseparate-code
+libsacache_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -Wl,-z,nodelete,-z,defs,-z,noseparate-code \
+	-Wl,--version-script=$(srcdir)/preload/exports.map
+EXTRA_libsacache_la_DEPENDENCIES = preload/exports.map
+EXTRA_DIST += preload/exports.map
 
+# Modules start in this order. Recording is last, so that a failed start writes nothing.
 include preload/runtime/local.mk
-include preload/files/local.mk
+include preload/watch/local.mk
+include preload/admission/local.mk
+include preload/reads/local.mk
 include preload/calls/local.mk
+include preload/crypt/local.mk
 include preload/names/local.mk
 include preload/paths/local.mk
-include preload/crypt/local.mk
+include preload/recording/local.mk

@@ -1,3 +1,4 @@
+/* getaddrinfo: a list of addresses, packed and rebuilt with the host's malloc. */
 #include "names/lookup.h"
 #include "names/resolver.h"
 #include "runtime/module.h"

@@ -1,3 +1,4 @@
+/* getgrouplist: the groups of a user. */
 #include "names/lookup.h"
 #include "runtime/real.h"
 

@@ -1,3 +1,4 @@
+/* getnameinfo: the names of an address and a port. */
 #include "names/lookup.h"
 #include "names/resolver.h"
 #include "runtime/module.h"

@@ -7,6 +7,5 @@ libsacache_la_SOURCES += \
 	preload/names/packet.h \
 	preload/names/resolver.c preload/names/resolver.h \
 	preload/names/users_reentrant.c \
-	preload/names/users_static.c \
-	preload/names/wrap_services.c
+	preload/names/users_static.c
 EXTRA_DIST += preload/names/exports.txt

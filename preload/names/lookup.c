@@ -1,39 +1,37 @@
+/* The slow paths of a lookup: asking the name service, storing and verifying. */
 #include "names/lookup.h"
 
-#include "files/scratch.h"
+#include "admission/doorkeeper.h"
 #include "runtime/digest.h"
 #include "runtime/forks.h"
-#include "runtime/sightings.h"
+#include "runtime/scratch.h"
 
-enum {
-    /* A name service is slow, so this many names a second are kept when they are first seen. */
-    NEWCOMERS_PER_SECOND = 64,
-};
+struct admission lookup_account = ADMISSION(10000, 50, 100, 100, 0);
 
 /*
  * Room for one value. Functions that hold one are kept out of line, so that it is not on the stack
  * beneath the real call's own large frames.
  */
-struct room {
+struct value_buffer {
     struct packet value;
     struct scratch scratch;
-    _Alignas(void *) char local[LOOKUP_ROOM_ON_STACK];
+    _Alignas(void *) char local[LOOKUP_VALUE_ON_STACK];
 };
 
-static struct packet *room_open(struct room *room)
+static struct packet *buffer_open(struct value_buffer *buffer)
 {
-    if (settings.table.entry_size > sizeof room->local && scratch_begin(&room->scratch)) {
-        room->value = (struct packet){.bytes = room->scratch.bytes, .room = scratch_size()};
+    if (settings.table.entry_size > sizeof buffer->local && scratch_begin(&buffer->scratch)) {
+        buffer->value = (struct packet){.bytes = buffer->scratch.bytes, .room = scratch_size()};
     } else {
-        room->value = (struct packet){.bytes = room->local, .room = sizeof room->local};
+        buffer->value = (struct packet){.bytes = buffer->local, .room = sizeof buffer->local};
     }
-    return &room->value;
+    return &buffer->value;
 }
 
-static void room_close(struct room *room)
+static void buffer_close(struct value_buffer *buffer)
 {
-    if (room->value.bytes != room->local) {
-        scratch_end(&room->scratch);
+    if (buffer->value.bytes != buffer->local) {
+        scratch_end(&buffer->scratch);
     }
 }
 
@@ -45,9 +43,9 @@ static bool is_shortage(int error)
 
 static int ask(const struct lookup *lookup)
 {
-    int before = errno_watch_begin();
+    int before = errno_effect_begin();
     lookup->kind->ask(lookup->call);
-    return errno_watch_end(before);
+    return errno_effect_end(before);
 }
 
 /* A value is the effect on errno, then the answer. */
@@ -64,27 +62,18 @@ static enum outcome pack(const struct lookup *lookup, int error, struct packet *
     return packet_fits(value) ? OUTCOME_MISS : BYPASS_TOO_LARGE;
 }
 
-/* A scan through a great many names must not push the working set out of the table. */
-static bool worth_storing(const struct packet *key)
+static uint64_t hash_of(const struct lookup *lookup)
 {
-    static _Atomic int64_t second;
-    static atomic_uint newcomers;
-    if (!settings.adapt) {
-        return true;
-    }
-    int64_t now = clock_coarse() / SECOND;
-    if (atomic_exchange(&second, now) != now) {
-        newcomers = 0;
-    }
-    return newcomers++ < NEWCOMERS_PER_SECOND || sightings_note(digest(key->bytes, key->size, 0));
+    return digest(lookup->key.bytes, lookup->key.size, 0);
 }
 
 __attribute__((noinline)) static void store(const struct lookup *lookup, int error)
 {
-    struct room room;
-    struct packet *value = room_open(&room);
+    struct value_buffer buffer;
+    struct packet *value = buffer_open(&buffer);
     enum outcome outcome = pack(lookup, error, value);
-    if (outcome == OUTCOME_MISS && !worth_storing(&lookup->key)) {
+    if (outcome == OUTCOME_MISS && !admission_speculates(&lookup_account, 1) &&
+        !admission_admits(&lookup_account, 1, doorkeeper_note(hash_of(lookup)))) {
         outcome = BYPASS_ONE_PASS;
     }
     if (outcome == OUTCOME_MISS) {
@@ -93,35 +82,39 @@ __attribute__((noinline)) static void store(const struct lookup *lookup, int err
     } else {
         memo_count(lookup->function, outcome);
     }
-    room_close(&room);
+    buffer_close(&buffer);
 }
 
 /* errno is left out: a name service sets it in passing, as when it first loads a module. */
 __attribute__((noinline)) static void compare(const struct lookup *lookup, int error,
                                               const struct packet *stored)
 {
-    struct room room;
-    struct packet *value = room_open(&room);
+    struct value_buffer buffer;
+    struct packet *value = buffer_open(&buffer);
     enum outcome outcome = pack(lookup, error, value);
     size_t start = sizeof error + lookup->kind->incidental;
     bool same = outcome == OUTCOME_MISS && value->size == stored->room &&
                 memcmp(value->bytes + start, stored->bytes + start, value->size - start) == 0;
     /* A passing failure, or another thread's edit, says nothing about the stored answer. */
     if (!same && outcome != BYPASS_FAILED && outcome != BYPASS_BUSY &&
-        edits.services == lookup->edits) {
+        generations.services == lookup->services) {
         memo_mismatch(lookup->function);
     }
-    room_close(&room);
+    buffer_close(&buffer);
 }
 
-void lookup_ask_and_store(const struct lookup *lookup)
+void lookup_ask_and_store(const struct lookup *lookup, struct stopwatch of_the_miss)
 {
+    admission_note_miss(&lookup_account, of_the_miss);
     /* The child of a vfork may have a user or a root of its own. */
     if (forks_memory_is_borrowed()) {
-        lookup_pass_by(lookup, BYPASS_BUSY);
-    } else {
-        store(lookup, ask(lookup));
+        lookup_bypass(lookup, BYPASS_BUSY);
+        return;
     }
+    struct stopwatch stopwatch = admission_start(&lookup_account, COST_REAL);
+    int error = ask(lookup);
+    admission_stop(&lookup_account, COST_REAL, stopwatch);
+    store(lookup, error);
 }
 
 void lookup_ask_and_compare(const struct lookup *lookup, const struct packet *stored)
@@ -129,18 +122,31 @@ void lookup_ask_and_compare(const struct lookup *lookup, const struct packet *st
     compare(lookup, ask(lookup), stored);
 }
 
-void lookup_pass_by(const struct lookup *lookup, enum outcome reason)
+void lookup_bypass(const struct lookup *lookup, enum outcome reason)
 {
     struct packet nowhere = {.room = 0};
     pack(lookup, ask(lookup), &nowhere);
     memo_count(lookup->function, reason);
 }
 
-bool lookup_recall_large(const struct lookup *lookup)
+__attribute__((noinline)) static bool recall(const struct lookup *lookup)
 {
-    struct room room;
-    struct packet *value = room_open(&room);
+    struct value_buffer buffer;
+    struct packet *value = buffer_open(&buffer);
     bool hit = lookup_recall(lookup, lookup->kind, value->bytes, value->room);
-    room_close(&room);
+    buffer_close(&buffer);
     return hit;
+}
+
+void lookup_answer_slowly(const struct lookup *lookup)
+{
+    struct stopwatch stopwatch = admission_start(&lookup_account, COST_HIT);
+    if (admission_mode(&lookup_account) == ADMISSION_BYPASSING &&
+        !admission_samples((uint32_t)hash_of(lookup))) {
+        lookup_bypass(lookup, BYPASS_UNPROFITABLE);
+    } else if (admission_may_hit(&lookup_account) && recall(lookup)) {
+        admission_note_hits(&lookup_account, 1, stopwatch);
+    } else {
+        lookup_ask_and_store(lookup, stopwatch);
+    }
 }

@@ -2,15 +2,15 @@
 #ifndef SACACHE_NAMES_LOOKUP_H
 #define SACACHE_NAMES_LOOKUP_H
 
+#include "admission/admission.h"
 #include "names/packet.h"
-#include "paths/edits.h"
-#include "paths/errno_watch.h"
-#include "runtime/fresh.h"
+#include "runtime/errno_effect.h"
 #include "runtime/memo.h"
+#include "watch/generations.h"
 
 /* Room for the longest host name (255) or user name (256) and the other arguments. */
 #define LOOKUP_KEY_MAX 384
-#define LOOKUP_ROOM_ON_STACK 4096
+#define LOOKUP_VALUE_ON_STACK 4096
 
 /* Marks the space of a key that holds a thread's id. */
 #define LOOKUP_OF_THREAD UINT32_C(0x80000000)
@@ -35,7 +35,7 @@ struct lookup_kind {
     size_t incidental; /* bytes at the start of a packed answer in which right answers may differ */
 };
 
-/* Counts the call if `verdict` is a reason to pass it by rather than OUTCOME_MISS. */
+/* Counts the call if `verdict` is a reason to bypass it rather than OUTCOME_MISS. */
 static inline bool lookup_declines(struct memo_function *function, enum outcome verdict)
 {
     if (verdict != OUTCOME_MISS) {
@@ -44,21 +44,21 @@ static inline bool lookup_declines(struct memo_function *function, enum outcome 
     return verdict != OUTCOME_MISS;
 }
 
+extern struct admission lookup_account;
+
 struct lookup {
     struct memo_function *function;
     const struct lookup_kind *kind;
     void *call;
-    uint64_t edits;
+    uint64_t services;
     struct packet key;
 };
 
 /* The slow ways to complete a call. `stored` is the value of a hit, whole. */
-void lookup_pass_by(const struct lookup *lookup, enum outcome reason);
-void lookup_ask_and_store(const struct lookup *lookup);
+void lookup_bypass(const struct lookup *lookup, enum outcome reason);
+void lookup_answer_slowly(const struct lookup *lookup);
+void lookup_ask_and_store(const struct lookup *lookup, struct stopwatch of_the_miss);
 void lookup_ask_and_compare(const struct lookup *lookup, const struct packet *stored);
-
-/* lookup_recall, with room for a value of any size. */
-bool lookup_recall_large(const struct lookup *lookup);
 
 /*
  * The way of a hit follows. It is inline, with `kind` a constant, since calls between its steps
@@ -87,7 +87,7 @@ ALWAYS_INLINE bool lookup_recall(const struct lookup *lookup, const struct looku
     return true;
 }
 
-/* The room is given up afterwards, so as not to lie beneath the real call's own large frames. */
+/* The buffer is given up afterwards, so as not to lie beneath the real call's own large frames. */
 ALWAYS_INLINE bool lookup_recall_small(const struct lookup *lookup, const struct lookup_kind *kind)
 {
     uint64_t words[settings.table.entry_size / sizeof(uint64_t) + 1];
@@ -96,16 +96,17 @@ ALWAYS_INLINE bool lookup_recall_small(const struct lookup *lookup, const struct
 
 /*
  * A key is made before the real call. Its head is two whole words, which is what the table is
- * fastest with. The period and the edits both only grow, so their sum stands for the pair.
+ * fastest with. The period and the services' generation both only grow, so their sum stands for the
+ * pair.
  */
 ALWAYS_INLINE void lookup_begin_key(struct lookup *lookup, enum builtin function, uint64_t period,
                                     uint32_t number)
 {
-    uint32_t thread = edits.threads_differ ? lock_self() : 0;
+    uint32_t thread = generations.threads_differ ? lock_self() : 0;
     uint32_t space = function | (thread ? LOOKUP_OF_THREAD : 0);
     uint64_t *head = (uint64_t *)lookup->key.bytes;
     head[0] = (uint64_t)number << 32 | space;
-    head[1] = period + lookup->edits;
+    head[1] = period + lookup->services;
     lookup->key.size = 2 * sizeof *head;
     if (thread) {
         PACKET_PUT(&lookup->key, thread);
@@ -117,17 +118,20 @@ ALWAYS_INLINE void lookup_answer(enum builtin function, const struct lookup_kind
                                  uint32_t number)
 {
     uint64_t key[LOOKUP_KEY_MAX / sizeof(uint64_t)];
-    uint64_t period = fresh_period();
+    uint64_t period = generations_period();
     struct lookup lookup = {
-        &memo_builtins[function], kind, call, edits.services, {(char *)key, sizeof key, 0}};
+        &memo_builtins[function], kind, call, generations.services, {(char *)key, sizeof key, 0}};
     lookup_begin_key(&lookup, function, period, number);
     kind->identify(call, &lookup.key);
     if (!period || !packet_fits(&lookup.key)) {
-        lookup_pass_by(&lookup, period ? BYPASS_ARGUMENTS : BYPASS_TTL_ZERO);
-    } else if (settings.table.entry_size > LOOKUP_ROOM_ON_STACK
-                   ? !lookup_recall_large(&lookup)
-                   : !lookup_recall_small(&lookup, kind)) {
-        lookup_ask_and_store(&lookup);
+        lookup_bypass(&lookup, period ? BYPASS_ARGUMENTS : BYPASS_TTL_ZERO);
+    } else if (UNLIKELY(settings.table.entry_size > LOOKUP_VALUE_ON_STACK ||
+                        !admission_is_routine(&lookup_account))) {
+        lookup_answer_slowly(&lookup);
+    } else if (lookup_recall_small(&lookup, kind)) {
+        admission_note_routine_hit(&lookup_account);
+    } else {
+        lookup_ask_and_store(&lookup, (struct stopwatch){0});
     }
 }
 

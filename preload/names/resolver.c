@@ -1,8 +1,9 @@
+/* Digests the thread's resolver settings, and follows h_errno. */
 #include "names/resolver.h"
 
 #include "cache/lock.h"
-#include "paths/errno_watch.h"
 #include "runtime/digest.h"
+#include "runtime/errno_effect.h"
 
 #include <netdb.h>
 #include <resolv.h>

@@ -1,8 +1,9 @@
+/* Asks statfs about devices with no disk, and remembers the answer. */
 #include "paths/mounts.h"
 
 #include "cache/hash.h"
-#include "files/filesystems.h"
 #include "record/text.h"
+#include "runtime/filesystems.h"
 #include "runtime/real.h"
 
 #include <fcntl.h>
@@ -17,15 +18,8 @@ enum {
     DESCRIPTOR_NAME_MAX = 40,
 };
 
-/* Twice the device's number, plus one if it is virtual. */
+/* Any process may give a device's number to another mount, so what is known lasts one period. */
 static _Atomic uint64_t known[KNOWN_MAX];
-
-void mounts_forget(void)
-{
-    for (int i = 0; i < KNOWN_MAX; i++) {
-        known[i] = 0;
-    }
-}
 
 char *mounts_name_descriptor(char *to, int fd)
 {
@@ -39,19 +33,26 @@ static _Atomic uint64_t *place_of(uint64_t device)
     return &known[hash_mix(device) % KNOWN_MAX];
 }
 
-bool mounts_is_known(uint64_t device)
+/* An entry is twice this, plus one if the device is virtual. */
+static uint64_t key_of(uint64_t device, uint64_t period)
 {
-    return major(device) != 0 || *place_of(device) / 2 == device;
+    return (period << 32 | device) & INT64_MAX;
 }
 
-bool mounts_is_virtual(uint64_t device, int folder, const char *path, char *room_for_a_path)
+bool mounts_is_known(uint64_t device, uint64_t period)
+{
+    return major(device) != 0 || *place_of(device) / 2 == key_of(device, period);
+}
+
+bool mounts_is_virtual(uint64_t device, uint64_t period, int folder, const char *path,
+                       char *room_for_a_path)
 {
     if (major(device) != 0) {
         return false;
     }
     _Atomic uint64_t *place = place_of(device);
     uint64_t entry = *place;
-    if (entry && entry / 2 == device) {
+    if (entry / 2 == key_of(device, period)) {
         return entry % 2;
     }
     /* There is no statfsat, and opening the file would take a descriptor from the program. */
@@ -66,6 +67,6 @@ bool mounts_is_virtual(uint64_t device, int folder, const char *path, char *room
     /* A mere read can mount something on an automounter's folder. */
     bool is_virtual = filesystem_of_type(system.f_type) == FILESYSTEM_VIRTUAL ||
                       system.f_type == AUTOFS_SUPER_MAGIC;
-    *place = device * 2 + is_virtual;
+    *place = key_of(device, period) * 2 + is_virtual;
     return is_virtual;
 }

@@ -6,13 +6,11 @@
 #include <stdint.h>
 
 /* Whether mounts_is_virtual can answer without asking the kernel. */
-bool mounts_is_known(uint64_t device);
+bool mounts_is_known(uint64_t device, uint64_t period);
 
 /* `path` is no link, and lies on `device`. Asks the kernel once; yes if it will not say. */
-bool mounts_is_virtual(uint64_t device, int folder, const char *path, char *room_for_a_path);
-
-/* A device's number may now belong to another file system. */
-void mounts_forget(void);
+bool mounts_is_virtual(uint64_t device, uint64_t period, int folder, const char *path,
+                       char *room_for_a_path);
 
 /* Writes the name by which /proc knows a descriptor, and returns its end. */
 char *mounts_name_descriptor(char *to, int fd);

@@ -1,21 +1,23 @@
+/* A question about a path: its key, and how its answer is stored, replayed and verified. */
 #include "paths/query.h"
 
-#include "files/changes.h"
-#include "files/descriptors.h"
-#include "paths/edits.h"
-#include "paths/errno_watch.h"
-#include "paths/route.h"
-#include "paths/thrift.h"
+#include "admission/doorkeeper.h"
+#include "paths/walk.h"
 #include "runtime/digest.h"
+#include "runtime/errno_effect.h"
 #include "runtime/forks.h"
-#include "runtime/fresh.h"
 #include "runtime/guard.h"
+#include "watch/descriptors.h"
+#include "watch/stdio_hooks.h"
 
 #include <fcntl.h>
 #include <sys/single_threaded.h>
 
 #define NO_SLOT UINT32_MAX
 #define NAPS_MAX 500
+
+/* To store an answer takes a check, to learn where the path leads. */
+struct admission path_account = ADMISSION(1000, 100, 150, 100, 600);
 
 /* All that a path's meaning depends on. It is taken before the real call. */
 struct viewpoint {
@@ -68,9 +70,9 @@ static enum outcome take_folder(struct viewpoint *viewpoint, int folder)
 {
     viewpoint->folder = folder;
     if (folder == AT_FDCWD) {
-        bool wandering = edits.wanderers;
-        viewpoint->folder_state = edits.folder;
-        return wandering ? BYPASS_BUSY : OUTCOME_MISS;
+        bool walking = generations.cwd_walks;
+        viewpoint->folder_state = generations.cwd;
+        return walking ? BYPASS_BUSY : OUTCOME_MISS;
     }
     struct descriptor *descriptor = descriptor_at(folder);
     if (!descriptor) {
@@ -87,15 +89,15 @@ static enum outcome make_key(struct key *key, const struct query *query, size_t 
         .flags = query->flags,
         .detail = (uint32_t)query->detail,
         .follows = query->follows,
-        .viewpoint = {.period = fresh_period(),
-                      .names = edits.names,
-                      .thread = edits.threads_differ ? lock_self() : 0},
+        .viewpoint = {.period = generations_period(),
+                      .names = generations.names,
+                      .thread = generations.threads_differ ? lock_self() : 0},
     };
     memcpy(key->path, query->path, length + 1);
     if (!key->viewpoint.period) {
         return BYPASS_TTL_ZERO;
     }
-    if (edits.watches) {
+    if (generations.watches) {
         return BYPASS_WATCHING;
     }
     if (forks_memory_is_borrowed()) {
@@ -115,7 +117,7 @@ static bool fetch(struct request *request)
 /* When we last wrote the file described, or 0 if the value is newer than that. */
 static uint64_t outdated_by(const struct value *value)
 {
-    uint64_t last_write = value->slot == NO_SLOT ? 0 : edits_last_write[value->slot];
+    uint64_t last_write = value->slot == NO_SLOT ? 0 : generations_last_write[value->slot];
     return last_write > value->writes ? last_write : 0;
 }
 
@@ -130,9 +132,9 @@ static bool recall(struct request *request)
 
 static struct reply ask(struct query *query)
 {
-    int before = errno_watch_begin();
+    int before = errno_effect_begin();
     struct reply reply = {.result = query->real(query)};
-    reply.error = errno_watch_end(before);
+    reply.error = errno_effect_end(before);
     if (query->kind->bytes) {
         reply.bytes = query->kind->bytes(query, reply.result, reply.error, &reply.size);
     }
@@ -143,7 +145,7 @@ static struct reply ask(struct query *query)
 /* EINVAL is readlink's word for "not a link", and EROFS is an answer of access. */
 static bool is_lasting(const struct reply *reply)
 {
-    return reply->result >= 0 || route_error_lasts(reply->error) || reply->error == EINVAL ||
+    return reply->result >= 0 || walk_error_lasts(reply->error) || reply->error == EINVAL ||
            reply->error == EROFS;
 }
 
@@ -158,37 +160,50 @@ static enum outcome inspect(const struct answer_kind *kind, const struct reply *
     }
     enum outcome outcome =
         reply->bytes && kind->inspect ? kind->inspect(reply->bytes, identity) : OUTCOME_MISS;
-    if (*identity && (changes_is_unwatchable(*identity) || !changes_are_all_seen())) {
+    if (*identity && (file_writes_are_unseen(*identity) || !stdio_is_hooked)) {
         return BYPASS_MAPPED;
     }
     return outcome;
 }
 
-static enum outcome admit(const struct request *request)
+static enum outcome judge_path(const struct request *request)
 {
     const struct key *key = request->key;
-    enum outcome outcome = thrift_admit(key, request->key_size);
-    if (outcome != OUTCOME_MISS) {
-        return outcome;
+    struct walk_request walk = {request->query->folder,
+                                key->path,
+                                key->follows,
+                                key->viewpoint.period,
+                                digest(&key->viewpoint, sizeof key->viewpoint, 0),
+                                0};
+    struct stopwatch stopwatch = admission_start(&path_account, COST_CHECK);
+    enum outcome outcome = walk_judge(&walk);
+    if (walk.system_calls == 1) {
+        admission_stop(&path_account, COST_CHECK, stopwatch);
     }
-    struct route route = {request->query->folder, key->path, key->follows,
-                          digest(&key->viewpoint, sizeof key->viewpoint, 0), 0};
-    outcome = route_judge(&route);
-    thrift_spend(route.system_calls);
+    admission_note_checks(&path_account, walk.system_calls);
     return outcome;
 }
 
 static long ask_and_store(struct request *request)
 {
     struct query *query = request->query;
-    uint64_t writes = edits.writes;
+    uint64_t writes = generations.writes;
     uint64_t identity = 0;
+    bool admitted = admission_admits(
+        &path_account, 1,
+        settings.adapt && doorkeeper_note(digest(request->key, request->key_size, 0)));
+    struct stopwatch stopwatch =
+        admitted ? admission_start(&path_account, COST_REAL) : (struct stopwatch){0};
     struct reply reply = ask(query);
+    admission_stop(&path_account, COST_REAL, stopwatch);
     enum outcome outcome = inspect(query->kind, &reply, &identity);
-    outcome = outcome == OUTCOME_MISS ? admit(request) : outcome;
     if (outcome == OUTCOME_MISS) {
-        *request->value = (struct value){writes, identity ? edits_slot_of(identity) : NO_SLOT,
-                                         reply.error, reply.result};
+        outcome = admitted ? judge_path(request) : BYPASS_ONE_PASS;
+    }
+    if (outcome == OUTCOME_MISS) {
+        *request->value =
+            (struct value){writes, identity ? generations_write_slot(identity) : NO_SLOT,
+                           reply.error, reply.result};
         if (reply.bytes) {
             memcpy(request->value->bytes, reply.bytes, reply.size);
         }
@@ -223,7 +238,7 @@ static bool is_overtaken(const struct request *request)
 {
     const struct viewpoint *then = &request->key->viewpoint;
     struct viewpoint now = *then;
-    return edits.names != then->names || outdated_by(request->value) ||
+    return generations.names != then->names || outdated_by(request->value) ||
            (request->key->path[0] != '/' && (take_folder(&now, then->folder) != OUTCOME_MISS ||
                                              now.folder_state != then->folder_state));
 }
@@ -263,7 +278,7 @@ static long replay(const struct request *request)
     return value->result;
 }
 
-static long pass(struct query *query, enum outcome reason)
+static long bypass(struct query *query, enum outcome reason)
 {
     memo_count(query->function, reason);
     return query->real(query);
@@ -284,20 +299,21 @@ long query_answer(struct query *query)
     /* An empty path stands for the descriptor itself, as in fstat. */
     size_t length = is_usual(query) ? strnlen(query->path, QUERY_TEXT_MAX) : 0;
     if (length == 0 || length == QUERY_TEXT_MAX) {
-        return pass(query, BYPASS_ARGUMENTS);
+        return bypass(query, BYPASS_ARGUMENTS);
     }
+    struct stopwatch stopwatch = admission_start(&path_account, COST_HIT);
     struct key *key = __builtin_alloca(sizeof *key + length + 1);
     struct value *value = __builtin_alloca(sizeof *value + query->kind->size_max);
     struct request request = {query, key, sizeof *key + length, value, 0};
     enum outcome outcome = make_key(key, query, length);
     if (outcome != OUTCOME_MISS) {
-        return pass(query, outcome);
+        return bypass(query, outcome);
     }
-    if (!thrift_may_be_stored(key, request.key_size) || !recall(&request)) {
-        thrift_note_miss();
+    if (!admission_may_hit(&path_account) || !recall(&request)) {
+        admission_note_miss(&path_account, stopwatch);
         return ask_and_store(&request);
     }
-    thrift_note_hit();
+    admission_note_hits(&path_account, 1, stopwatch);
     memo_count(query->function, OUTCOME_HIT);
     return memo_should_verify() ? verify(&request) : replay(&request);
 }

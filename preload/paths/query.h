@@ -2,12 +2,13 @@
 #ifndef SACACHE_PATHS_QUERY_H
 #define SACACHE_PATHS_QUERY_H
 
-#include "paths/thrift.h"
+#include "admission/admission.h"
 #include "runtime/memo.h"
 #include "runtime/real.h"
+#include "watch/events.h"
 
 enum {
-    QUERY_TEXT_MAX = 1024 /* longer paths and answers are passed by, to keep stack frames small */
+    QUERY_TEXT_MAX = 1024 /* longer paths and answers are bypassed, to keep stack frames small */
 };
 
 struct query;
@@ -44,17 +45,37 @@ struct query {
     bool unusual; /* only the real call can judge the arguments */
 };
 
+extern struct admission path_account;
+
+/* It calls nothing, since after a system call each further page touched is a miss in the TLB. */
+static inline uint32_t query_cheap_hash(const char *path)
+{
+    uint32_t hash = 0;
+    for (; *path; path++) {
+        hash = hash * 33 + (unsigned char)*path;
+    }
+    return hash;
+}
+
 /* If false, the call has been counted as need be: make the real one. */
 ALWAYS_INLINE bool query_is_wanted(struct memo_function *function, const char *path)
 {
     if (!memo_active(function)) {
         return false;
     }
-    if (path && !thrift_should_look(path)) {
+    if (path && admission_mode(&path_account) == ADMISSION_BYPASSING &&
+        !admission_samples(query_cheap_hash(path))) {
         memo_count(function, BYPASS_UNPROFITABLE);
         return false;
     }
     return true;
+}
+
+/* Around a real call: its answer may be that a marker file has come or gone. */
+static inline long query_told(long result)
+{
+    event_told();
+    return result;
 }
 
 /* Answers as the real call would, errno included. */
@@ -71,12 +92,12 @@ long query_answer(struct query *query);
         __attribute__((unused)) void *out = query->out;                                            \
         __attribute__((unused)) size_t detail = query->detail, room = query->room;                 \
         __attribute__((unused)) int folder = query->folder, flags = query->flags;                  \
-        return CALL_REAL(name, arguments);                                                         \
+        return query_told(CALL_REAL(name, arguments));                                             \
     }                                                                                              \
     EXPORT type name parameters                                                                    \
     {                                                                                              \
         if (!query_is_wanted(MEMO_BUILTIN(builtin), path)) {                                       \
-            return CALL_REAL(name, arguments);                                                     \
+            return (type)query_told(CALL_REAL(name, arguments));                                   \
         }                                                                                          \
         return (type)query_answer(&(struct query){                                                 \
             .function = MEMO_BUILTIN(builtin), .real = real_##name, .path = path, __VA_ARGS__});   \

@@ -62,7 +62,7 @@ static long real_realpath(struct query *query)
 {
     char *resolved = REAL(realpath)(query->path, query->out);
     query->out = resolved ? resolved : query->out;
-    return resolved ? 0 : -1;
+    return query_told(resolved ? 0 : -1);
 }
 
 static char *resolve(const char *path, char *out)
@@ -75,21 +75,27 @@ static char *resolve(const char *path, char *out)
     return query_answer(&query) == 0 ? query.out : NULL;
 }
 
+static char *told(char *resolved)
+{
+    event_told();
+    return resolved;
+}
+
 EXPORT char *realpath(const char *path, char *out)
 {
     return query_is_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, out)
-                                                         : REAL(realpath)(path, out);
+                                                         : told(REAL(realpath)(path, out));
 }
 
 EXPORT char *__realpath_chk(const char *path, char *out, size_t room)
 {
     return room >= PATH_MAX && query_is_wanted(MEMO_BUILTIN(realpath), path)
                ? resolve(path, out)
-               : REAL(__realpath_chk)(path, out, room);
+               : told(REAL(__realpath_chk)(path, out, room));
 }
 
 EXPORT char *canonicalize_file_name(const char *path)
 {
     return query_is_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, NULL)
-                                                         : REAL(canonicalize_file_name)(path);
+                                                         : told(REAL(canonicalize_file_name)(path));
 }

@@ -1,6 +1,6 @@
 /* stat and its kin. */
-#include "files/status.h"
 #include "paths/query.h"
+#include "runtime/file_status.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

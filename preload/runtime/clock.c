@@ -1,3 +1,4 @@
+/* Finds the clock in the vDSO. */
 #include "runtime/clock.h"
 
 #include "runtime/real.h"

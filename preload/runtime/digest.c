@@ -1,3 +1,4 @@
+/* XXH3, compiled in once. */
 #include "runtime/digest.h"
 
 #include "runtime/module.h"

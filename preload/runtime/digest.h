@@ -1,3 +1,4 @@
+/* The hash of keys outside the table. */
 #ifndef SACACHE_RUNTIME_DIGEST_H
 #define SACACHE_RUNTIME_DIGEST_H
 

@@ -1,12 +1,10 @@
+/* Tells a child with a copy of our memory from one that runs in it. */
 #include "runtime/forks.h"
 
-#include "runtime/fresh.h"
 #include "runtime/guard.h"
+#include "runtime/module.h"
 #include "runtime/real.h"
-#include "runtime/records.h"
 
-#include <sched.h>
-#include <stdarg.h>
 #include <sys/single_threaded.h>
 #include <unistd.h>
 
@@ -31,64 +29,31 @@ bool forks_memory_is_borrowed(void)
  * Nothing is locked before a fork, so it never waits for us. Instead the child drops whatever the
  * other threads were writing.
  */
-static void enter_child(void)
+void forks_enter_child(void)
 {
     lender = 0;
     lender_for_good = 0;
     if (!__libc_single_threaded) {
         guard_recover(LOCK_ANY_OWNER);
     }
-    records_restart();
+    for (const struct module *module = MODULES_BEGIN; module < MODULES_END; module++) {
+        if (module->enter_child) {
+            module->enter_child();
+        }
+    }
 }
 
 void forks_start(void)
 {
-    pthread_atfork(NULL, NULL, enter_child);
+    pthread_atfork(NULL, NULL, forks_enter_child);
 }
 
-EXPORT pid_t _Fork(void)
-{
-    pid_t child = REAL(_Fork)();
-    if (child == 0) {
-        enter_child();
-    }
-    return child;
-}
-
-static void lend_memory(void)
+void forks_lend_memory(bool for_good)
 {
     if (!forks_memory_is_borrowed()) {
         lender = (pid_t)KERNEL(getpid);
     }
-}
-
-EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument, ...)
-{
-    va_list rest;
-    va_start(rest, argument);
-    pid_t *parent_tid = va_arg(rest, pid_t *);
-    void *tls = va_arg(rest, void *);
-    pid_t *child_tid = va_arg(rest, pid_t *);
-    va_end(rest);
-    if ((flags & (CLONE_VM | CLONE_THREAD)) == CLONE_VM) {
-        lend_memory();
-        if (!(flags & CLONE_VFORK)) {
-            lender_for_good = lender;
-        }
+    if (for_good) {
+        lender_for_good = lender;
     }
-    /* The child will see another world than the one in which its answers were remembered. */
-    if (!(flags & CLONE_THREAD) &&
-        flags & (CLONE_NEWUSER | CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS | CLONE_FS)) {
-        fresh_barrier();
-    }
-    return REAL(clone)(function, stack, flags, argument, parent_tid, tls, child_tid);
-}
-
-/* Called by the vfork of vfork_x86_64.S, which then jumps to the result. */
-void *forks_prepare_vfork(void);
-
-void *forks_prepare_vfork(void)
-{
-    lend_memory();
-    return (void *)REAL(vfork);
 }

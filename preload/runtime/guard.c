@@ -1,3 +1,4 @@
+/* Frees the locks of a thread that will never release them. */
 #include "runtime/guard.h"
 
 #include "runtime/memo.h"

@@ -1,11 +1,10 @@
+/* The list of functions, their counts, and their way to the table. */
 #include "runtime/memo.h"
 
 #include "cache/hash.h"
 #include "runtime/guard.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
-#include "runtime/observer.h"
-#include "runtime/records.h"
 #include "runtime/say.h"
 
 #include <sys/single_threaded.h>
@@ -13,7 +12,7 @@
 LARGE struct memo_function memo_builtins[BUILTIN_COUNT];
 struct sacache *memo_table;
 bool memo_counting;
-bool memo_observed;
+const struct memo_observer *memo_observer;
 
 static struct memo_function *first_function;
 static struct memo_function *last_function;
@@ -69,26 +68,9 @@ void memo_tally(struct memo_function *function, enum outcome outcome)
     } else {
         atomic_fetch_add_explicit(count, 1, memory_order_relaxed);
     }
-    records_refresh(outcome < BYPASS_FIRST);
-}
-
-/* The observer's lock spans the table's work too, so that both see the requests in one order. */
-bool memo_get_observed(struct memo_function *function, const void *key, size_t key_size,
-                       const struct excerpt *excerpt, struct table_event *event)
-{
-    struct guard guard;
-    if (!guard_lock(&guard, &observer_lock)) {
-        return false;
+    if (memo_observer) {
+        memo_observer->counted(outcome < BYPASS_FIRST);
     }
-    bool hit = table_get(memo_table, key, key_size, excerpt, event);
-    if (hit) {
-        if (event->needs_remap) {
-            table_remap(memo_table, key, key_size, event);
-        }
-        observer_note(function, event);
-    }
-    guard_unlock(&guard, &observer_lock);
-    return hit;
 }
 
 void memo_remap(const void *key, size_t key_size, struct table_event *event)
@@ -98,21 +80,6 @@ void memo_remap(const void *key, size_t key_size, struct table_event *event)
         table_remap(memo_table, key, key_size, event);
         guard_leave(&guard);
     }
-}
-
-static enum sacache_status put_observed(struct memo_function *function, const void *key,
-                                        size_t key_size, const void *value, size_t size)
-{
-    if (!lock_acquire(&observer_lock)) {
-        return SACACHE_BUSY;
-    }
-    struct table_event event;
-    enum sacache_status status = table_put(memo_table, key, key_size, value, size, &event);
-    if (status == SACACHE_OK) {
-        observer_note(function, &event);
-    }
-    lock_release(&observer_lock);
-    return status;
 }
 
 enum outcome memo_put(struct memo_function *function, const void *key, size_t key_size,
@@ -129,8 +96,8 @@ enum outcome memo_put(struct memo_function *function, const void *key, size_t ke
     if (!guard_enter(&guard)) {
         return BYPASS_BUSY;
     }
-    enum sacache_status status = memo_observed
-                                     ? put_observed(function, key, key_size, value, size)
+    enum sacache_status status = memo_observer
+                                     ? memo_observer->put(function, key, key_size, value, size)
                                      : table_put(memo_table, key, key_size, value, size, &event);
     guard_leave(&guard);
     return outcomes[status];

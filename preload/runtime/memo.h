@@ -30,6 +30,8 @@ struct memo_function {
     _Atomic(enum memo_state) state;
     uint16_t number;     /* in the trace */
     bool named;          /* the user asked for it by name, so it is listed even with no calls */
+    bool untraced;       /* not even a fingerprint of its keys may be written down */
+    bool unshared;       /* its results never go to a table that other processes can read */
     atomic_bool missing; /* no loaded library has defined it so far */
     const char *name;
     struct memo_function *next;
@@ -99,18 +101,24 @@ struct memo_function *memo_functions(void); /* those selected, linked by `next` 
 void memo_select(const struct selection *selection);
 void memo_turn_on(void);
 
-/* A log or a trace is wanted, so every request goes by the observer. */
-extern bool memo_observed;
+/* While a log or a trace is wanted, every request goes by way of these. */
+struct memo_observer {
+    bool (*get)(struct memo_function *function, const void *key, size_t key_size,
+                const struct excerpt *excerpt, struct table_event *event);
+    enum sacache_status (*put)(struct memo_function *function, const void *key, size_t key_size,
+                               const void *value, size_t size); /* inside the guard */
+    void (*counted)(bool made_request);
+};
 
-bool memo_get_observed(struct memo_function *function, const void *key, size_t key_size,
-                       const struct excerpt *excerpt, struct table_event *event);
+extern const struct memo_observer *memo_observer;
+
 void memo_remap(const void *key, size_t key_size, struct table_event *event);
 
 ALWAYS_INLINE bool memo_get_event(struct memo_function *function, const void *key, size_t key_size,
                                   const struct excerpt *excerpt, struct table_event *event)
 {
-    if (UNLIKELY(memo_observed)) {
-        return memo_get_observed(function, key, key_size, excerpt, event);
+    if (UNLIKELY(memo_observer)) {
+        return memo_observer->get(function, key, key_size, excerpt, event);
     }
     bool hit = table_get(memo_table, key, key_size, excerpt, event);
     if (UNLIKELY(hit && event->needs_remap)) {

@@ -7,6 +7,7 @@
 
 /* The settings in force: all zero before start-up. Their strings are good only during it. */
 extern struct options settings;
+extern char **program_arguments; /* likewise */
 
 struct module {
     /*
@@ -21,6 +22,9 @@ struct module {
      * that left the guard by a jump or a cancellation, or LOCK_ANY_OWNER in the child of a fork.
      */
     void (*recover)(uint32_t owner);
+
+    /* Optional. In the child of a fork, after that. */
+    void (*enter_child)(void);
 };
 
 /* The linker gathers the modules in one section, and marks its ends. */
@@ -29,7 +33,7 @@ __attribute__((visibility("hidden"))) extern const struct module __stop_sacache_
 #define MODULES_BEGIN __start_sacache_modules
 #define MODULES_END __stop_sacache_modules
 
-/* MODULE(files) = {.start = ...}; */
+/* MODULE(reads) = {.start = ...}; */
 #define MODULE(name)                                                                               \
     __attribute__((used, section("sacache_modules"),                                               \
                    aligned(sizeof(void *)))) static const struct module name##_module

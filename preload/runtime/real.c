@@ -1,3 +1,4 @@
+/* Finds the next definition of a function, and makes our own system calls. */
 #include "runtime/real.h"
 
 #include "runtime/symbols.h"
@@ -28,6 +29,11 @@ void *real_find(const char *name)
         address = find_before(own, name); /* libc was loaded ahead of us */
     }
     return address ? address : (void *)not_implemented;
+}
+
+bool real_exists(void *function)
+{
+    return function != (void *)not_implemented;
 }
 
 long kernel_call(long number, long a, long b, long c, long d, long e, long f)

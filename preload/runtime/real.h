@@ -2,23 +2,29 @@
 #ifndef SACACHE_RUNTIME_REAL_H
 #define SACACHE_RUNTIME_REAL_H
 
-#include <sys/syscall.h>
+#include "runtime/syscall_numbers.h"
+
+#include <stdbool.h>
 
 #define EXPORT __attribute__((visibility("default")))
 
 /* Never NULL: a function that this libc lacks fails with ENOSYS. */
 void *real_find(const char *name);
 
+/* Whether that found a function. */
+bool real_exists(void *function);
+
 /* The next definition of a function, looked up at its first use: REAL(read)(fd, to, size). */
-#define REAL(name)                                                                                 \
+#define REAL(name) REAL_AS(__typeof__(&(name)), #name)
+#define REAL_AS(type, text)                                                                        \
     (__extension__({                                                                               \
         static void *real_cached_;                                                                 \
         void *real_found_ = __atomic_load_n(&real_cached_, __ATOMIC_RELAXED);                      \
         if (__builtin_expect(!real_found_, 0)) {                                                   \
-            real_found_ = real_find(#name);                                                        \
+            real_found_ = real_find(text);                                                         \
             __atomic_store_n(&real_cached_, real_found_, __ATOMIC_RELAXED);                        \
         }                                                                                          \
-        (__typeof__(&(name)))real_found_;                                                          \
+        (type) real_found_;                                                                        \
     }))
 
 /* For macros that are given the arguments in their brackets. */

@@ -1,8 +1,9 @@
+/* Writes one line to standard error, if that is still what it was. */
 #include "runtime/say.h"
 
 #include "record/text.h"
-#include "runtime/quiet.h"
 #include "runtime/real.h"
+#include "runtime/signal_mask.h"
 
 #include <errno.h>
 #include <stdatomic.h>
@@ -11,7 +12,7 @@
 #include <unistd.h>
 
 enum {
-    LINE_LENGTH_MAX = 768
+    LINE_LENGTH_MAX = 2048
 };
 
 struct stream_identity {
@@ -56,9 +57,9 @@ void say(const char *format, ...)
     va_end(arguments);
     bytes[line.length] = '\n';
 
-    uint64_t mask = quiet_begin();
-    quiet_write(STDERR_FILENO, bytes, line.length + 1);
-    quiet_end(mask);
+    uint64_t mask = signals_block();
+    write_without_signals(STDERR_FILENO, bytes, line.length + 1);
+    signals_restore(mask);
     errno = saved_errno;
 }
 

@@ -1,17 +1,3 @@
-/*
- * Remembers, roughly, the keys that were lately passed by. Storing only what comes a second time
- * keeps a scan out of the table, and still notices when a program begins to repeat.
- */
-#ifndef SACACHE_RUNTIME_SIGHTINGS_H
-#define SACACHE_RUNTIME_SIGHTINGS_H
-
-#include <stdbool.h>
-#include <stdint.h>
-
-/*
- * Whether this well-mixed hash was noted among about the last k, noting it if not. It errs towards
- * yes once in 16,000. Takes no lock.
- */
-bool sightings_note(uint64_t hash);
-
-#endif
+/* The doorkeeper, under the name by which calls/ knows it. */
+#include "admission/doorkeeper.h"
+#define sightings_note doorkeeper_note

@@ -5,7 +5,6 @@
 #include "runtime/memo.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
-#include "runtime/records.h"
 #include "runtime/say.h"
 #include "runtime/symbols.h"
 
@@ -16,6 +15,7 @@
 #include <unistd.h>
 
 struct options settings;
+char **program_arguments;
 
 static struct selection selection;
 
@@ -62,12 +62,12 @@ static bool start_modules(struct text *error)
     return true;
 }
 
-static bool start_caching(char **arguments, struct text *error)
+static bool start_caching(struct text *error)
 {
     if (!selection_parse(&selection, settings.functions, error)) {
         return false;
     }
-    memo_table = table_create(&settings.table);
+    memo_table = table_create_private(&settings.table, settings.policy);
     if (!memo_table) {
         text_add(error, "no memory for a table of %" PRIu64 " entries", settings.table.entries);
         return false;
@@ -78,10 +78,6 @@ static bool start_caching(char **arguments, struct text *error)
     memo_select(&selection);
     forks_start();
     if (!start_modules(error)) {
-        return false;
-    }
-    if (!records_start(arguments)) {
-        text_add(error, "no memory for the log or the trace");
         return false;
     }
     if (memo_counting || settings.verify || strcmp(settings.functions, "read") != 0) {
@@ -95,12 +91,13 @@ static bool start_caching(char **arguments, struct text *error)
 __attribute__((constructor)) static void start(int argument_count, char **arguments)
 {
     (void)argument_count;
+    program_arguments = arguments;
     int saved_errno = errno;
-    char message[700];
+    char message[2000];
     struct text error = TEXT_OVER(message);
     /* The test that secure_getenv makes. A privileged host gets no cache at all. */
     if (!getauxval(AT_SECURE) &&
-        (!read_settings(&error) || (!settings.disable && !start_caching(arguments, &error)))) {
+        (!read_settings(&error) || (!settings.disable && !start_caching(&error)))) {
         say("%s; running uncached", message);
     }
     errno = saved_errno;

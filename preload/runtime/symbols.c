@@ -1,3 +1,4 @@
+/* Searches the hash tables of loaded objects. */
 #include "runtime/symbols.h"
 
 #include <stdbool.h>

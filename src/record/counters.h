@@ -21,10 +21,16 @@
     X(NO_MEMORY, "no_memory", "no memory could be had")                                            \
     X(BUSY, "busy", "made from a signal handler, or while another thread was in the way")          \
     X(MISMATCH, "verify_failed", "SACACHE_VERIFY found a difference, which ended its caching")     \
-    X(ONE_PASS, "one_pass", "not read before, so passed by (SACACHE_ADAPT=0 caches it)")           \
+    X(ONE_PASS, "one_pass", "not read before, so bypassed (SACACHE_ADAPT=0 caches it)")            \
     X(WATCHING, "watching_files", "the process watches for changes with inotify or fanotify")      \
     X(TTL_ZERO, "ttl_zero", "SACACHE_TTL is 0, and nothing but the real call can check it")        \
-    X(UNPROFITABLE, "unprofitable", "hits saved less than misses cost (SACACHE_ADAPT=0 caches it)")
+    X(UNPROFITABLE, "unprofitable",                                                                \
+      "hits saved less than misses cost (SACACHE_ADAPT=0 caches it)")                              \
+    X(SHARED_MEMORY, "shared_memory",                                                              \
+      "the process has shared memory or io_uring, so each read needs a check")                     \
+    X(IN_MEMORY, "in_memory", "on tmpfs, where a write through a mapping leaves no trace")         \
+    X(SERVER_CLOCK, "server_clock",                                                                \
+      "its timestamp is being watched, as the server's clock may differ")
 
 /* Each call has exactly one outcome. */
 enum outcome {

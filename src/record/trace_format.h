@@ -9,7 +9,8 @@
 enum {
     TRACE_VERSION = 1,
     TRACE_FLAG_FORKED = 1, /* began with its parent's entries, which a replay lacks */
-    TRACE_FLAG_ADAPT = 2,  /* calls that SACACHE_ADAPT passed by made no request */
+    TRACE_FLAG_ADAPT = 2,  /* calls that SACACHE_ADAPT bypassed made no request */
+    TRACE_FLAG_S3FIFO = 4, /* the table's policy */
 };
 
 struct trace_header {

@@ -21,7 +21,7 @@ rewritten() {
 
 compare() {
     right=$(rewritten plain lock env)
-    [[ $(rewritten stale sleep:0 cached) != "$right" ]] || fail "the cache was not hitting"
+    [[ $(rewritten stale loop:0:1:0 cached) != "$right" ]] || fail "the cache was not hitting"
     expect_equal "the checksum" "$right" "$(rewritten locked lock cached)"
 }
 

@@ -4,17 +4,22 @@
  *   open:FILE                    the file for the steps that follow
  *   loop:FIRST:COUNT:PASSES      by pread
  *   stream:PASSES                the whole file by read, opened anew for each pass
- *   run:COMMAND  lock  sleep:MILLISECONDS  chdir:FOLDER  fork  close-stderr
+ *   restart                      the checksum
+ *   run:COMMAND  close  share-memory  lock  sleep:MILLISECONDS  chdir:FOLDER  fork  close-stderr
  *   _exit  quick_exit  kill  exec:PROGRAM
  */
+#include <dlfcn.h>
 #include <err.h>
 #include <fcntl.h>
+#include <gnu/lib-names.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -53,14 +58,13 @@ static void stream(long passes)
     }
 }
 
-/* It waits by a pipe, since reaping the child would refresh the cache. */
-static void run_unreaped(char *command)
+/* It waits by libc's own syscall, since any wait that the library sees would refresh the cache. */
+static void run_unseen(char *command)
 {
-    int ends[2];
+    long (*unseen)(long, ...) = dlsym(dlopen(LIBC_SO, RTLD_LAZY), "syscall");
     pid_t child;
-    if (pipe(ends) != 0 ||
-        posix_spawnp(&child, "sh", NULL, NULL, (char *[]){"sh", "-c", command, NULL}, NULL) != 0 ||
-        close(ends[1]) != 0 || read(ends[0], block, 1) != 0) {
+    if (posix_spawnp(&child, "sh", NULL, NULL, (char *[]){"sh", "-c", command, NULL}, NULL) != 0 ||
+        unseen(SYS_wait4, child, NULL, 0, NULL) != child) {
         err(1, "%s", command);
     }
 }
@@ -74,7 +78,13 @@ static int take_step(const char *name, char *argument)
     } else if (strcmp(name, "stream") == 0) {
         stream(atol(argument));
     } else if (strcmp(name, "run") == 0) {
-        run_unreaped(argument);
+        run_unseen(argument);
+    } else if (strcmp(name, "close") == 0) {
+        return close(fd);
+    } else if (strcmp(name, "restart") == 0) {
+        checksum = 0;
+    } else if (strcmp(name, "share-memory") == 0) {
+        return -(mmap(NULL, 1, PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0) == MAP_FAILED);
     } else if (strcmp(name, "lock") == 0) {
         return flock(fd, LOCK_SH);
     } else if (strcmp(name, "sleep") == 0) {

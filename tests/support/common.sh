@@ -8,6 +8,8 @@ library=$top_builddir/.libs/libsacache.so
 sacache=$top_builddir/sacache
 unset "${!SACACHE_@}"
 
+# Files on tmpfs are not cached by default.
+[[ $(stat -f -c %T "${TMPDIR:-/tmp}") != tmpfs ]] || export TMPDIR=/var/tmp
 scratch=$(mktemp -d "${TMPDIR:-/tmp}/sacache-test.XXXXXX")
 trap 'cd / && rm -rf "$scratch"' EXIT
 cd "$scratch"

@@ -59,7 +59,7 @@ SCENARIO_WITH(seen_when_the_ttl_runs_out, "SACACHE_TTL=300ms")
 {
     int fd = open_warm("a");
     change_outside("a");
-    usleep(300000);
+    unseen(SYS_nanosleep, &(struct timespec){.tv_nsec = 300000000}, NULL);
     expect_change_seen(fd);
 }
 

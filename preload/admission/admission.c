@@ -1,0 +1,241 @@
+/* The admission policy: prices from timings, the balance, and what follows from it. */
+#include "admission/admission.h"
+
+#include "runtime/clock.h"
+#include "runtime/memo.h"
+#include "runtime/module.h"
+
+enum {
+    MEAN_SCALE = 1024,
+    TIMINGS_AVERAGED = 32,
+    CALLS_PER_TIMING = 16, /* of all but hits, after the first few */
+    OUTLIER_FACTOR = 8,
+    OUTLIER_WINDOW = 64,
+    TIMED_HITS_PER_TRIAL = 512,
+    TRIAL_CALLS = 64,
+
+    LOSS_SHARE = 32, /* to lose one part in this of the real calls' time is tolerated */
+    ALLOWANCES_LENT = 32,
+    FAILED_LOANS_MAX = 7,
+
+    OPENING_SPECULATION = 32000, /* nanoseconds of storing */
+    SPECULATION_PER_REPEAT = 64,
+    SPECULATION_EARNED_MAX = 1024,
+};
+
+#define RACY_ADD(place, amount) RACY_STORE(place, RACY_LOAD(place) + (amount))
+
+THREAD_LOCAL struct sampler admission_sampler;
+
+static int64_t price(const struct admission *account, enum cost cost)
+{
+    return RACY_LOAD(account->price[cost]);
+}
+
+/*
+ * A few cold timings are too little to act on, and would make short runs differ from each other. So
+ * until many hits have been timed, only a server or a costly function moves a price.
+ */
+static void reprice(struct admission *account, enum cost cost)
+{
+    const struct estimate *estimate = &account->estimates[cost];
+    uint32_t mean = (uint32_t)((RACY_LOAD(estimate->mean) + MEAN_SCALE / 2) / MEAN_SCALE);
+    bool plainly_dear =
+        (cost == COST_REAL || cost == COST_CHECK) && mean / OUTLIER_FACTOR >= estimate->expected;
+    bool trusted = RACY_LOAD(estimate->timings) && (RACY_LOAD(account->calibrated) || plainly_dear);
+    RACY_STORE(account->price[cost], trusted ? mean : estimate->expected);
+}
+
+/* A plain mean, since a few costly calls may be all that matters. A lone one is an interruption. */
+static void note_timing(struct estimate *estimate, int64_t time)
+{
+    int64_t timings = RACY_LOAD(estimate->timings);
+    int64_t mean = RACY_LOAD(estimate->mean);
+    int64_t usual = mean / MEAN_SCALE > estimate->expected ? mean / MEAN_SCALE : estimate->expected;
+    uint8_t window = RACY_LOAD(estimate->outlier_window);
+    bool outlier = time > OUTLIER_FACTOR * usual;
+    RACY_STORE(estimate->outlier_window, (uint8_t)(outlier ? OUTLIER_WINDOW : window - !!window));
+    if (outlier && !window) {
+        return;
+    }
+    timings += timings < TIMINGS_AVERAGED;
+    mean += ((time < UINT32_MAX ? time : UINT32_MAX) * MEAN_SCALE - mean) / timings;
+    RACY_STORE(estimate->mean, mean);
+    RACY_STORE(estimate->timings, (uint16_t)timings);
+}
+
+struct stopwatch admission_start(const struct admission *account, enum cost cost)
+{
+    uint32_t dice = admission_sampler.dice += ADMISSION_DICE_STEP;
+    bool timed = cost == COST_HIT
+                     ? dice <= UINT32_MAX / ADMISSION_HITS_PER_TIMING
+                     : dice <= UINT32_MAX / CALLS_PER_TIMING ||
+                           admission_mode(account) == ADMISSION_TRIAL ||
+                           RACY_LOAD(account->estimates[cost].timings) < TIMINGS_AVERAGED;
+    if (!timed || !settings.adapt) {
+        return (struct stopwatch){0};
+    }
+    /* It starts late by the time that reading the clock takes. */
+    int64_t first = clock_read(CLOCK_MONOTONIC);
+    return (struct stopwatch){2 * clock_read(CLOCK_MONOTONIC) - first};
+}
+
+void admission_stop(struct admission *account, enum cost cost, struct stopwatch stopwatch)
+{
+    if (stopwatch.began) {
+        int64_t time = clock_read(CLOCK_MONOTONIC) - stopwatch.began;
+        note_timing(&account->estimates[cost], time > 0 ? time : 0);
+        reprice(account, cost);
+    }
+}
+
+/* Each loan that fails doubles what the sample must earn before the next. */
+static int64_t debt_limit(const struct admission *account)
+{
+    int failures = RACY_LOAD(account->failed_loans);
+    return admission_allowance(account) * (failures ? ALLOWANCES_LENT << (failures - 1) : 1);
+}
+
+static void begin_bypassing(struct admission *account)
+{
+    uint8_t failures = RACY_LOAD(account->failed_loans);
+    failures =
+        RACY_LOAD(account->on_loan) ? (uint8_t)(failures + (failures < FAILED_LOANS_MAX)) : 0;
+    RACY_STORE(account->failed_loans, failures);
+    RACY_STORE(account->balance, -debt_limit(account));
+    RACY_STORE(account->mode, ADMISSION_BYPASSING);
+}
+
+/* The keys outside the sample must be stored before they can hit, so it comes back with a loan. */
+static void book_sample(struct admission *account, int64_t gain)
+{
+    int64_t balance = RACY_LOAD(account->balance) + gain * ADMISSION_SAMPLE_EVERY;
+    if (balance > 0) {
+        RACY_STORE(account->balance, ALLOWANCES_LENT * admission_allowance(account));
+        RACY_STORE(account->on_loan, true);
+        RACY_STORE(account->mode, ADMISSION_CACHING);
+    } else {
+        RACY_STORE(account->balance,
+                   balance > -debt_limit(account) ? balance : -debt_limit(account));
+    }
+}
+
+static void book(struct admission *account, int64_t gain)
+{
+    int64_t allowance = admission_allowance(account);
+    int64_t balance = RACY_LOAD(account->balance);
+    if (!settings.adapt || (gain >= 0 && balance >= ADMISSION_ALLOWANCES_SAVED * allowance)) {
+        return;
+    }
+    if (admission_mode(account) == ADMISSION_BYPASSING) {
+        book_sample(account, gain);
+        return;
+    }
+    if (balance > ALLOWANCES_LENT * allowance + allowance / 4) {
+        RACY_STORE(account->on_loan, false);
+    }
+    RACY_STORE(account->balance, balance + gain);
+    if (balance + gain < -allowance) {
+        begin_bypassing(account);
+    }
+}
+
+/* While everything hits, only a trial can tell that the real call is no dearer than a hit. */
+static void consider_trial(struct admission *account)
+{
+    RACY_ADD(account->timed_hits, 1);
+    int64_t timed_hits = RACY_LOAD(account->timed_hits);
+    if (timed_hits < TIMED_HITS_PER_TRIAL) {
+        return;
+    }
+    RACY_STORE(account->calibrated, true);
+    int64_t time_in_hits = timed_hits * ADMISSION_HITS_PER_TIMING * price(account, COST_HIT);
+    if (time_in_hits / LOSS_SHARE >= TRIAL_CALLS * price(account, COST_REAL)) {
+        RACY_STORE(account->timed_hits, 0);
+        RACY_STORE(account->trial_calls, TRIAL_CALLS);
+        RACY_STORE(account->mode, ADMISSION_TRIAL);
+    }
+}
+
+void admission_note_hits(struct admission *account, unsigned hits, struct stopwatch stopwatch)
+{
+    /* A sample fits the processor's caches, so its hits would flatter the whole. */
+    if (stopwatch.began && admission_mode(account) == ADMISSION_CACHING) {
+        admission_stop(account, COST_HIT, stopwatch);
+        consider_trial(account);
+    }
+    if (RACY_LOAD(account->miss_run)) {
+        RACY_STORE(account->miss_run, 0);
+    }
+    book(account, hits * admission_saving(account));
+}
+
+void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
+{
+    if (admission_mode(account) != ADMISSION_TRIAL) {
+        admission_stop(account, COST_LOOKUP, stopwatch);
+        book(account, price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP));
+    } else if (RACY_LOAD(account->trial_calls)) {
+        RACY_ADD(account->trial_calls, UINT32_MAX);
+    } else {
+        RACY_STORE(account->mode, ADMISSION_CACHING);
+    }
+}
+
+void admission_note_checks(struct admission *account, unsigned checks)
+{
+    book(account, -price(account, COST_CHECK) * checks);
+}
+
+bool admission_table_has_room(void)
+{
+    return table_misses(memo_table) < settings.table.entries / 2;
+}
+
+/* Filling the table is paid for once, so only a store that displaces another is charged. */
+static bool store(struct admission *account, unsigned results)
+{
+    if (!RACY_LOAD(account->has_stored)) {
+        RACY_STORE(account->has_stored, true);
+    }
+    if (settings.adapt && table_misses(memo_table) >= settings.table.entries) {
+        book(account, -price(account, COST_STORE) * results);
+    }
+    return true;
+}
+
+bool admission_speculates(struct admission *account, unsigned results)
+{
+    int64_t cost = price(account, COST_LOOKUP) + price(account, COST_STORE) * results;
+    if (!settings.adapt) {
+        return store(account, results);
+    }
+    if (admission_mode(account) == ADMISSION_TRIAL) {
+        return false;
+    }
+    /* However cheap its misses are beside the real call, a scan gets only half of the table. */
+    if (cost <= price(account, COST_REAL) / LOSS_SHARE) {
+        uint32_t miss_run = RACY_LOAD(account->miss_run);
+        if (miss_run >= settings.table.entries / 2) {
+            return false;
+        }
+        RACY_STORE(account->miss_run, miss_run + results);
+        return store(account, results);
+    }
+    int64_t speculation = (int64_t)RACY_LOAD(account->speculation) + results;
+    if (speculation * account->estimates[COST_STORE].expected > OPENING_SPECULATION ||
+        !admission_table_has_room()) {
+        return false;
+    }
+    RACY_STORE(account->speculation, (int32_t)speculation);
+    return store(account, results);
+}
+
+bool admission_admits(struct admission *account, unsigned results, bool seen_before)
+{
+    if (seen_before && RACY_LOAD(account->speculation) > -SPECULATION_EARNED_MAX) {
+        RACY_ADD(account->speculation, -SPECULATION_PER_REPEAT);
+    }
+    return (seen_before || !settings.adapt || admission_mode(account) == ADMISSION_TRIAL) &&
+           store(account, results);
+}

@@ -1,0 +1,176 @@
+/*
+ * The one answer to "is this worth looking up, or storing?", which is SACACHE_ADAPT.
+ *
+ * Each kind of result keeps an account. Hits earn what they save, and work done in vain is charged.
+ * An account too deep in debt is bypassed, but for a sample of its keys. That sample is cached as
+ * before and stands for the whole, so the account comes back when the sample pays.
+ *
+ * Nothing here takes a lock. Threads race on an account, and no result depends on it.
+ */
+#ifndef SACACHE_ADMISSION_ADMISSION_H
+#define SACACHE_ADMISSION_ADMISSION_H
+
+#include "cache/lock.h"
+#include "cache/racy.h"
+
+enum cost {
+    COST_REAL,   /* the real call, when it is a repeat */
+    COST_HIT,    /* the whole of a hit */
+    COST_LOOKUP, /* a lookup that misses */
+    COST_STORE,
+    COST_CHECK, /* a system call of our own, to learn whether a result may be used */
+    COST_COUNT
+};
+
+enum admission_mode {
+    ADMISSION_CACHING,
+    ADMISSION_TRIAL, /* hits are taken for misses, to time the real call warm */
+    ADMISSION_BYPASSING,
+};
+
+struct estimate {
+    uint32_t expected; /* nanoseconds, as are all costs and balances */
+    int64_t mean;      /* times 1,024 */
+    uint16_t timings;
+    uint8_t outlier_window; /* timings left in which a second outlier is believed */
+};
+
+struct admission {
+    uint8_t mode;
+    bool has_stored;
+    bool on_loan; /* it came back on the word of the sample, and has not paid yet */
+    uint8_t failed_loans;
+    uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
+    int64_t balance;
+    uint32_t miss_run;
+    int32_t speculation; /* results stored at first sight, less those that repeats have earned */
+    uint32_t timed_hits; /* since the last trial */
+    uint32_t trial_calls;
+    bool calibrated;
+    struct estimate estimates[COST_COUNT];
+};
+
+/* A new account, from the costs to be expected on an ordinary machine. */
+#define ADMISSION(real, hit, lookup, store, check)                                                 \
+    {                                                                                              \
+        .price = {real, hit, lookup, store, check},                                                \
+        .estimates = {{.expected = (real)},                                                        \
+                      {.expected = (hit)},                                                         \
+                      {.expected = (lookup)},                                                      \
+                      {.expected = (store)},                                                       \
+                      {.expected = (check)}},                                                      \
+    }
+
+enum {
+    ADMISSION_SAMPLE_EVERY = 64,
+    ADMISSION_HITS_PER_TIMING = 256,
+    ADMISSION_ALLOWANCES_SAVED = 64,
+};
+
+/* Each thread's own. */
+struct sampler {
+    uint32_t dice;
+    uint32_t calls;
+    uint32_t watched[2];
+};
+
+extern THREAD_LOCAL struct sampler admission_sampler;
+
+/* Steps of the golden ratio keep out of step with any short loop. */
+#define ADMISSION_DICE_STEP UINT32_C(0x9e3779b9)
+
+static inline enum admission_mode admission_mode(const struct admission *account)
+{
+    return (enum admission_mode)RACY_LOAD(account->mode);
+}
+
+/*
+ * For an account that is bypassing: whether this call is in the sample. Some keys always are, which
+ * shows a second pass over very many. And now and then one is watched for a while, which shows a
+ * loop over a few; the periods are primes.
+ */
+static inline bool admission_samples(uint32_t cheap_hash)
+{
+    struct sampler *sampler = &admission_sampler;
+    sampler->calls++;
+    sampler->watched[0] = sampler->calls % 127 ? sampler->watched[0] : cheap_hash;
+    sampler->watched[1] = sampler->calls % 1021 ? sampler->watched[1] : cheap_hash;
+    return cheap_hash * UINT32_C(0x9e3779b1) < UINT32_MAX / ADMISSION_SAMPLE_EVERY ||
+           cheap_hash == sampler->watched[0] || cheap_hash == sampler->watched[1];
+}
+
+/* If false, skip the lookup and go on as after a miss. */
+static inline bool admission_may_hit(const struct admission *account)
+{
+    return RACY_LOAD(account->has_stored) && admission_mode(account) != ADMISSION_TRIAL;
+}
+
+/* The debt that an account may run up. */
+static inline int64_t admission_allowance(const struct admission *account)
+{
+    return 100000 + 32 * (int64_t)RACY_LOAD(account->price[COST_CHECK]);
+}
+
+static inline int64_t admission_saving(const struct admission *account)
+{
+    return (int64_t)RACY_LOAD(account->price[COST_REAL]) - RACY_LOAD(account->price[COST_HIT]);
+}
+
+/* Whether this call needs neither timing nor sampling, and may take a fast path. */
+static inline bool admission_is_routine(const struct admission *account)
+{
+    uint32_t dice = admission_sampler.dice + ADMISSION_DICE_STEP;
+    if (UNLIKELY(dice <= UINT32_MAX / ADMISSION_HITS_PER_TIMING ||
+                 admission_mode(account) != ADMISSION_CACHING)) {
+        return false;
+    }
+    admission_sampler.dice = dice;
+    return true;
+}
+
+/* It writes nothing once the account is rich, so that threads do not pass its line round. */
+static inline void admission_earn(struct admission *account, int64_t saving)
+{
+    int64_t balance = RACY_LOAD(account->balance);
+    if (UNLIKELY(balance < ADMISSION_ALLOWANCES_SAVED * admission_allowance(account) ||
+                 saving < 0)) {
+        RACY_STORE(account->balance, balance + saving);
+    }
+}
+
+static inline void admission_note_routine_hit(struct admission *account)
+{
+    admission_earn(account, admission_saving(account));
+    if (UNLIKELY(RACY_LOAD(account->miss_run))) {
+        RACY_STORE(account->miss_run, 0);
+    }
+}
+
+/* `began` is 0 if this call is not one of those that are timed. */
+struct stopwatch {
+    int64_t began;
+};
+
+/* Before work of that kind. Use COST_HIT for a lookup, whatever comes of it. */
+struct stopwatch admission_start(const struct admission *account, enum cost cost);
+
+/* After a real call, a store or a check. It only measures. */
+void admission_stop(struct admission *account, enum cost cost, struct stopwatch stopwatch);
+
+/* After a lookup. `hits` is 1, or the number that it stands for where a fast path notes none. */
+void admission_note_hits(struct admission *account, unsigned hits, struct stopwatch stopwatch);
+void admission_note_miss(struct admission *account, struct stopwatch stopwatch);
+
+void admission_note_checks(struct admission *account, unsigned checks);
+
+/*
+ * Whether to store this many results at first sight. If not, ask the doorkeeper about their keys,
+ * and give its answer to admission_admits.
+ */
+bool admission_speculates(struct admission *account, unsigned results);
+bool admission_admits(struct admission *account, unsigned results, bool seen_before);
+
+/* Whether a store would displace nothing, with a wide margin. */
+bool admission_table_has_room(void);
+
+#endif

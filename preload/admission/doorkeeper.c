@@ -1,0 +1,62 @@
+/* A filter of 16-bit marks that forgets at random. */
+#include "admission/doorkeeper.h"
+
+#include "cache/hash.h"
+#include "runtime/lazy.h"
+#include "runtime/module.h"
+
+enum {
+    FIRST_BUCKETS = 512,
+    BUCKETS_MIN = 64,
+    ENTRIES_PER_BUCKET = 2,
+};
+
+#define EACH_MARK UINT64_C(0x0001000100010001)
+
+/* A bucket is four 16-bit marks. Threads that race lose a mark, and nothing worse. */
+static _Atomic(void *) buckets;
+
+/* The first marks go here, so that a short scan touches one page, not a hundred. */
+LARGE _Atomic uint64_t doorkeeper_first_buckets[FIRST_BUCKETS];
+
+static bool has_mark(uint64_t bucket, uint64_t mark)
+{
+    uint64_t difference = bucket ^ mark * EACH_MARK;
+    return ((difference - EACH_MARK) & ~difference & EACH_MARK << 15) != 0;
+}
+
+static bool is_full(uint64_t bucket)
+{
+    return bucket >> 48 != 0;
+}
+
+static uint64_t with_mark(uint64_t bucket, uint64_t mark)
+{
+    if (!is_full(bucket)) {
+        return bucket << 16 | mark;
+    }
+    /* At random, or five keys that come round in turn would push each other out for ever. */
+    unsigned shift = (unsigned)(hash_mix(bucket + mark) % 4) * 16;
+    return (bucket & ~((uint64_t)UINT16_MAX << shift)) | mark << shift;
+}
+
+bool doorkeeper_note(uint64_t hash)
+{
+    uint64_t mark = hash & UINT16_MAX ? hash & UINT16_MAX : 1;
+    _Atomic uint64_t *place = &doorkeeper_first_buckets[hash_set(hash, FIRST_BUCKETS)];
+    uint64_t bucket = atomic_load_explicit(place, memory_order_relaxed);
+    if (is_full(bucket) && !has_mark(bucket, mark)) {
+        uint32_t count = (uint32_t)(settings.table.entries / ENTRIES_PER_BUCKET) + BUCKETS_MIN;
+        _Atomic uint64_t *all = lazy_pages(&buckets, count * sizeof *all);
+        if (!all) {
+            return false;
+        }
+        place = &all[hash_set(hash, count)];
+        bucket = atomic_load_explicit(place, memory_order_relaxed);
+    }
+    if (has_mark(bucket, mark)) {
+        return true;
+    }
+    atomic_store_explicit(place, with_mark(bucket, mark), memory_order_relaxed);
+    return false;
+}

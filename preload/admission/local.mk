@@ -1,0 +1,3 @@
+libsacache_la_SOURCES += \
+	preload/admission/admission.c preload/admission/admission.h \
+	preload/admission/doorkeeper.c preload/admission/doorkeeper.h

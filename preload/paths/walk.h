@@ -1,0 +1,28 @@
+/*
+ * Follows a path as the kernel does, to learn whether answers about it may be kept. Its spelling
+ * does not tell: /dev/stdin leads through /proc, and a link may lead into an excluded folder.
+ */
+#ifndef SACACHE_PATHS_WALK_H
+#define SACACHE_PATHS_WALK_H
+
+#include "record/counters.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct walk_request {
+    int folder;
+    const char *path; /* shorter than PATH_MAX */
+    bool follows;     /* a link at its end */
+    uint64_t period;
+    uint64_t version; /* a digest of all else that the path's meaning depends on */
+    unsigned system_calls;
+};
+
+/* OUTCOME_MISS, or the reason to keep nothing. Keeps errno, and adds to `system_calls`. */
+enum outcome walk_judge(struct walk_request *request);
+
+/* Whether a lookup that ends with this error will end so again, if nothing changes. */
+bool walk_error_lasts(int error);
+
+#endif

@@ -1,0 +1,57 @@
+/* A range of a file, served block by block from the table and filled from the kernel. */
+#ifndef SACACHE_READS_BLOCKS_H
+#define SACACHE_READS_BLOCKS_H
+
+#include "reads/prefetch.h"
+#include "reads/scatter.h"
+#include "reads/view.h"
+#include "runtime/memo.h"
+
+struct block_key {
+    uint64_t space_and_contents;
+    uint64_t index;
+};
+
+static inline struct block_key block_key_of(const struct view *view, uint64_t index)
+{
+    /* The low half is the space. Numbers past 2^32 carry on into bits that no space reaches. */
+    uint64_t space =
+        BUILTIN_read | (view->contents >> 32 ? UINT32_C(1) << 31 | view->contents >> 32 : 0);
+    return (struct block_key){view->contents << 32 | space, index};
+}
+
+/* From the block in which `offset` lies. */
+ALWAYS_INLINE bool blocks_get(struct memo_function *function, const struct view *view,
+                              uint64_t offset, const struct excerpt *excerpt)
+{
+    struct block_key key = block_key_of(view, offset / settings.table.entry_size);
+    struct table_event event;
+    if (!memo_get_event(function, &key, sizeof key, excerpt, &event)) {
+        return false;
+    }
+    prefetch_note(view->fd, offset, &event);
+    return true;
+}
+
+struct transfer {
+    struct memo_function *function;
+    struct view *view;
+    const struct iovec *parts;
+    int64_t offset;
+    size_t size;  /* more than 0, and within the file */
+    size_t asked; /* by the caller, which may be more only if the view has been confirmed */
+    enum admittance admittance; /* ADMIT_NONE if it has not been asked for yet */
+    bool first_block_missed;    /* already */
+    struct stopwatch stopwatch; /* of the lookup */
+};
+
+struct delivery {
+    bool answered;  /* or else the real call must be made */
+    ssize_t result; /* with errno set if it is -1 */
+    enum outcome outcome;
+};
+
+/* Keeps errno unless the result is -1. A cancellation point if it misses. */
+struct delivery blocks_deliver(const struct transfer *transfer);
+
+#endif

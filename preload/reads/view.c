@@ -1,0 +1,236 @@
+/* Checking a file: asks the kernel for its stamps, and has them judged. */
+#include "reads/view.h"
+
+#include "runtime/forks.h"
+#include "runtime/path_filter.h"
+#include "runtime/real.h"
+#include "watch/events.h"
+#include "watch/stdio_hooks.h"
+
+#include <fcntl.h>
+
+enum {
+    READS_BEFORE_FIRST_CHECK = 32
+};
+
+/* The account that pays for the descriptor's next check. */
+static struct admission *account_of(const struct descriptor_info *known, bool moves)
+{
+    return known->filesystem ? &read_accounts[filesystem_is_remote(known->filesystem)][moves]
+                             : &first_check_account;
+}
+
+static enum outcome judge_access(int fd, uint64_t state)
+{
+    if (state_has_hint(state, HINT_PLAIN_READS)) {
+        return VIEW_GOOD;
+    }
+    long flags = KERNEL(fcntl, fd, F_GETFL);
+    if (flags < 0 || flags & O_PATH ||
+        ((flags & O_ACCMODE) != O_RDONLY && (flags & O_ACCMODE) != O_RDWR)) {
+        return BYPASS_ARGUMENTS;
+    }
+    return flags & O_DIRECT ? BYPASS_DIRECT_IO : VIEW_GOOD;
+}
+
+/* What stays true for as long as the descriptor is open. */
+static enum outcome judge_descriptor(int fd, struct descriptor_info *known,
+                                     const struct status *status)
+{
+    if (!status->regular) {
+        return BYPASS_NOT_A_FILE;
+    }
+    enum filesystem kind = filesystem_of(fd, status->stamps.mount);
+    known->filesystem = (uint8_t)kind;
+    /* A memfd is there to be mapped by others, which moves no timestamp. */
+    if (kind == FILESYSTEM_VIRTUAL || (kind == FILESYSTEM_MEMORY && status->unlinked)) {
+        return BYPASS_VIRTUAL_FILE;
+    }
+    if (kind == FILESYSTEM_UNKNOWN) {
+        return BYPASS_FAILED;
+    }
+    if (kind == FILESYSTEM_MEMORY && settings.adapt) {
+        return BYPASS_IN_MEMORY;
+    }
+    enum outcome access = judge_access(fd, known->state);
+    if (access == VIEW_GOOD && path_filter_is_on() && !path_filter_admits_descriptor(fd)) {
+        return BYPASS_EXCLUDED;
+    }
+    return access;
+}
+
+/* Where every hit needs a check, a local file gains nothing: a check costs what a read does. */
+static bool every_check_is_in_vain(const struct descriptor_info *known)
+{
+    return generations.unseen_channel && settings.adapt && !filesystem_is_remote(known->filesystem);
+}
+
+/* VIEW_GOOD, or why the descriptor's reads are never cached again. */
+static enum outcome judge_file(int fd, struct descriptor_info *known, const struct status *status)
+{
+    known->identity = status_identity(status);
+    enum outcome reason = known->use == USE_UNKNOWN || known->use == USE_IDENTIFIED
+                              ? judge_descriptor(fd, known, status)
+                              : VIEW_GOOD;
+    if (reason != VIEW_GOOD) {
+        return reason;
+    }
+    if (filesystem_is_remote(known->filesystem) && !status->from_server) {
+        return BYPASS_FAILED;
+    }
+    if (file_writes_are_unseen(known->identity)) {
+        return BYPASS_MAPPED;
+    }
+    return every_check_is_in_vain(known) ? BYPASS_SHARED_MEMORY : VIEW_GOOD;
+}
+
+/*
+ * On FUSE two descriptors with equal stamps may lead to different bytes: an old one keeps the file
+ * that was replaced, and a server may cache stamps, or make them up. So each gets blocks of its
+ * own, and a new one ends those of the others, just as the kernel drops its pages at an open.
+ */
+static void take_verdict(int fd, struct descriptor_info *known, const struct verdict *verdict)
+{
+    if (known->filesystem != FILESYSTEM_FOREIGN) {
+        known->contents = verdict->version;
+    } else if (verdict->version && verdict->version != known->version) {
+        known->contents = versions_unused();
+        /* The kernel may hold pages from before the change, and drop them at anybody's next open.
+         */
+        if (verdict->changed_by_others && known->file) {
+            KERNEL(fadvise64, fd, 0, 0, POSIX_FADV_DONTNEED);
+        }
+    }
+    known->file = verdict->file;
+    known->version = verdict->version;
+}
+
+static enum outcome examine(int fd, struct descriptor_info *known, bool moves)
+{
+    /* All read before the kernel is asked, so that whatever happens later is seen next time. */
+    known->barrier = generations_begin_check();
+    bool checks_every_read = generations.unseen_channel || !stdio_is_hooked;
+    int64_t now = ttl_now();
+    struct observation seen = {.now = clock_coarse(), .wall = clock_read(CLOCK_REALTIME_COARSE)};
+    struct status status;
+    struct verdict verdict;
+
+    struct admission *account = account_of(known, moves);
+    struct stopwatch stopwatch = admission_start(account, COST_CHECK);
+    if (!status_from_server(fd, &status)) {
+        return BYPASS_FAILED;
+    }
+    if (known->use != USE_UNKNOWN && known->identity != status_identity(&status)) {
+        /* Closed and reused past libc. What it read since then was stored under the old file. */
+        if (known->use == USE_CURRENT) {
+            versions_retire(known->file, known->version);
+        }
+        descriptors_forget((unsigned)fd, (unsigned)fd);
+        return BYPASS_BUSY;
+    }
+    enum outcome reason = judge_file(fd, known, &status);
+    if (reason != VIEW_GOOD) {
+        known->use = USE_REFUSED;
+        known->reason = (uint8_t)reason;
+        return reason;
+    }
+    seen.stamps = status.stamps;
+    seen.remote = filesystem_is_remote(known->filesystem);
+    seen.renews = known->filesystem == FILESYSTEM_FOREIGN && !known->file;
+    admission_stop(account, COST_CHECK, stopwatch);
+    if (!versions_judge(&seen, &verdict)) {
+        return BYPASS_BUSY;
+    }
+    take_verdict(fd, known, &verdict);
+    if (!verdict.version) {
+        known->use = USE_UNSETTLED;
+        known->reason = verdict.clock_in_doubt ? BYPASS_SERVER_CLOCK : BYPASS_RECENTLY_CHANGED;
+        known->deadline = now + verdict.settles_in;
+        return (enum outcome)known->reason;
+    }
+    known->use = USE_CURRENT;
+    known->deadline = checks_every_read ? now : ttl_deadline(now);
+    return VIEW_GOOD;
+}
+
+static enum outcome check(struct view *view, struct descriptor_info *known)
+{
+    if (known->state & STATE_CLOSING || forks_memory_is_borrowed()) {
+        return BYPASS_BUSY;
+    }
+    if (!versions_prepare()) {
+        return BYPASS_NO_MEMORY;
+    }
+    enum outcome reason = examine(view->fd, known, view->moves);
+    if (reason == VIEW_GOOD || known->use == USE_REFUSED || reason == known->reason) {
+        descriptor_update(view->descriptor, known);
+    }
+    return reason == VIEW_GOOD && !view_fill(view, known) ? BYPASS_RECENTLY_CHANGED : reason;
+}
+
+/* A descriptor that is read many times is checked even while others are not. */
+static bool is_worth_a_look(const struct view *view, const struct descriptor_info *known,
+                            int64_t offset)
+{
+    struct access_pattern *pattern = &view->descriptor->pattern;
+    uint64_t key = known->state + (unsigned)view->fd;
+    if (admission_mode(account_of(known, view->moves)) != ADMISSION_BYPASSING) {
+        return true;
+    }
+    if (known->filesystem) {
+        return admission_samples((uint32_t)hash_mix(key + ((uint64_t)offset << 16)));
+    }
+    uint16_t reads = (uint16_t)(RACY_LOAD(pattern->unchecked_reads) + 1);
+    RACY_STORE(pattern->unchecked_reads, reads);
+    return reads >= READS_BEFORE_FIRST_CHECK || admission_samples((uint32_t)hash_mix(key));
+}
+
+enum outcome view_open(struct view *view, int fd, bool moves, int64_t offset)
+{
+    bool is_open = view_open_known(view, fd, moves);
+    if (is_open && admission_mode(view->account) != ADMISSION_BYPASSING) {
+        return VIEW_GOOD;
+    }
+    if (!view->descriptor) {
+        return BYPASS_ARGUMENTS;
+    }
+    struct descriptor_info known = descriptor_info(view->descriptor);
+    if (known.use == USE_REFUSED || (known.use == USE_UNSETTLED && ttl_now() < known.deadline)) {
+        return (enum outcome)known.reason;
+    }
+    if (state_has_hint(known.state, HINT_NOT_A_FILE)) {
+        return BYPASS_NOT_A_FILE;
+    }
+    if (!is_worth_a_look(view, &known, offset)) {
+        return generations.unseen_channel ? BYPASS_SHARED_MEMORY : BYPASS_UNPROFITABLE;
+    }
+    if (is_open) {
+        return VIEW_GOOD;
+    }
+    admission_note_checks(account_of(&known, moves), 1);
+    return check(view, &known);
+}
+
+enum outcome view_confirm(struct view *view)
+{
+    if (view_is_confirmed(view)) {
+        return VIEW_GOOD;
+    }
+    struct descriptor_info known = descriptor_info(view->descriptor);
+    uint64_t version = view->version;
+    if (known.state != view->state || known.use != USE_CURRENT) {
+        return BYPASS_BUSY;
+    }
+    /*
+     * In a sample, the barriers are those of the reads that were bypassed. And on a local disk the
+     * check that follows a store is a small part of that store.
+     */
+    struct access_pattern *pattern = &view->descriptor->pattern;
+    if (admission_mode(view->account) != ADMISSION_BYPASSING &&
+        (view->remote || !RACY_LOAD(pattern->stored_end))) {
+        admission_note_checks(view->account, 1);
+    }
+    RACY_STORE(pattern->stored_end, 0);
+    enum outcome reason = check(view, &known);
+    return reason == VIEW_GOOD && view->version != version ? BYPASS_RECENTLY_CHANGED : reason;
+}

@@ -1,0 +1,117 @@
+/* Every spelling of read, and stdio's. Whatever the kernel returns may tell of others' writes. */
+#include "reads/reads.h"
+#include "runtime/module.h"
+#include "runtime/real.h"
+#include "watch/events.h"
+#include "watch/stdio_hooks.h"
+
+#include <unistd.h>
+
+_Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share their logic");
+
+static inline ssize_t told(ssize_t result)
+{
+    event_told();
+    return result;
+}
+
+/* `call` gets the members given; `arguments` makes the real call from them. */
+#define WRAP_READ(name, builtin, logic, parameters, passed, arguments, ...)                        \
+    static ssize_t real_##name(const struct read_call *call)                                       \
+    {                                                                                              \
+        return told(CALL_REAL(name, arguments));                                                   \
+    }                                                                                              \
+    EXPORT ssize_t name parameters                                                                 \
+    {                                                                                              \
+        ssize_t result = READ_BYPASSED;                                                            \
+        if (memo_active(MEMO_BUILTIN(builtin))) {                                                  \
+            result = (logic)(&(struct read_call){                                                  \
+                .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__});   \
+        }                                                                                          \
+        return result == READ_BYPASSED ? told(CALL_REAL(name, passed)) : result;                   \
+    }
+
+#define ONE_PART                                                                                   \
+    .part_count = 1, .parts = &(struct iovec)                                                      \
+    {                                                                                              \
+        to, size                                                                                   \
+    }
+#define ONLY_PART call->parts->iov_base, call->parts->iov_len
+
+#define WRAP_PREAD(name)                                                                           \
+    WRAP_READ(name, pread, reads_one_part_at_offset,                                               \
+              (int fd, void *to, size_t size, off_t offset), (fd, to, size, offset),               \
+              (call->fd, ONLY_PART, call->offset), ONE_PART, .offset = offset)
+
+#define WRAP_PREADV(name)                                                                          \
+    WRAP_READ(name, preadv, reads_at_offset,                                                       \
+              (int fd, const struct iovec *parts, int count, off_t offset),                        \
+              (fd, parts, count, offset), (call->fd, call->parts, call->part_count, call->offset), \
+              .parts = parts, .part_count = count, .offset = offset)
+
+#define WRAP_PREADV2(name)                                                                         \
+    WRAP_READ(name, preadv2, offset == -1 ? reads_at_position : reads_at_offset,                   \
+              (int fd, const struct iovec *parts, int count, off_t offset, int flags),             \
+              (fd, parts, count, offset, flags),                                                   \
+              (call->fd, call->parts, call->part_count, call->offset, call->flags),                \
+              .parts = parts, .part_count = count, .offset = offset, .flags = flags)
+
+WRAP_READ(read, read, reads_at_position, (int fd, void *to, size_t size), (fd, to, size),
+          (call->fd, ONLY_PART), ONE_PART)
+WRAP_READ(readv, readv, reads_at_position, (int fd, const struct iovec *parts, int count),
+          (fd, parts, count), (call->fd, call->parts, call->part_count), .parts = parts,
+          .part_count = count)
+WRAP_PREAD(pread)
+WRAP_PREAD(pread64)
+WRAP_PREADV(preadv)
+WRAP_PREADV(preadv64)
+WRAP_PREADV2(preadv2)
+WRAP_PREADV2(preadv64v2)
+
+/* On an overflow libc's own check ends the program, as it would have. */
+
+EXPORT ssize_t __read_chk(int fd, void *to, size_t size, size_t room)
+{
+    return size <= room ? read(fd, to, size) : REAL(__read_chk)(fd, to, size, room);
+}
+
+EXPORT ssize_t __pread_chk(int fd, void *to, size_t size, off_t offset, size_t room)
+{
+    return size <= room ? pread(fd, to, size, offset)
+                        : REAL(__pread_chk)(fd, to, size, offset, room);
+}
+
+EXPORT ssize_t __pread64_chk(int fd, void *to, size_t size, off_t offset, size_t room)
+{
+    return size <= room ? pread64(fd, to, size, offset)
+                        : REAL(__pread64_chk)(fd, to, size, offset, room);
+}
+
+static ssize_t real_stream_read(const struct read_call *call)
+{
+    return stdio_real_read(call->stream, call->parts->iov_base, (ssize_t)call->parts->iov_len);
+}
+
+static ssize_t stream_read(FILE *stream, void *to, ssize_t wanted)
+{
+    const int no_cancel = 2; /* libc's own streams, and those opened with "c" */
+    size_t size = (size_t)wanted;
+    ssize_t result = READ_BYPASSED;
+    if (!(stream->_flags2 & no_cancel) && memo_active(MEMO_BUILTIN(fread))) {
+        result = reads_at_position(&(struct read_call){.function = MEMO_BUILTIN(fread),
+                                                       .fd = stream->_fileno,
+                                                       .stream = stream,
+                                                       .real = real_stream_read,
+                                                       ONE_PART});
+    }
+    return result == READ_BYPASSED ? stdio_real_read(stream, to, wanted) : result;
+}
+
+static bool start(const struct selection *selection, struct text *error)
+{
+    (void)selection, (void)error;
+    stdio_reader = stream_read;
+    return true;
+}
+
+MODULE(reads) = {.start = start};

@@ -1,0 +1,10 @@
+libsacache_la_SOURCES += \
+	preload/recording/json.c preload/recording/json.h \
+	preload/recording/log.c preload/recording/log.h \
+	preload/recording/observer.c preload/recording/observer.h \
+	preload/recording/output.c preload/recording/output.h \
+	preload/recording/recorder.c preload/recording/recorder.h \
+	preload/recording/summary.c preload/recording/summary.h \
+	preload/recording/tally.h \
+	preload/recording/trace.c preload/recording/trace.h \
+	preload/recording/writer_id.c preload/recording/writer_id.h

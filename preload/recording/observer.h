@@ -1,0 +1,28 @@
+/* Watches every request while a log or a trace is wanted. */
+#ifndef SACACHE_RECORDING_OBSERVER_H
+#define SACACHE_RECORDING_OBSERVER_H
+
+#include "runtime/memo.h"
+
+struct set_counts {
+    uint64_t requests;
+    uint64_t misses;
+    uint64_t conflict;
+    uint64_t evictions;
+};
+
+struct observations {
+    uint64_t full_lru_misses;
+    uint64_t rehashes;
+    struct set_counts sets[];
+};
+
+extern struct lock observer_lock;
+
+/* A copy in which the sums agree, valid until the next call. */
+const struct observations *observer_snapshot(void);
+
+/* In the child of a fork, whose counts are its own. */
+void observer_restart(void);
+
+#endif

@@ -1,0 +1,99 @@
+/*
+ * What can happen to a process, and what each event makes stale. The wrap_*.c files say which calls
+ * are which event. Any may come from a signal handler or the child of a vfork; all keep errno.
+ */
+#ifndef SACACHE_WATCH_EVENTS_H
+#define SACACHE_WATCH_EVENTS_H
+
+#include "watch/file_writes.h"
+#include "watch/generations.h"
+
+/*
+ * The barrier. The kernel has told the process something that another may have meant it to learn:
+ * it returned from a wait, got data or a signal, or saw a name, a status or a file's own bytes.
+ * No read hits until its file has been checked again. With no check since the last, it is one load.
+ */
+static inline void event_told(void)
+{
+    if (generations.barrier % 2 == 0) {
+        generations.barrier |= 1;
+    }
+}
+
+/* It tried a lock, or reaped a child. Paths, users and hosts are looked up anew as well. */
+static inline void event_synchronized(void)
+{
+    generations.period++;
+    event_told();
+}
+
+/* It shares memory with another process or with the kernel. Every read is checked from now on. */
+static inline void event_unseen_channel(void)
+{
+    generations.unseen_channel = true;
+    event_told();
+}
+
+/* It is writing to the descriptor, or just has. A pipe that takes data has told of its reader. */
+static inline void event_written(int fd)
+{
+    if (file_writes_matter() && !file_writes_note(file_identity_of(fd))) {
+        event_told();
+    }
+}
+
+/* It may change the file with no call, by a mapping or by AIO. The file is never cached again. */
+static inline void event_written_unseen(int fd)
+{
+    file_writes_give_up(file_identity_of(fd));
+}
+
+/* It changed a mode, an owner or a time, or tried to. Every path is looked up anew. */
+static inline void event_attributes_changed(void)
+{
+    generations.names++;
+    event_told();
+}
+
+/* It changed what a name service can reach, or how that is set up. */
+static inline void event_services_changed(void)
+{
+    generations.services++;
+}
+
+/*
+ * It made, renamed, removed or opened for writing a name, which may be a lock. A failure counts,
+ * with no path: after mkdir has met somebody else's folder, stat must find it.
+ */
+static inline void event_name_changed(int folder, const char *path)
+{
+    event_attributes_changed();
+    if (path && file_writes_note_service_file(folder, path)) {
+        event_services_changed();
+    }
+}
+
+static inline void event_cwd_changed(void)
+{
+    generations.cwd++;
+    event_told();
+}
+
+/* It has another user, root, namespace or set of mounts; with `one_thread`, maybe only in part. */
+static inline void event_viewpoint_changed(bool one_thread)
+{
+    if (one_thread) {
+        generations.threads_differ = true;
+    }
+    event_attributes_changed();
+    event_services_changed();
+    event_synchronized();
+}
+
+/* A program that inotify tells of each change looks at once. Paths are never cached again. */
+static inline void event_watch_added(void)
+{
+    generations.watches = true;
+}
+
+#endif

@@ -1,0 +1,129 @@
+/* Tells a write to each thing that depends on the file: its version, its status, a name service. */
+#include "watch/file_writes.h"
+
+#include "runtime/lazy.h"
+#include "watch/descriptors.h"
+#include "watch/events.h"
+#include "watch/stdio_hooks.h"
+#include "watch/versions.h"
+
+#include <string.h>
+
+enum {
+    UNSEEN_WORDS = 2048
+};
+
+static bool caching_paths;
+static bool caching_services;
+LARGE atomic_bool file_writes_service_slots[WRITE_SLOTS];
+
+/* A Bloom filter, since it must forget nothing, and is needed before start-up and in any thread. */
+LARGE _Atomic uint64_t file_writes_unseen[UNSEEN_WORDS];
+static atomic_bool any_unseen;
+
+bool file_writes_matter(void)
+{
+    return caching_paths || caching_services || versions_in_use();
+}
+
+uint64_t file_identity_of(int fd)
+{
+    struct descriptor *descriptor = descriptor_at(fd);
+    struct descriptor_info known =
+        descriptor ? descriptor_info(descriptor) : (struct descriptor_info){0};
+    struct status status;
+    if (known.use != USE_UNKNOWN || state_has_hint(known.state, HINT_NOT_A_FILE) ||
+        !status_of_descriptor(fd, &status)) {
+        return known.identity;
+    }
+    known.use = USE_IDENTIFIED;
+    known.identity = status_identity(&status);
+    if (descriptor) {
+        descriptor_update(descriptor, &known);
+    }
+    return known.identity;
+}
+
+static void outdate_status(uint32_t slot)
+{
+    _Atomic uint64_t *last = &generations_last_write[slot];
+    uint64_t now = ++generations.writes;
+    uint64_t seen = *last;
+    while (seen < now && !atomic_compare_exchange_weak(last, &seen, now)) {
+    }
+}
+
+bool file_writes_note(uint64_t identity)
+{
+    if (!identity) {
+        return false;
+    }
+    versions_note_write(identity);
+    if (caching_paths) {
+        outdate_status(generations_write_slot(identity));
+    }
+    if (caching_services && file_writes_service_slots[generations_write_slot(identity)]) {
+        event_services_changed();
+    }
+    return true;
+}
+
+/* By name alone: asking where the file is would cost a system call for each file written. */
+static bool is_service_file(const char *path)
+{
+    static const char names[][16] = {"passwd",    "group",    "hosts",       "services",
+                                     "host.conf", "gai.conf", "resolv.conf", "nsswitch.conf"};
+    const char *slash = strrchr(path, '/');
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (strcmp(slash ? slash + 1 : path, names[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool file_writes_note_service_file(int folder, const char *path)
+{
+    struct status status;
+    if (!caching_services || !is_service_file(path)) {
+        return false;
+    }
+    if (status_of_path(folder, path, &status)) {
+        file_writes_service_slots[generations_write_slot(status_identity(&status))] = true;
+    }
+    return true;
+}
+
+static uint64_t filter_bits(uint64_t identity)
+{
+    return UINT64_C(1) << (identity >> 1) % 64 | UINT64_C(1) << (identity >> 7) % 64;
+}
+
+void file_writes_give_up(uint64_t identity)
+{
+    if (identity) {
+        any_unseen = true;
+        file_writes_unseen[hash_set(identity, UNSEEN_WORDS)] |= filter_bits(identity);
+        file_writes_note(identity);
+    }
+}
+
+bool file_writes_are_unseen(uint64_t identity)
+{
+    uint64_t bits = filter_bits(identity);
+    return any_unseen && (file_writes_unseen[hash_set(identity, UNSEEN_WORDS)] & bits) == bits;
+}
+
+static bool start(const struct selection *selection, struct text *error)
+{
+    (void)error;
+    caching_paths = catalog_group_has_any(GROUP_STAT, selection->selected);
+    caching_services = catalog_group_has_any(GROUP_USERS, selection->selected) ||
+                       catalog_group_has_any(GROUP_HOSTS, selection->selected);
+    if (file_writes_matter() || catalog_group_has_any(GROUP_READ, selection->selected)) {
+        stdio_hook();
+    }
+    return true;
+}
+
+MODULE(file_writes) = {.start = start};

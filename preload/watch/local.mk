@@ -1,0 +1,23 @@
+libsacache_la_SOURCES += \
+	preload/watch/descriptors.c preload/watch/descriptors.h \
+	preload/watch/events.h \
+	preload/watch/file_writes.c preload/watch/file_writes.h \
+	preload/watch/generations.c preload/watch/generations.h \
+	preload/watch/opens.h \
+	preload/watch/stdio_hooks.c preload/watch/stdio_hooks.h \
+	preload/watch/versions.c preload/watch/versions.h \
+	preload/watch/vfork_x86_64.S \
+	preload/watch/wrap.h \
+	preload/watch/wrap_barriers.c \
+	preload/watch/wrap_closes.c \
+	preload/watch/wrap_controls.c \
+	preload/watch/wrap_edits.c \
+	preload/watch/wrap_exits.c \
+	preload/watch/wrap_forks.c \
+	preload/watch/wrap_opens.c \
+	preload/watch/wrap_signals.c \
+	preload/watch/wrap_streams.c \
+	preload/watch/wrap_syscall.c \
+	preload/watch/wrap_viewpoint.c \
+	preload/watch/wrap_writes.c
+EXTRA_DIST += preload/watch/exports.txt

@@ -1,0 +1,70 @@
+/* Calls by which another process can tell this one something. A failure or a timeout tells too. */
+#include "watch/wrap.h"
+
+#include <signal.h>
+#include <sys/file.h>
+#include <unistd.h>
+#include <wordexp.h>
+
+#define TELLS(name) WRAP_AFTER(name, event_told())
+#define LOCKS(name, condition) WRAP_AFTER(name, (condition) ? event_synchronized() : event_told())
+#define SHARES_MEMORY(name) WRAP_AFTER(name, event_unseen_channel())
+
+/* liburing makes its system calls inline. It may be unloaded, so it is looked up each time. */
+#define SETS_UP_RING(name)                                                                         \
+    EXPORT long name(long a, long b, long c, long d, long e)                                       \
+    {                                                                                              \
+        event_unseen_channel();                                                                    \
+        return ((__typeof__(&(name)))real_find(#name))(a, b, c, d, e);                             \
+    }
+
+/* clang-format off */
+
+/* Data. read and its kin are in reads/, and stdio in stdio_hooks.c. A send can wait for a reader. */
+TELLS(recv) TELLS(recvfrom) TELLS(recvmsg) TELLS(recvmmsg) TELLS(__recv_chk) TELLS(__recvfrom_chk)
+TELLS(send) TELLS(sendto) TELLS(sendmsg) TELLS(sendmmsg) TELLS(tee) TELLS(vmsplice)
+TELLS(connect) TELLS(getsockopt) TELLS(getpeername) TELLS(tcdrain)
+TELLS(eventfd_read) TELLS(eventfd_write)
+TELLS(mq_receive) TELLS(mq_timedreceive) TELLS(mq_send) TELLS(mq_timedsend) TELLS(mq_getattr)
+TELLS(msgrcv) TELLS(msgsnd) TELLS(msgctl) TELLS(msgget)
+TELLS(semctl) TELLS(semget) TELLS(shmctl) TELLS(shmget)
+TELLS(aio_error) TELLS(aio_error64) TELLS(aio_return) TELLS(aio_return64)
+TELLS(aio_suspend) TELLS(aio_suspend64) TELLS(process_vm_readv) TELLS(ptrace)
+
+/* Waits. Scripts take turns by sleeping, too. */
+TELLS(poll) TELLS(ppoll) TELLS(__poll_chk) TELLS(__ppoll_chk) TELLS(select) TELLS(pselect)
+TELLS(epoll_wait) TELLS(epoll_pwait) TELLS(epoll_pwait2)
+TELLS(sleep) TELLS(usleep) TELLS(nanosleep) TELLS(clock_nanosleep) TELLS(thrd_sleep)
+
+/* Signals, and signs that a process has ended. Handlers are in wrap_signals.c. */
+TELLS(sigwait) TELLS(sigwaitinfo) TELLS(sigtimedwait) TELLS(sigpending)
+TELLS(sigsuspend) TELLS(pause)
+TELLS(kill) TELLS(killpg) TELLS(raise) TELLS(sigqueue) TELLS(pidfd_send_signal)
+TELLS(getppid) TELLS(getpgid) TELLS(getsid)
+
+/* A marker file, seen to come, go or change. stat and its kin are in paths/. */
+TELLS(fstat) TELLS(fstat64) TELLS(__fxstat) TELLS(__fxstat64)
+TELLS(statfs) TELLS(statfs64) TELLS(statvfs) TELLS(statvfs64) TELLS(name_to_handle_at)
+TELLS(getxattr) TELLS(lgetxattr) TELLS(fgetxattr)
+TELLS(listxattr) TELLS(llistxattr) TELLS(flistxattr)
+TELLS(opendir) TELLS(readdir) TELLS(readdir64) TELLS(readdir_r) TELLS(readdir64_r)
+TELLS(scandir) TELLS(scandir64) TELLS(scandirat) TELLS(scandirat64) TELLS(getdents64)
+TELLS(ftw) TELLS(ftw64)
+
+/* Older programs ask for a glob with another ABI. exports.map lets them go straight to libc's. */
+TELLS(glob) TELLS(glob64)
+
+/* Locks. fcntl is in wrap_controls.c, and locks made of a name in wrap_edits.c. */
+LOCKS(flock, !(b & LOCK_UN)) LOCKS(lockf, (int)b != F_ULOCK) LOCKS(lockf64, (int)b != F_ULOCK)
+LOCKS(semop, true) LOCKS(semtimedop, true) LOCKS(lckpwdf, true)
+
+/* Children. With SIGCHLD ignored, a failure is how a wait reports that all have ended. */
+LOCKS(wait, !SUCCEEDED) LOCKS(waitpid, !SUCCEEDED) LOCKS(wait3, !SUCCEEDED) LOCKS(wait4, !SUCCEEDED)
+LOCKS(waitid, !SUCCEEDED || !c || ((siginfo_t *)c)->si_pid != 0)
+LOCKS(system, a != 0) LOCKS(wordexp, !(c & WRDE_NOCMD))
+
+/* mmap is in wrap_writes.c, and sem_open in wrap_edits.c. mq_notify calls back unseen. */
+SHARES_MEMORY(shmat) SHARES_MEMORY(mq_notify)
+
+SETS_UP_RING(io_uring_setup) SETS_UP_RING(io_uring_queue_init) SETS_UP_RING(io_uring_queue_mmap)
+SETS_UP_RING(io_uring_queue_init_params) SETS_UP_RING(io_uring_queue_init_mem)

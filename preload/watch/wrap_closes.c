@@ -1,0 +1,26 @@
+/* Calls that close a descriptor, or put another file behind its number. */
+#include "watch/descriptors.h"
+#include "watch/wrap.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <unistd.h>
+
+#define CLOSES(name, first, last)                                                                  \
+    WRAP(name, struct closing closing = descriptors_begin_closing(first, last),                    \
+         descriptors_end_closing(closing))
+#define CLOSES_ONE(name, fd) CLOSES(name, (unsigned)(fd), (unsigned)(fd))
+
+CLOSES_ONE(close, a)
+CLOSES_ONE(mq_close, a)
+CLOSES_ONE(dup2, b)
+CLOSES_ONE(dup3, b)
+CLOSES_ONE(closedir, a ? dirfd((DIR *)a) : -1)
+CLOSES(close_range, (unsigned)a, (unsigned)b)
+CLOSES(closefrom, (int)a < 0 ? 0 : (unsigned)a, UINT_MAX)
+
+/* These replace the standard descriptors from inside libc, and daemon the working folder too. */
+CLOSES(login_tty, STDIN_FILENO, (int)a > STDERR_FILENO ? (unsigned)a : STDERR_FILENO)
+CLOSES(forkpty, STDIN_FILENO, STDERR_FILENO)
+WRAP(daemon, struct closing closing = descriptors_begin_closing(STDIN_FILENO, STDERR_FILENO),
+     (descriptors_end_closing(closing), event_cwd_changed()))

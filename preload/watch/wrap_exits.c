@@ -1,0 +1,65 @@
+/* The ways out of a process that skip its exit handlers. */
+#include "recording/recorder.h"
+#include "watch/wrap.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+WRAP(_exit, recorder_finish(), (void)0)
+WRAP(_Exit, recorder_finish(), (void)0)
+
+/* One that returns has told of a program that is not there. */
+#define EXECUTES(name) WRAP(name, recorder_finish_for_exec(), event_told())
+
+EXECUTES(execv)
+EXECUTES(execvp)
+EXECUTES(execve)
+EXECUTES(execvpe)
+EXECUTES(fexecve)
+EXECUTES(execveat)
+
+typedef char *const strings[];
+
+static size_t count_arguments(const char *first, va_list rest)
+{
+    va_list copy;
+    va_copy(copy, rest);
+    size_t count = 0;
+    for (const char *each = first; each || count == 0; each = va_arg(copy, const char *)) {
+        count++;
+    }
+    va_end(copy);
+    return count;
+}
+
+/* A list of arguments cannot be passed on, so it becomes a vector, on the stack as in libc. */
+static int exec_list(int (*exec)(const char *, strings, strings), const char *path,
+                     const char *first, va_list rest, bool has_environment)
+{
+    size_t count = count_arguments(first, rest);
+    char *argv[count + 1];
+    argv[0] = (char *)first;
+    for (size_t i = 1; i <= count; i++) {
+        argv[i] = va_arg(rest, char *);
+    }
+    char **envp = has_environment ? va_arg(rest, char **) : environ;
+    recorder_finish_for_exec();
+    int result = exec(path, argv, envp);
+    event_told();
+    return result;
+}
+
+#define WRAP_EXEC_LIST(name, vector_form, has_environment)                                         \
+    EXPORT int name(const char *path, const char *first, ...)                                      \
+    {                                                                                              \
+        va_list rest;                                                                              \
+        va_start(rest, first);                                                                     \
+        int result = exec_list(REAL(vector_form), path, first, rest, has_environment);             \
+        va_end(rest);                                                                              \
+        return result;                                                                             \
+    }
+
+WRAP_EXEC_LIST(execl, execve, false)
+WRAP_EXEC_LIST(execle, execve, true)
+WRAP_EXEC_LIST(execlp, execvpe, false)

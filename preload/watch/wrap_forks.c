@@ -1,0 +1,41 @@
+/* The ways to start a child that run no fork handlers. */
+#include "runtime/forks.h"
+#include "watch/wrap.h"
+
+#include <sched.h>
+#include <stdarg.h>
+
+WRAP_AFTER(_Fork, SUCCEEDED ? forks_enter_child() : (void)0)
+
+EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument, ...)
+{
+    va_list rest;
+    va_start(rest, argument);
+    pid_t *parent_tid = va_arg(rest, pid_t *);
+    void *tls = va_arg(rest, void *);
+    pid_t *child_tid = va_arg(rest, pid_t *);
+    va_end(rest);
+    if ((flags & (CLONE_VM | CLONE_THREAD)) == CLONE_VM) {
+        forks_lend_memory(!(flags & CLONE_VFORK));
+        if (!(flags & CLONE_VFORK)) {
+            event_unseen_channel();
+        }
+    }
+    /* The child will see another world than the one in which its answers were remembered. */
+    if (!(flags & CLONE_THREAD) &&
+        flags & (CLONE_NEWUSER | CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS | CLONE_FS)) {
+        event_viewpoint_changed(false);
+    }
+    int child = REAL(clone)(function, stack, flags, argument, parent_tid, tls, child_tid);
+    event_told();
+    return child;
+}
+
+/* Called by the vfork of vfork_x86_64.S, which then jumps to the result. */
+void *forks_prepare_vfork(void);
+
+void *forks_prepare_vfork(void)
+{
+    forks_lend_memory(false);
+    return REAL_AS(void *, "vfork");
+}

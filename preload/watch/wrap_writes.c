@@ -1,0 +1,107 @@
+/* Every call that changes a file's contents, or lets them change later. */
+#include "watch/descriptors.h"
+#include "watch/wrap.h"
+
+#include <aio.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <sys/mman.h>
+
+#define WRITES(name, fd) WRAP_AROUND(name, event_written((int)(fd)))
+#define WRITES_AND_64(name, fd) WRITES(name, fd) WRITES(name##64, fd)
+
+/* What it read on the way has told the process something. */
+#define COPIES(name, fd)                                                                           \
+    WRAP(name, event_written((int)(fd)), (event_written((int)(fd)), event_told()))
+
+WRITES(write, a)
+WRITES(writev, a)
+WRITES_AND_64(pwrite, a)
+WRITES_AND_64(pwritev, a)
+WRITES(pwritev2, a)
+WRITES(pwritev64v2, a)
+WRITES_AND_64(ftruncate, a)
+WRITES_AND_64(fallocate, a)
+WRITES_AND_64(posix_fallocate, a)
+WRITES(backtrace_symbols_fd, c)
+COPIES(sendfile, a)
+COPIES(sendfile64, a)
+COPIES(splice, c)
+COPIES(copy_file_range, c)
+
+/* These pass a va_list on as it came. */
+WRITES(vdprintf, a)
+WRITES(__vdprintf_chk, a)
+
+int __vdprintf_chk(int fd, int level, const char *format, va_list rest);
+
+EXPORT int dprintf(int fd, const char *format, ...)
+{
+    va_list rest;
+    va_start(rest, format);
+    int result = vdprintf(fd, format, rest);
+    va_end(rest);
+    return result;
+}
+
+EXPORT int __dprintf_chk(int fd, int level, const char *format, ...)
+{
+    va_list rest;
+    va_start(rest, format);
+    int result = __vdprintf_chk(fd, level, format, rest);
+    va_end(rest);
+    return result;
+}
+
+static void note_truncation(bool done, const char *path)
+{
+    struct status status;
+    if (done && file_writes_matter() && status_of_path(AT_FDCWD, path, &status)) {
+        file_writes_note(status_identity(&status));
+    }
+    event_told();
+}
+
+WRAP_AFTER(truncate, note_truncation(SUCCEEDED, (const char *)a))
+WRAP_AFTER(truncate64, note_truncation(SUCCEEDED, (const char *)a))
+
+/* A mapping that is read-only now can be made writable later, if the descriptor allows it. */
+static bool mapping_can_write(long protection, int fd)
+{
+    struct descriptor *descriptor = descriptor_at(fd);
+    if (descriptor && state_has_hint(descriptor_state(descriptor), HINT_READ_ONLY)) {
+        return false;
+    }
+    return protection & PROT_WRITE || (KERNEL(fcntl, fd, F_GETFL) & O_ACCMODE) != O_RDONLY;
+}
+
+/* Even one that this process cannot write shows it what others do. */
+void mappings_note(long address, long protection, long flags, int fd)
+{
+    if (address == (long)MAP_FAILED || !(flags & MAP_SHARED) || settings.disable) {
+        return;
+    }
+    event_unseen_channel();
+    if (!(flags & MAP_ANONYMOUS) && fd >= 0 && mapping_can_write(protection, fd)) {
+        event_written_unseen(fd);
+    }
+}
+
+WRAP_AFTER(mmap, mappings_note(result, c, d, (int)e))
+WRAP_AFTER(mmap64, mappings_note(result, c, d, (int)e))
+
+/* libc's own threads do these writes, at a time that we never learn. */
+static void note_requests(struct aiocb *const *list, int count)
+{
+    for (int i = 0; i < count; i++) {
+        if (list[i] && list[i]->aio_lio_opcode == LIO_WRITE) {
+            event_written_unseen(list[i]->aio_fildes);
+        }
+    }
+}
+
+WRAP(aio_write, event_written_unseen(((struct aiocb *)a)->aio_fildes), (void)0)
+WRAP(aio_write64, event_written_unseen(((struct aiocb *)a)->aio_fildes), (void)0)
+WRAP(lio_listio, note_requests((struct aiocb *const *)b, (int)c), event_told())
+WRAP(lio_listio64, note_requests((struct aiocb *const *)b, (int)c), event_told())
