@@ -4,7 +4,8 @@ AM_TESTS_ENVIRONMENT = \
 	export LC_ALL=C.UTF-8 top_builddir='$(abs_top_builddir)' top_srcdir='$(abs_top_srcdir)';
 # Under make -j some jobs get a pipe, which perf would take for its input.
 AM_TESTS_FD_REDIRECT = </dev/null
-EXTRA_DIST += tests/support/common.sh tests/support/random.h
+EXTRA_DIST += tests/support/common.sh tests/support/mounts.sh tests/support/random.h \
+	tests/support/slowfs.c
 
 check_LTLIBRARIES += libunit.la
 libunit_la_SOURCES = tests/support/unit.c tests/support/unit.h

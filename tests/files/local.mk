@@ -1,12 +1,20 @@
 file_scripts = \
 	tests/files/adapt.sh tests/files/conflicts.sh tests/files/differential.sh \
-	tests/files/faults.sh tests/files/fuse.sh tests/files/hosts.sh tests/files/log.sh \
+	tests/files/faults.sh tests/files/fuse.sh tests/files/fuse_changes.sh \
+	tests/files/reasons.sh tests/files/hosts.sh tests/files/log.sh \
 	tests/files/scenarios.sh tests/files/stress.sh tests/files/verify.sh
 TESTS += $(file_scripts)
 EXTRA_DIST += $(file_scripts) tests/files/common.sh
 
 check_PROGRAMS += tests/files/allocating_host tests/files/differential tests/files/reader \
 	tests/files/stress
+
+TESTS += tests/files/test_admission
+check_PROGRAMS += tests/files/test_admission
+tests_files_test_admission_SOURCES = tests/files/test_admission.c preload/admission/admission.c \
+	preload/admission/doorkeeper.c
+tests_files_test_admission_CFLAGS = $(AM_CFLAGS)
+tests_files_test_admission_LDADD = libunit.la libtable.la
 
 # Shared, which a library that is not installed becomes only if it is given a path.
 file_plugin_flags = $(AM_LDFLAGS) -avoid-version -rpath /nowhere
@@ -24,6 +32,7 @@ check_PROGRAMS += tests/files/scenarios/scenarios
 tests_files_scenarios_scenarios_LDADD = tests/files/scenarios/libshim.la
 tests_files_scenarios_scenarios_LDFLAGS = $(AM_LDFLAGS) -no-install
 tests_files_scenarios_scenarios_SOURCES = \
+	tests/files/scenarios/barriers.c \
 	tests/files/scenarios/cxx.cc \
 	tests/files/scenarios/descriptors.c \
 	tests/files/scenarios/filter.c \

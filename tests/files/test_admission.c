@@ -1,0 +1,198 @@
+/* The admission policy, on a clock that moves only when a test says so. */
+#include "admission/admission.h"
+#include "admission/doorkeeper.h"
+#include "cache/hash.h"
+#include "runtime/clock.h"
+#include "runtime/memo.h"
+#include "runtime/module.h"
+#include "support/unit.h"
+
+#include <stdlib.h>
+
+enum {
+    ENTRIES = 65536,
+    KEYS_MAX = 1 << 21,
+};
+
+struct options settings;
+struct sacache *memo_table;
+
+static int64_t now = 1;
+
+static int read_fake_clock(clockid_t clock, struct timespec *time)
+{
+    (void)clock;
+    *time = (struct timespec){now / SECOND, now % SECOND};
+    return 0;
+}
+
+int (*clock_source)(clockid_t clock, struct timespec *now) = read_fake_clock;
+
+/* One kind of result, and what its work truly takes. */
+static struct {
+    struct admission account;
+    int64_t cost[COST_COUNT];
+    uint64_t salt;
+    long hits;
+    long stores;
+    long bypassed;
+    bool stored[KEYS_MAX];
+} kind;
+
+static void begin(int64_t real, int64_t hit)
+{
+    static uint64_t kinds;
+    settings = (struct options){
+        .adapt = true,
+        .table = {.entries = ENTRIES, .ways = 64, .entry_size = 64, .rehash_period = UINT64_MAX}};
+    if (memo_table) {
+        table_destroy(memo_table);
+    }
+    memo_table = table_create_private(&settings.table, SACACHE_POLICY_LRU);
+    memset(&kind, 0, sizeof kind);
+    kind.account = (struct admission)ADMISSION(100, 20, 20, 20, 0);
+    kind.salt = hash_mix(++kinds);
+    kind.cost[COST_REAL] = real;
+    kind.cost[COST_HIT] = hit;
+    kind.cost[COST_LOOKUP] = kind.cost[COST_STORE] = 20;
+}
+
+static void spend(enum cost cost)
+{
+    struct stopwatch stopwatch = admission_start(&kind.account, cost);
+    now += kind.cost[cost];
+    admission_stop(&kind.account, cost, stopwatch);
+}
+
+static void call(uint32_t key)
+{
+    struct admission *account = &kind.account;
+    uint64_t hash = hash_mix(kind.salt + key);
+    if (admission_mode(account) == ADMISSION_BYPASSING && !admission_samples((uint32_t)hash)) {
+        now += kind.cost[COST_REAL];
+        kind.bypassed++;
+        return;
+    }
+    struct stopwatch stopwatch = admission_start(account, COST_HIT);
+    if (admission_may_hit(account) && kind.stored[key]) {
+        now += kind.cost[COST_HIT];
+        admission_note_hits(account, 1, stopwatch);
+        kind.hits++;
+        return;
+    }
+    now += kind.cost[COST_LOOKUP];
+    admission_note_miss(account, stopwatch);
+    spend(COST_REAL);
+    if (admission_speculates(account, 1) || admission_admits(account, 1, doorkeeper_note(hash))) {
+        spend(COST_STORE);
+        table_put(memo_table, &key, sizeof key, "", 0, &(struct table_event){0});
+        kind.stores += !kind.stored[key];
+        kind.stored[key] = true;
+    }
+}
+
+/* Returns its time over the time of the real calls alone. */
+static double loop(uint32_t first, uint32_t distinct, uint32_t calls)
+{
+    int64_t began = now;
+    kind.hits = kind.stores = kind.bypassed = 0;
+    for (uint32_t i = 0; i < calls; i++) {
+        call(first + i % distinct);
+    }
+    return (double)(now - began) / (double)(calls * kind.cost[COST_REAL]);
+}
+
+UNIT_TEST(a_loop_is_cached_at_first_sight)
+{
+    begin(100, 20);
+    loop(0, 1000, 10000);
+    CU_ASSERT_EQUAL(kind.hits, 9000);
+}
+
+UNIT_TEST(a_scan_is_bypassed_and_a_loop_comes_back)
+{
+    begin(100, 20);
+    CU_ASSERT(loop(0, 1000000, 1000000) < 1.02);
+    CU_ASSERT(kind.stores < 5000 && kind.bypassed > 950000);
+    loop(1000000, 1000, 10000);
+    loop(1000000, 1000, 10000);
+    CU_ASSERT_EQUAL(kind.hits, 10000);
+}
+
+UNIT_TEST(a_call_cheaper_than_a_hit_is_bypassed_for_good)
+{
+    begin(4, 20);
+    loop(0, 1000, 1000000);
+    CU_ASSERT_EQUAL(admission_mode(&kind.account), ADMISSION_BYPASSING);
+    loop(0, 1000, 1000000);
+    CU_ASSERT(kind.bypassed > 950000);
+}
+
+UNIT_TEST(a_hit_that_grows_dearer_than_the_call_is_noticed)
+{
+    begin(70, 20);
+    CU_ASSERT(loop(0, 1000, 1000000) < 0.3);
+    kind.cost[COST_HIT] = 90;
+    loop(0, 1000, 1000000);
+    CU_ASSERT(loop(0, 1000, 1000000) < 1.02);
+}
+
+UNIT_TEST(a_call_that_grows_cheap_is_noticed_though_all_hits)
+{
+    begin(200, 20);
+    loop(0, 1000, 1000000);
+    CU_ASSERT(kind.hits > 998000);
+    kind.cost[COST_REAL] = 4;
+    loop(0, 1000, 2000000);
+    CU_ASSERT_EQUAL(admission_mode(&kind.account), ADMISSION_BYPASSING);
+}
+
+UNIT_TEST(trials_of_a_costly_call_are_a_small_part_of_the_time)
+{
+    begin(SECOND / 1000, 20);
+    loop(0, 10, 10);
+    loop(0, 10, 2000000);
+    CU_ASSERT_EQUAL(kind.hits, 2000000);
+}
+
+UNIT_TEST(a_scan_of_costly_calls_takes_half_the_table)
+{
+    begin(20000, 20);
+    loop(0, ENTRIES * 2, ENTRIES * 2);
+    CU_ASSERT(kind.bypassed == 0 && kind.stores >= ENTRIES / 2 && kind.stores < ENTRIES * 9 / 16);
+}
+
+UNIT_TEST(one_interruption_moves_no_price)
+{
+    begin(100, 20);
+    loop(0, 3, 3);
+    kind.cost[COST_REAL] = SECOND;
+    loop(10, 1, 1);
+    CU_ASSERT_EQUAL(kind.account.price[COST_REAL], 100);
+    loop(11, 1, 1);
+    CU_ASSERT(kind.account.price[COST_REAL] > SECOND / 10);
+}
+
+/* Each hit needs a check that the sample does not show, so every loan is lost. */
+UNIT_TEST(lost_loans_grow_rare)
+{
+    begin(100, 20);
+    kind.account = (struct admission)ADMISSION(100, 20, 20, 20, 200);
+    long checks = 0;
+    for (uint32_t i = 0; i < 8000000; i++) {
+        call(i % 1000);
+        if (admission_mode(&kind.account) == ADMISSION_CACHING) {
+            admission_note_checks(&kind.account, 1);
+            checks += i >= 4000000;
+        }
+    }
+    CU_ASSERT(checks > 0 && checks < 4000000 / 32);
+}
+
+UNIT_TEST(with_adapt_off_all_is_stored)
+{
+    begin(4, 20);
+    settings.adapt = false;
+    loop(0, 500000, 1000000);
+    CU_ASSERT(kind.stores == 500000 && kind.hits == 500000);
+}

@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# FUSE mounts inside the sandbox. Source it after sandbox.sh and common.sh. They end with the script.
+# shellcheck disable=SC2154  # common.sh sets `scratch`
+
+unmount_all() {
+    findmnt -rn -o TARGET | grep -F "$scratch/" | sort -r | xargs -r -n 1 umount -l || true
+}
+trap 'cd / && unmount_all && rm -rf "$scratch"' EXIT
+
+build_slowfs() {
+    need_sandbox
+    pkg-config --exists fuse3 || skip "libfuse is not installed (Debian package libfuse3-dev)"
+    [[ -x $scratch/slowfs ]] ||
+        cc -O1 -D_GNU_SOURCE -o "$scratch/slowfs" "${top_srcdir:?}/tests/support/slowfs.c" -lfuse3
+}
+
+# mount_slowfs SOURCE MOUNT_POINT [OPTION]...: see slowfs.c for its variables.
+mount_slowfs() {
+    build_slowfs
+    mkdir -p "$2"
+    "$scratch/slowfs" "$@" || skip "cannot mount FUSE here"
+}
+
+# mount_sshfs SOURCE MOUNT_POINT [OPTION]...: over a pipe to a local sftp-server.
+mount_sshfs() {
+    local server=/usr/lib/openssh/sftp-server pipe tries
+    need_sandbox
+    need sshfs sshfs
+    need "$server" openssh-sftp-server
+    mkdir -p "$2"
+    pipe=$(mktemp -u "$scratch/pipe.XXXXXX")
+    mkfifo "$pipe"
+    # shellcheck disable=SC2094  # the pipe closes the loop
+    "$server" <"$pipe" | sshfs -f -o passive "${@:3}" ":$(realpath "$1")" "$2" >"$pipe" &
+    for ((tries = 0; tries < 200; tries++)); do
+        ! mountpoint -q "$2" || return 0
+        sleep 0.05
+    done
+    skip "cannot mount sshfs here"
+}
