@@ -2,11 +2,13 @@
 quick_program_tests = tests/programs/tools.sh tests/programs/git.sh tests/programs/sqlite.sh \
 	tests/programs/allocators.sh tests/programs/node.sh
 long_program_tests = tests/programs/cpython.sh tests/programs/build.sh tests/programs/sqlite_fuse.sh \
-	tests/programs/fio.sh tests/programs/java.sh
+	tests/programs/fio.sh tests/programs/java.sh tests/programs/postgres.sh \
+	tests/programs/mariadb.sh tests/programs/sqlite_locking.sh
 
 TESTS += $(quick_program_tests)
 EXTRA_DIST += $(quick_program_tests) $(long_program_tests) tests/programs/modes.sh \
 	tests/support/sandbox.sh tests/programs/sqlite_workload.sh \
+	tests/programs/server.sh tests/programs/sqlite_bank.py \
 	tests/programs/allocator_host.py tests/programs/cpython_cases.py
 CLEANFILES += programs-suite.log $(long_program_tests:.sh=.log) $(long_program_tests:.sh=.trs)
 

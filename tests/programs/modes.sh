@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # Runs a program that we did not write without the library and in each mode, and compares.
+# TEST_LIBRARY names another build of the library, to show that a test can fail.
 # shellcheck source=tests/support/sandbox.sh
 source "${top_srcdir:?run this through make check}/tests/support/sandbox.sh"
 # shellcheck source=tests/support/common.sh
@@ -8,7 +9,7 @@ need jq jq
 
 modes=(default eager verify tiny all)
 mode=plain
-preload=$library
+preload=${TEST_LIBRARY:-$library}
 
 # run [VARIABLE=VALUE]... COMMAND...: in the current mode.
 run() {
@@ -49,13 +50,20 @@ start_mode() {
     (cd "$2.$mode" && "$2") >"$scratch/$2.$mode.out" 2>&1 &
 }
 
-# finish_mode MODE FUNCTION JOB
-finish_mode() {
+# judge_mode MODE FUNCTION STATUS
+judge_mode() {
     mode=$1
-    wait "$3" || fail "$2 failed in mode $mode: $(tail -n 40 "$scratch/$2.$mode.out")"
+    (($3 == 0)) || fail "$2 failed in mode $mode: $(tail -n 40 "$scratch/$2.$mode.out")"
     [[ $mode != plain ]] || return 0
     diff "$scratch/$2.plain.out" "$scratch/$2.$mode.out" || fail "$2 differs in mode $mode"
     expect_cache_at_work "$2"
+}
+
+# finish_mode MODE FUNCTION JOB
+finish_mode() {
+    local status=0
+    wait "$3" || status=$?
+    judge_mode "$1" "$2" "$status"
 }
 
 # same_in_every_mode FUNCTION: the function starts programs with `run` and prints their results.
@@ -78,4 +86,27 @@ same_in_every_mode_at_once() {
     for each in plain "${modes[@]}"; do
         finish_mode "$each" "$1" "${job[$each]}"
     done
+}
+
+# each_in_every_mode FUNCTION...: tries them all before it fails. One that skips is left out.
+each_in_every_mode() {
+    local function each status passed=0 failed=()
+    local -A job
+    for function; do
+        for each in plain "${modes[@]}"; do
+            start_mode "$each" "$function"
+            job[$each]=$!
+        done
+        for each in plain "${modes[@]}"; do
+            wait "${job[$each]}" && status=0 || status=$?
+            if ((status == 77)); then
+                echo "$function, $each: $(tail -n 1 "$scratch/$function.$each.out")"
+                continue
+            fi
+            (judge_mode "$each" "$function" "$status") &
+            wait $! && passed=$((passed + 1)) || failed+=("$function/$each")
+        done
+    done
+    ((${#failed[@]} == 0)) || fail "${failed[*]}"
+    ((passed > 0)) || skip "none of $* can run here"
 }
