@@ -187,9 +187,15 @@ void admission_note_checks(struct admission *account, unsigned checks)
     book(account, -price(account, COST_CHECK) * checks);
 }
 
-bool admission_table_has_room(void)
+static uint64_t halves_filled(const struct admission *account)
 {
-    return table_misses(memo_table) < settings.table.entries / 2;
+    struct sacache *table = account->shared ? memo_main_table : memo_table;
+    return 2 * table_misses(table) / table->config.entries;
+}
+
+bool admission_table_has_room(const struct admission *account)
+{
+    return halves_filled(account) == 0;
 }
 
 /* Filling the table is paid for once, so only a store that displaces another is charged. */
@@ -198,7 +204,7 @@ static bool store(struct admission *account, unsigned results)
     if (!RACY_LOAD(account->has_stored)) {
         RACY_STORE(account->has_stored, true);
     }
-    if (settings.adapt && table_misses(memo_table) >= settings.table.entries) {
+    if (settings.adapt && halves_filled(account) >= 2) {
         book(account, -price(account, COST_STORE) * results);
     }
     return true;
@@ -224,7 +230,7 @@ bool admission_speculates(struct admission *account, unsigned results)
     }
     int64_t speculation = (int64_t)RACY_LOAD(account->speculation) + results;
     if (speculation * account->estimates[COST_STORE].expected > OPENING_SPECULATION ||
-        !admission_table_has_room()) {
+        !admission_table_has_room(account)) {
         return false;
     }
     RACY_STORE(account->speculation, (int32_t)speculation);

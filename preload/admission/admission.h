@@ -38,6 +38,7 @@ struct estimate {
 struct admission {
     uint8_t mode;
     bool has_stored;
+    bool shared;  /* its results go to a shared table, where others may have stored them */
     bool on_loan; /* it came back on the word of the sample, and has not paid yet */
     uint8_t failed_loans;
     uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
@@ -102,7 +103,8 @@ static inline bool admission_samples(uint32_t cheap_hash)
 /* If false, skip the lookup and go on as after a miss. */
 static inline bool admission_may_hit(const struct admission *account)
 {
-    return RACY_LOAD(account->has_stored) && admission_mode(account) != ADMISSION_TRIAL;
+    return (RACY_LOAD(account->has_stored) || account->shared) &&
+           admission_mode(account) != ADMISSION_TRIAL;
 }
 
 /* The debt that an account may run up. */
@@ -171,6 +173,6 @@ bool admission_speculates(struct admission *account, unsigned results);
 bool admission_admits(struct admission *account, unsigned results, bool seen_before);
 
 /* Whether a store would displace nothing, with a wide margin. */
-bool admission_table_has_room(void);
+bool admission_table_has_room(const struct admission *account);
 
 #endif

@@ -2,7 +2,9 @@
 #include "admission/doorkeeper.h"
 
 #include "cache/hash.h"
+#include "cache/share.h"
 #include "runtime/lazy.h"
+#include "runtime/memo.h"
 #include "runtime/module.h"
 
 enum {
@@ -40,20 +42,33 @@ static uint64_t with_mark(uint64_t bucket, uint64_t mark)
     return (bucket & ~((uint64_t)UINT16_MAX << shift)) | mark << shift;
 }
 
+/* NULL if there is no memory. */
+static _Atomic uint64_t *place_of(uint64_t hash, uint64_t mark)
+{
+    /* A repeat counts whichever member makes it. The lower half of the words is not ours. */
+    if (memo_is_sharing()) {
+        size_t words;
+        _Atomic uint64_t *shared = share_words(memo_main_table, &words);
+        return &shared[words / 2 + hash_set(hash, (uint32_t)(words / 2))];
+    }
+    _Atomic uint64_t *first = &doorkeeper_first_buckets[hash_set(hash, FIRST_BUCKETS)];
+    uint64_t bucket = atomic_load_explicit(first, memory_order_relaxed);
+    if (!is_full(bucket) || has_mark(bucket, mark)) {
+        return first;
+    }
+    uint32_t count = (uint32_t)(settings.table.entries / ENTRIES_PER_BUCKET) + BUCKETS_MIN;
+    _Atomic uint64_t *all = lazy_pages(&buckets, count * sizeof *all);
+    return all ? &all[hash_set(hash, count)] : NULL;
+}
+
 bool doorkeeper_note(uint64_t hash)
 {
     uint64_t mark = hash & UINT16_MAX ? hash & UINT16_MAX : 1;
-    _Atomic uint64_t *place = &doorkeeper_first_buckets[hash_set(hash, FIRST_BUCKETS)];
-    uint64_t bucket = atomic_load_explicit(place, memory_order_relaxed);
-    if (is_full(bucket) && !has_mark(bucket, mark)) {
-        uint32_t count = (uint32_t)(settings.table.entries / ENTRIES_PER_BUCKET) + BUCKETS_MIN;
-        _Atomic uint64_t *all = lazy_pages(&buckets, count * sizeof *all);
-        if (!all) {
-            return false;
-        }
-        place = &all[hash_set(hash, count)];
-        bucket = atomic_load_explicit(place, memory_order_relaxed);
+    _Atomic uint64_t *place = place_of(hash, mark);
+    if (!place) {
+        return false;
     }
+    uint64_t bucket = atomic_load_explicit(place, memory_order_relaxed);
     if (has_mark(bucket, mark)) {
         return true;
     }

@@ -31,24 +31,25 @@ static bool were_seen(uint64_t contents, uint64_t first, uint64_t end, uint64_t 
 }
 
 /* Under LRU a loop longer than the table never hits, and pushes out all that would. */
-static bool run_fits(struct file *file, uint64_t blocks)
+static bool run_fits(const struct view *view, uint64_t blocks)
 {
+    struct file *file = view->file;
     if (blocks > settings.table.entries * 3 / 4) {
         RACY_STORE(file->outgrew_table, true);
         return false;
     }
     /* This is likely the start of another such scan. */
     return blocks <= settings.table.entries / 16 || !RACY_LOAD(file->outgrew_table) ||
-           admission_table_has_room();
+           admission_table_has_room(view->account);
 }
 
 static enum admittance admit(const struct view *view, uint64_t first, uint64_t end, uint64_t run)
 {
     unsigned blocks = (unsigned)(end - first);
-    if (!run_fits(view->file, run)) {
+    if (!run_fits(view, run)) {
         return ADMIT_NONE;
     }
-    bool seen = were_seen(view->contents, first, end, run > LONG_RUN ? STRETCH : 1);
+    bool seen = were_seen(view->contents.low, first, end, run > LONG_RUN ? STRETCH : 1);
     if (admission_admits(view->account, blocks, seen)) {
         return ADMIT_REPEAT;
     }

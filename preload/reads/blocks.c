@@ -12,6 +12,7 @@
 struct progress {
     const struct transfer *transfer;
     struct scatter scatter;
+    uint64_t version; /* with which it began */
     uint64_t at;
     uint64_t end;
     enum admittance admittance;
@@ -69,10 +70,15 @@ static void store(struct progress *progress, uint64_t start, const char *bytes, 
     const struct transfer *transfer = progress->transfer;
     uint64_t block = settings.table.entry_size;
     enum outcome outcome = view_still_holds(transfer->view) ? OUTCOME_MISS : BYPASS_BUSY;
+    /* Other members have had no barrier, so they must never meet new bytes under old stamps. */
+    if (memo_is_sharing() && outcome == OUTCOME_MISS) {
+        enum outcome confirmation = view_confirm(transfer->view);
+        outcome = confirmation == VIEW_GOOD ? outcome : confirmation;
+    }
     struct stopwatch stopwatch = admission_start(transfer->view->account, COST_STORE);
     for (size_t done = 0; done < size && outcome == OUTCOME_MISS; done += block) {
         struct block_key key = block_key_of(transfer->view, (start + done) / block);
-        outcome = memo_put(transfer->function, &key, sizeof key, bytes + done,
+        outcome = memo_put(transfer->function, &key, block_key_size(&key), bytes + done,
                            smaller(block, size - done));
     }
     if (size <= block) {
@@ -101,8 +107,8 @@ static bool take_from_kernel(struct progress *progress, char *bytes)
     event_told();
     progress->confirmed = false;
     if (got == (ssize_t)(stop - start)) {
-        store(progress, start, bytes, (size_t)got);
         RACY_STORE(view->descriptor->pattern.stored_end, (int64_t)stop);
+        store(progress, start, bytes, (size_t)got);
     } else {
         /* An error in bytes that the caller did not ask for is not the caller's. */
         if (got < 0 && (errno == EINTR || (start == progress->at && stop <= progress->end))) {
@@ -134,7 +140,8 @@ static bool take_missing(struct progress *progress)
         progress->outcome = BYPASS_ONE_PASS;
         return false;
     }
-    return scratch_of(progress) && take_from_kernel(progress, progress->scratch.bytes);
+    return scratch_of(progress) && take_from_kernel(progress, progress->scratch.bytes) &&
+           progress->transfer->view->version == progress->version;
 }
 
 /* A read that runs on from the block just stored would check the file for that one alone. */
@@ -199,6 +206,7 @@ struct delivery blocks_deliver(const struct transfer *transfer)
     struct progress progress = {
         .transfer = transfer,
         .scatter = {transfer->parts, 0},
+        .version = transfer->view->version,
         .at = (uint64_t)transfer->offset,
         .end = (uint64_t)transfer->offset + transfer->size,
         .admittance = transfer->admittance,

@@ -10,14 +10,18 @@
 struct block_key {
     uint64_t space_and_contents;
     uint64_t index;
+    uint64_t more_contents; /* left out if it is 0 */
 };
 
+/* The low half of the first word is the space. */
 static inline struct block_key block_key_of(const struct view *view, uint64_t index)
 {
-    /* The low half is the space. Numbers past 2^32 carry on into bits that no space reaches. */
-    uint64_t space =
-        BUILTIN_read | (view->contents >> 32 ? UINT32_C(1) << 31 | view->contents >> 32 : 0);
-    return (struct block_key){view->contents << 32 | space, index};
+    return (struct block_key){view->contents.low << 32 | BUILTIN_read, index, view->contents.high};
+}
+
+static inline size_t block_key_size(const struct block_key *key)
+{
+    return key->more_contents ? sizeof *key : offsetof(struct block_key, more_contents);
 }
 
 /* From the block in which `offset` lies. */
@@ -26,7 +30,7 @@ ALWAYS_INLINE bool blocks_get(struct memo_function *function, const struct view 
 {
     struct block_key key = block_key_of(view, offset / settings.table.entry_size);
     struct table_event event;
-    if (!memo_get_event(function, &key, sizeof key, excerpt, &event)) {
+    if (!memo_get_event(function, &key, block_key_size(&key), excerpt, &event)) {
         return false;
     }
     prefetch_note(view->fd, offset, &event);

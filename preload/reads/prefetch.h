@@ -25,7 +25,7 @@ ALWAYS_INLINE void prefetch_block(int fd, uint64_t offset)
 {
     uint64_t hint = RACY_LOAD(*prefetch_place(fd, offset));
     if (hint) {
-        prefetch_by_hint(memo_table, hint);
+        prefetch_by_hint(memo_main_table, hint);
     }
 }
 

@@ -2,7 +2,9 @@
 #include "reads/view.h"
 
 #include "runtime/forks.h"
+#include "runtime/memo.h"
 #include "runtime/path_filter.h"
+#include "runtime/random.h"
 #include "runtime/real.h"
 #include "watch/events.h"
 #include "watch/stdio_hooks.h"
@@ -84,17 +86,29 @@ static enum outcome judge_file(int fd, struct descriptor_info *known, const stru
     return every_check_is_in_vain(known) ? BYPASS_SHARED_MEMORY : VIEW_GOOD;
 }
 
+/* Contents that no other process can name. */
+static struct wide_digest own_contents(uint64_t number)
+{
+    if (!memo_is_sharing()) {
+        return (struct wide_digest){number, number >> 32};
+    }
+    return (struct wide_digest){random_word(), random_word()};
+}
+
 /*
  * On FUSE two descriptors with equal stamps may lead to different bytes: an old one keeps the file
  * that was replaced, and a server may cache stamps, or make them up. So each gets blocks of its
  * own, and a new one ends those of the others, just as the kernel drops its pages at an open.
  */
-static void take_verdict(int fd, struct descriptor_info *known, const struct verdict *verdict)
+static void take_verdict(int fd, struct descriptor_info *known, const struct stamps *stamps,
+                         const struct verdict *verdict)
 {
     if (known->filesystem != FILESYSTEM_FOREIGN) {
-        known->contents = verdict->version;
+        known->contents = memo_is_sharing()
+                              ? digest_wide(stamps, sizeof *stamps, verdict->provisional)
+                              : own_contents(verdict->version);
     } else if (verdict->version && verdict->version != known->version) {
-        known->contents = versions_unused();
+        known->contents = own_contents(versions_unused());
         /* The kernel may hold pages from before the change, and drop them at anybody's next open.
          */
         if (verdict->changed_by_others && known->file) {
@@ -141,7 +155,7 @@ static enum outcome examine(int fd, struct descriptor_info *known, bool moves)
     if (!versions_judge(&seen, &verdict)) {
         return BYPASS_BUSY;
     }
-    take_verdict(fd, known, &verdict);
+    take_verdict(fd, known, &status.stamps, &verdict);
     if (!verdict.version) {
         known->use = USE_UNSETTLED;
         known->reason = verdict.clock_in_doubt ? BYPASS_SERVER_CLOCK : BYPASS_RECENTLY_CHANGED;

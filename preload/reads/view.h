@@ -23,7 +23,7 @@ struct view {
     uint64_t state;
     struct file *file;
     uint64_t version;
-    uint64_t contents;
+    struct wide_digest contents;
     int64_t size;
 };
 

@@ -1,4 +1,5 @@
 /* Every spelling of read, and stdio's. Whatever the kernel returns may tell of others' writes. */
+#include "reads/accounts.h"
 #include "reads/reads.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
@@ -109,8 +110,16 @@ static ssize_t stream_read(FILE *stream, void *to, ssize_t wanted)
 
 static bool start(const struct selection *selection, struct text *error)
 {
-    (void)selection, (void)error;
+    (void)error;
     stdio_reader = stream_read;
+    for (enum builtin each = 0; each < BUILTIN_COUNT; each++) {
+        if (catalog_group(each) == GROUP_READ && selection->selected[each]) {
+            memo_builtins[each].table = memo_main_table;
+        }
+    }
+    for (int i = 0; i < 4; i++) {
+        read_accounts[i / 2][i % 2].shared = memo_is_sharing();
+    }
     return true;
 }
 

@@ -70,7 +70,7 @@ static void write_config(struct json *json)
     const struct sacache_config *table = &settings.table;
     json_number(json, " \"config\": {\"entries\": ", table->entries);
     json_number(json, ", \"ways\": ", table->ways);
-    json_number(json, ", \"sets\": ", memo_table->set_count);
+    json_number(json, ", \"sets\": ", memo_main_table->set_count);
     json_string(json, ", \"policy\": ", options_policy_name(settings.policy));
     json_string(json, ", \"rehash\": ", options_rehash_name(table->rehash));
     json_number(json, ", \"rehash_period\": ", clamped(table->rehash_period));
@@ -82,7 +82,7 @@ static void write_config(struct json *json)
         json_number(json, ", \"ttl_ns\": ", clamped(settings.ttl));
     }
     json_raw(json, settings.adapt ? ", \"adapt\": true" : ", \"adapt\": false");
-    json_string(json, ", \"code\": ", memo_table->code.name);
+    json_string(json, ", \"code\": ", memo_main_table->code.name);
     json_raw(json, "},\n");
 }
 
@@ -98,7 +98,7 @@ static void write_set_fields(struct json *json, const char *before, const struct
 static void write_totals(struct json *json, const struct observations *seen)
 {
     struct set_counts sum = {0};
-    for (const struct set_counts *set = seen->sets; set < seen->sets + memo_table->set_count;
+    for (const struct set_counts *set = seen->sets; set < seen->sets + memo_main_table->set_count;
          set++) {
         sum.requests += set->requests;
         sum.misses += set->misses;
@@ -152,7 +152,7 @@ static int write_all(int fd, bool final)
     write_config(json);
     write_totals(json, seen);
     write_functions(json);
-    for (uint32_t set = 0; set < memo_table->set_count; set++) {
+    for (uint32_t set = 0; set < memo_main_table->set_count; set++) {
         write_set_fields(json, set ? "},\n  " : " \"sets\": [\n  ", &seen->sets[set]);
     }
     json_raw(json, "}]}\n");

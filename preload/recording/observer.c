@@ -25,7 +25,7 @@ static size_t backlog_count;
 
 static size_t observations_size(void)
 {
-    return sizeof *live + memo_table->set_count * sizeof *live->sets;
+    return sizeof *live + memo_main_table->set_count * sizeof *live->sets;
 }
 
 static void count(const struct table_event *event)
@@ -58,6 +58,9 @@ static void clear_backlog(void)
 
 static void observer_note(const struct memo_function *function, const struct table_event *event)
 {
+    if (function->table != memo_main_table) {
+        return;
+    }
     if (live) {
         if (backlog_count == BACKLOG_MAX) {
             clear_backlog();
@@ -80,10 +83,10 @@ static bool get_observed(struct memo_function *function, const void *key, size_t
     if (!guard_lock(&guard, &observer_lock)) {
         return false;
     }
-    bool hit = table_get(memo_table, key, key_size, excerpt, event);
+    bool hit = table_get(function->table, key, key_size, excerpt, event);
     if (hit) {
         if (event->needs_remap) {
-            table_remap(memo_table, key, key_size, event);
+            table_remap(function->table, key, key_size, event);
         }
         observer_note(function, event);
     }
@@ -98,7 +101,7 @@ static enum sacache_status put_observed(struct memo_function *function, const vo
         return SACACHE_BUSY;
     }
     struct table_event event;
-    enum sacache_status status = table_put(memo_table, key, key_size, value, size, &event);
+    enum sacache_status status = table_put(function->table, key, key_size, value, size, &event);
     if (status == SACACHE_OK) {
         observer_note(function, &event);
     }
@@ -114,7 +117,7 @@ const struct observations *observer_snapshot(void)
         clear_backlog();
     }
     memcpy(snapshot, live, observations_size());
-    snapshot->rehashes = table_rehashes(memo_table) - inherited_rehashes;
+    snapshot->rehashes = table_rehashes(memo_main_table) - inherited_rehashes;
     if (locked) {
         lock_release(&observer_lock);
     }
@@ -126,7 +129,7 @@ void observer_restart(void)
     if (live) {
         clear_backlog();
         memset(live, 0, observations_size());
-        inherited_rehashes = table_rehashes(memo_table);
+        inherited_rehashes = table_rehashes(memo_main_table);
     }
 }
 

@@ -28,7 +28,7 @@ void summary_print(void)
 {
     say("%.100s (pid %ld): %" PRIu64 " entries in sets of %" PRIu32 " ways, %" PRIu64 " rehashes",
         program_invocation_short_name, KERNEL(getpid), settings.table.entries, settings.table.ways,
-        table_rehashes(memo_table));
+        table_rehashes(memo_main_table));
     bool listed = false;
     for (const struct memo_function *each = memo_functions(); each; each = each->next) {
         struct tally tally = tally_of(each);

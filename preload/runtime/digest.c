@@ -10,3 +10,9 @@ uint64_t digest(const void *bytes, size_t size, uint64_t seed)
 {
     return XXH3_64bits_withSeed(bytes, size, seed + settings.table.seed);
 }
+
+struct wide_digest digest_wide(const void *bytes, size_t size, uint64_t seed)
+{
+    XXH128_hash_t hash = XXH3_128bits_withSeed(bytes, size, seed + settings.table.seed);
+    return (struct wide_digest){hash.low64, hash.high64};
+}

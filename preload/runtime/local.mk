@@ -10,6 +10,7 @@ libsacache_la_SOURCES += \
 	preload/runtime/memo.c preload/runtime/memo.h \
 	preload/runtime/module.h \
 	preload/runtime/path_filter.c preload/runtime/path_filter.h \
+	preload/runtime/random.h \
 	preload/runtime/real.c preload/runtime/real.h \
 	preload/runtime/say.c preload/runtime/say.h \
 	preload/runtime/scratch.c preload/runtime/scratch.h \

@@ -11,6 +11,7 @@
 
 LARGE struct memo_function memo_builtins[BUILTIN_COUNT];
 struct sacache *memo_table;
+struct sacache *memo_main_table;
 bool memo_counting;
 const struct memo_observer *memo_observer;
 
@@ -21,6 +22,7 @@ static void enlist(struct memo_function *function, const char *name, bool named)
 {
     function->name = name;
     function->named = named;
+    function->table = memo_table;
     function->number = last_function ? last_function->number + 1 : 0;
     *(last_function ? &last_function->next : &first_function) = function;
     last_function = function;
@@ -73,11 +75,11 @@ void memo_tally(struct memo_function *function, enum outcome outcome)
     }
 }
 
-void memo_remap(const void *key, size_t key_size, struct table_event *event)
+void memo_remap(struct sacache *table, const void *key, size_t key_size, struct table_event *event)
 {
     struct guard guard;
     if (guard_enter(&guard)) {
-        table_remap(memo_table, key, key_size, event);
+        table_remap(table, key, key_size, event);
         guard_leave(&guard);
     }
 }
@@ -96,9 +98,9 @@ enum outcome memo_put(struct memo_function *function, const void *key, size_t ke
     if (!guard_enter(&guard)) {
         return BYPASS_BUSY;
     }
-    enum sacache_status status = memo_observer
-                                     ? memo_observer->put(function, key, key_size, value, size)
-                                     : table_put(memo_table, key, key_size, value, size, &event);
+    enum sacache_status status =
+        memo_observer ? memo_observer->put(function, key, key_size, value, size)
+                      : table_put(function->table, key, key_size, value, size, &event);
     guard_leave(&guard);
     return outcomes[status];
 }

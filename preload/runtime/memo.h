@@ -34,6 +34,7 @@ struct memo_function {
     bool unshared;       /* its results never go to a table that other processes can read */
     atomic_bool missing; /* no loaded library has defined it so far */
     const char *name;
+    struct sacache *table; /* memo_table, unless its module's start chose memo_main_table */
     struct memo_function *next;
     _Atomic uint64_t outcomes[OUTCOME_COUNT]; /* kept only for a log or a summary */
 };
@@ -95,8 +96,19 @@ enum outcome memo_put(struct memo_function *function, const void *key, size_t ke
                       const void *value, size_t size);
 bool memo_should_verify(void);
 
-/* For the rest of the runtime. */
+/*
+ * The process's own table, and the one for keys that mean the same in every process. That is the
+ * shared table if there is one, and otherwise the same. `settings.table` describes it.
+ */
 extern struct sacache *memo_table;
+extern struct sacache *memo_main_table;
+
+static inline bool memo_is_sharing(void)
+{
+    return memo_main_table != memo_table;
+}
+
+/* For the rest of the runtime. */
 struct memo_function *memo_functions(void); /* those selected, linked by `next` */
 void memo_select(const struct selection *selection);
 void memo_turn_on(void);
@@ -112,7 +124,7 @@ struct memo_observer {
 
 extern const struct memo_observer *memo_observer;
 
-void memo_remap(const void *key, size_t key_size, struct table_event *event);
+void memo_remap(struct sacache *table, const void *key, size_t key_size, struct table_event *event);
 
 ALWAYS_INLINE bool memo_get_event(struct memo_function *function, const void *key, size_t key_size,
                                   const struct excerpt *excerpt, struct table_event *event)
@@ -120,9 +132,9 @@ ALWAYS_INLINE bool memo_get_event(struct memo_function *function, const void *ke
     if (UNLIKELY(memo_observer)) {
         return memo_observer->get(function, key, key_size, excerpt, event);
     }
-    bool hit = table_get(memo_table, key, key_size, excerpt, event);
+    bool hit = table_get(function->table, key, key_size, excerpt, event);
     if (UNLIKELY(hit && event->needs_remap)) {
-        memo_remap(key, key_size, event);
+        memo_remap(function->table, key, key_size, event);
     }
     return hit;
 }

@@ -1,33 +1,21 @@
 /* Start-up. Until it has ended, and for good if it fails, every wrapper passes through. */
-#include "cache/hash.h"
-#include "runtime/clock.h"
+#include "record/sharing.h"
 #include "runtime/forks.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
-#include "runtime/real.h"
+#include "runtime/random.h"
 #include "runtime/say.h"
 #include "runtime/symbols.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <sys/auxv.h>
-#include <sys/random.h>
 #include <unistd.h>
 
 struct options settings;
 char **program_arguments;
 
 static struct selection selection;
-
-/* Not from AT_RANDOM: those bytes also guard the stack, and the seed gets logged. */
-static uint64_t random_seed(void)
-{
-    uint64_t seed = 0;
-    if (KERNEL(getrandom, &seed, sizeof seed, GRND_NONBLOCK) != sizeof seed) {
-        seed = hash_mix((uint64_t)clock_read(CLOCK_MONOTONIC));
-    }
-    return seed;
-}
 
 static bool read_settings(struct text *error)
 {
@@ -41,7 +29,7 @@ static bool read_settings(struct text *error)
         return false;
     }
     if (!settings.seed_given) {
-        settings.table.seed = random_seed();
+        settings.table.seed = random_word();
     }
     return true;
 }
@@ -62,6 +50,19 @@ static bool start_modules(struct text *error)
     return true;
 }
 
+/* `text` is left empty. */
+static void join_share(struct text *text)
+{
+    struct sacache *shared = sharing_join(&settings, text);
+    memo_main_table = shared ? shared : memo_table;
+    settings.table = memo_main_table->config;
+    settings.policy = memo_main_table->policy;
+    if (text->length) {
+        say("%s", text->bytes);
+        *text = text_over(text->bytes, text->capacity);
+    }
+}
+
 static bool start_caching(struct text *error)
 {
     if (!selection_parse(&selection, settings.functions, error)) {
@@ -72,6 +73,7 @@ static bool start_caching(struct text *error)
         text_add(error, "no memory for a table of %" PRIu64 " entries", settings.table.entries);
         return false;
     }
+    join_share(error);
     if (!host_uses_mimalloc()) {
         chunks_load_mimalloc();
     }

@@ -4,6 +4,7 @@
 
 #include "cache/racy.h"
 #include "record/counters.h"
+#include "runtime/digest.h"
 
 #include <stdatomic.h>
 
@@ -27,7 +28,7 @@ enum descriptor_use {
 struct descriptor_info {
     uint64_t state; /* all this holds only while the descriptor is in that state */
     uint64_t version;
-    uint64_t contents; /* goes into the keys: the version, or a number for this descriptor alone */
+    struct wide_digest contents; /* stands for the file's bytes in keys; see reads/view.c */
     struct file *file;
     int64_t deadline;
     uint32_t barrier; /* at the last check */

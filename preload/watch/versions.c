@@ -153,6 +153,12 @@ static int64_t time_to_settle(struct file *file, const struct observation *seen)
     return longer(wait, written ? window - (seen->now - written) : 0);
 }
 
+static struct verdict verdict_of(struct file *file, uint64_t version)
+{
+    return (struct verdict){file, version, .provisional = file->expires != 0,
+                            .changed_by_others = file->changed_by_others};
+}
+
 static struct verdict grant_version(struct file *file, const struct observation *seen)
 {
     int64_t watched = seen->now - file->first_seen;
@@ -167,7 +173,7 @@ static struct verdict grant_version(struct file *file, const struct observation 
         /* A write may have cleared the version just before that store. */
         wait = time_to_settle(file, seen);
         if (wait <= 0) {
-            return (struct verdict){file, version, .changed_by_others = file->changed_by_others};
+            return verdict_of(file, version);
         }
     }
     atomic_store(&file->version, 0);
@@ -190,7 +196,7 @@ static struct verdict judge(struct bucket *bucket, uint64_t identity,
     if (!version || seen->renews || (file->expires && seen->now >= file->expires)) {
         return grant_version(file, seen);
     }
-    return (struct verdict){file, version, .changed_by_others = file->changed_by_others};
+    return verdict_of(file, version);
 }
 
 bool versions_judge(const struct observation *seen, struct verdict *verdict)

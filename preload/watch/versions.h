@@ -36,6 +36,7 @@ struct verdict {
     struct file *file;
     uint64_t version;       /* 0 if the file has changed too lately to be trusted */
     int64_t settles_in;     /* if so */
+    bool provisional;       /* the version will end once, whatever the stamps */
     bool clock_in_doubt;    /* it is old by our clock, but maybe not by its server's */
     bool changed_by_others; /* when it last changed, as far as we saw */
 };

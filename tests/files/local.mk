@@ -1,7 +1,7 @@
 file_scripts = \
 	tests/files/adapt.sh tests/files/conflicts.sh tests/files/differential.sh \
 	tests/files/faults.sh tests/files/fuse.sh tests/files/fuse_changes.sh \
-	tests/files/reasons.sh tests/files/hosts.sh tests/files/log.sh \
+	tests/files/reasons.sh tests/files/shared_blocks.sh tests/files/hosts.sh tests/files/log.sh \
 	tests/files/scenarios.sh tests/files/stress.sh tests/files/verify.sh
 TESTS += $(file_scripts)
 EXTRA_DIST += $(file_scripts) tests/files/common.sh

@@ -16,6 +16,7 @@ enum {
 
 struct options settings;
 struct sacache *memo_table;
+struct sacache *memo_main_table;
 
 static int64_t now = 1;
 
@@ -48,7 +49,7 @@ static void begin(int64_t real, int64_t hit)
     if (memo_table) {
         table_destroy(memo_table);
     }
-    memo_table = table_create_private(&settings.table, SACACHE_POLICY_LRU);
+    memo_main_table = memo_table = table_create_private(&settings.table, SACACHE_POLICY_LRU);
     memset(&kind, 0, sizeof kind);
     kind.account = (struct admission)ADMISSION(100, 20, 20, 20, 0);
     kind.salt = hash_mix(++kinds);

@@ -9,7 +9,6 @@ sacache_SOURCES += \
 	src/cli/offline/gen.c \
 	src/cli/offline/guarantee.c src/cli/offline/guarantee.h \
 	src/cli/offline/input.c src/cli/offline/input.h \
-	src/cli/offline/pictures.h \
 	src/cli/offline/plan.c src/cli/offline/plan.h \
 	src/cli/offline/policy_advice.c src/cli/offline/policy_advice.h \
 	src/cli/offline/progress.c src/cli/offline/progress.h \

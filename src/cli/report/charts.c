@@ -1,7 +1,7 @@
 #include "cli/report/charts.h"
 
 #include "cli/command.h"
-#include "cli/offline/pictures.h"
+#include "cli/offline/sim_page.h"
 
 void charts_write(FILE *out, const char *trace)
 {
@@ -11,7 +11,7 @@ void charts_write(FILE *out, const char *trace)
     replay_open(&replay, &arguments);
     struct plan plan = plan_make(&arguments, &replay.input);
     replay_run(&replay, plan.trials, plan.trial_count);
-    pictures_write_charts(out, &plan, &replay);
+    sim_page_write_charts(out, &plan, &replay);
     plan_release(&plan);
     replay_close(&replay);
     arguments_release(&arguments);
