@@ -9,6 +9,7 @@ AM_LDFLAGS = -pthread
 
 bin_PROGRAMS =
 lib_LTLIBRARIES =
+pkglib_LTLIBRARIES =
 noinst_PROGRAMS =
 noinst_LTLIBRARIES =
 check_PROGRAMS =
@@ -25,6 +26,8 @@ include src/trace/local.mk
 include src/prototype/local.mk
 include src/cli/local.mk
 include preload/local.mk
+include loader/local.mk
+include profiler/local.mk
 include tests/local.mk
 include examples/local.mk
 include bench/local.mk

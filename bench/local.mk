@@ -23,3 +23,4 @@ bench-programs: all $(BENCH_BUILT)
 # make bench ONLY=sqlite runs the scripts whose name matches.
 bench: bench-programs
 	@$(AM_TESTS_ENVIRONMENT) ONLY='$(ONLY)' bash $(srcdir)/bench/run.sh $(BENCHMARKS)
+include bench/stable/local.mk

@@ -14,7 +14,9 @@ EXTRA_DIST += preload/exports.map
 include preload/runtime/local.mk
 include preload/watch/local.mk
 include preload/admission/local.mk
+include preload/stable/local.mk
 include preload/reads/local.mk
+include preload/opens/local.mk
 include preload/calls/local.mk
 include preload/crypt/local.mk
 include preload/names/local.mk

@@ -21,3 +21,6 @@ include tests/names/local.mk
 include tests/programs/local.mk
 include tests/share/local.mk
 include tests/turns/local.mk
+include tests/stable/local.mk
+include tests/loader/local.mk
+include tests/suggest/local.mk
