@@ -1,3 +1,4 @@
+/* Suggests the city whose name is nearest to a misspelled word. */
 #include "spelling.h"
 
 #include <limits.h>

@@ -1,10 +1,12 @@
+/* Finds the definitions of the selected functions, and redirects them to stubs. */
 #include "calls/binder.h"
 
 #include "calls/binding.h"
+#include "calls/fast_path.h"
 #include "calls/objects.h"
 #include "calls/profit.h"
-#include "calls/quick.h"
 #include "calls/signgam.h"
+#include "calls/verification.h"
 #include "runtime/lazy.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
@@ -47,12 +49,12 @@ static size_t first_free_binding(void)
     return index;
 }
 
-static struct home home_of(const struct object *object)
+static struct static_data static_data_of(const struct object *object)
 {
     const ElfW(Phdr) *thread_data = objects_segment(object, PT_TLS);
-    return (struct home){object->start, object->end - object->start,
-                         (uint32_t)object->info->dlpi_tls_modid,
-                         thread_data ? (uint32_t)thread_data->p_memsz : 0};
+    return (struct static_data){object->start, object->end - object->start,
+                                (uint32_t)object->info->dlpi_tls_modid,
+                                thread_data ? (uint32_t)thread_data->p_memsz : 0};
 }
 
 static void bind(struct survey *survey, const struct object *object, const struct plan *plan,
@@ -68,7 +70,7 @@ static void bind(struct survey *survey, const struct object *object, const struc
         return;
     }
     struct binding *binding = &bindings[index];
-    call_server *server = quick_server_for(plan);
+    call_server *server = fast_path_server(plan);
     *binding = (struct binding){
         .route = processor_route_enter,
         .target = indirect ? ((void *(*)(void))address)() : address,
@@ -81,7 +83,7 @@ static void bind(struct survey *survey, const struct object *object, const struc
         .fresh = true,
         .signgam = signgam,
         .ledger = profit_new_ledger(),
-        .home = home_of(object),
+        .static_data = static_data_of(object),
     };
     void *stand_in = indirect ? processor_resolver(index) : processor_stub(index);
     if (!binding->target ||
@@ -89,6 +91,7 @@ static void bind(struct survey *survey, const struct object *object, const struc
         binding->plan = NULL;
         return;
     }
+    verification_restart(plan);
     uintptr_t target = (uintptr_t)binding->target;
     binding_end += index == binding_end;
     survey->target_first = target < survey->target_first ? target : survey->target_first;

@@ -18,8 +18,8 @@ struct ledger {
     bool tried;
 };
 
-/* The memory of a library in which a [[static]] string may lie. */
-struct home {
+/* The memory of a library in which a [[static]] result may lie. */
+struct static_data {
     uintptr_t start;
     size_t size;
     uint32_t thread_module;
@@ -49,7 +49,7 @@ struct binding {
     int *signgam; /* if the function sets it */
 
     _Alignas(64) struct ledger ledger;
-    struct home home;
+    struct static_data static_data;
 };
 
 _Static_assert(sizeof(struct binding) == BINDING_SIZE, "the stubs know the size");

@@ -1,17 +1,21 @@
+/* The way of a call that the fast path does not answer: look up, then replay, verify or store. */
 #include "calls/call.h"
 
-#include "calls/contents.h"
-#include "calls/effects.h"
+#include "calls/pointer_result.h"
 #include "calls/profit.h"
-#include "calls/returned.h"
-#include "calls/room.h"
-#include "runtime/module.h"
+#include "calls/stray_writes.h"
+#include "calls/value.h"
+#include "calls/verification.h"
+#include "calls/workspace.h"
+#include "runtime/digest.h"
 
-/* A value is the answer, then the outputs, then any returned string. */
-struct value {
-    uint64_t *words;
-    size_t size; /* 0 if there is none */
+/* In a key's context word, beside the mode. */
+enum {
+    KEY_OUTPUTS_READ = 1,
+    KEY_VARIANT = 2, /* it ends in a digest of what the unwritten outputs held */
 };
+
+_Static_assert(KEY_VARIANT < 1 << MODE_FREE_BITS, "the mode leaves room");
 
 struct call {
     struct binding *binding;
@@ -19,162 +23,249 @@ struct call {
     struct contents contents;
     uint64_t *key;
     size_t key_size;
-    size_t value_room;
-    struct value stored;
-    uint64_t *spare; /* for the real call's value. Apart from the stored one only to verify it */
+    struct value value; /* the entry that was found, until the real call's takes its place */
     struct surroundings before;
+
+    bool watches_handles;
+    unsigned char *old_outputs;
+    unsigned char *mask;
+    /* The entry under the plain key, if there was one, and `mask` is then its mask. */
+    bool has_general;
+    bool is_variant;
+    uint64_t general_digest;
+    union effects general_effects;
 };
 
-static bool returns_string(const struct plan *plan)
-{
-    return plan->signature->result.role != ROLE_VALUE;
-}
-
-static size_t size_without_string(const struct call *call)
-{
-    return call->binding->plan->answer_size + call->contents.output_size;
-}
-
-static size_t result_words(const struct plan *plan)
-{
-    return plan->answer_size / sizeof(uint64_t) - 1;
-}
-
-static bool pass_by(struct binding *binding, enum outcome reason)
+static bool bypass(struct binding *binding, enum outcome reason)
 {
     memo_count(binding->plan->function, reason);
     return false;
 }
 
-/* Returns false, having changed nothing, if there is no memory for a string. */
-static bool replay(const struct call *call)
+static uint64_t digest_behind_handles(const struct call *call)
 {
     const struct plan *plan = call->binding->plan;
-    const unsigned char *bytes = (const unsigned char *)call->stored.words;
-    uint64_t *result = call->frame->answer.result;
-    if (returns_string(plan)) {
-        size_t offset = size_without_string(call);
-        char *string = NULL;
-        if (!returned_replay(call->binding, bytes + offset, call->stored.size - offset, &string)) {
-            return false;
+    uint64_t sum = 0;
+    for (uint32_t i = 0; i < plan->signature->parameter_count; i++) {
+        const struct parameter *parameter = &plan->signature->parameters[i];
+        const void *object = (const void *)frame_word(call->frame, plan->convention.offsets[i][0]);
+        if (parameter->role == ROLE_HANDLE && object) {
+            sum = digest(object, memory_object_size(object, &parameter->layout, MEMORY_GUESS_LONG),
+                         sum);
         }
-        result[0] = (uintptr_t)string;
     }
-    for (size_t i = 0; i < result_words(plan); i++) {
-        result[i] = call->stored.words[1 + i];
-    }
-    contents_replay_outputs(&call->contents, bytes + plan->answer_size);
-    effects_replay((union effects){call->stored.words[0]}, call->binding, call->frame);
-    return true;
+    return sum;
 }
 
-/* Returns OUTCOME_MISS, or the reason that the value cannot stand for the call. */
-static enum outcome capture(const struct call *call, struct value *value)
+/* What the call finds in memory that is not in its key. Gathers the old outputs too. */
+static union header survey(const struct call *call, bool handles)
 {
-    const struct plan *plan = call->binding->plan;
-    unsigned char *bytes = (unsigned char *)value->words;
-    const uint64_t *result = call->frame->answer.result;
-    union effects effects;
-    enum outcome outcome = effects_observe(&effects, call->binding, call->frame, call->before);
-    value->words[0] = effects.word;
-    for (size_t i = 0; i < result_words(plan); i++) {
-        value->words[1 + i] = result[i];
+    const struct contents *contents = &call->contents;
+    uint64_t neighbours = handles ? digest_behind_handles(call) : 0;
+    for (size_t i = 0; i < contents->span_count; i++) {
+        const struct span *span = &contents->spans[i];
+        if (span->bytes && span->parameter->role == ROLE_INPUT) {
+            struct edge edge = memory_edge(span->bytes, span->reach);
+            neighbours = digest(edge.bytes, sizeof edge.bytes, neighbours);
+        }
     }
-    contents_save_outputs(&call->contents, bytes + plan->answer_size);
-    value->size = size_without_string(call);
-    if (outcome == OUTCOME_MISS && returns_string(plan)) {
-        size_t size = call->value_room - value->size;
-        outcome = returned_save(call->binding, (char *)result[0], bytes + value->size, &size);
-        value->size += size;
-        errno = effects.error;
-    }
-    return outcome;
+    outputs_gather(contents, call->old_outputs);
+    return (union header){.outputs_digest =
+                              (uint32_t)digest(call->old_outputs, contents->output_size, 0),
+                          .neighbours_digest = neighbours & INT32_MAX};
 }
 
-static enum outcome make_real_call(const struct call *call, struct value *value)
+static enum outcome call_and_capture(struct call *call)
 {
-    uintptr_t outer = room_descend(call->frame);
+    uintptr_t outer = workspace_descend(call->frame);
     effects_prepare(call->before);
     profit_call(call->binding, call->frame);
-    room_ascend(outer);
-    return capture(call, value);
+    workspace_ascend(outer);
+    return value_capture(&call->value, call->frame, call->before);
 }
 
-static bool matches_stored(const struct call *call, struct value real)
+static enum outcome make_real_call(struct call *call)
 {
     const struct plan *plan = call->binding->plan;
-    struct value stored = call->stored;
-    uint64_t difference = 0;
-    for (size_t i = 0; i < result_words(plan); i++) {
-        difference |= (stored.words[1 + i] ^ real.words[1 + i]) & plan->result_masks[i];
+    if (!plan->guarded) {
+        return call_and_capture(call);
     }
-    return !difference && stored.size == real.size &&
-           memcmp((char *)stored.words + plan->answer_size, (char *)real.words + plan->answer_size,
-                  real.size - plan->answer_size) == 0 &&
-           effects_agree((union effects){stored.words[0]}, (union effects){real.words[0]},
-                         call->before);
+    struct watched watched[plan->signature->parameter_count + 1];
+    stray_writes_watch(watched, plan, &call->contents, call->frame, call->watches_handles);
+    enum outcome outcome = call_and_capture(call);
+    enum outcome strayed = stray_writes_check(watched, plan);
+    return strayed == OUTCOME_MISS ? outcome : strayed;
 }
 
-/* For SACACHE_VERIFY, or for a trial. */
-static void call_despite_hit(const struct call *call)
+/*
+ * A new object may have the address, and even the bytes, of one that the caller has destroyed. Only
+ * a second call, while the first result lives, tells a constructor from a lookup.
+ */
+static void check_handle_is_stable(struct call *call)
 {
-    struct memo_function *function = call->binding->plan->function;
-    struct value real = {call->spare, 0};
-    enum outcome outcome = make_real_call(call, &real);
-    if (settings.verify && outcome != BYPASS_FAILED && !matches_stored(call, real)) {
-        memo_mismatch(function);
+    const struct plan *plan = call->binding->plan;
+    uint64_t handle = call->frame->answer.result[0];
+    if (plan->signature->result.role != ROLE_HANDLE || !handle || call->contents.output_size ||
+        RACY_LOAD(plan->verification->handle_is_stable) ||
+        pointer_result_is_static(call->binding, (const char *)handle)) {
+        return;
     }
-    memo_count(function, OUTCOME_HIT);
+    call_and_capture(call);
+    RACY_STORE(plan->verification->handle_is_stable, true);
+    if (call->frame->answer.result[0] != handle) {
+        verification_stop(plan, "returns a new object each time, which is no [[handle]]");
+    }
 }
 
-static void call_and_store(const struct call *call)
+static void verify(struct call *call)
+{
+    const struct plan *plan = call->binding->plan;
+    uint64_t stored = value_digest(&call->value);
+    union effects effects = value_effects(&call->value);
+    bool other_outputs = plan->guarded && survey(call, false).outputs_digest !=
+                                              value_header(&call->value).outputs_digest;
+    enum outcome outcome = make_real_call(call);
+    if (outcome == BYPASS_FAILED) {
+        return;
+    }
+    if (value_digest(&call->value) == stored &&
+        effects_agree(effects, value_effects(&call->value), call->before)) {
+        check_handle_is_stable(call);
+    } else if (other_outputs && !call->contents.outputs_are_read && !settings.verify) {
+        RACY_STORE(plan->verification->outputs_are_read, true);
+        verification_restart(plan);
+    } else {
+        memo_mismatch(plan->function);
+    }
+}
+
+static void choose_key(struct call *call, bool variant)
+{
+    if (variant != call->is_variant) {
+        call->key[plan_key_words(call->binding->plan)] ^= KEY_VARIANT;
+        call->key_size =
+            variant ? call->key_size + sizeof(uint64_t) : call->key_size - sizeof(uint64_t);
+        call->is_variant = variant;
+    }
+}
+
+static void note_general(struct call *call)
+{
+    const unsigned char *mask = value_mask(&call->value);
+    size_t size = outputs_mask_size(&call->contents);
+    call->has_general = true;
+    call->general_digest = value_digest(&call->value);
+    call->general_effects = value_effects(&call->value);
+    if (mask) {
+        memcpy(call->mask, mask, size);
+    } else {
+        memset(call->mask, UINT8_MAX, size);
+    }
+}
+
+/*
+ * Two calls that left the same have between them written all that either of them changed. Returns
+ * whether the value now stands for the general entry too.
+ */
+static bool note_written(struct call *call, union header header)
+{
+    bool merged = call->has_general && value_digest(&call->value) == call->general_digest;
+    if (merged) {
+        choose_key(call, false);
+    } else {
+        memset(call->mask, 0, outputs_mask_size(&call->contents));
+    }
+    header.partial = outputs_mark_written(&call->contents, call->old_outputs,
+                                          value_outputs(&call->value), call->mask);
+    value_set_header(&call->value, header, call->mask);
+    return merged;
+}
+
+static void call_and_store(struct call *call)
 {
     struct binding *binding = call->binding;
-    union effects earlier = {call->stored.size ? call->stored.words[0] : 0};
-    struct value real = {call->spare, 0};
-    enum outcome outcome = make_real_call(call, &real);
+    const struct plan *plan = binding->plan;
+    struct value *value = &call->value;
+    bool replacing = value->size;
+    union effects earlier = {replacing ? value->words[0] : 0};
+    if (replacing && plan->guarded && !call->is_variant) {
+        note_general(call);
+    }
+    union header header = plan->guarded ? survey(call, call->watches_handles) : (union header){0};
+    enum outcome outcome = make_real_call(call);
     if (outcome == OUTCOME_MISS) {
-        outcome = profit_note_miss(binding, call->key, call->key_size, call->key_size + real.size);
+        outcome =
+            profit_note_miss(binding, call->key, call->key_size, call->key_size + value->size);
     } else {
         profit_note_waste(binding, call->key_size);
     }
     if (outcome != OUTCOME_MISS) {
-        memo_count(binding->plan->function, outcome);
+        memo_count(plan->function, outcome);
         return;
     }
-    if (call->stored.size) {
-        real.words[0] = effects_combine(earlier, (union effects){real.words[0]}).word;
+    bool merged = plan->guarded && note_written(call, header);
+    if (merged || replacing) {
+        value->words[0] =
+            effects_combine(merged ? call->general_effects : earlier, value_effects(value)).word;
     }
-    memo_remember(binding->plan->function, call->key, call->key_size, real.words, real.size);
+    memo_remember(plan->function, call->key, call->key_size, value->words, value->size);
+}
+
+static bool is_due_automatically(const struct call *call)
+{
+    const struct plan *plan = call->binding->plan;
+    struct verification *verification = plan->verification;
+    bool due = verification_is_due(&verification->hits);
+    if (verification_is_early(plan)) {
+        union header now = survey(call, true);
+        union header then = value_header(&call->value);
+        due |= now.outputs_digest != then.outputs_digest &&
+               verification_is_due(&verification->hits_with_other_outputs);
+        due |= now.neighbours_digest != then.neighbours_digest &&
+               verification_is_due(&verification->hits_with_other_neighbours);
+    }
+    return due;
 }
 
 /* All that follows the lookup. */
 static bool settle(struct call *call)
 {
     struct binding *binding = call->binding;
-    union effects effects = {call->stored.size ? call->stored.words[0] : 0};
-    bool hit = call->stored.size && effects_are_known(effects, call->frame);
+    const struct plan *plan = binding->plan;
+    struct value *value = &call->value;
+    bool hit = value->size && effects_are_known(value_effects(value), call->frame);
+    if (UNLIKELY(value->size && !value_is_current(value))) {
+        verification_stop(plan,
+                          "returned a [[handle]] whose contents have since changed, or been freed");
+        return bypass(binding, BYPASS_MISMATCH);
+    }
     if (UNLIKELY(profit_is_aside(binding))) {
-        profit_note_sample(binding, call->key, call->key_size, call->stored.size);
+        profit_note_sample(binding, call->key, call->key_size, value->size);
     }
     if (hit && profit_roll(PROFIT_HITS_PER_NOTE)) {
-        profit_note_hits(binding, call->key_size + call->stored.size);
+        profit_note_hits(binding, call->key_size + value->size);
     }
-    bool doubt =
-        hit && (profit_is_on_trial(binding) || (UNLIKELY(settings.verify) && memo_should_verify()));
-    if (hit && !doubt && replay(call)) {
-        memo_count(binding->plan->function, OUTCOME_HIT);
+    bool checked = hit && ((UNLIKELY(settings.verify) && memo_should_verify()) ||
+                           (verification_is_automatic(plan) && is_due_automatically(call)));
+    bool timed = hit && profit_is_on_trial(binding);
+    if (hit && !checked && !timed && value_replay(value, call->frame)) {
+        memo_count(plan->function, OUTCOME_HIT);
         return true;
     }
-    if (room_is_too_deep(call->frame)) {
-        return pass_by(binding, BYPASS_TOO_DEEP);
+    if (workspace_is_too_deep(call->frame)) {
+        return bypass(binding, BYPASS_TOO_DEEP);
     }
     call->before = effects_surroundings(call->frame);
-    if (doubt) {
-        call_despite_hit(call);
+    call->watches_handles = plan->guarded && verification_watches_handles(plan);
+    if (checked) {
+        verify(call);
+    } else if (timed) {
+        make_real_call(call);
     } else {
         call_and_store(call);
+        return true;
     }
+    memo_count(plan->function, OUTCOME_HIT);
     return true;
 }
 
@@ -190,22 +281,44 @@ static void write_key(const struct call *call)
     size_t words = plan_key_words(plan);
     plan_key(plan, words, call->binding->space, call->frame, call->key);
     if (key_has_context(plan, call->frame)) {
-        call->key[words] = call->frame->mode | (uint64_t)call->contents.nulls << 32;
+        call->key[words] = call->frame->mode |
+                           (call->contents.outputs_are_read ? KEY_OUTPUTS_READ : 0) |
+                           (uint64_t)call->contents.nulls << 32;
         contents_write_key(&call->contents, (unsigned char *)&call->key[words + 1]);
     }
 }
 
-static bool look_up(struct call *call, uint64_t *room, size_t key_words, size_t value_words)
+static void fetch(struct call *call)
 {
-    call->key = room;
-    call->stored.words = room + key_words;
-    call->spare = call->stored.words + (settings.verify ? value_words : 0);
-    write_key(call);
-    struct excerpt whole = {call->stored.words, 0, call->value_room};
+    struct value *value = &call->value;
+    struct excerpt whole = {value->words, 0, value->room};
     size_t size = 0;
-    bool found = memo_get(call->binding->plan->function, room, call->key_size, &whole, &size);
-    call->stored.size = found && size <= call->value_room ? size : 0;
-    return settle(call);
+    bool found = memo_get(call->binding->plan->function, call->key, call->key_size, &whole, &size);
+    value->size = found && size <= value->room ? size : 0;
+}
+
+static bool suits_old_outputs(const struct call *call)
+{
+    const unsigned char *mask = value_mask(&call->value);
+    return !mask ||
+           outputs_agree(&call->contents, call->old_outputs, value_outputs(&call->value), mask);
+}
+
+/* For an entry that left outputs unwritten: if they held something else, that joins the key. */
+static void fetch_for_old_outputs(struct call *call)
+{
+    outputs_gather(&call->contents, call->old_outputs);
+    if (suits_old_outputs(call)) {
+        return;
+    }
+    note_general(call);
+    unsigned char *unwritten = value_outputs(&call->value);
+    outputs_keep_unwritten(&call->contents, unwritten, call->old_outputs, call->mask);
+    uint64_t sum = digest(unwritten, call->contents.output_size, 0);
+    memcpy((char *)call->key + call->key_size, &sum, sizeof sum);
+    choose_key(call, true);
+    fetch(call);
+    call->value.size = call->value.size && suits_old_outputs(call) ? call->value.size : 0;
 }
 
 static size_t words_for(size_t size)
@@ -213,20 +326,38 @@ static size_t words_for(size_t size)
     return (size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
 }
 
-static bool find_room_and_look_up(struct call *call)
+/* With room for a variant's digest. */
+static size_t key_words(const struct call *call)
 {
-    size_t key_words = words_for(call->key_size);
-    size_t value_words = words_for(call->value_room);
-    size_t words = key_words + value_words * (settings.verify ? 2 : 1);
-    if (words * sizeof(uint64_t) <= ROOM_ON_STACK_MAX) {
-        uint64_t room[words];
-        /* NOLINTNEXTLINE(clang-analyzer-core.StackAddressEscape): the call ends here too */
-        return look_up(call, room, key_words, value_words);
+    return words_for(call->key_size) + 1;
+}
+
+static bool look_up(struct call *call, uint64_t *workspace)
+{
+    call->key = workspace;
+    call->value.words = workspace + key_words(call);
+    call->old_outputs = (unsigned char *)call->value.words + call->value.room;
+    call->mask = call->old_outputs + call->contents.output_size;
+    write_key(call);
+    fetch(call);
+    if (call->value.size && UNLIKELY(value_header(&call->value).partial)) {
+        fetch_for_old_outputs(call);
     }
-    uint64_t *room = room_borrow(call->frame);
-    bool served = room ? look_up(call, room, key_words, value_words)
-                       : pass_by(call->binding, BYPASS_NO_MEMORY);
-    room_give_back(call->frame);
+    return settle(call);
+}
+
+static bool find_workspace_and_look_up(struct call *call)
+{
+    size_t words = key_words(call) + words_for(call->value.room + call->contents.output_size +
+                                               outputs_mask_size(&call->contents));
+    if (words * sizeof(uint64_t) <= WORKSPACE_ON_STACK_MAX) {
+        uint64_t workspace[words];
+        /* NOLINTNEXTLINE(clang-analyzer-core.StackAddressEscape): the call ends here too */
+        return look_up(call, workspace);
+    }
+    uint64_t *workspace = workspace_borrow(call->frame);
+    bool served = workspace ? look_up(call, workspace) : bypass(call->binding, BYPASS_NO_MEMORY);
+    workspace_give_back(call->frame);
     return served;
 }
 
@@ -235,17 +366,20 @@ static enum outcome measure(struct call *call)
 {
     const struct plan *plan = call->binding->plan;
     size_t limit = settings.table.entry_size;
-    enum outcome outcome = plan->scalars_only
-                               ? OUTCOME_MISS
-                               : contents_measure(&call->contents, plan, call->frame, limit);
+    enum outcome outcome = OUTCOME_MISS;
+    if (!plan->scalars_only) {
+        call->contents.outputs_are_read = RACY_LOAD(plan->verification->outputs_are_read);
+        outcome = contents_measure(&call->contents, plan, call->frame, limit);
+    }
     size_t words = plan_key_words(plan) + key_has_context(plan, call->frame);
     call->key_size = words * sizeof(uint64_t) + call->contents.key_size;
-    call->value_room = size_without_string(call);
-    size_t need = slot_buffer_need(call->key_size, call->value_room);
+    size_t fixed = value_fixed_size(plan, &call->contents);
+    size_t need = slot_buffer_need(call->key_size, fixed);
     if (outcome == OUTCOME_MISS && need > limit) {
         return BYPASS_TOO_LARGE;
     }
-    call->value_room += returns_string(plan) ? limit - need : 0;
+    call->value.room = fixed + outputs_mask_size(&call->contents) +
+                       (plan->signature->result.role == ROLE_VALUE ? 0 : limit - need);
     return outcome;
 }
 
@@ -255,14 +389,20 @@ bool call_serve(struct binding *binding, struct frame *frame)
         return false;
     }
     if (UNLIKELY(profit_is_aside(binding)) && !profit_wants_sample(binding)) {
-        return pass_by(binding, BYPASS_UNPROFITABLE);
+        return bypass(binding, BYPASS_UNPROFITABLE);
     }
     struct span spans[binding->plan->signature->parameter_count + 1];
-    struct call call = {.binding = binding, .frame = frame, .contents.spans = spans};
+    /* Field by field: clearing it whole would be a large part of a hit. */
+    struct call call;
+    call.binding = binding;
+    call.frame = frame;
+    call.contents = (struct contents){.spans = spans};
+    call.value = (struct value){.binding = binding, .contents = &call.contents};
+    call.has_general = call.is_variant = false;
     enum outcome outcome = measure(&call);
     if (outcome == OUTCOME_MISS) {
-        return find_room_and_look_up(&call);
+        return find_workspace_and_look_up(&call);
     }
     profit_note_waste(binding, 0);
-    return pass_by(binding, outcome);
+    return bypass(binding, outcome);
 }

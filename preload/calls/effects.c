@@ -1,3 +1,4 @@
+/* Observes and replays errno, the floating-point flags and signgam. */
 #include "calls/effects.h"
 
 #include "calls/signgam.h"

@@ -1,3 +1,4 @@
+/* The symbols, relocations and page protection of a loaded ELF object. */
 #include "calls/objects.h"
 
 #include "calls/processor.h"

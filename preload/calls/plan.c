@@ -1,6 +1,8 @@
+/* Works out a function's key and answer from its signature. */
 #include "calls/plan.h"
 
 #include "calls/objects.h"
+#include "calls/verification.h"
 
 #include <stdlib.h>
 
@@ -26,6 +28,9 @@ static uint64_t mask_of(const struct layout *layout, size_t word)
 static void add_pieces(struct plan *plan, const struct parameter *parameter,
                        const uint16_t offsets[2])
 {
+    if (parameter->role == ROLE_HANDLE) {
+        plan->pieces[plan->piece_count++] = (struct piece){UINT64_MAX, offsets[0]};
+    }
     for (size_t word = 0; word < words_of(parameter); word++) {
         struct piece piece = {mask_of(&parameter->layout, word),
                               word ? offsets[1] + (word - 1) * sizeof(uint64_t) : offsets[0]};
@@ -46,22 +51,38 @@ static void plan_result(struct plan *plan, const struct parameter *result)
     plan->answer_size = (uint16_t)(offsetof(struct answer, result) + words * sizeof(uint64_t));
 }
 
-struct plan *plan_make(struct memo_function *function, const struct signature *signature)
+/* An offset into an argument means the same everywhere, but a static string's place may not. */
+static bool holds_address(const struct parameter *parameter)
+{
+    return parameter->role == ROLE_HANDLE || parameter->role == ROLE_STATIC_STRING ||
+           parameter->role == ROLE_STATIC_STRUCT || parameter->layout.address_count;
+}
+
+struct plan *plan_make(struct memo_function *function, const struct signature *signature,
+                       bool libm_only)
 {
     size_t words = 0;
     bool scalars_only = signature->result.role == ROLE_VALUE;
+    bool addresses = holds_address(&signature->result);
     for (uint32_t i = 0; i < signature->parameter_count; i++) {
-        words += words_of(&signature->parameters[i]);
+        words +=
+            words_of(&signature->parameters[i]) + (signature->parameters[i].role == ROLE_HANDLE);
+        addresses |= holds_address(&signature->parameters[i]);
         scalars_only &= signature->parameters[i].role == ROLE_VALUE;
     }
-    struct plan *plan = calloc(1, sizeof *plan + words * sizeof *plan->pieces);
+    struct plan *plan =
+        calloc(1, sizeof *plan + words * sizeof *plan->pieces + sizeof(struct verification));
     if (!plan) {
         return NULL;
     }
     plan->function = function;
     plan->signature = signature;
     plan->name_hash = objects_hash(function->name);
+    plan->libm_only = libm_only;
     plan->scalars_only = scalars_only;
+    plan->guarded = !scalars_only && !libm_only;
+    plan->shareable = !addresses && !signature->is_private;
+    plan->verification = (struct verification *)&plan->pieces[words];
     processor_arrange(signature, &plan->convention);
     for (uint32_t i = 0; i < signature->parameter_count; i++) {
         add_pieces(plan, &signature->parameters[i], plan->convention.offsets[i]);

@@ -13,6 +13,8 @@ struct piece {
     size_t offset;
 };
 
+struct verification;
+
 struct plan {
     const struct plan *next;
     struct memo_function *function;
@@ -22,6 +24,9 @@ struct plan {
     uint32_t name_hash;
     bool libm_only; /* selected by name alone, which another library may use for anything */
     bool scalars_only;
+    bool guarded;   /* it has pointers, and only the user's word says what they mean */
+    bool shareable; /* its results would be as good, and no secret, in another process */
+    struct verification *verification;
     uint16_t answer_size; /* the part of a struct answer that is in use */
     size_t piece_count;
     struct piece tucked; /* a narrow argument that shares the key's first word; or no mask */
@@ -29,7 +34,8 @@ struct plan {
 };
 
 /* `signature` must live for good. Returns NULL if there is no memory. */
-struct plan *plan_make(struct memo_function *function, const struct signature *signature);
+struct plan *plan_make(struct memo_function *function, const struct signature *signature,
+                       bool libm_only);
 
 static inline uint64_t frame_word(const struct frame *frame, size_t offset)
 {

@@ -11,6 +11,7 @@
 enum {
     RESULT_WORDS_MAX = 4,
     FLAG_BITS = 6,
+    MODE_FREE_BITS = 2, /* the lowest bits of a frame's mode are always 0 */
 };
 
 /* A call's value as the table holds it, when it has no buffers or strings. */

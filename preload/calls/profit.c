@@ -1,3 +1,4 @@
+/* Times a function's calls, and bypasses the cache while it does not pay. */
 #include "calls/profit.h"
 
 #include "calls/call.h"

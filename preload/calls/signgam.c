@@ -1,3 +1,4 @@
+/* Finds signgam, and tells what a call left in it. */
 #include "calls/signgam.h"
 
 #include "prototype/lexer.h"

@@ -2,6 +2,7 @@
 #include "calls/binder.h"
 #include "prototype/shapes.h"
 #include "runtime/module.h"
+#include "runtime/say.h"
 
 #include <stdlib.h>
 
@@ -23,9 +24,9 @@ static const struct plan *plans;
 static bool add_plan(struct memo_function *function, const struct signature *signature,
                      bool libm_only)
 {
-    struct plan *plan = plan_make(function, signature);
+    struct plan *plan = plan_make(function, signature, libm_only);
     if (plan) {
-        plan->libm_only = libm_only;
+        function->unshared = !plan->shareable;
         plan->next = plans;
         plans = plan;
     }
@@ -74,6 +75,9 @@ static bool start(const struct selection *selection, struct text *error)
     if (!plan_math(selection) || !plan_prototypes(selection)) {
         text_add(error, "SACACHE_FUNCTIONS: no memory for the list");
         return false;
+    }
+    for (const struct refusal *each = selection->refusals; each; each = each->next) {
+        say("%s", each->message);
     }
     if (plans) {
         binder_start(plans);

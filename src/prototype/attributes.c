@@ -1,3 +1,4 @@
+/* Takes the attributes, qualifiers and macros around a declaration. */
 #include "prototype/attributes.h"
 
 #include <string.h>
@@ -16,11 +17,15 @@ static const char refused_attributes[] =
     "__aligned__ returns_twice __returns_twice__";
 
 static const char note_names[][8] = {
-    [NOTE_HANDLE] = "handle",
-    [NOTE_INOUT] = "inout",
-    [NOTE_STATIC] = "static",
-    [NOTE_FREE] = "free",
+    [NOTE_HANDLE] = "handle",   [NOTE_INOUT] = "inout",   [NOTE_STATIC] = "static",
+    [NOTE_FREE] = "free",       [NOTE_STRING] = "string", [NOTE_INTO] = "into",
+    [NOTE_SCRATCH] = "scratch",
 };
+
+const char *attributes_note_name(enum note note)
+{
+    return note_names[note];
+}
 
 /* glibc's __attribute_pure__, __attr_access and the rest of their families. */
 static bool is_attribute_word(struct token token)
@@ -53,6 +58,13 @@ bool attributes_is_macro(struct token word)
            strspn(word.start, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") == word.length;
 }
 
+bool attributes_wraps_parameters(struct token word)
+{
+    struct token next = lexer_after(word);
+    return attributes_is_macro(word) && !is_attribute_word(word) && token_is(next, "(") &&
+           token_is(lexer_after(next), "(");
+}
+
 void attributes_skip_macro(struct lexer *lexer)
 {
     lexer_take(lexer);
@@ -61,28 +73,59 @@ void attributes_skip_macro(struct lexer *lexer)
     }
 }
 
+/* The (.name) after an attribute. */
+static struct token take_parameter_name(struct lexer *lexer)
+{
+    lexer_expect(lexer, "(");
+    lexer_accept(lexer, "*");
+    lexer_accept(lexer, ".");
+    struct token name = lexer_take(lexer);
+    if (name.kind != TOKEN_WORD) {
+        lexer_fail(lexer, name, "stands where a parameter's name was expected");
+    }
+    lexer_expect(lexer, ")");
+    return name;
+}
+
 static void take_note(struct lexer *lexer, struct attributes *attributes)
 {
-    for (enum note note = NOTE_HANDLE; note <= NOTE_FREE; note++) {
-        if (!lexer_at(lexer, note_names[note])) {
-            continue;
-        }
-        if (attributes->note) {
-            lexer_fail(lexer, lexer->token, "cannot be combined with [[%s]]",
-                       note_names[attributes->note]);
-            return;
-        }
+    enum note note = NOTE_HANDLE;
+    while (note < NOTE_COUNT && !lexer_at(lexer, note_names[note])) {
+        note++;
+    }
+    if (note == NOTE_COUNT) {
+        lexer_fail(lexer, lexer->token,
+                   "is not one of string, stride, inout, into, scratch, handle, static, free, "
+                   "private and doubtful");
+    } else if (attributes->note) {
+        lexer_fail(lexer, lexer->token, "cannot be combined with [[%s]]",
+                   note_names[attributes->note]);
+    } else {
         attributes->note = note;
-        attributes->note_place = lexer->token;
-        return;
+        attributes->note_place = lexer_take(lexer);
+    }
+    if (note == NOTE_INTO) {
+        attributes->target = take_parameter_name(lexer);
+    }
+}
+
+static void take_own(struct lexer *lexer, struct attributes *attributes)
+{
+    if (lexer_accept(lexer, "private")) {
+        attributes->is_private = true;
+    } else if (lexer_accept(lexer, "doubtful")) {
+        attributes->doubtful = true;
+    } else if (lexer_accept(lexer, "stride")) {
+        attributes->stride = take_parameter_name(lexer);
+    } else {
+        take_note(lexer, attributes);
     }
 }
 
 /* The inside of [[...]], where `attributes` gets our notes, or of __attribute__((...)). */
 static void take_list(struct lexer *lexer, struct attributes *attributes)
 {
-    static const char standard[] = "deprecated nodiscard maybe_unused reproducible unsequenced "
-                                   "handle inout static free";
+    static const char standard[] = "deprecated nodiscard maybe_unused reproducible unsequenced";
     for (bool scoped = false; lexer->token.kind == TOKEN_WORD || lexer_at(lexer, ",");) {
         if (lexer_accept(lexer, ",")) {
             scoped = false;
@@ -92,13 +135,10 @@ static void take_list(struct lexer *lexer, struct attributes *attributes)
             lexer_take(lexer);
         } else if (token_is_among(lexer->token, refused_attributes)) {
             lexer_fail(lexer, lexer->token, "changes a call or a layout, which is not supported");
-        } else if (!attributes || scoped) {
-            attributes_skip_macro(lexer);
-        } else if (token_is_among(lexer->token, standard)) {
-            take_note(lexer, attributes);
+        } else if (!attributes || scoped || token_is_among(lexer->token, standard)) {
             attributes_skip_macro(lexer);
         } else {
-            lexer_fail(lexer, lexer->token, "is not one of handle, inout, static and free");
+            take_own(lexer, attributes);
         }
     }
 }

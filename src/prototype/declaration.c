@@ -1,6 +1,5 @@
+/* Parses types, names, dimensions, structs and typedefs. */
 #include "prototype/declaration.h"
-
-#include "record/quantity.h"
 
 #include <string.h>
 
@@ -28,10 +27,8 @@ static bool take_qualifiers(struct lexer *lexer, struct attributes *attributes)
 
 void declaration_fail_unknown(struct parser *parser, const struct declaration *declaration)
 {
-    bool pointer = declaration->type.pointers || declaration->type.elements;
     lexer_fail(&parser->lexer, declaration->type_place,
-               "is an unknown type, of unknown size: put its typedef or struct before this%s",
-               pointer ? ", or write [[handle]] before the type to key the address alone" : "");
+               "is an unknown type, of unknown size: " DECLARATION_TYPE_ADVICE);
 }
 
 static void add_field(struct parser *parser, struct layout *structure,
@@ -39,12 +36,14 @@ static void add_field(struct parser *parser, struct layout *structure,
 {
     struct lexer *lexer = &parser->lexer;
     const struct type *type = &field->type;
-    if (type->pointers || field->unsized || field->factor_count || lexer_at(lexer, ":") ||
-        type->base.kind == KIND_VOID) {
+    bool handle = type->pointers && field->attributes.note == NOTE_HANDLE;
+    struct layout layout = handle ? types_address() : type->base;
+    if ((type->pointers && !handle) || field->unsized || field->size.term_count ||
+        lexer_at(lexer, ":") || layout.kind == KIND_VOID) {
         lexer_fail(lexer, field->name, "is no scalar: a struct may hold no pointer or bit-field");
-    } else if (type->base.kind == KIND_UNKNOWN) {
+    } else if (layout.kind == KIND_UNKNOWN) {
         declaration_fail_unknown(parser, field);
-    } else if (!types_add_field(structure, &type->base, type->elements ? type->elements : 1)) {
+    } else if (!types_add_field(structure, &layout, type->elements ? type->elements : 1)) {
         lexer_fail(lexer, field->name, "takes the struct past the limit of %d bytes",
                    PROTOTYPE_STRUCT_MAX);
     }
@@ -74,6 +73,17 @@ static struct layout take_struct_body(struct parser *parser)
     return lexer->failed ? (struct layout){.kind = KIND_UNKNOWN} : structure;
 }
 
+/* From `start` to the end of the type's place. */
+static void spell_base(struct declaration *declaration, const char *start)
+{
+    struct type *type = &declaration->type;
+    size_t length =
+        (size_t)(declaration->type_place.start - start) + declaration->type_place.length;
+    if (!type->pointers && !type->elements && length < sizeof type->spelling) {
+        *(char *)mempcpy(type->spelling, start, length) = '\0';
+    }
+}
+
 static void take_tagged(struct parser *parser, struct declaration *declaration)
 {
     struct lexer *lexer = &parser->lexer;
@@ -86,6 +96,7 @@ static void take_tagged(struct parser *parser, struct declaration *declaration)
     }
     if (token_is(keyword, "enum")) {
         declaration->type.base = types_scalar(KIND_SIGNED, sizeof(int));
+        declaration->type.choice = true;
     }
     if (!lexer_at(lexer, "{")) {
         if (tagged) {
@@ -101,6 +112,9 @@ static void take_tagged(struct parser *parser, struct declaration *declaration)
             types_declare(parser->names, lexer, declaration->type_place, true, &declaration->type);
         }
     }
+    if (tagged) {
+        spell_base(declaration, keyword.start);
+    }
 }
 
 /* In `API double f(void)`, what follows shows that the first word is no type. */
@@ -113,8 +127,11 @@ static bool at_export_macro(const struct parser *parser)
         return false;
     }
     struct token next = lexer_peek(&parser->lexer);
-    return types_is_keyword(next) || is_tag_keyword(next) || token_is_among(next, "const extern") ||
-           types_find(parser->names, next, false, &type);
+    struct token third = lexer_after(next);
+    bool typedef_follows = next.kind == TOKEN_WORD && !attributes_is_macro(next) &&
+                           (third.kind == TOKEN_WORD || token_is(third, "*"));
+    return typedef_follows || types_is_keyword(next) || is_tag_keyword(next) ||
+           token_is_among(next, "const extern") || types_find(parser->names, next, false, &type);
 }
 
 static bool take_keywords(struct lexer *lexer, struct declaration *declaration)
@@ -138,7 +155,7 @@ static bool take_keywords(struct lexer *lexer, struct declaration *declaration)
 struct declaration declaration_begin(struct parser *parser)
 {
     struct lexer *lexer = &parser->lexer;
-    struct declaration declaration = {0};
+    struct declaration declaration = {.start = lexer->token.start};
     bool constant = take_qualifiers(lexer, &declaration.attributes);
     while (at_export_macro(parser)) {
         lexer_take(lexer);
@@ -147,6 +164,8 @@ struct declaration declaration_begin(struct parser *parser)
     declaration.type_place = lexer->token;
     if (types_is_keyword(lexer->token)) {
         constant |= take_keywords(lexer, &declaration);
+        declaration.type.choice = token_is_among(declaration.type_place, "bool _Bool");
+        spell_base(&declaration, declaration.type_place.start);
     } else if (is_tag_keyword(lexer->token)) {
         take_tagged(parser, &declaration);
     } else if (lexer_at(lexer, "static")) {
@@ -154,6 +173,9 @@ struct declaration declaration_begin(struct parser *parser)
                    "functions are out of reach; a static string is written [[static]] char *");
     } else if (lexer->token.kind == TOKEN_WORD) {
         types_find(parser->names, lexer_take(lexer), false, &declaration.type);
+        declaration.type.byte_count |=
+            token_is_among(declaration.type_place, "size_t ssize_t socklen_t");
+        spell_base(&declaration, declaration.type_place.start);
     } else {
         lexer_fail(lexer, lexer->token, "stands where a type was expected");
     }
@@ -162,49 +184,6 @@ struct declaration declaration_begin(struct parser *parser)
     declaration.type.constant |= constant && !declaration.type.pointers;
     declaration.name = declaration.type_place;
     return declaration;
-}
-
-/* As in C, 010 is eight. */
-static bool parse_number(struct token token, uint64_t *value)
-{
-    char digits[24] = "";
-    size_t length = token.length;
-    while (strchr("uUlL", token.start[length - 1])) {
-        length--;
-    }
-    if (length >= sizeof digits) {
-        return false;
-    }
-    memcpy(digits, token.start, length);
-    if (digits[0] != '0' || digits[1] == 'x' || digits[1] == 'X') {
-        return quantity_parse_integer(digits, value);
-    }
-    *value = 0;
-    for (size_t i = 0; i < length; i++) {
-        *value = *value > UINT32_MAX ? *value : *value * 8 + (uint64_t)(digits[i] - '0');
-    }
-    return strspn(digits, "01234567") == length;
-}
-
-static void take_factor(struct lexer *lexer, struct declaration *declaration)
-{
-    lexer_accept(lexer, ".");
-    struct token token = lexer_take(lexer);
-    uint32_t *elements = &declaration->type.elements;
-    uint64_t number = 0;
-    if (token.kind == TOKEN_WORD && declaration->factor_count < PROTOTYPE_FACTORS_MAX) {
-        declaration->factors[declaration->factor_count++] = token;
-    } else if (token.kind != TOKEN_NUMBER) {
-        lexer_fail(lexer, token,
-                   "cannot give a size: write [8], [.n], or a product of up to %d parameters and "
-                   "numbers",
-                   PROTOTYPE_FACTORS_MAX);
-    } else if (parse_number(token, &number) && number > 0 &&
-               number <= PROTOTYPE_ELEMENTS_MAX / *elements) {
-        *elements *= (uint32_t)number;
-    } else {
-        lexer_fail(lexer, token, "must make a size from 1 to %d", PROTOTYPE_ELEMENTS_MAX);
-    }
 }
 
 static void take_dimension(struct lexer *lexer, struct declaration *declaration)
@@ -219,16 +198,26 @@ static void take_dimension(struct lexer *lexer, struct declaration *declaration)
         declaration->unsized = true;
         return;
     }
-    do {
-        take_factor(lexer, declaration);
-    } while (lexer_accept(lexer, "*"));
+    struct token place = lexer->token;
+    struct size size = size_take(lexer);
+    int64_t number = 0;
+    if (!size_is_number(&size, &number)) {
+        declaration->size = declaration->size.term_count
+                                ? size_product(lexer, place, &declaration->size, &size)
+                                : size;
+    } else if (number > 0 && number <= PROTOTYPE_ELEMENTS_MAX / declaration->type.elements) {
+        declaration->type.elements *= (uint32_t)number;
+    } else {
+        lexer_fail(lexer, place, "must make a size from 1 to %d", PROTOTYPE_ELEMENTS_MAX);
+    }
     lexer_expect(lexer, "]");
 }
 
 /* C++ passes a reference as a pointer. */
 static void take_pointers(struct lexer *lexer, struct declaration *declaration)
 {
-    while (lexer_accept(lexer, "*") || lexer_accept(lexer, "&")) {
+    while (lexer_at(lexer, "*") || lexer_at(lexer, "&")) {
+        declaration->by_reference = token_is(lexer_take(lexer), "&");
         struct type *type = &declaration->type;
         type->pointers += type->elements ? 2 : 1;
         take_qualifiers(lexer, &declaration->attributes);
@@ -238,7 +227,8 @@ static void take_pointers(struct lexer *lexer, struct declaration *declaration)
 static void take_name(struct lexer *lexer, struct declaration *declaration)
 {
     /* A calling convention's macro, as in `uLong ZEXPORT crc32`. */
-    while (attributes_is_macro(lexer->token) && lexer_peek(lexer).kind == TOKEN_WORD) {
+    while (attributes_is_macro(lexer->token) && lexer_peek(lexer).kind == TOKEN_WORD &&
+           !attributes_wraps_parameters(lexer_peek(lexer))) {
         lexer_take(lexer);
     }
     if (lexer->token.kind == TOKEN_WORD) {
@@ -269,6 +259,7 @@ void declaration_finish(struct parser *parser, struct declaration *declaration)
     take_pointers(lexer, declaration);
     if (lexer_at(lexer, "(") && token_is(lexer_peek(lexer), "*")) {
         take_indirect(lexer, declaration);
+        declaration->end = lexer->token.start;
         return;
     }
     take_name(lexer, declaration);
@@ -277,6 +268,7 @@ void declaration_finish(struct parser *parser, struct declaration *declaration)
         take_dimension(lexer, declaration);
     }
     attributes_take(lexer, &declaration->attributes);
+    declaration->end = lexer->token.start;
 }
 
 void declaration_take_typedef(struct parser *parser)
@@ -288,7 +280,7 @@ void declaration_take_typedef(struct parser *parser)
         declaration_finish(parser, &alias);
         if (!alias.named) {
             lexer_fail(lexer, lexer->token, "stands where the typedef's name was expected");
-        } else if (alias.unsized || alias.factor_count) {
+        } else if (alias.unsized || alias.size.term_count) {
             lexer_fail(lexer, alias.name, "needs a number for its size");
         } else if (alias.attributes.note) {
             lexer_fail(lexer, alias.attributes.note_place, "belongs in a prototype, not a typedef");

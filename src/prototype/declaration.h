@@ -3,6 +3,7 @@
 #define SACACHE_PROTOTYPE_DECLARATION_H
 
 #include "prototype/attributes.h"
+#include "prototype/size.h"
 #include "prototype/types.h"
 
 struct parser {
@@ -17,9 +18,11 @@ struct declaration {
     struct token type_place; /* the word that names the base type */
     struct token name;       /* the type's place if there is none */
     bool named;
-    bool unsized; /* [] */
-    uint32_t factor_count;
-    struct token factors[PROTOTYPE_FACTORS_MAX]; /* the n of [.n] */
+    bool by_reference;
+    bool unsized;      /* [] */
+    struct size size;  /* of the dimensions that name a parameter; no terms if none does */
+    const char *start; /* of its text */
+    const char *end;
 };
 
 /* Takes the part that `double x, y` shares. A struct's body declares its tag. */
@@ -30,6 +33,9 @@ void declaration_finish(struct parser *parser, struct declaration *declaration);
 
 /* Takes the names that a typedef declares. */
 void declaration_take_typedef(struct parser *parser);
+
+#define DECLARATION_TYPE_ADVICE                                                                    \
+    "put its typedef or struct before this, as 'sacache prototype HEADER FUNCTION' does"
 
 /* Refuses a type that was never declared, and says how to declare it. */
 void declaration_fail_unknown(struct parser *parser, const struct declaration *declaration);

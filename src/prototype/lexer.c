@@ -1,3 +1,4 @@
+/* The tokens of a function list, and the place of a mistake in it. */
 #include "prototype/lexer.h"
 
 #include "record/utf8.h"
@@ -97,7 +98,7 @@ static size_t mark_length(const char *at)
     return length;
 }
 
-static struct token scan(const char *at)
+struct token lexer_token_at(const char *at)
 {
     struct token token = {.kind = TOKEN_END};
     for (size_t gap; (gap = gap_length(at)) > 0; at += gap) {
@@ -122,9 +123,14 @@ static struct token scan(const char *at)
     return token;
 }
 
+struct token lexer_after(struct token token)
+{
+    return lexer_token_at(token.start + token.length);
+}
+
 struct token lexer_peek(const struct lexer *lexer)
 {
-    return lexer->failed ? lexer->token : scan(lexer->token.start + lexer->token.length);
+    return lexer->failed ? lexer->token : lexer_after(lexer->token);
 }
 
 struct token lexer_take(struct lexer *lexer)

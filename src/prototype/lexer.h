@@ -37,6 +37,10 @@ struct lexer lexer_over(const char *text, const char *file, struct text *error);
 struct token lexer_take(struct lexer *lexer);
 struct token lexer_peek(const struct lexer *lexer);
 
+/* For looking further ahead, and for reading a text again. */
+struct token lexer_after(struct token token);
+struct token lexer_token_at(const char *at);
+
 bool lexer_at(const struct lexer *lexer, const char *spelling);
 bool lexer_accept(struct lexer *lexer, const char *spelling);
 void lexer_expect(struct lexer *lexer, const char *spelling);

@@ -1,22 +1,25 @@
+/* Parses a whole list: groups, files, types and prototypes. */
 #include "prototype/selection.h"
 
-#include "prototype/signature.h"
+#include "prototype/correction.h"
+#include "prototype/doubts.h"
+#include "prototype/known.h"
 #include "prototype/source.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* These act on their caller's frame or address, or are what any wrapper stands on. */
-static const char unwrappable[] =
-    "vfork setjmp _setjmp sigsetjmp __sigsetjmp getcontext swapcontext dlopen dlmopen dlsym dlvsym "
-    "dl_iterate_phdr __tls_get_addr __errno_location __gmon_start__ malloc calloc realloc free";
+enum {
+    MESSAGE_MAX = 2000
+};
 
 struct reader {
     struct selection *selection;
     struct type_names names;
     unsigned depth; /* of @files */
     unsigned file_count;
-    unsigned open_braces; /* of extern "C" */
+    unsigned open_braces;   /* of extern "C" */
+    struct text *annotated; /* for selection_annotate */
 };
 
 static bool is_name(struct token word, const char *name)
@@ -94,29 +97,105 @@ static void add_prototype(struct selection *selection, struct lexer *lexer, stru
     selection->prototype_count++;
 }
 
-static void take_prototype(struct selection *selection, struct parser *parser,
-                           struct declaration *function)
+static void add_refusal(struct selection *selection, struct lexer *lexer, struct token name,
+                        const struct text *message)
+{
+    struct refusal **end = &selection->refusals;
+    while (*end) {
+        end = &(*end)->next;
+    }
+    *end = calloc(1, sizeof **end + message->length + 1);
+    if (*end) {
+        memcpy((*end)->message, message->bytes, message->length);
+    } else {
+        lexer_fail(lexer, name, "cannot be kept: out of memory");
+    }
+}
+
+/* The first doubt, and the line to write. A fault fails the list, and a doubt only the function. */
+static void refuse(struct selection *selection, struct lexer *lexer,
+                   const struct function *function, struct token name, const struct declared *first)
+{
+    char bytes[MESSAGE_MAX];
+    struct text message = TEXT_OVER(bytes);
+    struct lexer aside = *lexer;
+    aside.error = &message;
+    struct lexer *speaker = first->fault ? lexer : &aside;
+    lexer_fail(speaker, first->declaration.name, "%s", first->fault ? first->fault : first->doubt);
+    if (!first->fault) {
+        text_add(&message, "; %.*s runs uncached", (int)name.length, name.start);
+    }
+    correction_advise(speaker->error, function);
+    if (!first->fault) {
+        add_refusal(selection, lexer, name, &message);
+    }
+}
+
+static void annotate(struct reader *reader, struct lexer *lexer, const struct function *function,
+                     const struct declared *first)
+{
+    if (function->impure) {
+        lexer_fail(lexer, first->declaration.name, "%s", first->doubt);
+        return;
+    }
+    correction_write(reader->annotated, function, true);
+    if (first && !function->known_line) {
+        text_add_quoted(lexer->error, first->declaration.name.start,
+                        first->declaration.name.length);
+        text_add(lexer->error, " %s", first->fault ? first->fault : first->doubt);
+    }
+}
+
+/* These are not pure, or have secrets, and only their groups know what to do about it. */
+static bool has_own_wrapper(enum builtin builtin)
+{
+    return builtin < BUILTIN_COUNT && catalog_group(builtin) != GROUP_MATH &&
+           catalog_group_is_built(catalog_group(builtin));
+}
+
+static void judge_prototype(struct reader *reader, struct lexer *lexer, struct function *function,
+                            struct token name)
+{
+    enum builtin builtin = builtin_of_symbol(name);
+    if (has_own_wrapper(builtin)) {
+        select_builtin(reader->selection, builtin);
+        if (reader->annotated) {
+            text_add(reader->annotated, "%s;", catalog_name(builtin));
+        }
+        return;
+    }
+    doubts_find(function);
+    known_compare(function, name);
+    const struct declared *first = doubts_first(function);
+    if (reader->annotated) {
+        annotate(reader, lexer, function, first);
+    } else if (first) {
+        refuse(reader->selection, lexer, function, name, first);
+    } else {
+        add_prototype(reader->selection, lexer, name, &function->signature);
+    }
+}
+
+/* Not inlined, so that a list without prototypes touches no more of the stack. */
+__attribute__((noinline)) static void take_prototype(struct reader *reader, struct parser *parser,
+                                                     const struct declaration *result)
 {
     struct lexer *lexer = &parser->lexer;
-    struct signature signature;
-    signature_take(parser, function, &signature);
-    struct token symbol = function->attributes.symbol;
-    struct token name = symbol.length ? symbol : function->name;
+    struct function function = {.result.declaration = *result};
+    signature_take(parser, &function);
+    struct token symbol = function.result.declaration.attributes.symbol;
+    struct token name = symbol.length ? symbol : result->name;
     enum builtin builtin = builtin_of_symbol(name);
-    /* These are not pure, and only their groups know when a result goes stale. */
-    bool has_own_wrapper = builtin < BUILTIN_COUNT && catalog_group(builtin) != GROUP_MATH;
     if (lexer->failed) {
         if (builtin < BUILTIN_COUNT) {
             text_add(lexer->error, "; or write just '%s'", catalog_name(builtin));
         }
-    } else if (has_own_wrapper) {
-        select_builtin(selection, builtin);
     } else if (name.length > PROTOTYPE_NAME_MAX) {
         lexer_fail(lexer, name, "is past the limit of %d bytes in a name", PROTOTYPE_NAME_MAX);
-    } else if (token_is_among(name, unwrappable)) {
+    } else if (known_is_unwrappable(name)) {
         lexer_fail(lexer, name, "cannot be memoized: no stored result can stand for what it does");
     } else {
-        add_prototype(selection, lexer, name, &signature);
+        judge_prototype(reader, lexer, &function, name);
     }
 }
 
@@ -130,13 +209,14 @@ static void fail_nameless(struct lexer *lexer, const struct declaration *functio
     if (lexer_at(lexer, "(")) {
         lexer_fail(lexer, function->name, "needs both a result type and a name before '('");
     } else {
-        lexer_fail(lexer, function->type_place,
-                   "is not a group (read, stat, users, hosts, math), one of their functions, or a "
-                   "whole prototype such as 'double f(double x)'");
+        lexer_fail(
+            lexer, function->type_place,
+            "is not a group (read, stat, users, hosts, math, crypt), one of their functions, or a "
+            "whole prototype such as 'double f(double x)'");
     }
 }
 
-static void take_declaration(struct selection *selection, struct parser *parser)
+static void take_declaration(struct reader *reader, struct parser *parser)
 {
     struct lexer *lexer = &parser->lexer;
     struct declaration function = declaration_begin(parser);
@@ -144,8 +224,8 @@ static void take_declaration(struct selection *selection, struct parser *parser)
         return;
     }
     declaration_finish(parser, &function);
-    if (function.named && lexer_at(lexer, "(")) {
-        take_prototype(selection, parser, &function);
+    if (function.named && (lexer_at(lexer, "(") || attributes_wraps_parameters(lexer->token))) {
+        take_prototype(reader, parser, &function);
     } else {
         fail_nameless(lexer, &function);
     }
@@ -231,7 +311,7 @@ static void take_item(struct reader *reader, struct parser *parser)
     } else if (lexer_accept(lexer, "typedef")) {
         declaration_take_typedef(parser);
     } else {
-        take_declaration(reader->selection, parser);
+        take_declaration(reader, parser);
     }
     if (!at_item_end(lexer)) {
         lexer_fail(lexer, lexer->token, "stands where ';' or a new line was expected");
@@ -280,8 +360,23 @@ bool selection_parse(struct selection *selection, const char *list, struct text 
     return parsed;
 }
 
+bool selection_annotate(const char *list, struct text *line, struct text *remark)
+{
+    struct selection selection = {0};
+    struct reader reader = {.selection = &selection, .annotated = line};
+    bool parsed = take_list(&reader, list, NULL, remark);
+    types_release(&reader.names);
+    selection_release(&selection);
+    return parsed;
+}
+
 void selection_release(struct selection *selection)
 {
+    while (selection->refusals) {
+        struct refusal *refusal = selection->refusals;
+        selection->refusals = refusal->next;
+        free(refusal);
+    }
     while (selection->prototypes) {
         struct prototype *prototype = selection->prototypes;
         selection->prototypes = prototype->next;

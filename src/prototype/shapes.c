@@ -1,3 +1,4 @@
+/* Signatures from the shapes of the math group. */
 #include "prototype/shapes.h"
 
 #include "prototype/types.h"
@@ -29,7 +30,8 @@ static struct layout layout_of(int letter)
 static struct parameter parameter_of(char letter)
 {
     if (letter < 'a') {
-        return (struct parameter){ROLE_OUTPUT, layout_of(letter - 'A' + 'a'), {.constant = 1}};
+        return (struct parameter){
+            .role = ROLE_OUTPUT, .layout = layout_of(letter - 'A' + 'a'), .extent.constant = 1};
     }
     return (struct parameter){.role = ROLE_VALUE, .layout = layout_of(letter)};
 }

@@ -1,3 +1,4 @@
+/* Loads the text of an @file. */
 #include "prototype/source.h"
 
 #include "prototype/prototype.h"

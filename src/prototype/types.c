@@ -1,3 +1,4 @@
+/* The layouts of C's types, and the table of declared names. */
 #include "prototype/types.h"
 
 #include <float.h>
@@ -58,14 +59,43 @@ static void mark_padding(struct layout *layout, size_t from, size_t to)
     }
 }
 
+static void mark_field(struct layout *layout, size_t byte)
+{
+    layout->fields[byte / 8] |= (uint8_t)(1U << (byte % 8));
+}
+
 struct layout types_scalar(enum kind kind, size_t size)
 {
     size_t part = kind == KIND_COMPLEX || kind == KIND_LONG_COMPLEX ? size / 2 : size;
-    struct layout layout = {kind, (uint16_t)size, (uint8_t)part, false, {0}};
+    struct layout layout = {.kind = kind, .size = (uint16_t)size, .alignment = (uint8_t)part};
+    mark_field(&layout, 0);
+    mark_field(&layout, size - part);
     for (size_t at = 0; kind_is_long_double(kind) && at < size; at += part) {
         mark_padding(&layout, at + LONG_DOUBLE_BYTES, at + part);
     }
     return layout;
+}
+
+struct layout types_address(void)
+{
+    struct layout layout = types_scalar(KIND_UNSIGNED, sizeof(void *));
+    layout.address_count = 1;
+    return layout;
+}
+
+/* glibc's struct tm: nine ints, tm_gmtoff and tm_zone. */
+static bool find_standard_tag(struct token name, struct type *type)
+{
+    if (!token_is(name, "tm")) {
+        return false;
+    }
+    struct layout fields[] = {types_scalar(KIND_SIGNED, sizeof(int)),
+                              types_scalar(KIND_SIGNED, sizeof(long)), types_address()};
+    *type = (struct type){.base = {.kind = KIND_STRUCT, .alignment = 1}, .tagged = true};
+    types_add_field(&type->base, &fields[0], 9);
+    types_add_field(&type->base, &fields[1], 1);
+    types_add_field(&type->base, &fields[2], 1);
+    return true;
 }
 
 static bool find_standard(struct token name, struct type *type)
@@ -93,7 +123,7 @@ bool types_find(const struct type_names *names, struct token name, bool tag, str
             return true;
         }
     }
-    return !tag && find_standard(name, type);
+    return tag ? find_standard_tag(name, type) : find_standard(name, type);
 }
 
 void types_declare(struct type_names *names, struct lexer *lexer, struct token name, bool tag,
@@ -246,7 +276,11 @@ bool types_add_field(struct layout *structure, const struct layout *field, size_
         if (layout_is_padding(field, byte % field->size)) {
             mark_padding(structure, structure->size + byte, structure->size + byte + 1);
         }
+        if (layout_begins_field(field, byte % field->size)) {
+            mark_field(structure, structure->size + byte);
+        }
     }
+    structure->address_count += field->address_count * (uint32_t)count;
     structure->size = (uint16_t)(structure->size + size);
     if (field->alignment > structure->alignment) {
         structure->alignment = field->alignment;

@@ -8,8 +8,11 @@
 /* [elements] of `pointers` pointers to `base`. */
 struct type {
     struct layout base;
-    bool constant; /* of the base */
-    bool tagged;   /* the base is `struct X` or its like */
+    bool constant;     /* of the base */
+    bool tagged;       /* the base is `struct X` or its like */
+    bool choice;       /* the base is an enum or a bool, so it counts nothing */
+    bool byte_count;   /* the base is size_t or its like */
+    char spelling[48]; /* of the base, or empty */
     uint32_t pointers;
     uint32_t elements; /* 0 unless it is an array; of all constant dimensions together */
 };
@@ -42,6 +45,9 @@ void types_add_keyword(struct keywords *keywords, struct token word);
 struct layout types_from_keywords(struct keywords keywords);
 
 struct layout types_scalar(enum kind kind, size_t size);
+
+/* A field that holds an address. */
+struct layout types_address(void);
 
 /* Appends `count` fields to a struct. False if it would pass PROTOTYPE_STRUCT_MAX. */
 bool types_add_field(struct layout *structure, const struct layout *field, size_t count);

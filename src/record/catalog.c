@@ -1,3 +1,4 @@
+/* The names and groups of the ready-made functions. */
 #include "record/catalog.h"
 
 /* Arrays rather than pointers, which every host would have to relocate at start-up. */
@@ -10,7 +11,7 @@ static const struct {
 #undef X
 };
 
-static const char group_names[GROUP_COUNT][8] = {"read", "stat", "users", "hosts", "math"};
+static const char group_names[GROUP_COUNT][8] = {"read", "stat", "users", "hosts", "math", "crypt"};
 
 const char *catalog_name(enum builtin function)
 {
@@ -35,4 +36,13 @@ bool catalog_group_has_any(enum catalog_group group, const bool among[BUILTIN_CO
 const char *catalog_group_name(enum catalog_group group)
 {
     return group_names[group];
+}
+
+bool catalog_group_is_built(enum catalog_group group)
+{
+#ifdef HAVE_SODIUM_H
+    return group < GROUP_COUNT;
+#else
+    return group != GROUP_CRYPT;
+#endif
 }

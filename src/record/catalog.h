@@ -13,6 +13,7 @@ enum catalog_group {
     GROUP_USERS,
     GROUP_HOSTS,
     GROUP_MATH,
+    GROUP_CRYPT,
     GROUP_COUNT
 };
 
@@ -20,7 +21,9 @@ enum catalog_group {
 #define CATALOG_READ(X)                                                                            \
     X(READ, read) X(READ, pread) X(READ, readv) X(READ, preadv) X(READ, preadv2) X(READ, fread)
 
-#define CATALOG(X) CATALOG_READ(X) CATALOG_NAMES(X) CATALOG_MATH(X)
+#define CATALOG_CRYPT(X) X(CRYPT, crypt) X(CRYPT, crypt_r) X(CRYPT, crypt_rn) X(CRYPT, crypt_ra)
+
+#define CATALOG(X) CATALOG_READ(X) CATALOG_NAMES(X) CATALOG_MATH(X) CATALOG_CRYPT(X)
 
 enum builtin {
 #define X(group, name) BUILTIN_##name,
@@ -33,5 +36,8 @@ const char *catalog_name(enum builtin function);
 enum catalog_group catalog_group(enum builtin function);
 bool catalog_group_has_any(enum catalog_group group, const bool among[BUILTIN_COUNT]);
 const char *catalog_group_name(enum catalog_group group);
+
+/* False if a library that the group needs was absent from the build. */
+bool catalog_group_is_built(enum catalog_group group);
 
 #endif

@@ -1,9 +1,10 @@
-#include "calls/quick.h"
+/* The hit on scalar arguments, specialized for each size of key and instruction set. */
+#include "calls/fast_path.h"
 
-#include "cache/glance.h"
+#include "cache/fast_path.h"
 #include "calls/effects.h"
 #include "calls/profit.h"
-#include "calls/shortcut.h"
+#include "calls/way_prediction.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 
@@ -11,7 +12,7 @@ enum {
     KEY_WORDS_MAX = 5,
 };
 
-LARGE uint32_t shortcuts[1 << SHORTCUT_BITS];
+LARGE uint32_t predictions[1 << PREDICTION_BITS];
 
 /* errno lies at the same distance from every thread's pointer, and asking libc takes a call. */
 static ptrdiff_t errno_offset;
@@ -48,10 +49,11 @@ ALWAYS_INLINE bool search(struct kernels kernels, size_t key_words, size_t answe
     plan_key(binding->plan, key_words, binding->space, frame, key);
     struct slot_reading reading;
     struct table_event event;
-    if (glance(kernels, memo_table, key, key_words * sizeof *key, &reading, &event) != GLANCE_HIT) {
+    if (fast_lookup(kernels, memo_table, key, key_words * sizeof *key, &reading, &event) !=
+        FAST_HIT) {
         return call_serve(binding, frame);
     }
-    shortcut_note(memo_table, key, key_words, reading.slot);
+    prediction_note(memo_table, key, key_words, reading.slot);
     return answer_from(reading, answer_words, binding, frame);
 }
 
@@ -64,7 +66,7 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
     uint64_t key[KEY_WORDS_MAX];
     plan_key(binding->plan, key_words, binding->space, frame, key);
     struct slot_reading reading;
-    if (UNLIKELY(!shortcut_take(kernels, memo_table, key, key_words, &reading))) {
+    if (UNLIKELY(!prediction_take(kernels, memo_table, key, key_words, &reading))) {
         return searcher(binding, frame);
     }
     return answer_from(reading, answer_words, binding, frame);
@@ -72,16 +74,16 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute */
 #define DEFINE_SERVER(isa, target, keys, answers)                                                  \
-    target __attribute__((noinline)) static bool quick_search_##isa##_##keys##_##answers(          \
+    target __attribute__((noinline)) static bool fast_search_##isa##_##keys##_##answers(           \
         struct binding *binding, struct frame *frame)                                              \
     {                                                                                              \
         return search((struct kernels){match_##isa, age_##isa}, keys, answers, binding, frame);    \
     }                                                                                              \
-    target static bool quick_hit_##isa##_##keys##_##answers(struct binding *binding,               \
-                                                            struct frame *frame)                   \
+    target static bool fast_hit_##isa##_##keys##_##answers(struct binding *binding,                \
+                                                           struct frame *frame)                    \
     {                                                                                              \
         return serve((struct kernels){match_##isa, age_##isa}, keys, answers,                      \
-                     quick_search_##isa##_##keys##_##answers, binding, frame);                     \
+                     fast_search_##isa##_##keys##_##answers, binding, frame);                      \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
 
@@ -89,7 +91,7 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
 #define CHOOSE_SERVER(isa, target, keys, answers)                                                  \
     if (key_words == (keys) && answer_words == (answers) &&                                        \
         strcmp(memo_table->code.name, #isa) == 0) {                                                \
-        return quick_hit_##isa##_##keys##_##answers;                                               \
+        return fast_hit_##isa##_##keys##_##answers;                                                \
     }
 
 /* clang-format off */
@@ -108,7 +110,7 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
 
 EACH_SERVER(DEFINE_SERVER)
 
-call_server *quick_server_for(const struct plan *plan)
+call_server *fast_path_server(const struct plan *plan)
 {
     /* Counting and verifying are left to the one memoizing path. */
     if (!plan->scalars_only || settings.log || settings.trace || settings.stats ||

@@ -1,4 +1,5 @@
-#include "calls/room.h"
+/* Lends the buffers that are too large for the stack, and limits recursion. */
+#include "calls/workspace.h"
 
 #include "calls/plan.h"
 #include "runtime/lazy.h"
@@ -12,7 +13,7 @@ enum {
     DEPTH_MAX_WITH_THREADS = 32 << 10, /* their stacks may be small */
 };
 
-THREAD_LOCAL uintptr_t room_outermost;
+THREAD_LOCAL uintptr_t workspace_outermost;
 
 /* A cleanup handler would be left dangling by an exception, so a loan names its borrower's frame.
  */
@@ -21,32 +22,32 @@ static struct {
     _Atomic(void *) bytes;
 } loans[LOAN_COUNT];
 
-bool room_is_too_deep(const void *frame)
+bool workspace_is_too_deep(const void *frame)
 {
     uintptr_t limit = __libc_single_threaded ? DEPTH_MAX : DEPTH_MAX_WITH_THREADS;
-    return room_outermost > (uintptr_t)frame + limit;
+    return workspace_outermost > (uintptr_t)frame + limit;
 }
 
-/* Key and value may each be an entry's size, and verifying takes a second value. */
-size_t room_size_max(void)
+/* Key and value may each be an entry's size, and the outputs' old contents as much again. */
+size_t workspace_size_max(void)
 {
-    return 3 * (settings.table.entry_size + sizeof(struct answer)) + ROOM_ON_STACK_MAX;
+    return 4 * (settings.table.entry_size + sizeof(struct answer)) + WORKSPACE_ON_STACK_MAX;
 }
 
-void *room_borrow(const void *frame)
+void *workspace_borrow(const void *frame)
 {
     /* Two live calls cannot have one frame, so a loan in this name was abandoned. */
-    room_give_back(frame);
+    workspace_give_back(frame);
     for (size_t i = 0; i < LOAN_COUNT; i++) {
         const void *nobody = NULL;
         if (atomic_compare_exchange_strong(&loans[i].frame, &nobody, frame)) {
-            return lazy_pages(&loans[i].bytes, room_size_max());
+            return lazy_pages(&loans[i].bytes, workspace_size_max());
         }
     }
     return NULL;
 }
 
-void room_give_back(const void *frame)
+void workspace_give_back(const void *frame)
 {
     for (size_t i = 0; i < LOAN_COUNT; i++) {
         if (atomic_load_explicit(&loans[i].frame, memory_order_relaxed) == frame) {
