@@ -28,6 +28,8 @@ SACACHE_LIBRARY([ZSTD], [zstd.h], [zstd], [ZSTD_decompressStream], [libzstd-dev]
 SACACHE_LIBRARY([CUNIT], [CUnit/Basic.h], [cunit], [CU_basic_run_tests], [libcunit1-dev])
 SACACHE_OPTIONAL([HAVE_GSL], [gsl/gsl_cdf.h], [libgsl-dev], [what uses GSL])
 SACACHE_OPTIONAL([HAVE_CRYPT], [crypt.h], [libcrypt-dev], [the test of crypt])
+AC_CHECK_HEADERS([sodium.h], [],
+  [AC_MSG_NOTICE([the crypt group will be left out: sodium.h is in the Debian package libsodium-dev])])
 SACACHE_OPTIONAL([HAVE_ROCKSDB], [rocksdb/c.h], [librocksdb-dev], [the benchmark against RocksDB])
 AS_IF([$CXX --version >/dev/null 2>&1], [], [SACACHE_MISSING([a C++ compiler for the tests], [g++])])
 AS_IF([test -n "$sacache_missing"],
