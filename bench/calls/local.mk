@@ -1,4 +1,4 @@
-BENCHMARKS += bench/calls/functions.sh
+BENCHMARKS += bench/calls/functions.sh bench/calls/nginx.sh
 EXTRA_PROGRAMS += bench/calls/repeat
 BENCH_BUILT += bench/calls/repeat$(EXEEXT)
 bench_calls_repeat_CFLAGS = $(AM_CFLAGS) -fno-builtin

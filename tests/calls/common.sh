@@ -23,14 +23,15 @@ compile_subject() {
     compile -o "$1" -fno-builtin -frounding-math "$here/$1.c" "$here/scenario.c" -lsubject -lm
 }
 
-# same_output FUNCTIONS [VARIABLE=VALUE]... COMMAND...: it prints the same uncached, cached, verified
-# and logged, for these take different paths. Leaves log.json, and the cached run's stderr in errors.
+# same_output FUNCTIONS [VARIABLE=VALUE]... COMMAND...: it prints the same uncached, cached, verified,
+# logged and unverified, for these take different paths. Leaves log.json, and the last run's stderr in
+# errors.
 same_output() {
     local functions=SACACHE_FUNCTIONS=$1 setting
     shift
     env "$@" >expected 2>/dev/zero || fail "$* fails even uncached"
     [[ -s expected ]] || fail "$* prints nothing"
-    for setting in SACACHE_VERIFY=1 SACACHE_LOG=log.json SACACHE_STATS=0; do
+    for setting in SACACHE_VERIFY=1 SACACHE_LOG=log.json SACACHE_STATS=0 SACACHE_VERIFY=0; do
         [[ $setting != SACACHE_LOG* ]] || rm -f log.json
         cached "$functions" "$setting" "$@" >actual 2>errors || fail "$* fails with $setting"
         diff expected actual >&2 || fail "$* prints something else with $setting"
@@ -56,13 +57,10 @@ has_header() {
     compile -E -x c - <<<"#include <$1>" >/dev/zero 2>&1
 }
 
-# compile_with_libraries HEADER PACKAGE: builds libraries.c, or skips if that one is missing.
-compile_with_libraries() {
-    local libraries=()
-    has_header "$1" || skip "$1 is not installed (Debian package $2)"
-    ! has_header crypt.h || libraries+=(-lcrypt)
-    ! has_header gsl/gsl_sf.h || libraries+=(-lgsl -lgslcblas -lm)
-    compile -o libraries "$here/libraries.c" "$here/scenario.c" "${libraries[@]}"
+need_crypt_group() {
+    has_header crypt.h || skip "crypt.h is not installed (Debian package libcrypt-dev)"
+    cached SACACHE_FUNCTIONS=crypt true 2>errors
+    ! grep -q libsodium errors || skip "$(cat errors)"
 }
 
 need_gsl() {

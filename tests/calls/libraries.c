@@ -1,23 +1,7 @@
-/* Scenarios with real libraries. */
+/* Scenarios with GSL. */
 #include "calls/scenario.h"
 
 #include <stdio.h>
-
-#if __has_include(<crypt.h>)
-#include <crypt.h>
-
-SCENARIO(crypt)
-{
-    THRICE
-    {
-        const char *first = crypt("one", "$6$salt$");
-        puts(first);
-        puts(crypt("two", "$6$salt$"));
-        puts(first);
-        puts(crypt("one", "$unknown$"));
-    }
-}
-#endif
 
 #if __has_include(<gsl/gsl_sf.h>)
 #include <gsl/gsl_errno.h>

@@ -5,7 +5,8 @@ calls_tests = \
 	tests/calls/test_fuzz.sh tests/calls/test_gsl.sh tests/calls/test_linking.sh \
 	tests/calls/test_lists.sh tests/calls/test_math.sh tests/calls/test_perf.sh \
 	tests/calls/test_plugins.sh tests/calls/test_probes.sh tests/calls/test_python.sh \
-	tests/calls/test_signatures.sh
+	tests/calls/test_signatures.sh tests/calls/test_declarations.sh tests/calls/test_guards.sh \
+	tests/calls/test_headers.sh tests/calls/test_nginx.sh
 TESTS += $(calls_tests) tests/calls/test_parser
 AM_TESTS_ENVIRONMENT += export CC='$(CC)' CXX='$(CXX)';
 
@@ -17,4 +18,6 @@ EXTRA_DIST += $(calls_tests) tests/calls/common.sh \
 	tests/calls/linked.c tests/calls/loader.c tests/calls/phases.c tests/calls/plugin.c \
 	tests/calls/scenario.c tests/calls/scenario.h tests/calls/signatures.py \
 	tests/calls/subject.c tests/calls/subject.h tests/calls/subject.list tests/calls/throwing.cc \
+	tests/calls/declarations.py tests/calls/guards.c tests/calls/logins.py tests/calls/nginx.sh \
+	tests/calls/passwords.c tests/calls/pointers.c tests/calls/pointers.h \
 	tests/calls/fuzz/options.c tests/calls/fuzz/promises.h tests/calls/fuzz/prototypes.c

@@ -1,3 +1,4 @@
+/* Runs the scenario that the argument names. */
 #include "calls/scenario.h"
 
 #include <err.h>

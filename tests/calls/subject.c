@@ -1,3 +1,4 @@
+/* The library that subject.h declares. */
 #include "calls/subject.h"
 
 #include <errno.h>

@@ -59,7 +59,7 @@ expect_counts _ZN6shapes4areaEeRi '.misses == 1 and .hits == 2'
 for impurity in result:ticket output:ticket_into errno:ticket_errno; do
     command=(./effects "impure_${impurity%:*}")
     "${command[@]}" >expected 2>errors
-    cached SACACHE_FUNCTIONS="@$here/subject.list" "${command[@]}" >actual 2>errors
+    cached SACACHE_FUNCTIONS="@$here/subject.list" SACACHE_VERIFY=0 "${command[@]}" >actual 2>errors
     ! cmp -s expected actual || fail "$impurity was not cached, so verifying proves nothing"
     rm log.json
     cached SACACHE_FUNCTIONS="@$here/subject.list" SACACHE_VERIFY=1 SACACHE_LOG=log.json \

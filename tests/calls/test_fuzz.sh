@@ -28,8 +28,11 @@ fuzz() {
     grep DONE output
 }
 
-fuzz prototypes "$top_srcdir"/src/prototype/{attributes,declaration,lexer,selection,signature,types}.c < <(
+fuzz prototypes "$top_srcdir"/src/prototype/{attributes,correction,declaration,doubts,known,lexer,selection,signature,size,types}.c < <(
     cat "$here/subject.list" - <<'END'
+API int f OF((int n, const double *x, int incx, char *to, long *len, const char *s, char **end));
+[[into(.s)]] char *strchr([[string]] const char s[(.n + 1) * 2 - *.m], int n, const int *m);
+[[private]] int f([[doubtful, stride(.k)]] int p[.k], int k, [[scratch]] void *w); int rand(void)
 read; stat\r\njn\n@a;@ab
 typedef struct s { long double x[2], y; enum e { A } z; } t, *p; t *f(const t a[010][0x2], p b);
 extern "C" API unsigned long f(int (*g)(void), ...) __attribute__((pure)) __asm__("" "h");

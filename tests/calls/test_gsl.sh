@@ -3,7 +3,8 @@
 # shellcheck source=tests/calls/common.sh
 . "${top_srcdir:?}/tests/calls/common.sh"
 
-compile_with_libraries gsl/gsl_sf.h libgsl-dev
+need_gsl
+compile -o libraries "$here/libraries.c" "$here/scenario.c" -lgsl -lgslcblas -lm
 same_output 'struct gsl_sf_result_struct { double val; double err; };
              typedef struct gsl_sf_result_struct gsl_sf_result;
              int gsl_sf_bessel_Jnu_e(const double nu, const double x, gsl_sf_result * result);

@@ -52,5 +52,5 @@ done
 
 # Functions that the library itself calls, and an IFUNC of libc.
 same_output 'size_t strlen(const char *); int strcmp(const char *, const char *)
-             size_t strnlen(const char *, size_t)' ./loader open ./libnew.so ask ask ask
+             size_t strnlen([[string]] const char s[.n], size_t n)' ./loader open ./libnew.so ask ask ask
 expect_counts strcmp '.hits > 0'

@@ -14,6 +14,6 @@ grep -F libsacache.so frames >ours || fail "no frame of the library was sampled"
 
 # A sample to a line, innermost first.
 awk 'NF { printf "%s ", $2; next } { print "" }' frames >chains
-grep -qE '^quick_hit_[^ ]* (processor_route_enter )?sweep ' chains || fail "no hit leads to its caller"
+grep -qE '^fast_hit_[^ ]* (processor_route_enter )?sweep ' chains || fail "no hit leads to its caller"
 grep -qE '^churn .*call_serve.* processor_route_enter sweep ' chains ||
     fail "no real call leads to its caller"

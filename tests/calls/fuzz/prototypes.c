@@ -14,23 +14,40 @@ char *source_read(const char *path, const char **problem)
     return strlen(path) % 2 ? strdup(input + strlen(input) / 2) : NULL;
 }
 
+static void check_factor(const struct signature *signature, uint8_t index)
+{
+    assert(index < signature->parameter_count);
+    const struct parameter *factor = &signature->parameters[index];
+    assert(kind_is_integer(factor->layout.kind));
+    assert(factor->role == ROLE_VALUE || extent_is_one(&factor->extent));
+}
+
 static void check_parameter(const struct signature *signature, const struct parameter *parameter)
 {
     const struct layout *layout = &parameter->layout;
+    if (parameter->role == ROLE_HANDLE) {
+        return;
+    }
     assert(layout->kind != KIND_UNKNOWN && layout->size > 0);
     assert(layout->size <= PROTOTYPE_STRUCT_MAX && layout->size % layout->alignment == 0);
     assert(parameter->role != ROLE_VALUE || layout->kind != KIND_STRUCT);
     assert(parameter->extent.constant <= PROTOTYPE_ELEMENTS_MAX);
-    for (uint32_t i = 0; i < parameter->extent.factor_count; i++) {
-        assert(parameter->extent.factors[i] < signature->parameter_count);
-        const struct parameter *factor = &signature->parameters[parameter->extent.factors[i]];
-        assert(factor->role == ROLE_VALUE && kind_is_integer(factor->layout.kind));
+    for (uint32_t i = 0; i < parameter->extent.term_count; i++) {
+        for (uint32_t j = 0; j < parameter->extent.terms[i].factor_count; j++) {
+            check_factor(signature, parameter->extent.terms[i].factors[j]);
+        }
     }
+    if (parameter->strided) {
+        check_factor(signature, parameter->stride);
+    }
+    assert(parameter->role != ROLE_INTO ||
+           (parameter->target < signature->parameter_count &&
+            signature->parameters[parameter->target].role >= ROLE_STRING));
 }
 
 static void check_signature(const struct signature *signature)
 {
-    assert(signature->result.role == ROLE_VALUE || signature->result.role >= ROLE_STATIC_STRING);
+    assert(signature->result.role <= ROLE_INTO || signature->result.role >= ROLE_STATIC_STRING);
     check_parameter(signature, &signature->result);
     for (uint32_t i = 0; i < signature->parameter_count; i++) {
         assert(signature->parameters[i].role < ROLE_STATIC_STRING);
