@@ -17,6 +17,7 @@
 enum {
     USUAL_KEY_SIZE = 16,
     USUAL_VALUE_SIZE = 8,
+    USUAL_WAYS = 64,
 };
 
 __attribute__((noinline)) uint64_t fingerprint_of_long_key(const void *key, size_t size,
@@ -126,12 +127,51 @@ ALWAYS_INLINE enum sacache_status get_whole(struct kernels kernels, struct sacac
     if (UNLIKELY(found == FAST_UNSURE)) {
         return get_whole_thoroughly(table, key, key_size, value, value_size);
     }
-    if (UNLIKELY(reading.size != USUAL_VALUE_SIZE || *value_size != USUAL_VALUE_SIZE)) {
-        return copy_whole(reading.slot, reading.value, reading.size, reading.sequence, value,
-                          value_size);
+    return copy_whole(reading.slot, reading.value, reading.size, reading.sequence, value,
+                      value_size);
+}
+
+/*
+ * get_whole where all three sizes are the usual ones. The entry is then all in its slot, which is
+ * read before anything is asked of it. What this cannot settle is left to `otherwise`.
+ */
+ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, struct sacache *table,
+                                           const void *key, void *value, size_t *value_size,
+                                           whole_getter *otherwise)
+{
+    uint64_t fingerprint = fingerprint_of(table, key, USUAL_KEY_SIZE);
+    uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
+    struct place place = place_in_private(table, fingerprint, phase >> 1);
+    uint16_t *tags = set_tags(table, place.set);
+    uint16_t *ranks = tags + USUAL_WAYS;
+    prefetch_for_hit(table, ranks);
+    uint64_t matches = row_match(kernels, tags, USUAL_WAYS, place.tag);
+    if (UNLIKELY(!matches)) {
+        prefetch_for_put(kernels, table, place.set, ranks, USUAL_WAYS);
+        return phase & PHASE_DRAINING
+                   ? get_whole_thoroughly(table, key, USUAL_KEY_SIZE, value, value_size)
+                   : SACACHE_MISS;
     }
-    racy_copy(value, reading.value, USUAL_VALUE_SIZE);
-    return LIKELY(slot_unchanged(reading.slot, reading.sequence)) ? SACACHE_OK : SACACHE_MISS;
+    uint32_t way = (uint32_t)__builtin_ctzll(matches);
+    struct slot *slot = set_slot(table, place.set, way);
+    uint32_t sequence = __atomic_load_n(&slot->sequence, __ATOMIC_ACQUIRE);
+    uint64_t word = 0;
+    racy_copy(&word, slot->bytes + USUAL_KEY_SIZE, sizeof word);
+    if (UNLIKELY(sequence % 2 || RACY_LOAD(slot->epoch) != place.epoch ||
+                 RACY_LOAD(slot->key_size) != USUAL_KEY_SIZE ||
+                 RACY_LOAD(slot->value_size) != USUAL_VALUE_SIZE ||
+                 !racy_equal(slot->bytes, key, USUAL_KEY_SIZE) ||
+                 !slot_unchanged(slot, sequence))) {
+        return otherwise(table, key, USUAL_KEY_SIZE, value, value_size);
+    }
+    memcpy(value, &word, sizeof word);
+    if (table->policy == SACACHE_POLICY_S3FIFO) {
+        mark_refill(&ranks[USUAL_WAYS + way]);
+    } else {
+        ranks_promote(kernels, ranks, USUAL_WAYS, way, RACY_LOAD(ranks[way]));
+    }
+    STAP_PROBE2(sacache, hit, fingerprint, place.set);
+    return SACACHE_OK;
 }
 
 ALWAYS_INLINE enum sacache_status write_slot(struct sacache *table, struct slot *slot,
@@ -261,7 +301,7 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
         return operation((struct kernels){match_##isa, age_##isa}, table, key, key_size,           \
                          __VA_ARGS__);                                                             \
     }                                                                                              \
-    target static type table_##operation##_##isa parameters                                        \
+    target __attribute__((noinline)) static type table_##operation##_##isa parameters              \
     {                                                                                              \
         if (UNLIKELY(key_size != USUAL_KEY_SIZE)) {                                                \
             return table_##operation##_any_##isa(table, key, key_size, __VA_ARGS__);               \
@@ -269,7 +309,6 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
         return operation((struct kernels){match_##isa, age_##isa}, table, key, USUAL_KEY_SIZE,     \
                          __VA_ARGS__);                                                             \
     }
-/* NOLINTEND(bugprone-macro-parentheses) */
 
 #define TABLE_AND_KEY struct sacache *table, const void *key, size_t key_size
 
@@ -282,9 +321,21 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
     DEFINE_OPERATION(                                                                              \
         enum sacache_status, put, isa, target,                                                     \
         (TABLE_AND_KEY, const void *value, size_t value_size, struct table_event *event), value,   \
-        value_size, event)
+        value_size, event)                                                                         \
+    target static enum sacache_status table_get_word_##isa(TABLE_AND_KEY, void *value,             \
+                                                           size_t *value_size)                     \
+    {                                                                                              \
+        if (key_size != USUAL_KEY_SIZE || *value_size != USUAL_VALUE_SIZE ||                       \
+            table->config.ways != USUAL_WAYS) {                                                    \
+            return table_get_whole_##isa(table, key, key_size, value, value_size);                 \
+        }                                                                                          \
+        return get_word((struct kernels){match_##isa, age_##isa}, table, key, value, value_size,   \
+                        table_get_whole_##isa);                                                    \
+    }
 
-#define OPERATIONS(isa) table_get_##isa, table_get_whole_##isa, table_put_##isa
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+#define OPERATIONS(isa) table_get_##isa, table_get_word_##isa, table_put_##isa
 
 static bool always(void)
 {

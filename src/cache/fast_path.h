@@ -18,6 +18,33 @@ ALWAYS_INLINE uint64_t fingerprint_of(struct sacache *table, const void *key, si
     return hash & table->fingerprint_mask;
 }
 
+/* For writing at once: if another core has the ranks, reading them first costs two trips. */
+ALWAYS_INLINE void prefetch_for_hit(const struct sacache *table, const uint16_t *ranks)
+{
+    if (table->policy == SACACHE_POLICY_LRU) {
+        __builtin_prefetch(ranks, 1);
+        __builtin_prefetch(ranks + LINE_LANES, 1);
+    }
+}
+
+/* After a miss a put is likely to follow. */
+ALWAYS_INLINE void prefetch_for_put(struct kernels kernels, struct sacache *table, uint32_t set,
+                                    const uint16_t *ranks, uint32_t lanes)
+{
+    __builtin_prefetch(&table->locks[set], 1);
+    __builtin_prefetch(&table->misses, 1);
+    if (table->policy == SACACHE_POLICY_LRU) {
+        uint32_t way = row_first(kernels, ranks, lanes, 0);
+        __builtin_prefetch(set_slot(table, set, way < table->config.ways ? way : 0), 1);
+        return;
+    }
+    /* The ranks, marks, ghosts and queue of 64 ways. */
+#pragma GCC unroll 7
+    for (size_t line = 0; line < 7; line++) {
+        __builtin_prefetch(ranks + line * LINE_LANES, 1);
+    }
+}
+
 /*
  * A get first tries only the first way whose tag matches, which settles all but one in thousands.
  * That keeps it short, so that the processor has the memory accesses of several under way at once.
@@ -39,26 +66,10 @@ ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, struct sacach
     uint16_t *tags = set_tags(table, place.set);
     uint16_t *ranks = tags + lanes;
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
-    bool is_lru = table->policy == SACACHE_POLICY_LRU;
-    if (is_lru) {
-        /* For writing at once: if another core has the ranks, reading them first costs two trips.
-         */
-        __builtin_prefetch(ranks, 1);
-        __builtin_prefetch(ranks + LINE_LANES, 1);
-    }
+    prefetch_for_hit(table, ranks);
     uint32_t way = row_first(kernels, tags, lanes, place.tag);
     if (way == NO_WAY) {
-        /* A put is likely to follow. */
-        __builtin_prefetch(&table->locks[place.set], 1);
-        __builtin_prefetch(&table->misses, 1);
-        if (is_lru) {
-            way = row_first(kernels, ranks, lanes, 0);
-            __builtin_prefetch(set_slot(table, place.set, way < table->config.ways ? way : 0), 1);
-        } else {
-            for (int line = 0; line < 7; line++) {
-                __builtin_prefetch(ranks + line * LINE_LANES, 1);
-            }
-        }
+        prefetch_for_put(kernels, table, place.set, ranks, lanes);
         return phase & PHASE_DRAINING ? FAST_UNSURE : FAST_MISS;
     }
     if (!slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading)) {

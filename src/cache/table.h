@@ -18,14 +18,16 @@ struct table_event {
     bool evicted;     /* an entry of `set` made room */
 };
 
+typedef enum sacache_status whole_getter(struct sacache *table, const void *key, size_t key_size,
+                                         void *value, size_t *value_size);
+
 /* The operations, compiled once for each instruction set. */
 struct table_code {
     const char *name;
     bool (*usable)(void);
     bool (*get)(struct sacache *table, const void *key, size_t key_size,
                 const struct excerpt *excerpt, struct table_event *event);
-    enum sacache_status (*get_whole)(struct sacache *table, const void *key, size_t key_size,
-                                     void *value, size_t *value_size);
+    whole_getter *get_whole;
     enum sacache_status (*put)(struct sacache *table, const void *key, size_t key_size,
                                const void *value, size_t value_size, struct table_event *event);
 };

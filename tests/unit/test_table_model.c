@@ -1,5 +1,6 @@
 /* The table agrees with the plain model, request by request, with every instruction set, and
  * shared. */
+#include "cache/fast_path.h"
 #include "cache/share.h"
 #include "model/plain_cache.h"
 #include "support/unit.h"
@@ -131,4 +132,44 @@ UNIT_TEST(with_a_hash_that_is_always_zero)
     compare_all(SACACHE_REHASH_OFF, 0);
     compare_all(SACACHE_REHASH_FULL, 0);
     compare_all(SACACHE_REHASH_INCREMENTAL, 0);
+}
+
+/* Words under keys of 16 bytes in sets of 64 ways have a path of their own. */
+static void compare_words(const struct table_code *code, enum sacache_policy policy)
+{
+    const struct sacache_config config = {256, 64, 900, 7, 64, SACACHE_REHASH_INCREMENTAL};
+    struct sacache *table = table_create_private(&config, policy);
+    struct plain_cache *model = plain_cache_create(&config, policy);
+    struct random random = {1};
+    int differences = 0;
+    table->code = *code;
+    for (int i = 0; i < REQUESTS; i++) {
+        uint64_t key[2] = {0, draw(&random, config.entries)};
+        uint64_t right = key[1] % 8 ? ~key[1] : 0;
+        size_t right_size = key[1] % 8 ? sizeof right : 4;
+        uint64_t value = 0;
+        size_t size = sizeof value;
+        struct table_event event;
+        bool hit = code->get_whole(table, key, sizeof key, &value, &size) == SACACHE_OK;
+        if (!hit) {
+            table_put(table, key, sizeof key, &right, right_size, &event);
+        }
+        uint64_t fingerprint = fingerprint_of(table, key, sizeof key);
+        differences += hit != plain_cache_request(model, key[1], fingerprint).hit ||
+                       (hit && (value != right || size != right_size));
+    }
+    CU_ASSERT(differences == 0 && table_rehashes(table) > 2);
+    plain_cache_destroy(model);
+    table_destroy(table);
+}
+
+UNIT_TEST(with_words_for_values)
+{
+    for (const struct table_code *code = table_codes; code < table_codes + table_code_count;
+         code++) {
+        if (code->usable()) {
+            compare_words(code, SACACHE_POLICY_LRU);
+            compare_words(code, SACACHE_POLICY_S3FIFO);
+        }
+    }
 }

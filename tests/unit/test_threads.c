@@ -24,9 +24,9 @@ static void *work(void *argument)
     struct entry entry;
     uint8_t value[ENTRY_SIZE];
     for (int i = 0; i < REQUESTS; i++) {
-        size_t size = sizeof value;
         entry_make(&entry,
                    (uint32_t)random_below(&worker->random, 2 * worker->cache->config.entries));
+        size_t size = i % 2 ? sizeof value : entry.value_size;
         bool hit =
             sacache_get(worker->cache, entry.key, entry.key_size, value, &size) == SACACHE_OK;
         worker->hits += hit;
