@@ -52,13 +52,13 @@ __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, cons
     struct place place = place_of(table, fingerprint, phase >> 1);
     struct slot_reading reading;
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
-    uint32_t way = set_find(KERNELS_BASELINE, table, place, key, key_size, &reading);
+    uint32_t way = set_find(table, place, key, key_size, &reading);
     uint32_t found_in = place.set;
     if (way != NO_WAY) {
         set_touch(KERNELS_BASELINE, table, place.set, way);
     } else if (phase & PHASE_DRAINING) {
         struct place before = place_of(table, fingerprint, (phase >> 1) - 1);
-        way = set_find(KERNELS_BASELINE, table, before, key, key_size, &reading);
+        way = set_find(table, before, key, key_size, &reading);
         event->needs_remap = way != NO_WAY;
         found_in = before.set;
     }
@@ -142,12 +142,11 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, struct sacach
     uint64_t fingerprint = fingerprint_of(table, key, USUAL_KEY_SIZE);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
     struct place place = place_in_private(table, fingerprint, phase >> 1);
-    uint16_t *tags = set_tags(table, place.set);
-    uint16_t *ranks = tags + USUAL_WAYS;
-    prefetch_for_hit(table, ranks);
-    uint64_t matches = row_match(kernels, tags, USUAL_WAYS, place.tag);
+    struct row row = set_row_of_ways(table, place.set, USUAL_WAYS);
+    prefetch_for_hit(table, row_ranks(row));
+    uint64_t matches = lanes_match(kernels, row.tags, USUAL_WAYS, place.tag);
     if (UNLIKELY(!matches)) {
-        prefetch_for_put(kernels, table, place.set, ranks, USUAL_WAYS);
+        prefetch_for_put(kernels, table, place.set, row);
         return phase & PHASE_DRAINING
                    ? get_whole_thoroughly(table, key, USUAL_KEY_SIZE, value, value_size)
                    : SACACHE_MISS;
@@ -165,11 +164,7 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, struct sacach
         return otherwise(table, key, USUAL_KEY_SIZE, value, value_size);
     }
     memcpy(value, &word, sizeof word);
-    if (table->policy == SACACHE_POLICY_S3FIFO) {
-        mark_refill(&ranks[USUAL_WAYS + way]);
-    } else {
-        ranks_promote(kernels, ranks, USUAL_WAYS, way, RACY_LOAD(ranks[way]));
-    }
+    row_touch(kernels, table->policy, row, way);
     STAP_PROBE2(sacache, hit, fingerprint, place.set);
     return SACACHE_OK;
 }
@@ -194,12 +189,14 @@ ALWAYS_INLINE enum sacache_status write_slot(struct sacache *table, struct slot 
 
 /* `record` is the entry as a shared table has it in its ring, and NULL for a private table. */
 ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacache *table,
-                                           const struct hold *hold, const struct record *record,
-                                           const void *key, size_t key_size, const void *value,
-                                           size_t value_size, struct table_event *event)
+                                           const struct hold *hold, struct row row,
+                                           const struct record *record, const void *key,
+                                           size_t key_size, const void *value, size_t value_size,
+                                           struct table_event *event)
 {
     struct place place = hold->now;
-    uint32_t way = set_locate(kernels, table, place, key, key_size);
+    struct slot_reading unused;
+    uint32_t way = row_find(kernels, table, row, place, key, key_size, &unused);
     if (UNLIKELY(way == NO_WAY && hold->phase & PHASE_DRAINING)) {
         way = rehash_move(table, hold, key, key_size, event);
     }
@@ -207,7 +204,7 @@ ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacach
     event->hit = way != NO_WAY;
     struct vacancy vacancy = {0};
     if (LIKELY(!event->hit)) {
-        vacancy = policy_make_room(kernels, table, place, false);
+        vacancy = policy_make_room(kernels, table, row, place, false);
         way = vacancy.way;
         if (UNLIKELY(way == NO_WAY)) {
             return SACACHE_NO_MEMORY;
@@ -223,9 +220,9 @@ ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacach
         status = write_slot(table, slot, place.epoch, key, key_size, value, value_size);
     }
     if (UNLIKELY(event->hit)) {
-        set_touch(kernels, table, place.set, way);
+        row_touch(kernels, table->policy, row, way);
     } else if (LIKELY(status == SACACHE_OK)) {
-        policy_admit(kernels, table, place, vacancy);
+        policy_admit(kernels, table, row, place, vacancy);
     }
     return status;
 }
@@ -249,9 +246,10 @@ ALWAYS_INLINE enum sacache_status count_put(struct sacache *table, enum sacache_
     return status;
 }
 
-ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *table,
-                                      const void *key, size_t key_size, const void *value,
-                                      size_t value_size, struct table_event *event)
+ALWAYS_INLINE enum sacache_status put_in_ways(struct kernels kernels, uint32_t ways,
+                                              struct sacache *table, const void *key,
+                                              size_t key_size, const void *value, size_t value_size,
+                                              struct table_event *event)
 {
     if (UNLIKELY(is_too_large(table, key_size, value_size))) {
         return SACACHE_TOO_LARGE;
@@ -261,10 +259,21 @@ ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *ta
     if (UNLIKELY(!rehash_hold_private(table, event->fingerprint, &hold))) {
         return SACACHE_BUSY;
     }
+    struct row row = set_row_of_ways(table, hold.now.set, ways);
     enum sacache_status status =
-        put_held(kernels, table, &hold, NULL, key, key_size, value, value_size, event);
+        put_held(kernels, table, &hold, row, NULL, key, key_size, value, value_size, event);
     rehash_release_private(table, &hold);
     return count_put(table, status, event);
+}
+
+ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *table,
+                                      const void *key, size_t key_size, const void *value,
+                                      size_t value_size, struct table_event *event)
+{
+    if (__builtin_constant_p(key_size) && LIKELY(table->config.ways == USUAL_WAYS)) {
+        return put_in_ways(kernels, USUAL_WAYS, table, key, key_size, value, value_size, event);
+    }
+    return put_in_ways(kernels, table->config.ways, table, key, key_size, value, value_size, event);
 }
 
 /* The copying comes first, so that a writer is seldom killed or stopped with a lease. */
@@ -286,7 +295,8 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
     }
     record_drop_dead(table, hold.now);
     enum sacache_status status =
-        put_held(KERNELS_BASELINE, table, &hold, &record, key, key_size, value, value_size, event);
+        put_held(KERNELS_BASELINE, table, &hold, set_row(table, hold.now.set), &record, key,
+                 key_size, value, value_size, event);
     rehash_release(table, &hold);
     if (event->evicted) {
         atomic_fetch_add_explicit(&table->share->header->evictions, 1, memory_order_relaxed);

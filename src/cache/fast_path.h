@@ -29,13 +29,14 @@ ALWAYS_INLINE void prefetch_for_hit(const struct sacache *table, const uint16_t 
 
 /* After a miss a put is likely to follow. */
 ALWAYS_INLINE void prefetch_for_put(struct kernels kernels, struct sacache *table, uint32_t set,
-                                    const uint16_t *ranks, uint32_t lanes)
+                                    struct row row)
 {
+    const uint16_t *ranks = row_ranks(row);
     __builtin_prefetch(&table->locks[set], 1);
     __builtin_prefetch(&table->misses, 1);
     if (table->policy == SACACHE_POLICY_LRU) {
-        uint32_t way = row_first(kernels, ranks, lanes, 0);
-        __builtin_prefetch(set_slot(table, set, way < table->config.ways ? way : 0), 1);
+        uint32_t way = lanes_first(kernels, ranks, row.lanes, 0);
+        __builtin_prefetch(set_slot(table, set, way < row.ways ? way : 0), 1);
         return;
     }
     /* The ranks, marks, ghosts and queue of 64 ways. */
@@ -62,20 +63,18 @@ ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, struct sacach
     uint64_t fingerprint = fingerprint_of(table, key, key_size);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
     struct place place = place_in_private(table, fingerprint, phase >> 1);
-    uint32_t lanes = table->lanes;
-    uint16_t *tags = set_tags(table, place.set);
-    uint16_t *ranks = tags + lanes;
+    struct row row = set_row(table, place.set);
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
-    prefetch_for_hit(table, ranks);
-    uint32_t way = row_first(kernels, tags, lanes, place.tag);
+    prefetch_for_hit(table, row_ranks(row));
+    uint32_t way = lanes_first(kernels, row.tags, row.lanes, place.tag);
     if (way == NO_WAY) {
-        prefetch_for_put(kernels, table, place.set, ranks, lanes);
+        prefetch_for_put(kernels, table, place.set, row);
         return phase & PHASE_DRAINING ? FAST_UNSURE : FAST_MISS;
     }
     if (!slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading)) {
         return FAST_UNSURE;
     }
-    set_touch(kernels, table, place.set, way);
+    row_touch(kernels, table->policy, row, way);
     STAP_PROBE2(sacache, hit, fingerprint, place.set);
     return FAST_HIT;
 }

@@ -6,26 +6,25 @@
 
 /* The way is NO_WAY if there is no memory. */
 ALWAYS_INLINE struct vacancy policy_make_room(struct kernels kernels, struct sacache *table,
-                                              struct place place, bool is_remapped)
+                                              struct row row, struct place place, bool is_remapped)
 {
     if (table->policy == SACACHE_POLICY_S3FIFO) {
-        return s3fifo_make_room(kernels, table, place, is_remapped);
+        return s3fifo_make_room(kernels, table, row, place, is_remapped);
     }
-    return (struct vacancy){.way = set_victim(kernels, table, place.set)};
+    return (struct vacancy){.way = set_victim(kernels, table, row, place.set)};
 }
 
 /* Makes a freshly written way findable, and the newest. */
-ALWAYS_INLINE void policy_admit(struct kernels kernels, struct sacache *table, struct place place,
-                                struct vacancy vacancy)
+ALWAYS_INLINE void policy_admit(struct kernels kernels, struct sacache *table, struct row row,
+                                struct place place, struct vacancy vacancy)
 {
-    uint16_t *tag = &set_tags(table, place.set)[vacancy.way];
-    uint16_t *ranks = set_ranks(table, place.set);
+    uint16_t *tag = &row.tags[vacancy.way];
     if (table->policy == SACACHE_POLICY_S3FIFO) {
-        s3fifo_admit(kernels, table, place.set, vacancy);
+        s3fifo_admit(kernels, row, vacancy);
     } else {
         /* Counting a victim as rank 0 closes any gap that a race left below it. */
-        ranks_promote(kernels, ranks, table->config.ways, vacancy.way,
-                      RACY_LOAD(*tag) ? 0 : RACY_LOAD(ranks[vacancy.way]));
+        row_promote(kernels, row, vacancy.way,
+                    RACY_LOAD(*tag) ? 0 : RACY_LOAD(row_ranks(row)[vacancy.way]));
     }
     __atomic_store_n(tag, place.tag, __ATOMIC_RELEASE);
 }

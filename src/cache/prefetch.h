@@ -28,8 +28,8 @@ ALWAYS_INLINE void prefetch_by_hint(struct sacache *table, uint64_t hint)
     __builtin_prefetch(&table->slots[slot]);
     __builtin_prefetch(set_tags(table, set));
     __builtin_prefetch(set_tags(table, set) + LINE_LANES);
-    __builtin_prefetch(set_ranks(table, set));
-    __builtin_prefetch(set_ranks(table, set) + LINE_LANES);
+    __builtin_prefetch(row_ranks(set_row(table, set)));
+    __builtin_prefetch(row_ranks(set_row(table, set)) + LINE_LANES);
 #pragma GCC unroll 16
     for (uintptr_t line = 0; line < HINT_VALUE_LINES; line++) {
         __builtin_prefetch((const void *)(value + line * CACHE_LINE));

@@ -91,12 +91,14 @@ static void move_shared(struct slot *to, struct slot *from, const struct hold *h
 uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void *key,
                      size_t key_size, struct table_event *event)
 {
-    uint32_t old_way = set_locate(KERNELS_BASELINE, table, hold->before, key, key_size);
+    struct slot_reading unused;
+    struct row row = set_row(table, hold->now.set);
+    uint32_t old_way = set_find(table, hold->before, key, key_size, &unused);
     if (old_way == NO_WAY) {
         return NO_WAY;
     }
     set_vacate(table, hold->before.set, old_way);
-    struct vacancy vacancy = policy_make_room(KERNELS_BASELINE, table, hold->now, true);
+    struct vacancy vacancy = policy_make_room(KERNELS_BASELINE, table, row, hold->now, true);
     uint32_t way = vacancy.way;
     if (way == NO_WAY) {
         return NO_WAY;
@@ -104,7 +106,7 @@ uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void 
     event->evicted = set_way_is_live(table, hold->now.set, way, hold->phase);
     (table->share ? move_shared : move_private)(set_slot(table, hold->now.set, way),
                                                 set_slot(table, hold->before.set, old_way), hold);
-    policy_admit(KERNELS_BASELINE, table, hold->now, vacancy);
+    policy_admit(KERNELS_BASELINE, table, row, hold->now, vacancy);
     return way;
 }
 
@@ -118,8 +120,7 @@ void table_remap(struct sacache *table, const void *key, size_t key_size, struct
     if (hold.phase & PHASE_DRAINING) {
         rehash_move(table, &hold, key, key_size, event);
     }
-    if (table->share &&
-        set_find(KERNELS_BASELINE, table, hold.now, key, key_size, &reading) != NO_WAY) {
+    if (table->share && set_find(table, hold.now, key, key_size, &reading) != NO_WAY) {
         record_renew(table, reading.slot);
     }
     rehash_release(table, &hold);

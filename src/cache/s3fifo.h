@@ -37,14 +37,20 @@ struct queue {
 #define LANE_STORE(place, value) ((place) = (value))
 #endif
 
-ALWAYS_INLINE uint16_t *set_ghosts(struct sacache *table, uint32_t set)
+/* Lanes come in whole lines anyway. This tells the compiler that no odd ones are left over. */
+ALWAYS_INLINE size_t whole_lines(size_t lanes)
 {
-    return set_marks(table, set) + table->lanes;
+    return lanes / LINE_LANES * LINE_LANES;
 }
 
-ALWAYS_INLINE struct queue *set_queue(struct sacache *table, uint32_t set)
+ALWAYS_INLINE uint16_t *row_ghosts(struct row row)
 {
-    return (struct queue *)(set_ghosts(table, set) + table->lanes);
+    return row_marks(row) + row.lanes;
+}
+
+ALWAYS_INLINE struct queue *row_queue(struct row row)
+{
+    return (struct queue *)(row_ghosts(row) + row.lanes);
 }
 
 /* The least of (mark & `weight`) | rank, among the ways whose mark has `flag`, or all ones. */
@@ -52,13 +58,11 @@ ALWAYS_INLINE uint16_t least_key(const uint16_t *marks, const uint16_t *ranks, u
                                  uint16_t flag, uint16_t weight)
 {
     uint16_t least = UINT16_MAX;
-    for (size_t line = 0; line < lanes; line += LINE_LANES) {
-        for (size_t lane = line; lane < line + LINE_LANES; lane++) {
-            uint16_t mark = LANE_LOAD(marks[lane]);
-            uint16_t key = (uint16_t)((mark & weight) | LANE_LOAD(ranks[lane]) |
-                                      (mark & flag ? 0 : UINT16_MAX));
-            least = key < least ? key : least;
-        }
+    for (size_t lane = 0; lane < whole_lines(lanes); lane++) {
+        uint16_t mark = LANE_LOAD(marks[lane]);
+        uint16_t key =
+            (uint16_t)((mark & weight) | LANE_LOAD(ranks[lane]) | (mark & flag ? 0 : UINT16_MAX));
+        least = key < least ? key : least;
     }
     return least;
 }
@@ -66,10 +70,8 @@ ALWAYS_INLINE uint16_t least_key(const uint16_t *marks, const uint16_t *ranks, u
 ALWAYS_INLINE uint32_t count_on_probation(const uint16_t *marks, uint32_t lanes)
 {
     uint16_t count = 0;
-    for (size_t line = 0; line < lanes; line += LINE_LANES) {
-        for (size_t lane = line; lane < line + LINE_LANES; lane++) {
-            count = (uint16_t)(count + (LANE_LOAD(marks[lane]) & MARK_PROBATION));
-        }
+    for (size_t lane = 0; lane < whole_lines(lanes); lane++) {
+        count = (uint16_t)(count + (LANE_LOAD(marks[lane]) & MARK_PROBATION));
     }
     return count;
 }
@@ -77,52 +79,49 @@ ALWAYS_INLINE uint32_t count_on_probation(const uint16_t *marks, uint32_t lanes)
 ALWAYS_INLINE void run_down_counters(uint16_t *marks, uint32_t lanes)
 {
     const uint16_t one = 1 << MARK_COUNTER_SHIFT;
-    for (size_t line = 0; line < lanes; line += LINE_LANES) {
-        for (size_t lane = line; lane < line + LINE_LANES; lane++) {
-            uint16_t mark = LANE_LOAD(marks[lane]);
-            LANE_STORE(marks[lane], (uint16_t)(mark >= one ? mark - one : mark));
-        }
+    for (size_t lane = 0; lane < whole_lines(lanes); lane++) {
+        uint16_t mark = LANE_LOAD(marks[lane]);
+        LANE_STORE(marks[lane], (uint16_t)(mark >= one ? mark - one : mark));
     }
 }
 
 /* The way that least_key chose, or NO_WAY if ranks and marks are not what they should be. */
-ALWAYS_INLINE uint32_t least_way(struct kernels kernels, struct sacache *table, uint32_t set,
-                                 uint16_t flag, uint16_t weight)
+ALWAYS_INLINE uint32_t least_way(struct kernels kernels, struct row row, uint16_t flag,
+                                 uint16_t weight)
 {
-    const uint16_t *ranks = set_ranks(table, set);
-    const uint16_t *marks = set_marks(table, set);
-    uint32_t way = row_first(kernels, ranks, table->lanes,
-                             least_key(marks, ranks, table->lanes, flag, weight) & RANK_MASK);
-    return way < table->config.ways && RACY_LOAD(marks[way]) & flag ? way : NO_WAY;
+    const uint16_t *ranks = row_ranks(row);
+    const uint16_t *marks = row_marks(row);
+    uint32_t way = lanes_first(kernels, ranks, row.lanes,
+                               least_key(marks, ranks, row.lanes, flag, weight) & RANK_MASK);
+    return way < row.ways && RACY_LOAD(marks[way]) & flag ? way : NO_WAY;
 }
 
 /* After a writer was cut short, or scribbled: starts the order afresh, and gives a victim. */
-static inline uint32_t s3fifo_mend(struct sacache *table, uint32_t set)
+static inline uint32_t s3fifo_mend(struct sacache *table, struct row row)
 {
-    uint16_t *marks = set_marks(table, set);
-    for (uint32_t lane = 0; lane < table->lanes; lane++) {
-        bool is_way = lane < table->config.ways;
-        RACY_STORE(set_ranks(table, set)[lane], (uint16_t)(is_way ? lane : 0));
+    uint16_t *marks = row_marks(row);
+    for (uint32_t lane = 0; lane < row.lanes; lane++) {
+        bool is_way = lane < row.ways;
+        RACY_STORE(row_ranks(row)[lane], (uint16_t)(is_way ? lane : 0));
         RACY_STORE(marks[lane], is_way ? (RACY_LOAD(marks[lane]) & MARK_FULL) | MARK_MAIN : 0);
     }
     return table_prepare_way(table, 0) ? 0 : NO_WAY;
 }
 
 /* In a set that is full of the current epoch. */
-ALWAYS_INLINE uint32_t s3fifo_evict(struct kernels kernels, struct sacache *table, uint32_t set,
-                                    bool to_main)
+ALWAYS_INLINE uint32_t s3fifo_evict(struct kernels kernels, struct row row, bool to_main)
 {
-    uint32_t ways = table->config.ways;
-    uint32_t lanes = table->lanes;
-    uint16_t *marks = set_marks(table, set);
-    struct queue *queue = set_queue(table, set);
+    uint32_t ways = row.ways;
+    uint32_t lanes = row.lanes;
+    uint16_t *marks = row_marks(row);
+    struct queue *queue = row_queue(row);
     uint32_t least = ways < 16 ? 1 : ways / 16;
     uint32_t credit_max = 3 * ways / 8 > least ? (3 * ways / 8 - least) * CREDIT_PER_WAY : 0;
     uint32_t credit = RACY_LOAD(queue->credit);
     credit = credit < credit_max ? credit : credit_max;
     for (uint32_t count = count_on_probation(marks, lanes);
          count + !to_main > least + credit / CREDIT_PER_WAY || count == ways; count--) {
-        uint32_t way = least_way(kernels, table, set, MARK_PROBATION, 0);
+        uint32_t way = least_way(kernels, row, MARK_PROBATION, 0);
         if (UNLIKELY(way == NO_WAY)) {
             return way;
         }
@@ -130,7 +129,7 @@ ALWAYS_INLINE uint32_t s3fifo_evict(struct kernels kernels, struct sacache *tabl
         if (counter == 0) {
             uint32_t cursor = RACY_LOAD(queue->ghost_cursor);
             cursor = cursor < ways ? cursor : 0;
-            RACY_STORE(set_ghosts(table, set)[cursor], RACY_LOAD(set_tags(table, set)[way]));
+            RACY_STORE(row_ghosts(row)[cursor], RACY_LOAD(row.tags[way]));
             RACY_STORE(queue->ghost_cursor, (uint16_t)(cursor + 1));
             RACY_STORE(queue->credit, (uint16_t)(credit - (credit > 0)));
             return way;
@@ -140,60 +139,57 @@ ALWAYS_INLINE uint32_t s3fifo_evict(struct kernels kernels, struct sacache *tabl
         credit = credit < credit_max ? credit : credit_max;
     }
     RACY_STORE(queue->credit, (uint16_t)credit);
-    return least_way(kernels, table, set, MARK_MAIN, MARK_FULL);
+    return least_way(kernels, row, MARK_MAIN, MARK_FULL);
 }
 
 /* One that has had no hit for a set's worth of admissions. Without, a long loop would churn main.
  */
-ALWAYS_INLINE bool main_has_idle_entry(struct sacache *table, uint32_t set)
+ALWAYS_INLINE bool main_has_idle_entry(struct row row)
 {
-    uint32_t least = least_key(set_marks(table, set), set_ranks(table, set), table->lanes,
-                               MARK_MAIN, MARK_FULL) >>
+    uint32_t least = least_key(row_marks(row), row_ranks(row), row.lanes, MARK_MAIN, MARK_FULL) >>
                      MARK_COUNTER_SHIFT;
-    return ((MARK_FULL >> MARK_COUNTER_SHIFT) - least + 1) * (table->lanes / LINE_LANES) >
-           table->config.ways;
+    return ((MARK_FULL >> MARK_COUNTER_SHIFT) - least + 1) * (row.lanes / LINE_LANES) > row.ways;
 }
 
 /* Under the set's lock. An empty way or one of an earlier epoch goes first, and costs no ghost. */
 ALWAYS_INLINE struct vacancy s3fifo_make_room(struct kernels kernels, struct sacache *table,
-                                              struct place place, bool is_remapped)
+                                              struct row row, struct place place, bool is_remapped)
 {
-    uint32_t ways = table->config.ways;
-    struct queue *queue = set_queue(table, place.set);
+    uint32_t ways = row.ways;
+    struct queue *queue = row_queue(row);
     if (UNLIKELY(RACY_LOAD(queue->settled_epoch) != place.epoch + 1 ||
-                 row_first(kernels, set_tags(table, place.set), table->lanes, 0) < ways)) {
-        uint32_t way = set_victim(kernels, table, place.set);
-        if (way == NO_WAY || !RACY_LOAD(set_tags(table, place.set)[way]) ||
+                 lanes_first(kernels, row.tags, row.lanes, 0) < ways)) {
+        uint32_t way = set_victim(kernels, table, row, place.set);
+        if (way == NO_WAY || !RACY_LOAD(row.tags[way]) ||
             RACY_LOAD(set_slot(table, place.set, way)->epoch) != place.epoch ||
-            row_first(kernels, set_tags(table, place.set), table->lanes, 0) < ways) {
+            lanes_first(kernels, row.tags, row.lanes, 0) < ways) {
             return (struct vacancy){way, true};
         }
         RACY_STORE(queue->settled_epoch, place.epoch + 1);
     }
-    bool to_main = is_remapped || (row_first(kernels, set_ghosts(table, place.set), table->lanes,
-                                             place.tag) < ways &&
-                                   main_has_idle_entry(table, place.set));
-    uint32_t way = s3fifo_evict(kernels, table, place.set, to_main);
-    return (struct vacancy){
-        LIKELY(set_way_is_ready(table, way)) ? way : s3fifo_mend(table, place.set), to_main};
+    bool to_main =
+        is_remapped || (lanes_first(kernels, row_ghosts(row), row.lanes, place.tag) < ways &&
+                        main_has_idle_entry(row));
+    uint32_t way = s3fifo_evict(kernels, row, to_main);
+    return (struct vacancy){LIKELY(set_way_is_ready(table, way)) ? way : s3fifo_mend(table, row),
+                            to_main};
 }
 
 /* Under the set's lock, before the way's tag is set. */
-ALWAYS_INLINE void s3fifo_admit(struct kernels kernels, struct sacache *table, uint32_t set,
-                                struct vacancy vacancy)
+ALWAYS_INLINE void s3fifo_admit(struct kernels kernels, struct row row, struct vacancy vacancy)
 {
-    uint16_t *ranks = set_ranks(table, set);
-    uint16_t *marks = set_marks(table, set);
-    struct queue *queue = set_queue(table, set);
+    uint16_t *ranks = row_ranks(row);
+    uint16_t *marks = row_marks(row);
+    struct queue *queue = row_queue(row);
     uint32_t clock = RACY_LOAD(queue->clock) + 1U;
     /* Once for each 32 ways. */
-    if (clock >= table->lanes / LINE_LANES) {
-        run_down_counters(marks, table->lanes);
+    if (clock >= row.lanes / LINE_LANES) {
+        run_down_counters(marks, row.lanes);
         clock = 0;
     }
     RACY_STORE(queue->clock, (uint16_t)clock);
     RACY_STORE(marks[vacancy.way], vacancy.to_main ? MARK_FULL | MARK_MAIN : MARK_PROBATION);
-    ranks_promote(kernels, ranks, table->config.ways, vacancy.way, RACY_LOAD(ranks[vacancy.way]));
+    row_promote(kernels, row, vacancy.way, RACY_LOAD(ranks[vacancy.way]));
 }
 
 #endif

@@ -79,14 +79,36 @@ ALWAYS_INLINE uint16_t *set_tags(struct sacache *table, uint32_t set)
     return table->rows + (size_t)set * table->row_lanes;
 }
 
-ALWAYS_INLINE uint16_t *set_ranks(struct sacache *table, uint32_t set)
+/*
+ * A set's lanes: its tags, then its ranks, and under S3-FIFO more. It is passed by value, so that
+ * it stays in registers across atomic stores, and its sizes can be constants.
+ */
+struct row {
+    uint16_t *tags;
+    uint32_t ways;
+    uint32_t lanes;
+};
+
+/* `ways` is the table's, for a caller who knows it when compiled. */
+ALWAYS_INLINE struct row set_row_of_ways(struct sacache *table, uint32_t set, uint32_t ways)
 {
-    return set_tags(table, set) + table->lanes;
+    return (struct row){set_tags(table, set), ways,
+                        (ways + LINE_LANES - 1) / LINE_LANES * LINE_LANES};
 }
 
-ALWAYS_INLINE uint16_t *set_marks(struct sacache *table, uint32_t set)
+ALWAYS_INLINE struct row set_row(struct sacache *table, uint32_t set)
 {
-    return set_ranks(table, set) + table->lanes;
+    return (struct row){set_tags(table, set), table->config.ways, table->lanes};
+}
+
+ALWAYS_INLINE uint16_t *row_ranks(struct row row)
+{
+    return row.tags + row.lanes;
+}
+
+ALWAYS_INLINE uint16_t *row_marks(struct row row)
+{
+    return row_ranks(row) + row.lanes;
 }
 
 ALWAYS_INLINE struct slot *set_slot(struct sacache *table, uint32_t set, uint32_t way)
@@ -95,23 +117,23 @@ ALWAYS_INLINE struct slot *set_slot(struct sacache *table, uint32_t set, uint32_
 }
 
 /* Up to 64 lanes at once: which half holds a key is a branch that cannot be predicted. */
-ALWAYS_INLINE uint64_t row_match(struct kernels kernels, const uint16_t *row, uint32_t lanes_left,
-                                 uint16_t value)
+ALWAYS_INLINE uint64_t lanes_match(struct kernels kernels, const uint16_t *first,
+                                   uint32_t lanes_left, uint16_t value)
 {
-    uint64_t matches = kernels.match(row, value);
+    uint64_t matches = kernels.match(first, value);
     if (LIKELY(lanes_left > LINE_LANES)) {
-        matches |= (uint64_t)kernels.match(row + LINE_LANES, value) << LINE_LANES;
+        matches |= (uint64_t)kernels.match(first + LINE_LANES, value) << LINE_LANES;
     }
     return matches;
 }
 
 /* The first lane that holds `value`, or NO_WAY. */
-ALWAYS_INLINE uint32_t row_first(struct kernels kernels, const uint16_t *row, uint32_t lanes,
-                                 uint16_t value)
+ALWAYS_INLINE uint32_t lanes_first(struct kernels kernels, const uint16_t *first, uint32_t lanes,
+                                   uint16_t value)
 {
     uint32_t base = 0;
     do {
-        uint64_t matches = row_match(kernels, row + base, lanes - base, value);
+        uint64_t matches = lanes_match(kernels, first + base, lanes - base, value);
         if (LIKELY(matches)) {
             return base + (uint32_t)__builtin_ctzll(matches);
         }
@@ -125,13 +147,13 @@ bool record_open(struct sacache *table, struct place place, uint32_t way, const 
                  size_t key_size, struct slot_reading *reading);
 
 /* Tries every way whose tag matches. */
-ALWAYS_INLINE uint32_t set_find(struct kernels kernels, struct sacache *table, struct place place,
-                                const void *key, size_t key_size, struct slot_reading *reading)
+ALWAYS_INLINE uint32_t row_find(struct kernels kernels, struct sacache *table, struct row row,
+                                struct place place, const void *key, size_t key_size,
+                                struct slot_reading *reading)
 {
-    const uint16_t *tags = set_tags(table, place.set);
-    for (uint32_t base = 0; base < table->lanes; base += 64) {
-        uint64_t matches = row_match(kernels, tags + base, table->lanes - base, place.tag);
-        for (; matches; matches &= matches - 1) {
+    for (uint32_t base = 0; base < row.lanes; base += 64) {
+        uint64_t matches = lanes_match(kernels, row.tags + base, row.lanes - base, place.tag);
+        for (; UNLIKELY(matches); matches &= matches - 1) {
             uint32_t way = base + (uint32_t)__builtin_ctzll(matches);
             if (table->share ? record_open(table, place, way, key, key_size, reading)
                              : slot_open(set_slot(table, place.set, way), place.epoch, key,
@@ -144,25 +166,26 @@ ALWAYS_INLINE uint32_t set_find(struct kernels kernels, struct sacache *table, s
     return NO_WAY;
 }
 
-ALWAYS_INLINE uint32_t set_locate(struct kernels kernels, struct sacache *table, struct place place,
-                                  const void *key, size_t key_size)
+/* For the rare paths. */
+static inline uint32_t set_find(struct sacache *table, struct place place, const void *key,
+                                size_t key_size, struct slot_reading *reading)
 {
-    struct slot_reading unused;
-    return set_find(kernels, table, place, key, key_size, &unused);
+    return row_find(KERNELS_BASELINE, table, set_row(table, place.set), place, key, key_size,
+                    reading);
 }
 
 /* Makes `way` the most recent, as if its rank had been `rank`. */
-ALWAYS_INLINE void ranks_promote(struct kernels kernels, uint16_t *ranks, uint32_t ways,
-                                 uint32_t way, uint16_t rank)
+ALWAYS_INLINE void row_promote(struct kernels kernels, struct row row, uint32_t way, uint16_t rank)
 {
+    uint16_t *ranks = row_ranks(row);
     kernels.age(ranks, rank);
-    if (LIKELY(ways > LINE_LANES)) {
+    if (LIKELY(row.ways > LINE_LANES)) {
         kernels.age(ranks + LINE_LANES, rank);
     }
-    for (uint32_t lane = 2 * LINE_LANES; UNLIKELY(lane < ways); lane += LINE_LANES) {
+    for (uint32_t lane = 2 * LINE_LANES; UNLIKELY(lane < row.ways); lane += LINE_LANES) {
         kernels.age(ranks + lane, rank);
     }
-    RACY_STORE(ranks[way], (uint16_t)(ways - 1));
+    RACY_STORE(ranks[way], (uint16_t)(row.ways - 1));
 }
 
 /* It writes the counter's byte alone, and only if that changes it. */
@@ -174,15 +197,20 @@ ALWAYS_INLINE void mark_refill(uint16_t *mark)
     }
 }
 
+ALWAYS_INLINE void row_touch(struct kernels kernels, enum sacache_policy policy, struct row row,
+                             uint32_t way)
+{
+    if (policy == SACACHE_POLICY_S3FIFO) {
+        mark_refill(&row_marks(row)[way]);
+    } else {
+        row_promote(kernels, row, way, RACY_LOAD(row_ranks(row)[way]));
+    }
+}
+
 ALWAYS_INLINE void set_touch(struct kernels kernels, struct sacache *table, uint32_t set,
                              uint32_t way)
 {
-    uint16_t *ranks = set_ranks(table, set);
-    if (table->policy == SACACHE_POLICY_S3FIFO) {
-        mark_refill(&set_marks(table, set)[way]);
-    } else {
-        ranks_promote(kernels, ranks, table->config.ways, way, RACY_LOAD(ranks[way]));
-    }
+    row_touch(kernels, table->policy, set_row(table, set), way);
 }
 
 /* The least recent of the ways in use. A rank that is out of range was scribbled, and counts as 0.
@@ -190,7 +218,7 @@ ALWAYS_INLINE void set_touch(struct kernels kernels, struct sacache *table, uint
 static inline uint32_t set_oldest(struct sacache *table, uint32_t set)
 {
     const uint16_t *tags = set_tags(table, set);
-    const uint16_t *ranks = set_ranks(table, set);
+    const uint16_t *ranks = row_ranks(set_row(table, set));
     uint32_t least = UINT32_MAX;
     for (uint32_t way = 0; way < table->config.ways; way++) {
         uint32_t rank = RACY_LOAD(ranks[way]);
@@ -208,11 +236,12 @@ ALWAYS_INLINE bool set_way_is_ready(struct sacache *table, uint32_t way)
 }
 
 /* Under the set's lock: an empty way, or else the least recent. NO_WAY if there is no memory. */
-ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table, uint32_t set)
+ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table, struct row row,
+                                  uint32_t set)
 {
-    uint32_t way = row_first(kernels, set_tags(table, set), table->lanes, 0);
-    if (way >= table->config.ways) {
-        way = row_first(kernels, set_ranks(table, set), table->lanes, 0);
+    uint32_t way = lanes_first(kernels, row.tags, row.lanes, 0);
+    if (way >= row.ways) {
+        way = lanes_first(kernels, row_ranks(row), row.lanes, 0);
     }
     if (set_way_is_ready(table, way)) {
         return way;

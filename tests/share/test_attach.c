@@ -4,11 +4,16 @@
 #include "support/random.h"
 #include "support/unit.h"
 
+#include <errno.h>
 #include <fcntl.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <stdlib.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/shm.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -159,15 +164,42 @@ UNIT_TEST(a_truncated_file_is_refused_even_if_it_was_lengthened_again)
     }
 }
 
-UNIT_TEST(a_member_survives_the_loss_of_what_is_unused_and_of_the_name)
+static bool survives_losses(void)
 {
     struct sacache *table = fixture_open("cut", 8 * MIB);
     fixture_request(table, 0, 100);
-    CU_ASSERT(truncate(fixture_path("cut"), 4 * MIB) == 0 && unlink(fixture_path("cut")) == 0);
+    bool cut = truncate(fixture_path("cut"), 4 * MIB) == 0 && unlink(fixture_path("cut")) == 0;
     fixture_request(table, FIRST_BLOCK, 3000);
-    CU_ASSERT(fixture_request(table, FIRST_BLOCK + 2900, 100) == 100);
-    CU_ASSERT(share_usage(table).out_of_space);
+    bool works =
+        fixture_request(table, FIRST_BLOCK + 2900, 100) == 100 && share_usage(table).out_of_space;
     table_destroy(table);
+    return cut && works;
+}
+
+UNIT_TEST(a_member_survives_the_loss_of_what_is_unused_and_of_the_name)
+{
+    CU_ASSERT(survives_losses());
+}
+
+UNIT_TEST(so_does_one_whose_kernel_cannot_populate_pages)
+{
+    struct sock_filter madvise_is_invalid[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_madvise, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EINVAL),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    fixture_folder();
+    pid_t child = fixture_fork();
+    if (child == 0) {
+        if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 ||
+            prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER,
+                  &(struct sock_fprog){4, madvise_is_invalid}) != 0) {
+            fputs("not tried: there is no seccomp; ", stderr);
+        }
+        _exit(!survives_losses());
+    }
+    CU_ASSERT(fixture_succeeded(child));
 }
 
 UNIT_TEST(a_limit_on_the_size_of_files_shrinks_it_and_raises_no_signal)
@@ -194,6 +226,10 @@ UNIT_TEST(a_ticket_opens_only_its_own_table_and_only_while_it_has_members)
     CU_ASSERT(!share_join_unnamed(stale, NULL, &fixture_result));
     CU_ASSERT_EQUAL(fixture_result.problem, SHARE_ABSENT);
     CU_ASSERT(shmctl(ticket.segment, IPC_STAT, &status) == 0 && status.shm_nattch == 1);
+    if (geteuid() == 0 && seteuid(NOBODY) == 0) {
+        CU_ASSERT(!share_join_unnamed(ticket, NULL, &fixture_result));
+        CU_ASSERT(fixture_result.problem == SHARE_UNSAFE && seteuid(0) == 0);
+    }
     status.shm_perm.mode |= 0060;
     CU_ASSERT(shmctl(ticket.segment, IPC_SET, &status) == 0);
     CU_ASSERT(!share_join_unnamed(ticket, NULL, &fixture_result));

@@ -1,0 +1,2 @@
+#!/bin/bash
+"${top_builddir:?}/bench/table/shared"
