@@ -136,7 +136,7 @@ static size_t records_ahead(struct stream *stream, size_t size)
                     "another format",
                     stream_offset(stream), available, size);
     }
-    return available / size;
+    return available / size; /* NOLINT(clang-analyzer-core.DivideZero): every layout has a size */
 }
 
 static size_t read_keys(const struct record_layout layout, struct stream *stream, uint64_t *keys,

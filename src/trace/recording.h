@@ -8,6 +8,7 @@
 /* All zeros to begin with. */
 struct recording {
     struct sacache_config settings; /* of the run; `entry_size` is its block */
+    enum sacache_policy policy;
     bool forked;
     bool adapted;
     char **names; /* of functions, by number; NULL where a number is unused */

@@ -126,7 +126,7 @@ printf 'offset,size\n4096,8\n' | rejected "cannot tell what the sizes" "${pages[
 rejected "does not tell what its keys count" "${pages[@]}" <oracle
 sed 1s/size/ttl/ lbn | rejected "line 1: no column is named as a size" "${pages[@]}"
 sed 1s/op/len/ lbn | rejected "line 1: more than one column could be the size" "${pages[@]}"
-rejected "line 1: the size cannot be part of the key" "${pages[@]}" --size-column lbn <lbn
+rejected "line 1: the size cannot be part of the key" "${pages[@]}" --size-column 3 <lbn
 sed '9000s/,[0-9]*,/,-512,/' lbn | rejected "line 9000: the size, '-512', is not a whole" "${pages[@]}"
 sed '9s/$/x/' lbn | rejected "line 9: the offset, '" "${pages[@]}"
 (cat lbn && echo r,512,$((1 << 55))) | rejected "line 12002: the request ends beyond" "${pages[@]}"

@@ -4,6 +4,7 @@
 #include "cache/hash.h"
 #include "model/lru_stack.h"
 #include "model/next_use.h"
+#include "model/plain_cache.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -106,4 +107,36 @@ const char *random_letters(size_t length, uint32_t alphabet)
     }
     letters[length] = '\0';
     return letters;
+}
+
+/* In pieces of random length, since model_run takes short cuts that depend on them. */
+bool agrees_with_plain_cache(const struct model_config *config, const struct batch *batch)
+{
+    struct model_outcome *outcomes = calloc(batch->count, sizeof *outcomes);
+    struct model *model = model_create(config);
+    struct plain_cache *plain = plain_cache_create(
+        &(struct sacache_config){
+            .entries = config->entries,
+            .ways = config->ways,
+            .rehash = config->rehash,
+            .rehash_period = config->rehash_period,
+            .seed = config->seed,
+        },
+        config->policy.kind == POLICY_S3FIFO ? SACACHE_POLICY_S3FIFO : SACACHE_POLICY_LRU);
+    bool agrees = outcomes && model && plain && model_prepare(model, batch);
+    for (size_t start = 0, end = 0; agrees && end < batch->count; start = end) {
+        end += 1 + random_below((uint32_t)(batch->count - end));
+        model_run(model, batch, start, end, outcomes + start);
+        for (size_t i = start; i < end; i++) {
+            struct plain_outcome expected =
+                plain_cache_request(plain, batch->keys[i], batch->keys[i]);
+            agrees &= outcomes[i].hit == expected.hit && outcomes[i].set == expected.set &&
+                      outcomes[i].displaced == expected.displaced;
+        }
+        agrees &= model_rehashes(model) == plain_cache_rehashes(plain);
+    }
+    model_destroy(model);
+    plain_cache_destroy(plain);
+    free(outcomes);
+    return agrees;
 }

@@ -30,6 +30,9 @@ letter_set model_letters(const struct model *model);
 letter_set letters_cached(struct model_config config, const char *letters);
 uint64_t letters_missed(struct model_config config, const char *letters);
 
+/* Whether the model has the outcomes of the live table's oracle, request by request. */
+bool agrees_with_plain_cache(const struct model_config *config, const struct batch *batch);
+
 /* The generator is seeded, and the same on every run. */
 uint32_t random_below(uint32_t limit);
 

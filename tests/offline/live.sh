@@ -21,13 +21,15 @@ record() {
 
 # The seed is left random: the trace carries it. 40,000 requests take more than one write.
 for rehash in off full incremental; do
-    for shape in "256 1 16x" "250 7 100" "256 16 1000" "256 256 2x"; do
-        read -r entries ways period <<<"$shape"
+    for shape in "lru 256 1 16x" "lru 250 7 100" "lru 256 16 1000" "lru 256 256 2x" \
+        "s3fifo 250 7 100" "s3fifo 256 64 4x"; do
+        read -r policy entries ways period <<<"$shape"
         record SACACHE_REHASH=$rehash SACACHE_ENTRIES="$entries" SACACHE_WAYS="$ways" \
-            SACACHE_REHASH_PERIOD="$period" -- 40000
+            SACACHE_REHASH_PERIOD="$period" SACACHE_POLICY="$policy" -- 40000
         expect_json run/log ".totals | .requests == 40000 and .hits > 4000
             and (.rehashes > 1) == (\"$rehash\" != \"off\") and (.conflict > 0 or $ways == 256)"
         expect_replay run/trace run/log
+        expect_json out.json ".results[0].policy == \"$policy\""
         expect_equal "the functions" \
             "$(jq -c '.functions | map({name, hits, misses}) | sort' run/log)" \
             "$(jq -c '.results[0].functions | map({name, hits, misses}) | sort' out.json)"
@@ -50,12 +52,15 @@ expect_equal "the entries advised" SACACHE_ENTRIES=512 "${advised[0]}"
 record "${advised[@]}" -- 40000
 expect_json run/log '.totals | .misses < 1.15 * .full_lru_misses'
 
-# A read goes uncached, and makes no request, while another thread is looking at the file.
+# A read goes uncached while another thread is looking at the file. It has made a request only if
+# that began after it had missed.
 record SACACHE_ENTRIES=256 SACACHE_WAYS=4 -- 30000 threads
 json sim run/trace
 expect_no_warning
 expect_json out.json ".requests >= 30000 and .distinct <= 600 and .distinct > 550"
-expect_json run/log ".totals.requests + .functions[0].bypassed.busy == 120000"
+expect_json run/log '.functions[0] | .hits + .misses + .bypassed.busy == 120000'
+expect_json run/log '.totals.requests <= 120000
+    and .totals.requests + .functions[0].bypassed.busy >= 120000'
 expect_equal "the requests of all threads" "$(jq -c '.totals | {requests, full_lru_misses}' run/log)" \
     "$(jq -c '.results[0] | {requests, full_lru_misses}' out.json)"
 

@@ -1,6 +1,5 @@
 /* The simulator's policies, against their definitions written out the slow way. */
 #include "cache/hash.h"
-#include "model/plain_cache.h"
 #include "offline/letters.h"
 #include "support/unit.h"
 
@@ -163,44 +162,13 @@ UNIT_TEST(every_policy_follows_its_definition)
     }
 }
 
-/* In pieces of random length, since model_run takes short cuts that depend on them. */
-static bool agrees_with_plain_cache(const struct model_config *config, const char *letters)
-{
-    static struct model_outcome outcomes[LETTERS_MAX];
-    const struct batch *batch = letters_batch(letters);
-    struct model *model = model_create(config);
-    struct plain_cache *plain = plain_cache_create(
-        &(struct sacache_config){
-            .entries = config->entries,
-            .ways = config->ways,
-            .rehash = config->rehash,
-            .rehash_period = config->rehash_period,
-            .seed = config->seed,
-        },
-        SACACHE_POLICY_LRU);
-    bool agrees = model && plain && model_prepare(model, batch);
-    for (size_t start = 0, end = 0; agrees && end < batch->count; start = end) {
-        end += 1 + random_below((uint32_t)(batch->count - end));
-        model_run(model, batch, start, end, outcomes + start);
-        for (size_t i = start; i < end; i++) {
-            struct plain_outcome expected =
-                plain_cache_request(plain, batch->keys[i], batch->keys[i]);
-            agrees &= outcomes[i].hit == expected.hit && outcomes[i].set == expected.set &&
-                      outcomes[i].displaced == expected.displaced;
-        }
-        agrees &= model_rehashes(model) == plain_cache_rehashes(plain);
-    }
-    model_destroy(model);
-    plain_cache_destroy(plain);
-    return agrees;
-}
-
 UNIT_TEST(lru_agrees_with_the_oracle_of_the_live_table)
 {
     for (uint32_t round = 0; round < 300; round++) {
         struct model_config config =
             random_cache(round % 2 ? "lru" : "lru-1", (enum sacache_rehash)(round % 3));
-        CU_ASSERT(agrees_with_plain_cache(&config, random_letters(2000, 2 + random_below(56))));
+        CU_ASSERT(agrees_with_plain_cache(
+            &config, letters_batch(random_letters(2000, 2 + random_below(56)))));
     }
 }
 

@@ -1,5 +1,4 @@
 /* S3-FIFO: its rules on short traces, and the simulator against the oracle of the live table. */
-#include "model/plain_cache.h"
 #include "offline/letters.h"
 #include "support/unit.h"
 
@@ -58,42 +57,19 @@ static struct batch random_batch(uint32_t distinct)
 {
     uint32_t kind = 0;
     uint32_t span = 1;
+    uint32_t cursor = 0;
     for (uint32_t i = 0; i < REQUESTS; i++) {
         if (random_below(distinct) == 0) {
             kind = random_below(4);
             span = 1 + random_below(distinct);
         }
+        cursor = cursor + 1 < span ? cursor + 1 : 0;
         uint32_t recent = i > span ? ids[i - 1 - random_below(1 + span / 8)] : 0;
-        const uint32_t choices[] = {i % span, random_below(span), random_below(distinct),
+        const uint32_t choices[] = {cursor, random_below(span), random_below(distinct),
                                     random_below(2) ? recent : random_below(distinct)};
         keys[i] = ids[i] = choices[kind];
     }
     return (struct batch){.count = REQUESTS, .distinct = distinct, .keys = keys, .ids = ids};
-}
-
-static bool agrees_with_oracle(const struct model_config *config, const struct batch *batch)
-{
-    struct model *model = model_create(config);
-    struct plain_cache *plain = plain_cache_create(
-        &(struct sacache_config){
-            .entries = config->entries,
-            .ways = config->ways,
-            .rehash = config->rehash,
-            .rehash_period = config->rehash_period,
-            .seed = config->seed,
-        },
-        SACACHE_POLICY_S3FIFO);
-    bool agrees = model && plain && model_prepare(model, batch);
-    for (size_t i = 0; agrees && i < batch->count; i++) {
-        struct model_outcome actual = model_request(model, batch, i);
-        struct plain_outcome expected = plain_cache_request(plain, keys[i], keys[i]);
-        agrees = actual.hit == expected.hit && actual.set == expected.set &&
-                 actual.displaced == expected.displaced &&
-                 model_rehashes(model) == plain_cache_rehashes(plain);
-    }
-    model_destroy(model);
-    plain_cache_destroy(plain);
-    return agrees;
 }
 
 UNIT_TEST(the_simulator_agrees_with_the_oracle_of_the_live_table)
@@ -108,7 +84,7 @@ UNIT_TEST(the_simulator_agrees_with_the_oracle_of_the_live_table)
             config.rehash_period = 1 + random_below(entries * (round < 6 ? 8 : 1));
             config.seed = random_below(1000);
             struct batch batch = random_batch(entries * (2 + random_below(4)));
-            CU_ASSERT(agrees_with_oracle(&config, &batch));
+            CU_ASSERT(agrees_with_plain_cache(&config, &batch));
         }
     }
 }

@@ -21,6 +21,7 @@ enum dimension {
 struct planner {
     struct plan plan;
     struct sacache_config settings; /* for what the flags leave open */
+    struct policy policy;           /* the same */
     const char *period;
     size_t too_wide; /* combinations with more ways than entries */
 };
@@ -61,9 +62,8 @@ static void add_variant(struct planner *planner, struct variant variant)
     plan->variants[plan->variant_count++] = variant;
 }
 
-static struct policy parse_policy(const char *text)
+static struct policy parse_policy(const char *text, struct policy policy)
 {
-    struct policy policy = {.kind = POLICY_LRU};
     if (text && !policy_parse(text, &policy)) {
         arguments_refuse(
             "policy", text,
@@ -102,7 +102,7 @@ static void add_combination(struct planner *planner, const char *const *words)
     struct variant variant = {
         .size = values_count("entries", words[ENTRIES], settings->entries, SACACHE_ENTRIES_MAX),
         .full = words[WAYS] && quantity_is_word(words[WAYS], "full"),
-        .config.policy = parse_policy(words[POLICIES]),
+        .config.policy = parse_policy(words[POLICIES], planner->policy),
         .config.rehash = values_rehash(words[REHASHES], settings->rehash),
         .config.by_accesses = parse_counter(words[COUNTERS]),
     };
@@ -237,6 +237,8 @@ struct plan plan_make(const struct arguments *arguments, const struct input *inp
         .plan.by_function = arguments_switch(arguments, "by-function"),
         .plan.curve = arguments_switch(arguments, "curve"),
         .settings = input_settings(input),
+        .policy.kind =
+            input->reader.recording.policy == SACACHE_POLICY_S3FIFO ? POLICY_S3FIFO : POLICY_LRU,
         .period = arguments_value(arguments, "rehash-period"),
     };
     struct plan *plan = &planner.plan;

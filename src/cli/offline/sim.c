@@ -14,7 +14,7 @@ static const struct flag flags[] = {
      "Entries in each set: numbers, auto, or full, which is fully associative and never rehashes",
      ',', 0},
     {"policy", "LIST",
-     "Any of lru (the default), s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, "
+     "Any of lru, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, "
      "fwf, reuse "
      "and opt",
      ',', 0},
@@ -121,7 +121,8 @@ static const struct command sim_command = {
         "compressed with gzip, xz or zstd, and - is standard input.\n"
         "\n"
         "What the options leave open comes from the recorded run, so a trace from SACACHE_TRACE "
-        "alone replays as it ran. For any other trace the defaults are 65536 entries, auto ways, "
+        "alone replays as it ran. For any other trace the defaults are lru, 65536 entries, auto "
+        "ways, "
         "no rehash, a period of 16x and seed 0.\n"
         "\n"
         "  sacache run --trace app.trace --no-adapt -- ./app\n"
