@@ -19,6 +19,7 @@
 
 static int ends[2]; /* to read and to write */
 static char byte;
+static char bulk[65536];
 static struct iovec one_byte = {&byte, 1};
 
 static void send_byte(void)
@@ -126,6 +127,24 @@ CHANNEL(socket_recvfrom_chk,
         SOCKET)
 CHANNEL(socket_recvmsg, recvmsg(ends[0], &message.msg_hdr, 0) == 1, SOCKET)
 CHANNEL(socket_recvmmsg, recvmmsg(ends[0], &message, 1, 0, NULL) == 1, SOCKET)
+
+/* Room to write is news too: the other process has taken what was there. */
+static void fill_socket(void)
+{
+    CHECK(fcntl(ends[1], F_SETFL, O_NONBLOCK) == 0);
+    while (send(ends[1], bulk, sizeof bulk, 0) > 0) {
+    }
+}
+
+static void empty_socket(void)
+{
+    while (recv(ends[0], bulk, sizeof bulk, MSG_DONTWAIT) > 0) {
+    }
+}
+
+#define FULL_SOCKET .create = create_sockets, .expect = fill_socket, .tell = empty_socket
+CHANNEL(room_to_send, send(ends[1], &byte, 1, 0) == 1, FULL_SOCKET)
+CHANNEL(room_to_write, write(ends[1], &byte, 1) == 1, FULL_SOCKET)
 
 static struct sockaddr_un address = {AF_UNIX, "socket"};
 

@@ -141,3 +141,14 @@ MARKER(readdir, is_listed())
 MARKER(scandir, scandir(".", &entries, is_marker, NULL) == 1)
 MARKER(glob, glob(marker(), 0, NULL, &matches) == 0)
 MARKER(unlink, unlink(marker()) == 0)
+
+/* A marker that stays open, and grows by a byte at each turn. */
+static void grow_marker(void)
+{
+    CHECK(ftruncate(lock, turn + 1) == 0);
+}
+
+#define GROWING .join = open_lock, .tell = grow_marker
+CHANNEL(grows_fstat, fstat(lock, &status) == 0 && status.st_size == turn + 1, GROWING)
+CHANNEL(grows_lseek, lseek(lock, 0, SEEK_END) == turn + 1, GROWING)
+CHANNEL(grows_pread, pread(lock, path, 1, turn) == 1, GROWING)

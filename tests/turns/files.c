@@ -59,7 +59,9 @@ void files_open(uint64_t seed)
 {
     chance.state = hash_mix(seed);
     for (int number = 0; number < FILE_COUNT; number++) {
-        open_and_model(number, O_RDWR);
+        /* A file first read after a write to another may be taken for that one, and go uncached. */
+        char byte;
+        CHECK(pread(open_and_model(number, O_RDWR), &byte, 1, 0) >= 0);
     }
     io_statistics = (int)unseen(SYS_openat, AT_FDCWD, "/proc/self/io", O_RDONLY);
     if (io_statistics < 0) {

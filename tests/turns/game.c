@@ -27,6 +27,7 @@ enum {
 };
 
 enum cue {
+    CUE_NEXT,
     CUE_WARM,
     CUE_TOLD,
     CUE_HEARD,
@@ -69,6 +70,7 @@ static bool cue_comes_soon(enum cue kind, int player)
 
 static void hold_turn(const struct channel *channel, int holder, int next)
 {
+    send_cue(CUE_NEXT, next);
     listener = await_cue(CUE_WARM, holder);
     files_play(turn);
     if (channel->is_fleeting) {
@@ -86,6 +88,7 @@ static void hold_turn(const struct channel *channel, int holder, int next)
 /* Returns whether the cache was hitting just before the holder wrote. */
 static bool await_turn(const struct channel *channel, int holder, int next)
 {
+    await_cue(CUE_NEXT, next);
     call_if_set(channel->expect);
     bool was_hitting = files_warm(turn);
     send_cue(CUE_WARM, holder);
