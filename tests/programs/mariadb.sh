@@ -28,14 +28,17 @@ is_up() {
     client -e 'SELECT 1'
 }
 
+# Before the server under test starts, since it never caches a file that it has written by AIO.
 create_tables() {
-    client -e 'CREATE DATABASE bank CHARACTER SET latin1'
-    sql "CREATE TABLE counter(id int PRIMARY KEY, value int) SELECT 1 AS id, 0 AS value;
+    echo "CREATE DATABASE bank CHARACTER SET latin1;
+        USE bank;
+        CREATE TABLE counter(id int PRIMARY KEY, value int) SELECT 1 AS id, 0 AS value;
         CREATE TABLE ballast(id int PRIMARY KEY, padding varchar(1800))
             SELECT seq AS id, repeat('x', 1800) AS padding FROM seq_1_to_2400;
         CREATE TABLE ledger(id int, amount int);
         CREATE TABLE account(id int PRIMARY KEY, balance int, padding char(200) DEFAULT '')
-            SELECT seq AS id, $opening_balance AS balance FROM seq_1_to_$accounts"
+            SELECT seq AS id, $opening_balance AS balance FROM seq_1_to_$accounts;" |
+        without_capabilities "${as_owner[@]}" mariadbd --no-defaults --bootstrap "${template_options[@]}"
 }
 
 # Pushes every other page out of the buffer pool, which writes those that are dirty.
@@ -81,7 +84,7 @@ transfer_in_bursts() {
 # serve INTERFACE FUNCTION...: a server too old to be given the choice uses the one it was built with.
 serve() {
     local step
-    cp -a "$scratch/empty/data" .
+    cp -a "$scratch/template/data" .
     start_server TERM is_up mariadbd --no-defaults --datadir="$PWD/data" --socket="$PWD/socket" \
         --tmpdir="$PWD" --skip-networking "${options[@]}" --innodb-use-native-aio=1 \
         --loose-innodb-linux-aio="$1"
@@ -90,7 +93,6 @@ serve() {
         skip "the kernel refuses $1"
     fi
     grep -oE 'Using (liburing|io_uring|Linux native AIO)' server.log || fail 'no native AIO'
-    create_tables
     for step in "${@:2}"; do
         "$step"
     done
@@ -99,6 +101,7 @@ serve() {
     ! grep -F '[ERROR]' server.log || fail 'the server logged an error'
     stop_server TERM
     expect_reads_seen 1000
+    [[ $mode != eager ]] || (($(logged '.functions[].hits') >= 1000)) || fail 'too few hits'
 }
 
 libaio() {
@@ -109,9 +112,11 @@ io_uring() {
     serve io_uring add_100_then_1 transfer_in_bursts
 }
 
-mkdir empty
-give_to_owner empty
-without_capabilities "${as_owner[@]}" mariadb-install-db --no-defaults --datadir="$PWD/empty/data" \
-    --tmpdir="$PWD/empty" --auth-root-authentication-method=normal --skip-test-db \
-    --skip-name-resolve "${options[@]}" >install.log 2>&1 || fail "$(<install.log)"
+mkdir template
+give_to_owner template
+template_options=(--datadir="$PWD/template/data" --tmpdir="$PWD/template" "${options[@]}")
+without_capabilities "${as_owner[@]}" mariadb-install-db --no-defaults "${template_options[@]}" \
+    --auth-root-authentication-method=normal --skip-test-db --skip-name-resolve >install.log 2>&1 ||
+    fail "$(<install.log)"
+create_tables >install.log 2>&1 || fail "$(<install.log)"
 each_in_every_mode libaio io_uring
