@@ -76,6 +76,10 @@ static bool measure_string(const struct measuring *measuring, struct span *span)
 static bool measure_buffer(const struct measuring *measuring, struct span *span)
 {
     const struct parameter *parameter = span->parameter;
+    if (LIKELY(!parameter->extent.term_count && !parameter->strided)) {
+        span->size = span->reach = (size_t)parameter->extent.constant * parameter->layout.size;
+        return true;
+    }
     size_t count = 0;
     int64_t stride = 1;
     if (!count_elements(measuring, &parameter->extent, &count) ||

@@ -45,11 +45,16 @@ bool outputs_gather(const struct contents *contents, unsigned char *packed)
     return inside;
 }
 
+static bool is_always_written(const struct parameter *parameter)
+{
+    return parameter->whole || parameter->role == ROLE_INOUT;
+}
+
 /* What is written or not as a whole: a scalar with the padding after it, or a string. */
 static size_t unit_size(const struct span *span, size_t at)
 {
     const struct parameter *parameter = span->parameter;
-    if (parameter->role == ROLE_STRING_OUTPUT || parameter->role == ROLE_INOUT) {
+    if (parameter->role == ROLE_STRING_OUTPUT || is_always_written(parameter)) {
         return span->size;
     }
     size_t first = at % parameter->layout.size;
@@ -71,7 +76,7 @@ bool outputs_mark_written(const struct contents *contents, const unsigned char *
              at += size, bit += size) {
             size = unit_size(span, at);
             bool written =
-                span->parameter->role == ROLE_INOUT || !racy_equal(before + bit, after + bit, size);
+                is_always_written(span->parameter) || !racy_equal(before + bit, after + bit, size);
             for (size_t i = bit; written && i < bit + size; i++) {
                 mask[i / 8] |= (unsigned char)(1U << (i % 8));
             }

@@ -17,9 +17,9 @@ static const char refused_attributes[] =
     "__aligned__ returns_twice __returns_twice__";
 
 static const char note_names[][8] = {
-    [NOTE_HANDLE] = "handle",   [NOTE_INOUT] = "inout",   [NOTE_STATIC] = "static",
-    [NOTE_FREE] = "free",       [NOTE_STRING] = "string", [NOTE_INTO] = "into",
-    [NOTE_SCRATCH] = "scratch",
+    [NOTE_HANDLE] = "handle", [NOTE_OUT] = "out",         [NOTE_INOUT] = "inout",
+    [NOTE_STATIC] = "static", [NOTE_FREE] = "free",       [NOTE_STRING] = "string",
+    [NOTE_INTO] = "into",     [NOTE_SCRATCH] = "scratch",
 };
 
 const char *attributes_note_name(enum note note)
@@ -95,7 +95,7 @@ static void take_note(struct lexer *lexer, struct attributes *attributes)
     }
     if (note == NOTE_COUNT) {
         lexer_fail(lexer, lexer->token,
-                   "is not one of string, stride, inout, into, scratch, handle, static, free, "
+                   "is not one of string, stride, out, inout, into, scratch, handle, static, free, "
                    "private and doubtful");
     } else if (attributes->note) {
         lexer_fail(lexer, lexer->token, "cannot be combined with [[%s]]",

@@ -7,6 +7,7 @@
 enum note {
     NOTE_NONE,
     NOTE_HANDLE,
+    NOTE_OUT,
     NOTE_INOUT,
     NOTE_STATIC,
     NOTE_FREE,

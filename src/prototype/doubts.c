@@ -165,8 +165,9 @@ static const char *doubt_of(const struct function *function, size_t index)
     const struct declared *pointer = &function->parameters[index];
     const struct declaration *declaration = &pointer->declaration;
     enum note note = declaration->attributes.note;
-    if (!is_pointer(pointer) || declaration->type.elements || (note && note != NOTE_INOUT) ||
-        declaration->by_reference || sign_of(pointer) >= SIGN_LETTER) {
+    if (!is_pointer(pointer) || declaration->type.elements ||
+        (note && note != NOTE_OUT && note != NOTE_INOUT) || declaration->by_reference ||
+        sign_of(pointer) >= SIGN_LETTER) {
         return NULL;
     }
     bool string = function->signature.parameters[index].role == ROLE_STRING;
@@ -245,8 +246,10 @@ static struct guess guess_array(const struct function *function, size_t index)
     guess.length = guess_length(function, index, index + 1 + (next == SIGN_STRIDE));
     bool output = !declaration->type.constant && declaration->attributes.note != NOTE_INOUT;
     /* Keying by the old contents is never wrong, so it is left out only for a plain result. */
-    if (!declaration->type.constant &&
-        !(output && is_called(pointer, "*result* res out* *_out dest* dst* to"))) {
+    if (declaration->attributes.note == NOTE_OUT) {
+        guess.note = NOTE_OUT;
+    } else if (!declaration->type.constant &&
+               !(output && is_called(pointer, "*result* res out* *_out dest* dst* to"))) {
         guess.note = NOTE_INOUT;
     }
     /* Where the vectors have strides, a pointer without one is something else. */

@@ -80,10 +80,11 @@ struct parameter {
     struct extent extent;
     bool constant; /* of what a handle points to */
     bool bare;     /* one element is only assumed */
+    bool whole;    /* [[out]]: every call writes all of it */
     bool strided;
     uint8_t stride; /* the parameter that gives the step between elements */
     uint8_t target;
-    uint8_t unused[3];
+    uint8_t unused[2];
 };
 
 /* Has no padding, and is zero where unused, so two can be compared as bytes. */

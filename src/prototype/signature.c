@@ -56,18 +56,19 @@ static enum role role_of_contents(struct lexer *lexer, const struct declaration 
 {
     const struct type *type = &declaration->type;
     enum note note = declaration->attributes.note;
-    if (note == NOTE_INOUT && !type->constant) {
-        return ROLE_INOUT;
+    bool written = note == NOTE_OUT || note == NOTE_INOUT;
+    if (written && !type->constant) {
+        return note == NOTE_OUT ? ROLE_OUTPUT : ROLE_INOUT;
     }
     if (note == NOTE_STRING && is_text(declaration)) {
         return type->constant ? ROLE_STRING : ROLE_STRING_OUTPUT;
     }
     if (note) {
         lexer_fail(lexer, declaration->attributes.note_place, "does not apply to %s",
-                   note == NOTE_INOUT || note == NOTE_SCRATCH ? "what is const"
-                   : note == NOTE_STRING                      ? "what is not of char"
-                   : note == NOTE_INTO ? "a parameter that is no pointer to a pointer"
-                                       : "a parameter");
+                   written || note == NOTE_SCRATCH ? "what is const"
+                   : note == NOTE_STRING           ? "what is not of char"
+                   : note == NOTE_INTO             ? "a parameter that is no pointer to a pointer"
+                                                   : "a parameter");
     }
     if (type->base.kind == KIND_CHAR && type->constant && !type->elements) {
         return ROLE_STRING;
@@ -82,7 +83,8 @@ static struct parameter by_content(struct parser *parser, struct declared *decla
     struct parameter parameter = {.role = role_of_contents(&parser->lexer, declaration),
                                   .layout = type->base,
                                   .extent.constant = type->elements ? type->elements : 1,
-                                  .bare = !type->elements};
+                                  .bare = !type->elements,
+                                  .whole = declaration->attributes.note == NOTE_OUT};
     if (signature_indirections(declaration) > 1) {
         declared->fault = "points to a pointer or a function, of unknown size and ownership: "
                           "[[into(.s)]] is for an output that points into s; " HANDLE_ADVICE;

@@ -29,6 +29,8 @@ right unwritten "$roots"
 expect_counts roots '.misses == 8 + 2 + 1'
 right written_by_chance "$roots"
 expect_real_calls 2
+right written_by_chance 'int roots(int kind, [[out]] double *first, [[out]] double *second)'
+expect_real_calls 1
 right read_only 'double by_reference(double *x)'
 expect_real_calls 3
 right string_output 'void label(int x, [[string]] char text[.size], size_t size)'

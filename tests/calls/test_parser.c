@@ -166,6 +166,7 @@ UNIT_TEST(a_pointer_in_doubt_gets_a_line_that_works)
     corrects("[[handle]] char *strdup(const char *)", "[[free]] char *strdup(const char *s);");
     refuses("int f(int m, int n, const double *a, int lda)", "const double a[?]");
     refuses("int f(int n, const double x[.n], const double *y)", "'y' may be an array");
+    corrects("int f(int n, [[out]] double *y)", "int f(int n, [[out]] double y[.n]);");
     refuses("int rand(void)", "is not pure");
     refuses("[[handle]] FILE *fopen(const char *, const char *)", "for its caller to release");
 }
