@@ -1,2 +1,2 @@
 #!/bin/bash
-"${top_builddir:?}/bench/table/shared"
+exec "${top_builddir:?}/bench/table/shared"

@@ -2,16 +2,9 @@
 #include "cache/fast_path.h"
 #include "cache/policy.h"
 #include "cache/prefetch.h"
+#include "cache/processor.h"
 #include "cache/record.h"
 #include "cache/rehash.h"
-
-/* glibc 2.33 has asked already, and under a hypervisor each CPUID takes many microseconds. */
-#if defined(KERNELS_X86) && __GLIBC_PREREQ(2, 33)
-#include <sys/platform/x86.h>
-#define HAS(glibc_name, compiler_name) CPU_FEATURE_ACTIVE(glibc_name)
-#else
-#define HAS(glibc_name, compiler_name) (__builtin_cpu_init(), __builtin_cpu_supports(compiler_name))
-#endif
 
 /* The code for these is compiled apart, with the size known. */
 enum {
@@ -52,6 +45,10 @@ __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, cons
     struct place place = place_of(table, fingerprint, phase >> 1);
     struct slot_reading reading;
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
+    if (table->share) {
+        __builtin_prefetch(&table->share->leases[place.set]);
+    }
+    prefetch_for_hit(table, row_ranks(set_row(table, place.set)));
     uint32_t way = set_find(table, place, key, key_size, &reading);
     uint32_t found_in = place.set;
     if (way != NO_WAY) {
@@ -362,24 +359,12 @@ DEFINE_OPERATIONS(neon, )
 DEFINE_OPERATIONS(sse2, )
 DEFINE_OPERATIONS(avx2, TARGET_AVX2)
 DEFINE_OPERATIONS(avx512, TARGET_AVX512)
-
-static bool has_avx2(void)
-{
-    return HAS(AVX2, "avx2") && HAS(BMI1, "bmi") && HAS(BMI2, "bmi2");
-}
-
-/* VBMI2 marks the processors on which 512-bit code no longer slows the whole core. */
-static bool has_fast_avx512(void)
-{
-    return has_avx2() && HAS(AVX512BW, "avx512bw") && HAS(AVX512VL, "avx512vl") &&
-           HAS(AVX512_VBMI2, "avx512vbmi2");
-}
 #endif
 
 const struct table_code table_codes[] = {
 #ifdef KERNELS_X86
-    {"avx512", has_fast_avx512, OPERATIONS(avx512)},
-    {"avx2", has_avx2, OPERATIONS(avx2)},
+    {"avx512", processor_has_fast_avx512, OPERATIONS(avx512)},
+    {"avx2", processor_has_avx2, OPERATIONS(avx2)},
     {"sse2", always, OPERATIONS(sse2)},
 #endif
 #ifdef KERNELS_NEON

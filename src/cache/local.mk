@@ -7,11 +7,10 @@ libtable_la_SOURCES = \
 	src/cache/buffers.c src/cache/buffers.h \
 	src/cache/chunks.c src/cache/chunks.h \
 	src/cache/fast_path.h src/cache/geometry.h src/cache/hash.h src/cache/kernels.h \
-	src/cache/glance.h src/cache/whereabouts.h \
 	src/cache/lease.c src/cache/lease.h \
 	src/cache/lock.c src/cache/lock.h \
 	src/cache/pages.c src/cache/pages.h \
-	src/cache/policy.h src/cache/prefetch.h src/cache/racy.h \
+	src/cache/policy.h src/cache/prefetch.h src/cache/processor.h src/cache/racy.h \
 	src/cache/record.c src/cache/record.h \
 	src/cache/rehash.c src/cache/rehash.h \
 	src/cache/ring.c src/cache/ring.h \
@@ -21,7 +20,8 @@ libtable_la_SOURCES = \
 	src/cache/share_named.c src/cache/share_unnamed.c \
 	src/cache/slot.h \
 	src/cache/system_call.c src/cache/system_call.h \
-	src/cache/table.c src/cache/table.h
+	src/cache/table.c src/cache/table.h \
+	src/cache/value_hash.h src/cache/value_hash_avx2.c
 
 lib_LTLIBRARIES += libsacache-core.la
 libsacache_core_la_SOURCES = src/cache/sacache.c

@@ -1,36 +1,19 @@
 /* Writing, finding and checking the entries of a shared table. */
 #include "cache/record.h"
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
+#include "cache/value_hash.h"
 
 static uint64_t generation_mask(uint32_t generation)
 {
     return hash_mix(generation);
 }
 
-static uint64_t checksum_of(uint64_t value_hash, uint64_t fingerprint)
+static uint64_t checksum_of(const struct sacache *table, uint64_t fingerprint, const uint8_t *value,
+                            size_t size, const struct excerpt *copy)
 {
-    return hash_mix(value_hash + 1) ^ fingerprint;
-}
-
-__attribute__((noinline)) static uint64_t hash_value(const void *value, size_t size)
-{
-    return XXH3_64bits(value, size);
-}
-
-/* The hash of the value with `size` bytes at `offset` taken from the reader's own copy. */
-__attribute__((noinline)) static uint64_t hash_spliced(struct slot_reading reading,
-                                                       struct excerpt copy)
-{
-    XXH3_state_t state;
-    size_t end = copy.offset + copy.size;
-    XXH3_INITSTATE(&state);
-    XXH3_64bits_reset(&state);
-    XXH3_64bits_update(&state, reading.value, copy.offset);
-    XXH3_64bits_update(&state, copy.to, copy.size);
-    XXH3_64bits_update(&state, reading.value + end, reading.size - end);
-    return XXH3_64bits_digest(&state);
+    uint64_t hash =
+        table->share->has_avx2 ? value_hash_avx2(value, size, copy) : value_hash(value, size, copy);
+    return hash_mix(hash + 1) ^ fingerprint;
 }
 
 bool record_append(struct sacache *table, uint64_t fingerprint, const void *key, size_t key_size,
@@ -38,7 +21,8 @@ bool record_append(struct sacache *table, uint64_t fingerprint, const void *key,
 {
     const struct ring *ring = &table->share->ring;
     *record = (struct record){
-        .checksum = checksum_of(hash_value(value, value_size), fingerprint),
+        .checksum = checksum_of(table, fingerprint, value, value_size,
+                                &(struct excerpt){(void *)value, 0, value_size}),
         .key_size = (uint32_t)key_size,
         .value_size = (uint32_t)value_size,
     };
@@ -124,10 +108,8 @@ bool record_copy(struct sacache *table, struct slot_reading reading, uint32_t se
     racy_copy(excerpt.to, reading.value + excerpt.offset, excerpt.size);
     /* Or the compiler might hash the shared bytes a second time, in place of the copy. */
     __asm__ volatile("" ::: "memory");
-    uint64_t hash = excerpt.size == reading.size ? hash_value(excerpt.to, excerpt.size)
-                                                 : hash_spliced(reading, excerpt);
     return record_in(reading.slot, lease_generation(&table->share->leases[set])).checksum ==
-           checksum_of(hash, fingerprint);
+           checksum_of(table, fingerprint, reading.value, reading.size, &excerpt);
 }
 
 bool record_needs_renewal(struct sacache *table, struct slot_reading reading)

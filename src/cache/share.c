@@ -1,6 +1,7 @@
 /* A member's view of a shared table, however it was mapped. */
 #include "cache/share_layout.h"
 
+#include "cache/processor.h"
 #include "cache/record.h"
 #include "cache/system_call.h"
 
@@ -34,6 +35,7 @@ struct sacache *share_attach(long mapping, const struct share_terms *terms,
     const struct share_layout *layout = &share->layout;
     share->header = header;
     share->terms = *terms;
+    share->has_avx2 = processor_has_avx2();
     share_lay_out(terms, &share->layout);
     share->leases = part_at(share, layout->leases);
     share->ring = (struct ring){

@@ -65,6 +65,7 @@ struct share {
     struct ring ring;
     struct share_terms terms;
     struct share_layout layout;
+    bool has_avx2;
 };
 
 /* Terms for a new table of at most `space` bytes. */

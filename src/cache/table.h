@@ -7,15 +7,12 @@
 /* What became of one request. */
 struct table_event {
     uint64_t fingerprint;
-    size_t value_size; /* of the value found */
-    union {
-        uint64_t prefetch_hint; /* of the entry found: see prefetch.h */
-        uint64_t whereabouts;   /* its former name */
-    };
-    uint32_t set;     /* under the current hash */
-    bool hit;         /* for a put: the key was there already */
-    bool needs_remap; /* under the previous hash, or soon to be recycled: call table_remap */
-    bool evicted;     /* an entry of `set` made room */
+    size_t value_size;      /* of the value found */
+    uint64_t prefetch_hint; /* of the entry found: see prefetch.h */
+    uint32_t set;           /* under the current hash */
+    bool hit;               /* for a put: the key was there already */
+    bool needs_remap;       /* under the previous hash, or soon to be recycled: call table_remap */
+    bool evicted;           /* an entry of `set` made room */
 };
 
 typedef enum sacache_status whole_getter(struct sacache *table, const void *key, size_t key_size,
@@ -75,10 +72,6 @@ struct sacache {
 struct sacache *table_create_private(const struct sacache_config *config,
                                      enum sacache_policy policy);
 void table_destroy(struct sacache *table);
-
-#ifdef PIC /* the former name, for the preload library alone */
-#define table_create(config) table_create_private(config, SACACHE_POLICY_LRU)
-#endif
 
 /* For the makers of tables: fills in what follows from the settings. */
 void table_describe(struct sacache *table, const struct sacache_config *config,

@@ -1,4 +1,5 @@
 /* A shared table whose members behave: what they see of each other, and what it costs. */
+#include "cache/share_layout.h"
 #include "share/fixture.h"
 #include "support/random.h"
 #include "support/unit.h"
@@ -54,6 +55,15 @@ UNIT_TEST(two_mappings_are_one_table)
     CU_ASSERT(share_id(one) != share_id(other) && fixture_request(other, 0, 100) == 0);
     table_destroy(one);
     leave_and_remove(other, "two");
+}
+
+UNIT_TEST(members_with_and_without_wide_vectors_agree_on_checksums)
+{
+    struct sacache *table = fixture_open("vectors", 2 * MIB);
+    fixture_request(table, FIRST_BLOCK, 20);
+    table->share->has_avx2 = false;
+    CU_ASSERT_EQUAL(fixture_request(table, FIRST_BLOCK, 20), 20);
+    leave_and_remove(table, "vectors");
 }
 
 UNIT_TEST(small_entries_take_their_own_size_and_space_is_taken_as_it_fills)
