@@ -1,6 +1,7 @@
 /* The admission policy: prices from timings, the balance, and what follows from it. */
 #include "admission/admission.h"
 
+#include "admission/meter.h"
 #include "runtime/clock.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
@@ -64,27 +65,33 @@ static void note_timing(struct estimate *estimate, int64_t time)
     RACY_STORE(estimate->timings, (uint16_t)timings);
 }
 
+static bool times_each(const struct admission *account, enum cost cost)
+{
+    return admission_mode(account) == ADMISSION_TRIAL ||
+           RACY_LOAD(account->estimates[cost].timings) < TIMINGS_AVERAGED;
+}
+
 struct stopwatch admission_start(const struct admission *account, enum cost cost)
 {
     uint32_t dice = admission_sampler.dice += ADMISSION_DICE_STEP;
     bool timed = cost == COST_HIT
                      ? dice <= UINT32_MAX / ADMISSION_HITS_PER_TIMING
-                     : dice <= UINT32_MAX / CALLS_PER_TIMING ||
-                           admission_mode(account) == ADMISSION_TRIAL ||
-                           RACY_LOAD(account->estimates[cost].timings) < TIMINGS_AVERAGED;
-    if (!timed || !settings.adapt) {
-        return (struct stopwatch){0};
-    }
-    /* It starts late by the time that reading the clock takes. */
-    int64_t first = clock_read(CLOCK_MONOTONIC);
-    return (struct stopwatch){2 * clock_read(CLOCK_MONOTONIC) - first};
+                     : dice <= UINT32_MAX / CALLS_PER_TIMING || times_each(account, cost);
+    return (struct stopwatch){timed && (settings.adapt || memo_run) ? memo_start_timing() : 0};
 }
 
 void admission_stop(struct admission *account, enum cost cost, struct stopwatch stopwatch)
 {
-    if (stopwatch.began) {
-        int64_t time = clock_read(CLOCK_MONOTONIC) - stopwatch.began;
-        note_timing(&account->estimates[cost], time > 0 ? time : 0);
+    if (!stopwatch.began) {
+        return;
+    }
+    int64_t time = clock_read(CLOCK_MONOTONIC) - stopwatch.began;
+    if (memo_run) {
+        bool uniform = cost == COST_HIT || cost == COST_LOOKUP || times_each(account, cost);
+        meter_time(account, cost, time, uniform ? 1 : CALLS_PER_TIMING);
+    }
+    note_timing(&account->estimates[cost], time > 0 ? time : 0);
+    if (settings.adapt) {
         reprice(account, cost);
     }
 }
@@ -145,7 +152,7 @@ static void consider_trial(struct admission *account)
 {
     RACY_ADD(account->timed_hits, 1);
     int64_t timed_hits = RACY_LOAD(account->timed_hits);
-    if (timed_hits < TIMED_HITS_PER_TRIAL) {
+    if (timed_hits < TIMED_HITS_PER_TRIAL || !settings.adapt) {
         return;
     }
     RACY_STORE(account->calibrated, true);
@@ -157,6 +164,18 @@ static void consider_trial(struct admission *account)
     }
 }
 
+void admission_note_hits_slowly(struct admission *account, unsigned hits)
+{
+    if (RACY_LOAD(account->miss_run)) {
+        RACY_STORE(account->miss_run, 0);
+    }
+    if (memo_run) {
+        meter_count(account, WORK_HIT, hits);
+    } else {
+        RACY_STORE(account->notes_hits, false);
+    }
+}
+
 void admission_note_hits(struct admission *account, unsigned hits, struct stopwatch stopwatch)
 {
     /* A sample fits the processor's caches, so its hits would flatter the whole. */
@@ -164,14 +183,17 @@ void admission_note_hits(struct admission *account, unsigned hits, struct stopwa
         admission_stop(account, COST_HIT, stopwatch);
         consider_trial(account);
     }
-    if (RACY_LOAD(account->miss_run)) {
-        RACY_STORE(account->miss_run, 0);
+    if (RACY_LOAD(account->notes_hits)) {
+        admission_note_hits_slowly(account, hits);
     }
     book(account, hits * admission_saving(account));
 }
 
 void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
 {
+    if (memo_run) {
+        meter_count(account, WORK_LOOKUP, 1);
+    }
     if (admission_mode(account) != ADMISSION_TRIAL) {
         admission_stop(account, COST_LOOKUP, stopwatch);
         book(account, price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP));
@@ -184,6 +206,9 @@ void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
 
 void admission_note_checks(struct admission *account, unsigned checks)
 {
+    if (memo_run) {
+        meter_count(account, WORK_CHECK, checks);
+    }
     book(account, -price(account, COST_CHECK) * checks);
 }
 
@@ -226,6 +251,7 @@ bool admission_speculates(struct admission *account, unsigned results)
             return false;
         }
         RACY_STORE(account->miss_run, miss_run + results);
+        RACY_STORE(account->notes_hits, true);
         return store(account, results);
     }
     int64_t speculation = (int64_t)RACY_LOAD(account->speculation) + results;

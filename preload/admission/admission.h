@@ -38,8 +38,9 @@ struct estimate {
 struct admission {
     uint8_t mode;
     bool has_stored;
-    bool shared;  /* its results go to a shared table, where others may have stored them */
-    bool on_loan; /* it came back on the word of the sample, and has not paid yet */
+    bool notes_hits; /* a routine hit may have a run of misses to end, or a meter to tell */
+    bool shared;     /* its results go to a shared table, where others may have stored them */
+    bool on_loan;    /* it came back on the word of the sample, and has not paid yet */
     uint8_t failed_loans;
     uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
     int64_t balance;
@@ -49,12 +50,18 @@ struct admission {
     uint32_t trial_calls;
     bool calibrated;
     struct estimate estimates[COST_COUNT];
+
+    /* For the summary of `sacache run`: see meter.h. */
+    const char *name; /* what an account that is not static is called in every process */
+    struct run_account *run_record;
+    bool has_timed_real_call;
+    bool wants_probe;
 };
 
 /* A new account, from the costs to be expected on an ordinary machine. */
 #define ADMISSION(real, hit, lookup, store, check)                                                 \
     {                                                                                              \
-        .price = {real, hit, lookup, store, check},                                                \
+        .notes_hits = true, .price = {real, hit, lookup, store, check},                            \
         .estimates = {{.expected = (real)},                                                        \
                       {.expected = (hit)},                                                         \
                       {.expected = (lookup)},                                                      \
@@ -140,11 +147,13 @@ static inline void admission_earn(struct admission *account, int64_t saving)
     }
 }
 
+void admission_note_hits_slowly(struct admission *account, unsigned hits);
+
 static inline void admission_note_routine_hit(struct admission *account)
 {
     admission_earn(account, admission_saving(account));
-    if (UNLIKELY(RACY_LOAD(account->miss_run))) {
-        RACY_STORE(account->miss_run, 0);
+    if (UNLIKELY(RACY_LOAD(account->notes_hits))) {
+        admission_note_hits_slowly(account, 1);
     }
 }
 
@@ -171,6 +180,26 @@ void admission_note_checks(struct admission *account, unsigned checks);
  */
 bool admission_speculates(struct admission *account, unsigned results);
 bool admission_admits(struct admission *account, unsigned results, bool seen_before);
+
+struct probe {
+    int64_t began;
+    int calls;
+    int saved_errno;
+};
+
+bool admission_probe_step(struct admission *account, struct probe *probe);
+
+/*
+ * For a kind whose repeats the kernel may answer from a cache of its own, where the time of a miss
+ * says nothing of what a hit saves. After admission_note_hits, and before the result is replayed:
+ *
+ *     ADMISSION_PROBE(account) { the real call, with its result thrown away }
+ *
+ * The block runs only under a summary, for few hits, and keeps errno.
+ */
+#define ADMISSION_PROBE(account)                                                                   \
+    for (struct probe probe_ = {0}; UNLIKELY(probe_.calls || RACY_LOAD((account)->wants_probe)) && \
+                                    admission_probe_step(account, &probe_);)
 
 /* Whether a store would displace nothing, with a wide margin. */
 bool admission_table_has_room(const struct admission *account);

@@ -1,3 +1,4 @@
 libsacache_la_SOURCES += \
 	preload/admission/admission.c preload/admission/admission.h \
-	preload/admission/doorkeeper.c preload/admission/doorkeeper.h
+	preload/admission/doorkeeper.c preload/admission/doorkeeper.h \
+	preload/admission/meter.c preload/admission/meter.h

@@ -4,7 +4,8 @@ libsacache_la_SOURCES += \
 	preload/recording/observer.c preload/recording/observer.h \
 	preload/recording/output.c preload/recording/output.h \
 	preload/recording/recorder.c preload/recording/recorder.h \
-	preload/recording/summary.c preload/recording/summary.h \
+	preload/recording/run_member.c preload/recording/run_member.h \
+	preload/recording/stats.c preload/recording/stats.h \
 	preload/recording/tally.h \
 	preload/recording/trace.c preload/recording/trace.h \
 	preload/recording/writer_id.c preload/recording/writer_id.h

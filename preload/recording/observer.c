@@ -95,15 +95,15 @@ static bool get_observed(struct memo_function *function, const void *key, size_t
 }
 
 static enum sacache_status put_observed(struct memo_function *function, const void *key,
-                                        size_t key_size, const void *value, size_t size)
+                                        size_t key_size, const void *value, size_t size,
+                                        struct table_event *event)
 {
     if (!lock_acquire(&observer_lock)) {
         return SACACHE_BUSY;
     }
-    struct table_event event;
-    enum sacache_status status = table_put(function->table, key, key_size, value, size, &event);
+    enum sacache_status status = table_put(function->table, key, key_size, value, size, event);
     if (status == SACACHE_OK) {
-        observer_note(function, &event);
+        observer_note(function, event);
     }
     lock_release(&observer_lock);
     return status;

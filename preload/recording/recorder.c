@@ -3,7 +3,8 @@
 
 #include "recording/log.h"
 #include "recording/observer.h"
-#include "recording/summary.h"
+#include "recording/run_member.h"
+#include "recording/stats.h"
 #include "recording/tally.h"
 #include "recording/trace.h"
 #include "recording/writer_id.h"
@@ -27,7 +28,7 @@ int __cxa_atexit(void (*function)(void *), void *argument, void *library);
 static struct lock saving;
 static long process_id;
 static bool forked;
-static atomic_bool summary_printed;
+static atomic_bool stats_printed;
 static _Atomic int64_t next_refresh; /* 0 until the first call */
 static _Atomic int64_t interval;     /* 0 until the first refresh */
 
@@ -129,33 +130,35 @@ static void save_finally(bool even_if_empty)
     }
 }
 
-static void print_summary_once(void)
+static void print_stats_once(void)
 {
-    if (settings.stats && (!forked || made_calls()) && !atomic_exchange(&summary_printed, true)) {
-        summary_print();
+    if (settings.stats && (!forked || made_calls()) && !atomic_exchange(&stats_printed, true)) {
+        stats_print();
     }
 }
 
 void recorder_finish(void)
 {
+    run_member_leave(false);
     if (records_are_ours()) {
         save_finally(writer_leads_run);
-        print_summary_once();
+        print_stats_once();
     }
 }
 
 void recorder_finish_for_exec(void)
 {
+    run_member_leave(true);
     if (records_are_ours() && made_calls()) {
         save_finally(false);
-        print_summary_once();
+        print_stats_once();
     }
 }
 
 void recorder_before_stderr_closes(void)
 {
     if (records_are_ours()) {
-        print_summary_once();
+        print_stats_once();
     }
 }
 
@@ -168,7 +171,8 @@ static void finish_at_exit(void *unused)
 static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection;
-    if (!settings.log && !settings.trace && !settings.stats) {
+    run_member_join();
+    if (!settings.log && !settings.trace && !settings.stats && !memo_run) {
         return true;
     }
     if ((settings.log && !log_start(program_arguments)) || (settings.trace && !trace_start())) {
@@ -193,13 +197,14 @@ static void enter_child(void)
     }
     process_id = KERNEL(getpid);
     forked = true;
-    summary_printed = false;
+    stats_printed = false;
     next_refresh = interval = 0;
     for (struct memo_function *each = memo_functions(); each; each = each->next) {
         for (int i = 0; i < OUTCOME_COUNT; i++) {
             atomic_store_explicit(&each->outcomes[i], 0, memory_order_relaxed);
         }
     }
+    run_member_enter_child();
     writer_restart();
     observer_restart();
     if (settings.trace) {

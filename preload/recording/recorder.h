@@ -1,4 +1,4 @@
-/* When the log, the trace and the summary are written. */
+/* When the log, the trace and SACACHE_STATS are written. */
 #ifndef SACACHE_RECORDING_RECORDER_H
 #define SACACHE_RECORDING_RECORDER_H
 
@@ -11,7 +11,8 @@ void recorder_refresh(bool made_request);
 void recorder_finish(void);
 void recorder_finish_for_exec(void);
 
-/* The host is closing stderr, as coreutils does on its way out: the last chance for a summary. */
+/* The host is closing stderr, as coreutils does on its way out: the last chance for SACACHE_STATS.
+ */
 void recorder_before_stderr_closes(void);
 
 #endif

@@ -9,12 +9,21 @@
 
 #include <sys/single_threaded.h>
 
+enum {
+    TIMINGS_AT_FIRST = 32,
+    CALLS_PER_TIMING = 64, /* from then on */
+};
+
 LARGE struct memo_function memo_builtins[BUILTIN_COUNT];
 struct sacache *memo_table;
 struct sacache *memo_main_table;
 bool memo_counting;
 const struct memo_observer *memo_observer;
+struct run_counters *memo_run;
+THREAD_LOCAL struct memo_timing memo_real_call;
 
+static THREAD_LOCAL unsigned lane; /* from 1 */
+static atomic_bool has_lane;       /* any thread of this process */
 static struct memo_function *first_function;
 static struct memo_function *last_function;
 
@@ -60,8 +69,69 @@ uint32_t memo_new_space(void)
     return BUILTIN_COUNT + atomic_fetch_add(&issued, 1);
 }
 
+struct run_function *memo_run_record(struct memo_function *function)
+{
+    if (!RACY_LOAD(function->run_record)) {
+        RACY_STORE(function->run_record, run_counters_function(memo_run, function->name));
+    }
+    return RACY_LOAD(function->run_record);
+}
+
+unsigned memo_lane(void)
+{
+    if (!lane) {
+        lane = (unsigned)(memo_run->threads++ % RUN_LANES) + 1;
+        memo_run->processes += !atomic_exchange(&has_lane, true);
+    }
+    return lane - 1;
+}
+
+void memo_forget_lane(void)
+{
+    lane = 0;
+    has_lane = false;
+}
+
+static struct memo_timing begin_timing(const struct timings *timings)
+{
+    static THREAD_LOCAL uint64_t calls;
+    if (atomic_load_explicit(&timings->weight, memory_order_relaxed) < TIMINGS_AT_FIRST) {
+        return (struct memo_timing){memo_start_timing(), 1};
+    }
+    return hash_mix(++calls + settings.table.seed) % CALLS_PER_TIMING
+               ? (struct memo_timing){0}
+               : (struct memo_timing){memo_start_timing(), CALLS_PER_TIMING};
+}
+
+static void end_timing(struct timings *timings, struct memo_timing began)
+{
+    timings_add(timings, clock_read(CLOCK_MONOTONIC) - began.time, began.weight);
+}
+
+struct memo_timing memo_begin_bypass(struct memo_function *function, enum outcome reason)
+{
+    return begin_timing(&memo_run_record(function)->real_calls[reason]);
+}
+
+void memo_end_bypass(struct memo_function *function, enum outcome reason, struct memo_timing began)
+{
+    end_timing(&memo_run_record(function)->real_calls[reason], began);
+}
+
+static void tally_for_run(struct run_function *record, enum outcome outcome)
+{
+    run_counters_add(&record->lanes[memo_lane()].outcomes[outcome], 1);
+    if (memo_real_call.weight) {
+        timings_add(&record->real_calls[outcome], memo_real_call.time, memo_real_call.weight);
+        memo_real_call.weight = 0;
+    }
+}
+
 void memo_tally(struct memo_function *function, enum outcome outcome)
 {
+    if (memo_run) {
+        tally_for_run(memo_run_record(function), outcome);
+    }
     _Atomic uint64_t *count = &function->outcomes[outcome];
     /* A locked add would wait for the whole copy that came just before it. */
     if (__libc_single_threaded) {
@@ -98,9 +168,16 @@ enum outcome memo_put(struct memo_function *function, const void *key, size_t ke
     if (!guard_enter(&guard)) {
         return BYPASS_BUSY;
     }
+    struct memo_timing began = memo_run ? begin_timing(&memo_run->stores) : (struct memo_timing){0};
     enum sacache_status status =
-        memo_observer ? memo_observer->put(function, key, key_size, value, size)
+        memo_observer ? memo_observer->put(function, key, key_size, value, size, &event)
                       : table_put(function->table, key, key_size, value, size, &event);
+    if (began.weight) {
+        end_timing(&memo_run->stores, began);
+    }
+    if (memo_run && status == SACACHE_OK && event.evicted) {
+        run_counters_add(&memo_run->evictions, 1);
+    }
     guard_leave(&guard);
     return outcomes[status];
 }

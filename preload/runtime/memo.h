@@ -13,7 +13,8 @@
 
 #include "cache/table.h"
 #include "record/catalog.h"
-#include "record/counters.h"
+#include "record/run_counters.h"
+#include "runtime/clock.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -36,7 +37,8 @@ struct memo_function {
     const char *name;
     struct sacache *table; /* memo_table, unless its module's start chose memo_main_table */
     struct memo_function *next;
-    _Atomic uint64_t outcomes[OUTCOME_COUNT]; /* kept only for a log or a summary */
+    struct run_function *run_record;
+    _Atomic uint64_t outcomes[OUTCOME_COUNT]; /* kept only while memo_counting */
 };
 
 struct selection;
@@ -108,7 +110,43 @@ static inline bool memo_is_sharing(void)
     return memo_main_table != memo_table;
 }
 
+/* The counters for the summary of `sacache run`, or NULL. They imply memo_counting. */
+extern struct run_counters *memo_run;
+
+/* A file has turned out to be on a network or FUSE mount. */
+static inline void memo_note_server(void)
+{
+    if (memo_run && !memo_run->met_server) {
+        memo_run->met_server = true;
+    }
+}
+
+/* It starts late by the time that reading the clock takes. */
+static inline int64_t memo_start_timing(void)
+{
+    int64_t first = clock_read(CLOCK_MONOTONIC);
+    return 2 * clock_read(CLOCK_MONOTONIC) - first;
+}
+
+struct memo_timing {
+    int64_t time;    /* when it began, or how long it took */
+    unsigned weight; /* the calls that it stands for; 0 if this one is not timed */
+};
+
+/* The real call that was just timed. It is charged to the call that is counted next. */
+extern THREAD_LOCAL struct memo_timing memo_real_call;
+
+/*
+ * For ranking the summary's advice. Where the first returns a weight, make the real call and then
+ * call the second. Only while memo_run is set.
+ */
+struct memo_timing memo_begin_bypass(struct memo_function *function, enum outcome reason);
+void memo_end_bypass(struct memo_function *function, enum outcome reason, struct memo_timing began);
+
 /* For the rest of the runtime. */
+struct run_function *memo_run_record(struct memo_function *function);
+unsigned memo_lane(void);                   /* of the run's counters, for this thread */
+void memo_forget_lane(void);                /* in the child of a fork */
 struct memo_function *memo_functions(void); /* those selected, linked by `next` */
 void memo_select(const struct selection *selection);
 void memo_turn_on(void);
@@ -118,7 +156,8 @@ struct memo_observer {
     bool (*get)(struct memo_function *function, const void *key, size_t key_size,
                 const struct excerpt *excerpt, struct table_event *event);
     enum sacache_status (*put)(struct memo_function *function, const void *key, size_t key_size,
-                               const void *value, size_t size); /* inside the guard */
+                               const void *value, size_t size,
+                               struct table_event *event); /* inside the guard */
     void (*counted)(bool made_request);
 };
 

@@ -6,6 +6,8 @@ librecord_la_SOURCES = \
 	src/record/counters.c src/record/counters.h \
 	src/record/options.c src/record/options.h \
 	src/record/quantity.c src/record/quantity.h \
+	src/record/run_counters.c src/record/run_counters.h \
+	src/record/segment.c src/record/segment.h \
 	src/record/shadow.c src/record/shadow.h \
 	src/record/sharing.c src/record/sharing.h \
 	src/record/text.c src/record/text.h \

@@ -1,6 +1,7 @@
 /* The admission policy, on a clock that moves only when a test says so. */
 #include "admission/admission.h"
 #include "admission/doorkeeper.h"
+#include "admission/meter.h"
 #include "cache/hash.h"
 #include "runtime/clock.h"
 #include "runtime/memo.h"
@@ -17,6 +18,13 @@ enum {
 struct options settings;
 struct sacache *memo_table;
 struct sacache *memo_main_table;
+struct run_counters *memo_run;
+THREAD_LOCAL struct memo_timing memo_real_call;
+
+unsigned memo_lane(void)
+{
+    return 0;
+}
 
 static int64_t now = 1;
 

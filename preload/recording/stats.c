@@ -1,5 +1,5 @@
 /* One process's counts, as lines on standard error. */
-#include "recording/summary.h"
+#include "recording/stats.h"
 
 #include "recording/tally.h"
 #include "runtime/module.h"
@@ -19,12 +19,12 @@ static void print_function(const struct memo_function *function, const struct ta
         tally->outcomes[OUTCOME_MISS]);
     for (enum outcome reason = BYPASS_FIRST; reason < OUTCOME_COUNT; reason++) {
         if (tally->outcomes[reason]) {
-            say("  %" PRIu64 " uncached: %s", tally->outcomes[reason], bypass_explanation(reason));
+            say("  %" PRIu64 " bypassed: %s", tally->outcomes[reason], bypass_explanation(reason));
         }
     }
 }
 
-void summary_print(void)
+void stats_print(void)
 {
     say("%.100s (pid %ld): %" PRIu64 " entries in sets of %" PRIu32 " ways, %" PRIu64 " rehashes",
         program_invocation_short_name, KERNEL(getpid), settings.table.entries, settings.table.ways,

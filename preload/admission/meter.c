@@ -1,0 +1,92 @@
+/* An account's record among the run's counters, and the probes that tell what its hits save. */
+#include "admission/meter.h"
+
+#include "runtime/clock.h"
+#include "runtime/memo.h"
+
+#include <errno.h>
+
+enum {
+    PROBE_STEP = 64,    /* probe k comes after k * k times this many hits of the whole run */
+    HITS_PER_LOOK = 16, /* at whether one is due */
+    ROUND_TRIP = 20000, /* nanoseconds, beyond which a call has waited for a server or a disk */
+};
+
+static struct run_account *record_of(struct admission *account)
+{
+    struct run_account *record = RACY_LOAD(account->run_record);
+    if (!record) {
+        /* A static account lies as far from this variable in every process. */
+        record = run_counters_account(memo_run, account->name,
+                                      (uintptr_t)account - (uintptr_t)&memo_run);
+        record->expected[WORK_HIT] = account->estimates[COST_HIT].expected;
+        record->expected[WORK_LOOKUP] = account->estimates[COST_LOOKUP].expected;
+        record->expected[WORK_CHECK] = account->estimates[COST_CHECK].expected;
+        record->expected[WORK_FIRST_CALL] = account->estimates[COST_REAL].expected;
+        RACY_STORE(account->run_record, record);
+    }
+    return record;
+}
+
+/* A few hits on what others have stored may be all that a run does, and must cost no request. */
+static bool probe_is_due(const struct admission *account, const struct run_account *record)
+{
+    uint64_t next = record->probes + account->shared;
+    return run_account_count(record, WORK_HIT) > PROBE_STEP * next * next;
+}
+
+void meter_count(struct admission *account, enum work work, unsigned count)
+{
+    struct run_account *record = record_of(account);
+    uint64_t before = atomic_fetch_add_explicit(&record->lanes[memo_lane()].counts[work], count,
+                                                memory_order_relaxed);
+    if (work == WORK_HIT && before % HITS_PER_LOOK == 0 && !RACY_LOAD(account->wants_probe) &&
+        probe_is_due(account, record)) {
+        RACY_STORE(account->wants_probe, true);
+    }
+}
+
+void meter_time(struct admission *account, enum cost cost, int64_t time, unsigned weight)
+{
+    static const uint8_t works[] = {[COST_REAL] = WORK_REAL_CALL,
+                                    [COST_HIT] = WORK_HIT,
+                                    [COST_LOOKUP] = WORK_LOOKUP,
+                                    [COST_CHECK] = WORK_CHECK};
+    enum work work = works[cost];
+    if (cost == COST_REAL) {
+        memo_real_call = (struct memo_timing){time, weight};
+        work = RACY_LOAD(account->has_timed_real_call) ? WORK_REAL_CALL : WORK_FIRST_CALL;
+        RACY_STORE(account->has_timed_real_call, true);
+    }
+    /* memo_put times the stores, of whatever size. */
+    if (cost != COST_STORE) {
+        timings_add(&record_of(account)->timings[work], time, weight);
+    }
+}
+
+/*
+ * The kernel may have forgotten an answer only because our hits kept the call from it. So a call
+ * that waited is made again, and saves only what the second one takes.
+ */
+bool admission_probe_step(struct admission *account, struct probe *probe)
+{
+    struct run_account *record = record_of(account);
+    if (probe->calls == 0) {
+        RACY_STORE(account->wants_probe, false);
+        if (!probe_is_due(account, record)) {
+            return false;
+        }
+        record->probes++;
+        probe->saved_errno = errno;
+    } else {
+        int64_t time = clock_read(CLOCK_MONOTONIC) - probe->began;
+        if (time < ROUND_TRIP || probe->calls == 2) {
+            timings_add(&record->timings[WORK_PROBE], time, 1);
+            errno = probe->saved_errno;
+            return false;
+        }
+    }
+    probe->calls++;
+    probe->began = memo_start_timing();
+    return true;
+}

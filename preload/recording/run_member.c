@@ -1,0 +1,62 @@
+/* Joins the run's counters, and tells them what a call's count does not. */
+#include "recording/run_member.h"
+
+#include "record/quantity.h"
+#include "runtime/memo.h"
+#include "runtime/real.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static uint64_t ticket;
+static bool told_of_exec;
+
+/* A function that was named is listed even if it is never called. */
+static void list_named_functions(void)
+{
+    for (struct memo_function *each = memo_functions(); each; each = each->next) {
+        if (each->named) {
+            memo_run_record(each)->found |= !each->missing;
+        }
+    }
+}
+
+void run_member_join(void)
+{
+    static const char prefix[] = RUN_COUNTERS_VARIABLE "=";
+    for (char **entry = environ; entry && *entry && !memo_run; entry++) {
+        if (**entry == *prefix && strncmp(*entry, prefix, strlen(prefix)) == 0 &&
+            quantity_parse_integer(*entry + strlen(prefix), &ticket)) {
+            memo_run = segment_attach(ticket, sizeof *memo_run);
+        }
+    }
+    if (memo_run) {
+        memo_run->programs++;
+        list_named_functions();
+    }
+}
+
+void run_member_enter_child(void)
+{
+    told_of_exec = false;
+    memo_forget_lane();
+}
+
+void run_member_leave(bool by_exec)
+{
+    if (!memo_run) {
+        return;
+    }
+    list_named_functions();
+    if (by_exec && !told_of_exec && !segment_members(ticket, sizeof *memo_run)) {
+        told_of_exec = true;
+        memo_run->out_of_reach++;
+    }
+}
+
+void run_member_admit_user(long user)
+{
+    if (memo_run && (uid_t)user != 0 && (uid_t)user != (uid_t)-1 && KERNEL(geteuid) == 0) {
+        segment_admit_user(ticket, sizeof *memo_run, (uid_t)user);
+    }
+}
