@@ -31,6 +31,7 @@ SACACHE_OPTIONAL([HAVE_CRYPT], [crypt.h], [libcrypt-dev], [the test of crypt])
 AC_CHECK_HEADERS([sodium.h], [],
   [AC_MSG_NOTICE([the crypt group will be left out: sodium.h is in the Debian package libsodium-dev])])
 SACACHE_OPTIONAL([HAVE_ROCKSDB], [rocksdb/c.h], [librocksdb-dev], [the benchmark against RocksDB])
+SACACHE_OPTIONAL([HAVE_LIBDW], [elfutils/libdwfl.h], [libdw-dev], [the reading of DWARF by sacache suggest])
 AS_IF([$CXX --version >/dev/null 2>&1], [], [SACACHE_MISSING([a C++ compiler for the tests], [g++])])
 AS_IF([test -n "$sacache_missing"],
   [AC_MSG_ERROR([something is missing. On Debian: apt-get install$sacache_missing])])

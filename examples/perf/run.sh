@@ -23,7 +23,7 @@ profile | tee profile.txt
 
 printf '\n== 2. The first function of a shared library, as its header declares it\n'
 function=$(awk '$3 ~ /^gsl_/ { print $3; exit }' profile.txt)
-prototype=$(compile -E -x c - <<<'#include <gsl/gsl_cdf.h>' | grep -w -- "${function:-none}") ||
+prototype=$("$sacache" prototype gsl/gsl_cdf.h "${function:-none}") ||
     die "the profile shows no function of <gsl/gsl_cdf.h>"
 echo "$prototype"
 

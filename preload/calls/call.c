@@ -105,9 +105,17 @@ static void check_handle_is_stable(struct call *call)
 {
     const struct plan *plan = call->binding->plan;
     uint64_t handle = call->frame->answer.result[0];
-    if (plan->signature->result.role != ROLE_HANDLE || !handle || call->contents.output_size ||
+    if (plan->signature->result.role != ROLE_HANDLE || !handle ||
         RACY_LOAD(plan->verification->handle_is_stable) ||
         pointer_result_is_static(call->binding, (const char *)handle)) {
+        return;
+    }
+    /* A second call could change an output that the function also reads. */
+    if (call->contents.output_size) {
+        if (!plan->signature->result.constant) {
+            verification_stop(plan, "returns a [[handle]] that may be a new object: make it const "
+                                    "if nobody destroys it");
+        }
         return;
     }
     call_and_capture(call);

@@ -22,7 +22,7 @@ union header {
     struct {
         uint32_t outputs_digest;
         uint32_t neighbours_digest : 31;
-        uint32_t partial : 1; /* so there is a mask */
+        bool partial : 1; /* so there is a mask */
     };
 };
 

@@ -19,7 +19,8 @@ FUNCTIONS = {
         gsl_poly_(complex_eval|complex_solve|complex_solve_cubic|complex_workspace_alloc)""",
     "gsl/gsl_statistics_double.h": r"""gsl_stats_(mean|sd|variance|skew|max|minmax|max_index)
         gsl_stats_(covariance|correlation|wmean|median|ttest|minmax_index)""",
-    "gsl/gsl_cblas.h": r"cblas_([sd](dot|nrm2|asum|axpy|scal|copy|swap|rot|rotg)|idamax|dgemv|dgemm|zscal)",
+    "gsl/gsl_cblas.h": r"""cblas_[sd](dot|nrm2|asum|axpy|scal|copy|swap|rot|rotg)
+        cblas_(idamax|dgemv|dgemm|zscal)""",
     "string.h": r"""str(len|nlen|cmp|ncmp|casecmp|ncasecmp|chr|rchr|str|spn|cspn|pbrk|xfrm|ncpy)
         str(dup|ndup|tok|cpy|verscmp) mem(cmp|chr|rchr|mem)""",
     "stdlib.h": r"ato[fil] strto(d|f|l|ul|ll) rand rand_r getenv div qsort malloc",

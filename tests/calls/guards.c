@@ -18,7 +18,7 @@ SCENARIO(unwritten)
     OFTEN
     {
         double first = 10 + round % 4;
-        double second = 20 + round / 60;
+        double second = round < 60 ? 20 : 21;
         printf("%d ", roots(round % 3, &first, &second));
         printf("%g %g\n", first, second);
     }
@@ -168,6 +168,17 @@ SCENARIO(destroyed)
     {
         struct session *session = session_open(7);
         printf("%d\n", peek(session));
+        session_close(session);
+    }
+}
+
+SCENARIO(destroyed_with_status)
+{
+    OFTEN
+    {
+        int status = -1;
+        struct session *session = session_try(7, &status);
+        printf("%d %d\n", peek(session), status);
         session_close(session);
     }
 }

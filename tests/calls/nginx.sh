@@ -2,7 +2,7 @@
 # An nginx of our own on loopback, whose one page asks for a bcrypt password. For tests and bench.
 
 nginx=$(PATH=$PATH:/usr/sbin command -v nginx || true)
-client=$top_srcdir/tests/calls/logins.py
+client=${top_srcdir:?}/tests/calls/logins.py
 
 # nginx_start COST [VARIABLE=VALUE]...: sets $port. The users are user0 to user3.
 nginx_start() {
@@ -33,16 +33,16 @@ http {
     }
 }
 END
-        env "${@:2}" "$nginx" -e nginx.log -p "$PWD" -c nginx.conf >>nginx.log 2>&1 &
+        env "${@:2}" "$nginx" -e nginx.log -p "$PWD" -c nginx.conf >nginx.output 2>&1 &
         nginx_pid=$!
-        trap 'nginx_stop; cd / && rm -rf "$scratch"' EXIT
+        trap 'nginx_stop; cd / && rm -rf "${scratch:?}"' EXIT
         # It writes its id only once the port is its own.
         while kill -0 "$nginx_pid" 2>/dev/null; do
             [[ ! -s nginx.pid ]] || return 0
             sleep 0.05
         done
     done
-    fail "nginx did not start in $attempt attempts: $(cat nginx.log)"
+    fail "nginx did not start in $attempt attempts: $(cat nginx.output nginx.log)"
 }
 
 nginx_stop() {

@@ -115,6 +115,12 @@ struct session *session_open(int id)
     return session;
 }
 
+struct session *session_try(int id, int *status)
+{
+    *status = 0;
+    return session_open(id);
+}
+
 void session_close(struct session *session)
 {
     *(volatile int *)&session->id = -1;

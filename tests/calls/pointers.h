@@ -25,6 +25,7 @@ int take(int *room, char *to, const char *from);
 char *greet(const char *name, struct session *session);
 int peek(struct session *session);
 struct session *session_open(int id);
+struct session *session_try(int id, int *status);
 void session_close(struct session *session);
 struct session *session_find(int id);
 struct pair *last_pair(int x);

@@ -94,6 +94,8 @@ right static_struct "$pair [[static]] struct pair *last_pair(int x)
 expect_real_calls 3
 expect_counts localtime '.misses == 7'
 caught destroyed '[[handle]] struct session *session_open(int id)' 'session_open return'
+caught destroyed_with_status '[[handle]] struct session *session_try(int id, int *status)' \
+    'session_try return'
 caught changed_by_caller 'double sum_of_three([[handle]] const double *v)' 'sum_of_three gave'
 right token 'int roots(int kind, [[handle]] void *first, [[handle]] double *second)'
 expect_real_calls 2
