@@ -24,3 +24,4 @@ bench-programs: all $(BENCH_BUILT)
 bench: bench-programs
 	@$(AM_TESTS_ENVIRONMENT) ONLY='$(ONLY)' bash $(srcdir)/bench/run.sh $(BENCHMARKS)
 include bench/stable/local.mk
+include bench/suggest/local.mk

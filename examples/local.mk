@@ -7,3 +7,4 @@ include examples/gsl/local.mk
 include examples/own-library/local.mk
 include examples/perf/local.mk
 include examples/python/local.mk
+include examples/slow-storage/local.mk

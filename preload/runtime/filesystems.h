@@ -1,28 +1,12 @@
-/* The kinds of file system that must be treated differently. */
+/* The kind of file system that a descriptor is on. */
 #ifndef SACACHE_RUNTIME_FILESYSTEMS_H
 #define SACACHE_RUNTIME_FILESYSTEMS_H
 
-#include <stdbool.h>
+#include "record/filesystem_kind.h"
+
 #include <stdint.h>
-
-enum filesystem {
-    FILESYSTEM_UNKNOWN,
-    FILESYSTEM_LOCAL,
-    FILESYSTEM_MEMORY,  /* tmpfs */
-    FILESYSTEM_REMOTE,  /* may answer fstat from a cache, and has a clock of its own */
-    FILESYSTEM_FOREIGN, /* remote, and its inode numbers and timestamps prove nothing, as on FUSE */
-    FILESYSTEM_VIRTUAL, /* makes up its contents at each read */
-};
-
-/* From the f_type of statfs. Never unknown: what we have not heard of is taken as foreign. */
-enum filesystem filesystem_of_type(long type);
 
 /* Asks the kernel once for each mount of struct stamps. A device's number may be used again. */
 enum filesystem filesystem_of(int fd, uint64_t mount);
-
-static inline bool filesystem_is_remote(enum filesystem kind)
-{
-    return kind == FILESYSTEM_REMOTE || kind == FILESYSTEM_FOREIGN;
-}
 
 #endif

@@ -4,6 +4,7 @@ librecord_la_SOURCES = \
 	src/record/catalog.c src/record/catalog.h src/record/catalog_math.h \
 	src/record/catalog_names.h \
 	src/record/counters.c src/record/counters.h \
+	src/record/filesystem_kind.c src/record/filesystem_kind.h \
 	src/record/options.c src/record/options.h \
 	src/record/quantity.c src/record/quantity.h \
 	src/record/run_counters.c src/record/run_counters.h \
