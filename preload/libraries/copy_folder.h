@@ -1,0 +1,43 @@
+/*
+ * The folder that holds a table's copies of libraries, as `sacache run` and its processes agree:
+ *
+ *     SHARE_DIR/sacache-UID/.libraries-ID[-NAME]/ledger
+ *     SHARE_DIR/sacache-UID/.libraries-ID[-NAME]/DIGEST/libfoo.so.1
+ *
+ * Only the launcher makes the folder and its ledger, so no process revives one that was removed.
+ */
+#ifndef SACACHE_LIBRARIES_COPY_FOLDER_H
+#define SACACHE_LIBRARIES_COPY_FOLDER_H
+
+#include "cache/share.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#define COPY_FOLDER_PREFIX ".libraries-"
+
+/*
+ * A process locks the ledger while it copies, and touches it before it hands a copy to the dynamic
+ * linker. Whoever removes the copies unlinks it first, then lets the last touch grow old.
+ */
+#define COPY_LEDGER "ledger"
+
+enum {
+    COPY_FOLDER_NAME_SIZE = sizeof COPY_FOLDER_PREFIX + 16 + 1 + SHARE_NAME_MAX
+};
+
+struct copy_ledger {
+    uint64_t limit; /* bytes */
+    uint64_t used;
+    uint64_t refusals; /* for lack of room */
+};
+
+/* `name` is NULL for the table of a run. */
+static inline void copy_folder_name(char folder[COPY_FOLDER_NAME_SIZE], const struct sacache *table,
+                                    const char *name)
+{
+    snprintf(folder, COPY_FOLDER_NAME_SIZE, COPY_FOLDER_PREFIX "%016" PRIx64 "%s%s",
+             share_id(table), name ? "-" : "", name ? name : "");
+}
+
+#endif
