@@ -1,8 +1,9 @@
 # shellcheck shell=bash
 # An nginx of our own on loopback, whose one page asks for a bcrypt password. For tests and bench.
 
+: "${top_srcdir:?}" "${scratch:?}"
 nginx=$(PATH=$PATH:/usr/sbin command -v nginx || true)
-client=${top_srcdir:?}/tests/calls/logins.py
+client=$top_srcdir/tests/calls/logins.py
 
 # nginx_start COST [VARIABLE=VALUE]...: sets $port. The users are user0 to user3.
 nginx_start() {
@@ -35,7 +36,7 @@ http {
 END
         env "${@:2}" "$nginx" -e nginx.log -p "$PWD" -c nginx.conf >nginx.output 2>&1 &
         nginx_pid=$!
-        trap 'nginx_stop; cd / && rm -rf "${scratch:?}"' EXIT
+        trap 'nginx_stop; cd / && rm -rf "$scratch"' EXIT
         # It writes its id only once the port is its own.
         while kill -0 "$nginx_pid" 2>/dev/null; do
             [[ ! -s nginx.pid ]] || return 0

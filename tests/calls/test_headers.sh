@@ -12,7 +12,9 @@ typedef unsigned long word;
 typedef const unsigned char *bytes;
 typedef struct box box;
 struct box { word width, height; };
-struct node { struct node *next; };
+typedef bytes (*reader)(word offset);
+typedef union { int *any; } either __attribute__((transparent_union));
+struct node { word value; struct node *next; };
 #pragma pack(push, 1)
 struct tight { char c; int i; };
 #pragma pack(pop)

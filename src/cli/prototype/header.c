@@ -19,6 +19,7 @@ struct item {
     bool is_typedef;
     bool packed; /* under a #pragma pack */
     bool visited;
+    size_t written_end; /* in the line of types; 0 if it is not there */
 };
 
 struct header {
@@ -128,8 +129,9 @@ static bool declares_here(const struct cursor *cursor, enum name_kind kind)
         return cursor->parentheses == 1 && token_is_among(cursor->previous, "* (") &&
                token_is(next, ")") && token_is_among(lexer_after(next), "( [");
     }
-    return kind == NAME_FUNCTION ? token_is(next, "(")
-                                 : token_is_among(next, "; , [ ( __attribute__");
+    bool parameters_follow = token_is(next, "(") && !token_is(lexer_after(next), "*");
+    return parameters_follow ||
+           (kind == NAME_TYPEDEF && token_is_among(next, "; , [ __attribute__"));
 }
 
 /* The last, since glibc declares a function again to rename its symbol. */
@@ -168,7 +170,7 @@ static char *on_one_line(const struct item *item)
 }
 
 /* A type that is left out is unknown, so a pointer to it is marked. */
-static void add_if_understood(char **types, const struct item *item)
+static bool add_if_understood(char **types, struct item *item)
 {
     char bytes[256];
     struct text error = TEXT_OVER(bytes);
@@ -182,13 +184,28 @@ static void add_if_understood(char **types, const struct item *item)
     }
     free(understood ? *types : longer);
     *types = understood ? longer : *types;
+    item->written_end = understood ? strlen(*types) : 0;
     free(line);
+    return understood;
+}
+
+/* The types that were written only for one that then could not be. */
+static void take_back(struct header *header, char *types, size_t length)
+{
+    types[length] = '\0';
+    for (struct item *item = header->items; item < header->items + header->count; item++) {
+        if (item->written_end > length) {
+            item->written_end = 0;
+            item->visited = false;
+        }
+    }
 }
 
 static bool is_standard(struct token word, bool tag)
 {
     struct type type;
-    return types_is_keyword(word) || types_find(&(struct type_names){0}, word, tag, &type);
+    return types_is_keyword(word) || token_is(word, "__attribute__") ||
+           types_find(&(struct type_names){0}, word, tag, &type);
 }
 
 static void add_types_of(struct header *header, const struct item *user, char **types, int depth)
@@ -202,8 +219,11 @@ static void add_types_of(struct header *header, const struct item *user, char **
         struct item *item = find(header, cursor.token, tag ? NAME_TAG : NAME_TYPEDEF);
         if (item && !item->visited) {
             item->visited = true;
+            size_t length = strlen(*types);
             add_types_of(header, item, types, depth + 1);
-            add_if_understood(types, item);
+            if (!add_if_understood(types, item)) {
+                take_back(header, *types, length);
+            }
         }
     }
 }
@@ -228,6 +248,7 @@ struct excerpted header_excerpt(struct header *header, const char *name)
     }
     for (size_t i = 0; i < header->count; i++) {
         header->items[i].visited = false;
+        header->items[i].written_end = 0;
     }
     struct excerpted excerpt = {must_format("%s", ""), on_one_line(function)};
     add_types_of(header, function, &excerpt.types, 0);
