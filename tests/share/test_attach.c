@@ -127,6 +127,24 @@ UNIT_TEST(another_version_or_processor_is_told_from_damage)
     CU_ASSERT(share_remove(fixture_folder(), "other", &fixture_result));
 }
 
+/* If this fails, an older version would misread the table: raise SHARE_LAYOUT_VERSION with it. */
+UNIT_TEST(the_layout_is_the_one_that_its_version_names)
+{
+    struct share_request request = {
+        .memory = MIB, .policy = SACACHE_POLICY_S3FIFO, .insists_on_seed = true};
+    struct sacache *table = fixture_open_as("layout", request);
+    const uint8_t *bytes = (const uint8_t *)table->share->header;
+    uint64_t digest = 0;
+    fixture_request(table, 0, 5000);
+    fixture_request(table, FIRST_BLOCK, 50);
+    for (size_t at = sizeof(struct share_terms); at < MIB; at++) {
+        digest = hash_mix(digest + bytes[at]);
+    }
+    printf("%lx; ", digest);
+    CU_ASSERT(SHARE_LAYOUT_VERSION == 1 && digest == UINT64_C(0x46893f4c3be4f5ce));
+    table_destroy(table);
+}
+
 UNIT_TEST(each_setting_that_is_insisted_on_must_agree)
 {
     make("settings", MIB);
