@@ -86,8 +86,14 @@ static size_t take_flag(struct arguments *arguments, char **words)
     const char *attached = word[length] ? word + length + 1 : NULL;
     if (word[1] == '-') {
         flag = find_name(arguments->flags, word + 2, length - 2);
-    } else if (length == 2) {
+    } else {
         flag = find_letter(arguments->flags, word[1]);
+        /* -I/usr/include, as a compiler takes it. A word such as -entries is a slip. */
+        if (flag && length > 2) {
+            flag = flag->placeholder && !find_name(arguments->flags, word + 1, length - 1) ? flag
+                                                                                           : NULL;
+            attached = word + 2;
+        }
     }
     if (!flag) {
         fail_usage("unknown option '%.*s'", (int)length, word);

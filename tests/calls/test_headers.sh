@@ -37,7 +37,7 @@ prototype() {
 # expect_line FUNCTION LINE: up to the comment, and without the compiler's attribute.
 expect_line() {
     expect_equal "the line of $1" "$2" \
-        "$(prototype -D EXTRA "$1" | sed 's| //.*||; s|__attribute__((visibility("default"))) ||')"
+        "$(prototype -DEXTRA "$1" | sed 's| //.*||; s|__attribute__((visibility("default"))) ||')"
 }
 
 word='typedef unsigned long word;'
