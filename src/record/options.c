@@ -74,6 +74,11 @@ static bool parse_stable(struct options *options, const char *value)
     return value[strspn(value, ":")] != '\0';
 }
 
+static bool parse_libraries(struct options *options, const char *value)
+{
+    return quantity_parse_switch(value, &options->libraries);
+}
+
 static bool parse_functions(struct options *options, const char *value)
 {
     options->functions = value;
@@ -202,6 +207,9 @@ const struct option_spec option_specs[] = {
     {"SACACHE_STABLE", "stable", "LIST", "none",
      "Folders that nothing outside the run changes, so that all under them is cached and trusted",
      "folders split by ':'", parse_stable},
+    {"SACACHE_LIBRARIES", "libraries", NULL, "0",
+     "Under sacache run, load the libraries in stable folders from copies in memory",
+     ACCEPTS_SWITCH, parse_libraries},
     {"SACACHE_SHARE", "share", "NAME", "off",
      "One table for several processes: those of this run, which --stable implies, or all that give "
      "the name",
@@ -268,27 +276,27 @@ static const char *value_of(const char *assignment)
     return equals && !quantity_is_blank(equals + 1) ? equals + 1 : NULL;
 }
 
+static bool assigns(const char *assignment, const char *variable)
+{
+    size_t length = strlen(variable);
+    return strncmp(assignment, variable, length) == 0 && assignment[length] == '=';
+}
+
 static const struct option_spec *spec_of(const char *assignment)
 {
     for (size_t i = 0; i < option_spec_count; i++) {
-        size_t length = strlen(option_specs[i].variable);
-        if (strncmp(assignment, option_specs[i].variable, length) == 0 &&
-            assignment[length] == '=') {
+        if (assigns(assignment, option_specs[i].variable)) {
             return &option_specs[i];
         }
     }
     return NULL;
 }
 
-static bool is_run_table(const char *assignment)
-{
-    return strncmp(assignment, OPTIONS_RUN_TABLE "=", sizeof OPTIONS_RUN_TABLE) == 0;
-}
-
 bool options_is_unknown(const char *assignment, struct text *warning)
 {
     const char *value = value_of(assignment);
-    if (!value || spec_of(assignment) || is_run_table(assignment)) {
+    if (!value || spec_of(assignment) || assigns(assignment, OPTIONS_RUN_TABLE) ||
+        assigns(assignment, OPTIONS_RUN_COUNTERS)) {
         return false;
     }
     text_add_quoted(warning, assignment, (size_t)(value - 1 - assignment));
@@ -356,7 +364,7 @@ bool options_read(struct options *options, char *const *environment, struct text
             text_add(error, ", but accepts %s", spec->accepts);
             return false;
         }
-        if (value && is_run_table(*environment)) {
+        if (value && assigns(*environment, OPTIONS_RUN_TABLE)) {
             options->run_table = value;
         }
     }

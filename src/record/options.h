@@ -8,8 +8,9 @@
 
 #define OPTIONS_PREFIX "SACACHE_"
 
-/* Not a setting: `sacache run` tells its processes by it where their table is. */
+/* Not settings: `sacache run` tells its processes by these where their table and counters are. */
 #define OPTIONS_RUN_TABLE "SACACHE_RUN_TABLE"
+#define OPTIONS_RUN_COUNTERS "SACACHE_RUN_COUNTERS"
 
 enum options_share {
     OPTIONS_SHARE_OFF,
@@ -32,6 +33,7 @@ struct options {
     const char *share_dir;  /* never NULL */
     const char *run_table;
     const char *stable;
+    bool libraries;
     uint64_t memory;
     struct period period;
     uint64_t ttl;    /* nanoseconds, or QUANTITY_FOREVER */
