@@ -1,6 +1,7 @@
 /* sacache share */
 #include "cli/command.h"
 #include "cli/display.h"
+#include "cli/libraries/folders.h"
 #include "cli/share/run_table.h"
 #include "cli/table.h"
 
@@ -175,12 +176,21 @@ static void show(const char *parent, const char *name, bool as_json)
     table_destroy(table);
 }
 
+static void clear(const char *parent, const char *name)
+{
+    struct share_result result;
+    bool removed = share_remove(parent, name, &result);
+    copy_folders_sweep(parent);
+    if (!removed) {
+        fail("%s", explain(parent, name, &result));
+    }
+}
+
 static int manage_shares(const struct arguments *arguments)
 {
     const char *parent = parent_folder(arguments);
     const char *action = arguments->operand_count ? arguments->operands[0] : NULL;
     bool as_json = arguments_switch(arguments, "json");
-    struct share_result result;
     if (!action) {
         fail_usage("list, show or clear is missing");
     }
@@ -203,8 +213,8 @@ static int manage_shares(const struct arguments *arguments)
     }
     if (strcmp(action, "show") == 0) {
         show(parent, name, as_json);
-    } else if (!share_remove(parent, name, &result)) {
-        fail("%s", explain(parent, name, &result));
+    } else {
+        clear(parent, name);
     }
     return EXIT_SUCCESS;
 }
