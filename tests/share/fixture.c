@@ -55,7 +55,9 @@ struct sacache *fixture_open_as(const char *name, struct share_request request)
 
 struct sacache *fixture_open(const char *name, uint64_t memory)
 {
-    return fixture_open_as(name, (struct share_request){.memory = memory});
+    return fixture_open_as(
+        name,
+        (struct share_request){.config.seed = 1, .memory = memory, .insists_on_seed = memory != 0});
 }
 
 static size_t make_value(uint64_t number, uint64_t value[static BLOCK / 8])

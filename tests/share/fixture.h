@@ -18,7 +18,7 @@ const char *fixture_path(const char *name);
 
 extern struct share_result fixture_result;
 
-/* Both leave the outcome in fixture_result. */
+/* Both leave the outcome in fixture_result. With no memory, the first joins whatever is there. */
 struct sacache *fixture_open(const char *name, uint64_t memory);
 struct sacache *fixture_open_as(const char *name, struct share_request request);
 

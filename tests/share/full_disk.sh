@@ -8,7 +8,7 @@ need_sandbox
 
 mount -n -t tmpfs -o size=16m tmpfs "$SACACHE_SHARE_DIR"
 trap 'cd / && umount "$SACACHE_SHARE_DIR" && rm -rf "$scratch" "$SACACHE_SHARE_DIR"' EXIT
-export SACACHE_SHARE=small
+export SACACHE_SHARE=small SACACHE_SEED=1
 
 fill() {
     ! cat /dev/zero >"$SACACHE_SHARE_DIR/filler" 2>/dev/null || fail "the tmpfs did not fill"
