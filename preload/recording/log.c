@@ -1,6 +1,7 @@
 /* The fields of the log, in their order. */
 #include "recording/log.h"
 
+#include "cache/share.h"
 #include "recording/json.h"
 #include "recording/observer.h"
 #include "recording/tally.h"
@@ -41,12 +42,19 @@ bool log_start(char *const *arguments)
     return true;
 }
 
+/* A shared table has many members, and each uses few of its sets. */
+static bool lists_every_set(void)
+{
+    return memo_main_table->set_count <= (memo_is_sharing() ? LOG_RANGES_MAX : LOG_SETS_MAX);
+}
+
 static void write_process(struct json *json, bool final)
 {
     char tag[WRITER_TAG_SIZE];
     writer_format(&writer_self, tag);
     KERNEL(uname, &state->system);
-    json_number(json, "{\"format\": ", LOG_FORMAT);
+    json_number(json,
+                "{\"format\": ", lists_every_set() ? LOG_FORMAT_EVERY_SET : LOG_FORMAT_RANGES);
     json_string(json, ", \"writer\": ", tag);
     json_number(json, ",\n \"pid\": ", writer_self.pid);
     json_string(json, ", \"host\": ", state->system.nodename);
@@ -82,6 +90,11 @@ static void write_config(struct json *json)
         json_number(json, ", \"ttl_ns\": ", clamped(settings.ttl));
     }
     json_raw(json, settings.adapt ? ", \"adapt\": true" : ", \"adapt\": false");
+    if (memo_is_sharing()) {
+        json_number(json, ", \"share\": \"", share_id(memo_main_table));
+        json_number(json,
+                    "\", \"bytes_dropped\": ", clamped(share_usage(memo_main_table).bytes_dropped));
+    }
     json_string(json, ", \"code\": ", memo_main_table->code.name);
     json_raw(json, "},\n");
 }
@@ -89,7 +102,7 @@ static void write_config(struct json *json)
 static void write_set_fields(struct json *json, const char *before, const struct set_counts *set)
 {
     json_raw(json, before);
-    json_number(json, "{\"requests\": ", set->requests);
+    json_number(json, "\"requests\": ", set->requests);
     json_number(json, ", \"misses\": ", set->misses);
     json_number(json, ", \"conflict\": ", set->conflict);
     json_number(json, ", \"evictions\": ", set->evictions);
@@ -98,14 +111,14 @@ static void write_set_fields(struct json *json, const char *before, const struct
 static void write_totals(struct json *json, const struct observations *seen)
 {
     struct set_counts sum = {0};
-    for (const struct set_counts *set = seen->sets; set < seen->sets + memo_main_table->set_count;
-         set++) {
+    const struct set_counts *end = seen->ranges + log_range_count(memo_main_table->set_count);
+    for (const struct set_counts *set = seen->ranges; set < end; set++) {
         sum.requests += set->requests;
         sum.misses += set->misses;
         sum.conflict += set->conflict;
         sum.evictions += set->evictions;
     }
-    write_set_fields(json, " \"totals\": ", &sum);
+    write_set_fields(json, " \"totals\": {", &sum);
     json_number(json, ", \"hits\": ", sum.requests - sum.misses);
     json_number(json, ", \"full_lru_misses\": ", seen->full_lru_misses);
     json_number(json, ", \"rehashes\": ", seen->rehashes);
@@ -143,6 +156,42 @@ static void write_functions(struct json *json)
     json_raw(json, "],\n");
 }
 
+static void write_every_set(struct json *json, const struct observations *seen)
+{
+    for (uint32_t set = 0; set < memo_main_table->set_count; set++) {
+        write_set_fields(json, set ? "},\n  {" : " \"sets\": [\n  {", &seen->ranges[set]);
+    }
+    json_raw(json, "}]");
+}
+
+static void write_row(struct json *json, size_t *rows, uint64_t set,
+                      const struct set_counts *counts)
+{
+    json_number(json, (*rows)++ ? ",\n  {\"set\": " : "\n  {\"set\": ", set);
+    write_set_fields(json, ", ", counts);
+    json_raw(json, "}");
+}
+
+static void write_ranges(struct json *json, const struct observations *seen)
+{
+    uint64_t length = log_sets_per_range(memo_main_table->set_count);
+    uint64_t count = log_range_count(memo_main_table->set_count);
+    json_number(json, " \"sets_per_range\": ", length);
+    json_raw(json, ", \"ranges\": [");
+    for (size_t i = 0, rows = 0; i < count; i++) {
+        if (seen->ranges[i].requests) {
+            write_row(json, &rows, i * length, &seen->ranges[i]);
+        }
+    }
+    json_raw(json, seen->worst ? "],\n \"worst_sets\": [" : "");
+    for (size_t i = 0, rows = 0; seen->worst && i < count; i++) {
+        if (seen->worst[i].counts.conflict) {
+            write_row(json, &rows, seen->worst[i].set, &seen->worst[i].counts);
+        }
+    }
+    json_raw(json, "]");
+}
+
 static int write_all(int fd, bool final)
 {
     struct json *json = &state->json;
@@ -152,10 +201,8 @@ static int write_all(int fd, bool final)
     write_config(json);
     write_totals(json, seen);
     write_functions(json);
-    for (uint32_t set = 0; set < memo_main_table->set_count; set++) {
-        write_set_fields(json, set ? "},\n  " : " \"sets\": [\n  ", &seen->sets[set]);
-    }
-    json_raw(json, "}]}\n");
+    (lists_every_set() ? write_every_set : write_ranges)(json, seen);
+    json_raw(json, "}\n");
     return json_end(json);
 }
 

@@ -1,7 +1,8 @@
-/* Watches every request while a log or a trace is wanted. */
+/* Watches every request to the main table while a log or a trace is wanted. */
 #ifndef SACACHE_RECORDING_OBSERVER_H
 #define SACACHE_RECORDING_OBSERVER_H
 
+#include "record/log_format.h"
 #include "runtime/memo.h"
 
 struct set_counts {
@@ -11,10 +12,16 @@ struct set_counts {
     uint64_t evictions;
 };
 
+struct worst_set {
+    uint32_t set;
+    struct set_counts counts;
+};
+
 struct observations {
     uint64_t full_lru_misses;
     uint64_t rehashes;
-    struct set_counts sets[];
+    struct worst_set *worst;    /* of each range, or NULL if a range is one set */
+    struct set_counts ranges[]; /* see record/log_format.h */
 };
 
 extern struct lock observer_lock;

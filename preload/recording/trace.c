@@ -1,6 +1,7 @@
 /* Buffers a trace's records and appends them to its file. */
 #include "recording/trace.h"
 
+#include "cache/share.h"
 #include "record/trace_format.h"
 #include "recording/writer_id.h"
 #include "runtime/module.h"
@@ -18,8 +19,9 @@ static struct trace {
     bool failed;
     bool forked;
     bool has_requests;
+    uint64_t next_sequence;
     size_t count;
-    struct trace_record records[RECORDS_MAX + 1]; /* and an end mark */
+    struct trace_record records[RECORDS_MAX + 2]; /* and two marks */
 } * trace;
 
 bool trace_start(void)
@@ -34,7 +36,7 @@ bool trace_start(void)
 void trace_restart(void)
 {
     trace->created = trace->failed = trace->has_requests = false;
-    trace->forked = true;
+    trace->forked = !memo_is_sharing();
     trace->count = 0;
 }
 
@@ -45,10 +47,12 @@ bool trace_is_empty(void)
 
 static int write_header(int fd)
 {
+    uint64_t share = memo_is_sharing() ? share_id(memo_main_table) : 0;
+    size_t id_size = share ? sizeof share : 0;
     struct trace_header header = {
         .magic = TRACE_MAGIC,
-        .version = TRACE_VERSION,
-        .header_size = sizeof header,
+        .version = share ? TRACE_VERSION_SHARED : TRACE_VERSION,
+        .header_size = (uint32_t)(sizeof header + id_size),
         .entries = settings.table.entries,
         .rehash_period = settings.table.rehash_period,
         .seed = settings.table.seed,
@@ -61,7 +65,8 @@ static int write_header(int fd)
                  (settings.policy == SACACHE_POLICY_S3FIFO ? TRACE_FLAG_S3FIFO : 0U),
     };
     writer_format(&writer_self, header.writer);
-    return write_without_signals(fd, &header, sizeof header);
+    int error = write_without_signals(fd, &header, sizeof header);
+    return error ? error : write_without_signals(fd, &share, id_size);
 }
 
 static int write_name(int fd, const struct memo_function *function)
@@ -120,13 +125,22 @@ void trace_flush(bool whole, enum claim claim)
     signals_restore(mask);
 }
 
-void trace_note(const struct memo_function *function, uint64_t fingerprint)
+static void add(struct trace_record record)
+{
+    trace->records[trace->count] = record;
+    keep_store_order();
+    trace->count++;
+}
+
+void trace_note(const struct memo_function *function, uint64_t fingerprint, uint64_t sequence)
 {
     if (trace->count >= RECORDS_MAX) {
         trace_flush(false, writer_leads_run ? CLAIM_FIRST : CLAIM_ANY);
     }
-    trace->records[trace->count] = (struct trace_record){fingerprint, function->number};
-    keep_store_order();
-    trace->count++;
+    if (memo_is_sharing() && (sequence != trace->next_sequence || !trace->has_requests)) {
+        add((struct trace_record){sequence, TRACE_RECORD_SEQUENCE});
+    }
+    add((struct trace_record){fingerprint, function->number});
+    trace->next_sequence = sequence + 1;
     trace->has_requests = true;
 }

@@ -2,9 +2,7 @@
 #ifndef SACACHE_RECORD_COUNTERS_H
 #define SACACHE_RECORD_COUNTERS_H
 
-#define LOG_FORMAT 1
-
-/* Every reason that a call goes uncached: constant, name in the log, explanation. */
+/* Every reason that a call bypasses the cache: constant, name in the log, explanation. */
 #define BYPASS_REASONS(X)                                                                          \
     X(NOT_A_FILE, "not_regular_file", "not a regular file: a pipe, socket, terminal or device")    \
     X(VIRTUAL_FILE, "virtual_file", "in /proc, /sys or their like")                                \
@@ -21,16 +19,16 @@
     X(NO_MEMORY, "no_memory", "no memory could be had")                                            \
     X(BUSY, "busy", "made from a signal handler, or while another thread was in the way")          \
     X(MISMATCH, "verify_failed", "SACACHE_VERIFY found a difference, which ended its caching")     \
-    X(ONE_PASS, "one_pass", "not read before, so bypassed (SACACHE_ADAPT=0 caches it)")            \
+    X(ONE_PASS, "one_pass", "not seen before: only what comes again is stored")                    \
     X(WATCHING, "watching_files", "the process watches for changes with inotify or fanotify")      \
     X(TTL_ZERO, "ttl_zero", "SACACHE_TTL is 0, and nothing but the real call can check it")        \
-    X(UNPROFITABLE, "unprofitable",                                                                \
-      "hits saved less than misses cost (SACACHE_ADAPT=0 caches it)")                              \
+    X(UNPROFITABLE, "unprofitable", "hits saved less than misses and checks cost")                 \
     X(SHARED_MEMORY, "shared_memory",                                                              \
-      "the process has shared memory or io_uring, so each read needs a check")                     \
-    X(IN_MEMORY, "in_memory", "on tmpfs, where a write through a mapping leaves no trace")         \
+      "the process uses shared memory or io_uring, so each hit would need a check")                \
+    X(IN_MEMORY, "in_memory",                                                                      \
+      "the file is in memory already, on tmpfs, where a change may leave no trace")                \
     X(SERVER_CLOCK, "server_clock",                                                                \
-      "its timestamp is being watched, as the server's clock may differ")
+      "the server's clock may differ, so a file under a day old is first watched for up to 2 s")
 
 /* Each call has exactly one outcome. */
 enum outcome {
@@ -46,6 +44,9 @@ enum outcome {
 /* For outcomes from BYPASS_FIRST on. */
 const char *bypass_name(enum outcome reason);
 const char *bypass_explanation(enum outcome reason);
+
+/* A name that only a later version knows stands for itself. */
+const char *bypass_explanation_of(const char *name);
 
 /* For summaries: why a named function may show no calls. */
 #define EXPLAIN_NEVER_FOUND "never found: no loaded library exports that name"

@@ -25,6 +25,8 @@ size_t shadow_size(uint64_t entries);
 /* `memory` is shadow_size(entries) bytes of zeros, touched only as they are needed. */
 struct shadow shadow_over(void *memory, uint64_t entries);
 
+void shadow_clear(struct shadow *shadow);
+
 /* What a request reads, each found from the one before. */
 enum shadow_depth {
     SHADOW_BUCKET,

@@ -8,6 +8,8 @@
 
 enum {
     TRACE_VERSION = 1,
+    /* Of a shared table: its id follows the header as 64 bits, and requests are numbered. */
+    TRACE_VERSION_SHARED = 2,
     TRACE_FLAG_FORKED = 1, /* began with its parent's entries, which a replay lacks */
     TRACE_FLAG_ADAPT = 2,  /* calls that SACACHE_ADAPT bypassed made no request */
     TRACE_FLAG_S3FIFO = 4, /* the table's policy */
@@ -34,6 +36,10 @@ enum {
     TRACE_RECORD_NAME = 0xffff,
     /* The trace is whole up to here. More may follow, as after an exec that failed. */
     TRACE_RECORD_END = 0xfffe,
+    /* Version 2. `fingerprint` is the next request's place among all the table's; the rest go on.
+     */
+    TRACE_RECORD_SEQUENCE = 0xfffd,
+    TRACE_FUNCTIONS_MAX = TRACE_RECORD_END,
 };
 
 struct __attribute__((packed)) trace_record {

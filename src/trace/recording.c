@@ -1,8 +1,6 @@
 /* Parses the header, the names and the requests of a recorded run. */
 #include "trace/recording.h"
 
-#include "record/trace_format.h"
-
 #include <endian.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -51,15 +49,21 @@ bool recording_start(struct recording *recording, struct stream *stream)
         return message_set(stream->problem, "is cut short within its header");
     }
     memcpy(&header, stream->next, sizeof header);
-    if (le32toh(header.version) != TRACE_VERSION) {
+    uint32_t version = le32toh(header.version);
+    if (version != TRACE_VERSION && version != TRACE_VERSION_SHARED) {
         return message_set(stream->problem,
-                           "is a trace of format %" PRIu32 ", and this sacache reads format %d",
-                           le32toh(header.version), TRACE_VERSION);
+                           "is a trace of format %" PRIu32
+                           ", and this sacache reads formats %d and %d",
+                           version, TRACE_VERSION, TRACE_VERSION_SHARED);
     }
     size_t size = le32toh(header.header_size);
-    if (size < sizeof header || size > available || !take_settings(recording, &header)) {
+    size_t id_size = version == TRACE_VERSION_SHARED ? sizeof recording->share : 0;
+    if (size < sizeof header + id_size || size > available || !take_settings(recording, &header)) {
         return message_set(stream->problem, "has a damaged header");
     }
+    recording->header = header;
+    memcpy(&recording->share, stream->next + sizeof header, id_size);
+    recording->share = le64toh(recording->share);
     stream->next += size;
     return true;
 }
@@ -71,9 +75,9 @@ static inline struct trace_record record_at(const char *bytes)
     return (struct trace_record){le64toh(record.fingerprint), le16toh(record.function)};
 }
 
-static inline bool is_named(const struct recording *recording, size_t function)
+static inline bool is_named(char *const *names, size_t count, size_t function)
 {
-    return function < recording->name_count && recording->names[function];
+    return function < count && names[function];
 }
 
 static bool keep_name(struct recording *recording, size_t function, const char *name, size_t length)
@@ -102,7 +106,8 @@ static bool read_name(struct recording *recording, struct stream *stream, uint64
 {
     size_t function = word & UINT16_MAX;
     uint64_t length = word >> 16;
-    if (function >= TRACE_RECORD_END || length > NAME_BYTES_MAX) {
+    if (function >= (recording->share ? TRACE_RECORD_SEQUENCE : TRACE_FUNCTIONS_MAX) ||
+        length > NAME_BYTES_MAX) {
         return damaged(stream, "the record of a function's name is damaged");
     }
     size_t size = sizeof(struct trace_record) + length;
@@ -123,6 +128,16 @@ static bool read_other(struct recording *recording, struct stream *stream)
     if (record.function == TRACE_RECORD_NAME) {
         return read_name(recording, stream, record.fingerprint);
     }
+    if (record.function == TRACE_RECORD_SEQUENCE && recording->share) {
+        if (record.fingerprint < recording->sequence || record.fingerprint > INT64_MAX) {
+            return damaged(stream, "the requests are out of order");
+        }
+        /* Those before the first may be an earlier run's. */
+        recording->skipped += recording->sequence ? record.fingerprint - recording->sequence : 0;
+        recording->sequence = record.fingerprint;
+        stream->next += sizeof record;
+        return true;
+    }
     if (record.function != TRACE_RECORD_END) {
         return damaged(stream, "a request is of a function that the trace has not named");
     }
@@ -138,14 +153,18 @@ size_t recording_read(struct recording *recording, struct stream *stream, uint64
     size_t count = 0;
     while (count < room &&
            stream_want(stream, sizeof(struct trace_record)) >= sizeof(struct trace_record)) {
-        const struct recording known = *recording; /* no store can alias a copy */
+        /* No store can alias a copy. */
+        char *const *names = recording->names;
+        size_t name_count = recording->name_count;
         const char *at = stream->next;
         const char *last = stream->end - sizeof(struct trace_record);
-        for (; count < room && at <= last && is_named(&known, record_at(at).function); count++) {
+        for (; count < room && at <= last && is_named(names, name_count, record_at(at).function);
+             count++) {
             keys[count] = record_at(at).fingerprint;
             functions[count] = record_at(at).function;
             at += sizeof(struct trace_record);
         }
+        recording->sequence += (size_t)(at - stream->next) / sizeof(struct trace_record);
         stream->next = at;
         if (count < room && at <= last && !read_other(recording, stream)) {
             break;

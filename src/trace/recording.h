@@ -3,6 +3,7 @@
 #define SACACHE_TRACE_RECORDING_H
 
 #include "cache/sacache.h"
+#include "record/trace_format.h"
 #include "trace/stream.h"
 
 /* All zeros to begin with. */
@@ -13,7 +14,11 @@ struct recording {
     bool adapted;
     char **names; /* of functions, by number; NULL where a number is unused */
     size_t name_count;
-    bool whole; /* the last record read was an end mark */
+    struct trace_header header; /* as it was read */
+    uint64_t share;             /* the shared table's id, or 0 */
+    uint64_t sequence;          /* of the next request, among all that table's */
+    uint64_t skipped;           /* of those, that others made since its first */
+    bool whole;                 /* the last record read was an end mark */
 };
 
 bool recording_is_one(struct stream *stream);

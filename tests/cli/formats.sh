@@ -1,5 +1,5 @@
 #!/bin/bash
-# Released formats hold: a log of format 1 is still read, and no field of it or of a report is lost.
+# Released formats hold: each log is still read, and no field of it or of a report is lost.
 # The samples never change. A new format gets samples of its own.
 # shellcheck source=tests/cli/common.sh
 . "${top_srcdir:?}/tests/cli/common.sh"
@@ -24,3 +24,17 @@ settle
 : | cached SACACHE_LOG=log.json SACACHE_ENTRIES=8 SACACHE_WAYS=2 SACACHE_ADAPT=0 \
     cksum data data - data >out
 expect_all_of log-1.json log.json type
+
+# Format 2, of a table with ranges of sets, and of a shared table's members.
+cp "$top_srcdir"/tests/cli/samples/*-2* .
+"$sacache" report --json log-2.json >report.json
+expect_all_of report-2.json report.json .
+cached SACACHE_LOG=log.json SACACHE_ENTRIES=65537 SACACHE_WAYS=1 SACACHE_BLOCK=64 SACACHE_ADAPT=0 \
+    cksum data data >out
+jq 'del(.ranges[1:][], .worst_sets[], .command[1:][])' log-2.json >fields.json
+expect_all_of fields.json log.json type
+
+totals='{requests, hits, misses, conflict, full_lru_misses, evictions}'
+expect_equal "the replay of the members" \
+    "$("$sacache" report --json member-2?.json | jq -c ".totals | $totals")" \
+    "$("$sacache" sim --json member-2?.trace | jq -c ".results[0] | $totals")"

@@ -22,12 +22,19 @@ gzip <good.json | refuse "compressed"
 cat good.json good.json | refuse "not valid JSON at line"
 sed 's/"pid":/"pid"/' good.json | refuse "not valid JSON at line 3"
 "$sacache" report --json good.json | refuse "the output of sacache report"
-make_log '.format = 2' | refuse "needs a newer sacache"
+make_log '.format = 3' | refuse "needs a newer sacache"
 make_log 'del(.totals.hits)' | refuse '"hits" in totals is missing'
 make_log '.sets[1].misses = -1' | refuse '"misses" in sets'
 make_log '.config.ways = 0' | refuse '"ways" in config'
 make_log '.config.rehash = "often"' | refuse '"rehash" in config'
 make_log '.functions = 3' | refuse '"functions"'
+make_log '.functions[0].hits = 1011' | refuse "pread has more hits than calls"
+make_log '.functions[0].misses = 111' | refuse "pread has more hits and misses than calls"
+make_log '.totals.hits = 1001' | refuse "more hits than requests"
+ranges='.format = 2 | .sets_per_range = 1 | .ranges = [.sets[1] + {set: 1}] | del(.sets)'
+make_log "$ranges | .ranges[0].set = 4" | refuse '"set" in ranges'
+make_log "$ranges | .sets_per_range = 0" | refuse '"sets_per_range"'
+make_log "$ranges | .config.entries = 1e15" | refuse '"entries" in config'
 make_log 'del(.sets[0])' | refuse "3 sets of 2 ways"
 cached SACACHE_TRACE=run.trace SACACHE_ADAPT=0 cksum /etc/passwd >out
 refuse "this is a trace" <run.trace

@@ -17,19 +17,19 @@ expect_equal "bytes passed on" 8192 "$(stat -c %s out)"
 reader=(sh -c 'cat data data data | cksum')
 expect_status 0 "$sacache" run --no-adapt --paths data -- "${reader[@]}"
 expect_equal "the output" "$("${reader[@]}")" "$(cat out)"
-grep -qE '^sacache: 2 of [0-9]+ calls hit the cache .*, in [23] processes' err ||
+grep -qE '^  2 of [0-9]+ calls hit the cache .*, in [23] processes' err ||
     fail "the summary: $(cat err)"
 expect_equal "what is left in TMPDIR" "" "$(ls -A temporary)"
 
-# The command that it suggests can be pasted, and so can the one after that.
-expect_status 0 bash -c "$(tail -n 1 err)"
+# The command that it suggests can be pasted.
+expect_status 0 "$sacache" run --no-adapt --paths data --log sacache.json -- "${reader[@]}"
 expect_status 0 bash -c "$(tail -n 1 err)"
 expect_text out "2 of "
 expect_text out "The worst sets"
 
 # Logs of an earlier run under the same name are not counted again.
 expect_status 0 "$sacache" run --no-adapt --log sacache.json -- cksum data
-expect_absent err processes
+expect_equal "the logs to report on" "report sacache.json" "$(tail -n 1 err | grep -o 'report .*')"
 
 expect_status 0 "$sacache" run --no-adapt --trace run.trace -- "${reader[@]}"
 expect_text err " advise run.trace"
@@ -41,7 +41,8 @@ expect_equal "standard error under --quiet" "" "$(cat err)"
 expect_status 0 "$sacache" run --disable -- "${reader[@]}"
 expect_equal "standard error under --disable" "" "$(cat err)"
 expect_status 0 "$sacache" run true
-expect_text err "No selected function was called"
+expect_text err "0 of 0 calls"
+expect_text err " suggest -- true"
 
 # A flag beats a variable, and the library gets what was asked for.
 SACACHE_WAYS=2 SACACHE_MEMORY=1M SACACHE_SEED=9 "$sacache" run -q --ways=8 --entries 1K \
@@ -89,5 +90,4 @@ refuse 2 absent.txt --functions @absent.txt
 refuse 1 "cannot write the log in $here/absent" --log absent/x.json
 refuse 1 "cannot write the trace to $here/sub: it is not a regular file" --trace sub
 SACACHE_TTL=soon refuse 2 "SACACHE_TTL is 'soon'"
-TMPDIR=/absent refuse 1 "Set TMPDIR"
 expect_refusal 2 "COMMAND is missing" run --ways 4

@@ -3,6 +3,7 @@
 #include "admission/doorkeeper.h"
 #include "admission/meter.h"
 #include "cache/hash.h"
+#include "cli/run/estimate.h"
 #include "runtime/clock.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
@@ -204,4 +205,69 @@ UNIT_TEST(with_adapt_off_all_is_stored)
     settings.adapt = false;
     loop(0, 500000, 1000000);
     CU_ASSERT(kind.stores == 500000 && kind.hits == 500000);
+}
+
+/* What the summary of a run would say of the loop, over what it truly saved. */
+static double estimated_over_true(uint32_t distinct, uint32_t calls)
+{
+    memo_run = calloc(1, sizeof *memo_run);
+    double saved = (1 - loop(0, distinct, calls)) * (double)(calls * kind.cost[COST_REAL]) / SECOND;
+    struct time_estimate estimate = estimate_run(memo_run, 0, 0);
+    free(memo_run);
+    memo_run = NULL;
+    return estimate_saving(&estimate) / saved;
+}
+
+UNIT_TEST(the_estimate_is_true_of_short_runs_and_of_losses_with_adapt_on_or_off)
+{
+    for (int adapt = 0; adapt < 2; adapt++) {
+        begin(500, 20);
+        settings.adapt = adapt;
+        CU_ASSERT_DOUBLE_EQUAL(estimated_over_true(1, 100), 1, 0.01);
+        begin(SECOND / 1000, 300);
+        settings.adapt = adapt;
+        CU_ASSERT_DOUBLE_EQUAL(estimated_over_true(100, 100000), 1, 0.01);
+        begin(30, 200);
+        settings.adapt = adapt;
+        CU_ASSERT_DOUBLE_EQUAL(estimated_over_true(100, 100000), 1, 0.01);
+    }
+}
+
+UNIT_TEST(metering_changes_no_decision)
+{
+    long counts[2][3];
+    for (int metered = 0; metered < 2; metered++) {
+        begin(4, 20);
+        kind.salt = 1;
+        admission_sampler = (struct sampler){0};
+        memo_run = metered ? calloc(1, sizeof *memo_run) : NULL;
+        loop(0, 1000, 1000000);
+        memcpy(counts[metered], (long[]){kind.hits, kind.stores, kind.bypassed}, sizeof *counts);
+        free(memo_run);
+        memo_run = NULL;
+    }
+    CU_ASSERT(counts[0][2] > 0 && memcmp(counts[0], counts[1], sizeof *counts) == 0);
+}
+
+UNIT_TEST(probes_are_few_and_see_through_a_cold_kernel_cache)
+{
+    begin(SECOND / 1000, 20);
+    memo_run = calloc(1, sizeof *memo_run);
+    call(0);
+    long real_calls = 0;
+    for (int i = 0; i < 100000; i++) {
+        call(0);
+        int64_t time = SECOND / 1000;
+        ADMISSION_PROBE(&kind.account)
+        {
+            now += time;
+            time = 520;
+            real_calls++;
+        }
+    }
+    struct time_estimate estimate = estimate_run(memo_run, 0, 0);
+    CU_ASSERT_DOUBLE_EQUAL(estimate_saving(&estimate), 100000 * 500e-9, 0.001);
+    CU_ASSERT(real_calls > 0 && real_calls <= 100);
+    free(memo_run);
+    memo_run = NULL;
 }

@@ -35,8 +35,8 @@ patched() {
     printf '%b' "$2" | dd of=patched bs=1 seek="$1" conv=notrunc status=none
 }
 
-patched 8 '\x02'
-refused 1 "is a trace of format 2" sim patched
+patched 8 '\x03'
+refused 1 "is a trace of format 3" sim patched
 patched 40 '\x00'
 refused 1 "has a damaged header" sim patched
 patched $((size - 12)) '\xf0\x7f'

@@ -1,3 +1,4 @@
+/* Scales and ticks for the axes of a chart. */
 #include "cli/html/axis.h"
 
 #include <math.h>

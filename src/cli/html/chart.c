@@ -1,3 +1,4 @@
+/* Draws a line chart as SVG. */
 #include "cli/html/chart.h"
 
 #include "cli/html/escape.h"

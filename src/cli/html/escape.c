@@ -1,3 +1,4 @@
+/* Writes untrusted text into HTML. */
 #include "cli/html/escape.h"
 
 #include "cli/display.h"

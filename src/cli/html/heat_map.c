@@ -1,3 +1,4 @@
+/* Lays out, shades and labels a heat map. */
 #include "cli/html/heat_map.h"
 
 #include "cli/display.h"

@@ -1,3 +1,4 @@
+/* A page's frame, style and elements. */
 #include "cli/html/page.h"
 
 #include "cli/html/escape.h"

@@ -1,3 +1,4 @@
+/* The elements of SVG that the pictures share. */
 #include "cli/html/svg.h"
 
 #include "cli/html/escape.h"

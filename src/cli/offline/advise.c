@@ -43,13 +43,13 @@ struct answer {
     struct policy_advice policy;
 };
 
-static void print_entries(const struct medium *terminal, const struct answer *answer)
+static void print_entries(const struct document *terminal, const struct answer *answer)
 {
     const struct curve *curve = &answer->replay->curve;
     uint64_t repeats = curve->requests - curve->distinct;
     uint64_t knee = answer->advice.knee;
-    medium_heading(terminal, "Entries");
-    medium_paragraph(
+    document_heading(terminal, "Entries");
+    document_paragraph(
         terminal,
         "The curve flattens at %s entr%s. There a full LRU hits %s of the requests, "
         "and a cache without bound %s.",
@@ -57,11 +57,11 @@ static void print_entries(const struct medium *terminal, const struct answer *an
         display_percent(curve->requests - curve_misses(curve, knee), curve->requests).text,
         display_percent(repeats, curve->requests).text);
     if (repeats < curve->requests / RARE_REUSE) {
-        medium_paragraph(terminal, "So few requests repeat that caching will hardly help.");
+        document_paragraph(terminal, "So few requests repeat that caching will hardly help.");
     }
 }
 
-static void print_sizing(const struct medium *terminal, const struct sizing *sizing,
+static void print_sizing(const struct document *terminal, const struct sizing *sizing,
                          const struct question *question)
 {
     static const struct column columns[] = {
@@ -84,8 +84,8 @@ static void print_sizing(const struct medium *terminal, const struct sizing *siz
                                 display_count(sizing->entries).text,
                                 options_rehash_name(question->settings.rehash),
                                 question->seed_count, question->seed_count == 1 ? "" : "s");
-    medium_heading(terminal, heading);
-    medium_table(terminal, &table);
+    document_heading(terminal, heading);
+    document_table(terminal, &table);
     free(heading);
 }
 
@@ -114,49 +114,51 @@ static void print_settings(const struct answer *answer)
     }
 }
 
-static void print_verdict(const struct medium *terminal, const struct answer *answer)
+static void print_verdict(const struct document *terminal, const struct answer *answer)
 {
     const struct advice *advice = &answer->advice;
     const struct sizing *last = &advice->sizings[advice->sizing_count - 1];
     const struct input *input = &answer->replay->input;
     double tolerance = 100 * answer->question->tolerance;
-    medium_heading(terminal, "Advice");
+    document_heading(terminal, "Advice");
     if (policy_advice_s3fifo(&answer->policy)) {
         if (!advice->met) {
-            medium_paragraph(terminal,
-                             "No number of ways comes within %g%% of full LRU. More entries may do "
-                             "better than either policy.",
-                             tolerance);
+            document_paragraph(
+                terminal,
+                "No number of ways comes within %g%% of full LRU. More entries may do "
+                "better than either policy.",
+                tolerance);
         }
-        medium_paragraph(terminal, "Use S3-FIFO, with as many ways as it was measured with.");
+        document_paragraph(terminal, "Use S3-FIFO, with as many ways as it was measured with.");
     } else if (!advice->met) {
-        medium_paragraph(terminal,
-                         "No number of ways comes within %g%% of full LRU. The settings below come "
-                         "closest, at %+.2f%%. More entries, or rarer rehashing, may do better.",
-                         tolerance, 100 * step_excess(&advice->chosen));
+        document_paragraph(
+            terminal,
+            "No number of ways comes within %g%% of full LRU. The settings below come "
+            "closest, at %+.2f%%. More entries, or rarer rehashing, may do better.",
+            tolerance, 100 * step_excess(&advice->chosen));
     } else if (advice->sizing_count > 1 && !advice->sizings[0].met) {
-        medium_paragraph(terminal,
-                         "No number of ways comes within %g%% at %s entries, so the cache "
-                         "needs to be larger.",
-                         tolerance, display_count(advice->chosen.entries / 2).text);
+        document_paragraph(terminal,
+                           "No number of ways comes within %g%% at %s entries, so the cache "
+                           "needs to be larger.",
+                           tolerance, display_count(advice->chosen.entries / 2).text);
     }
     if (advice->met && last->met && last->entries > advice->chosen.entries) {
-        medium_paragraph(terminal,
-                         "Wide sets are slower to search. With twice the entries, %s ways "
-                         "would do.",
-                         display_count(last->steps[last->step_count - 1].ways).text);
+        document_paragraph(terminal,
+                           "Wide sets are slower to search. With twice the entries, %s ways "
+                           "would do.",
+                           display_count(last->steps[last->step_count - 1].ways).text);
     }
     if (input_is_recording(input) || reader_paging(&input->reader).page_size) {
         uint64_t bytes = advice->chosen.entries * answer->question->settings.entry_size;
-        medium_paragraph(terminal, "Full of file blocks, this cache takes %s.",
-                         display_bytes(bytes).text);
+        document_paragraph(terminal, "Full of file blocks, this cache takes %s.",
+                           display_bytes(bytes).text);
     }
     print_settings(answer);
 }
 
 static void print_answer(const struct answer *answer)
 {
-    struct medium terminal = {stdout, false};
+    struct document terminal = {stdout, false};
     sim_tables_introduce(answer->replay);
     if (answer->advice.knee == 0) {
         puts("\nNo key is requested twice, so caching will not help.");
@@ -236,7 +238,7 @@ static int run(const struct arguments *arguments)
     replay_open(&replay, arguments);
     struct question question = parse_question(arguments, &replay.input);
     if (replay.input.reader.recording.adapted) {
-        warn_user("%s: lacks the calls that SACACHE_ADAPT passed by. To see all the reuse, record "
+        warn_user("%s: lacks the calls that SACACHE_ADAPT bypassed. To see all the reuse, record "
                   "with SACACHE_ADAPT=0",
                   replay.input.name);
     }
@@ -255,7 +257,7 @@ static int run(const struct arguments *arguments)
 static const struct command advise_command = {
     .name = "advise",
     .rank = 40,
-    .synopsis = "TRACE [options]",
+    .synopsis = "TRACE... [options]",
     .summary = "say which entries, ways and policy a trace needs",
     .description =
         "Finds the entries at which the miss-ratio curve flattens, and then the fewest ways whose "

@@ -3,7 +3,7 @@
 
 #include "cache/geometry.h"
 #include "cli/display.h"
-#include "cli/report/medium.h"
+#include "cli/report/document.h"
 #include "model/bounds.h"
 
 #include <math.h>
@@ -49,7 +49,7 @@ static void add_row(struct table *table, const struct guarantee *guarantee)
 }
 
 /* Below the advised ways stand the fewest, as a power of two, at which the bound holds. */
-static void print_table(const struct medium *terminal, const struct guarantee *guarantee)
+static void print_table(const struct document *terminal, const struct guarantee *guarantee)
 {
     static const struct column columns[] = {
         {"ways", true},
@@ -71,16 +71,17 @@ static void print_table(const struct medium *terminal, const struct guarantee *g
             break;
         }
     }
-    medium_table(terminal, &table);
+    document_table(terminal, &table);
 }
 
-static void print_vacuity(const struct medium *terminal, const struct guarantee *guarantee)
+static void print_vacuity(const struct document *terminal, const struct guarantee *guarantee)
 {
     if (guarantee->least_delta <= BOUNDS_DELTA_MAX) {
-        medium_paragraph(terminal, "The bound is vacuous at this δ: it needs one from %.3f to 0.5.",
-                         guarantee->least_delta);
+        document_paragraph(terminal,
+                           "The bound is vacuous at this δ: it needs one from %.3f to 0.5.",
+                           guarantee->least_delta);
     } else {
-        medium_paragraph(
+        document_paragraph(
             terminal,
             "The bound is vacuous at %s way%s: it needs δ of at least %.2f, but allows "
             "at most 0.5. At this size it holds from %s ways.",
@@ -91,25 +92,25 @@ static void print_vacuity(const struct medium *terminal, const struct guarantee 
 
 void guarantee_print(const struct guarantee *guarantee)
 {
-    struct medium terminal = {stdout, false};
-    medium_heading(&terminal, "What the paper guarantees");
+    struct document terminal = {stdout, false};
+    document_heading(&terminal, "What the paper guarantees");
     if (guarantee->ways == guarantee->entries) {
-        medium_paragraph(&terminal, "This cache is one set, and so is a full LRU: δ is 0, no set "
-                                    "can be overfull, and there is nothing to bound.");
+        document_paragraph(&terminal, "This cache is one set, and so is a full LRU: δ is 0, no set "
+                                      "can be overfull, and there is nothing to bound.");
         return;
     }
-    medium_paragraph(&terminal,
-                     "On any trace, a cache of k entries misses no more than a full LRU of (1 - δ) "
-                     "k, unless that many keys leave a set overfull. The chance of that, for "
-                     "the keys of any one moment:");
+    document_paragraph(
+        &terminal, "On any trace, a cache of k entries misses no more than a full LRU of (1 - δ) "
+                   "k, unless that many keys leave a set overfull. The chance of that, for "
+                   "the keys of any one moment:");
     print_table(&terminal, guarantee);
     if (!guarantee->holds) {
         print_vacuity(&terminal, guarantee);
     }
     uint64_t keys = safe_keys(guarantee);
-    medium_paragraph(&terminal,
-                     "By the exact tail, the chance is below 1%% up to %s keys (δ = %.3f).",
-                     display_count(keys).text, 1 - (double)keys / (double)guarantee->entries);
+    document_paragraph(&terminal,
+                       "By the exact tail, the chance is below 1%% up to %s keys (δ = %.3f).",
+                       display_count(keys).text, 1 - (double)keys / (double)guarantee->entries);
 }
 
 void guarantee_emit(struct emitter *emitter, const struct guarantee *guarantee)

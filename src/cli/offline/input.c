@@ -4,6 +4,8 @@
 #include "cache/geometry.h"
 #include "cli/display.h"
 #include "cli/fail.h"
+#include "cli/offline/interleave.h"
+#include "cli/offline/temporary.h"
 #include "record/quantity.h"
 #include "record/text.h"
 
@@ -133,13 +135,25 @@ static void fail_on_problem(const struct input *input)
     }
 }
 
+static FILE *open_several(const struct arguments *arguments)
+{
+    FILE *file = temporary_open();
+    interleave_traces(arguments->operands, arguments->operand_count, file);
+    if (fflush(file) != 0 || ferror(file)) {
+        temporary_fail();
+    }
+    rewind(file);
+    return file;
+}
+
 void input_open(struct input *input, const struct arguments *arguments)
 {
-    const char *path = arguments_only_operand(arguments, "TRACE");
+    bool several = arguments->operand_count > 1;
+    const char *path = several ? "the run's traces" : arguments_only_operand(arguments, "TRACE");
     struct reader_options options = parse_options(arguments, path);
     bool piped = strcmp(path, "-") == 0;
     input->name = piped ? "standard input" : path;
-    input->file = piped ? stdin : fopen(path, "re");
+    input->file = piped ? stdin : several ? open_several(arguments) : fopen(path, "re");
     struct stat status;
     if (!input->file || fstat(fileno(input->file), &status) != 0) {
         fail("cannot open %s: %m", input->name);
@@ -165,7 +179,12 @@ void input_check(const struct input *input)
     }
     if (input->reader.requests == 0) {
         fail("%s: holds no requests%s", input->name,
-             input_is_recording(input) ? ". 'sacache run' says why calls go uncached" : "");
+             input_is_recording(input) ? ". 'sacache run' says why calls bypass the cache" : "");
+    }
+    if (input->reader.recording.skipped) {
+        warn_user("%s: %s requests to the shared table are missing. Name the traces of all the "
+                  "run's processes; a killed one loses its last",
+                  input->name, display_count(input->reader.recording.skipped).text);
     }
     if (input->reader.recording.forked) {
         warn_user("%s: is of a forked process, which began with its parent's entries. A replay "

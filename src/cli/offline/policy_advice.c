@@ -77,7 +77,7 @@ struct policy_advice policy_advice_find(struct replay *replay, const struct ques
     return advice;
 }
 
-static void print_conclusion(const struct medium *terminal, const struct policy_advice *advice)
+static void print_conclusion(const struct document *terminal, const struct policy_advice *advice)
 {
     const struct comparison *best = NULL;
     for (size_t i = 0; i < advice->size_count; i++) {
@@ -87,18 +87,19 @@ static void print_conclusion(const struct medium *terminal, const struct policy_
         }
     }
     if (policy_advice_s3fifo(advice)) {
-        medium_paragraph(terminal,
-                         "S3-FIFO misses %.1f%% less than LRU on this trace. The paper's guarantee "
-                         "is for LRU alone.",
-                         -100 * change_of(advice->sizes));
+        document_paragraph(
+            terminal,
+            "S3-FIFO misses %.1f%% less than LRU on this trace. The paper's guarantee "
+            "is for LRU alone.",
+            -100 * change_of(advice->sizes));
     } else if (best) {
-        medium_paragraph(terminal,
-                         "LRU will do at %s entries. If there is room for only %s, set "
-                         "SACACHE_POLICY=s3fifo, which misses %.1f%% less there.",
-                         display_count(advice->sizes[0].entries).text,
-                         display_count(best->entries).text, -100 * change_of(best));
+        document_paragraph(terminal,
+                           "LRU will do at %s entries. If there is room for only %s, set "
+                           "SACACHE_POLICY=s3fifo, which misses %.1f%% less there.",
+                           display_count(advice->sizes[0].entries).text,
+                           display_count(best->entries).text, -100 * change_of(best));
     } else {
-        medium_paragraph(terminal, "LRU will do.");
+        document_paragraph(terminal, "LRU will do.");
     }
 }
 
@@ -107,7 +108,7 @@ void policy_advice_print(const struct policy_advice *advice)
     static const struct column columns[] = {
         {"entries", true}, {"ways", true}, {"lru", true}, {"s3fifo", true}, {"change", true}, {0},
     };
-    struct medium terminal = {stdout, false};
+    struct document terminal = {stdout, false};
     struct table table = table_create(columns);
     for (size_t i = 0; i < advice->size_count; i++) {
         const struct comparison *size = &advice->sizes[i];
@@ -117,8 +118,8 @@ void policy_advice_print(const struct policy_advice *advice)
         table_add_count(&table, size->s3fifo_misses);
         table_add(&table, "%+.2f%%", 100 * change_of(size));
     }
-    medium_heading(&terminal, "Misses by policy");
-    medium_table(&terminal, &table);
+    document_heading(&terminal, "Misses by policy");
+    document_table(&terminal, &table);
     print_conclusion(&terminal, advice);
 }
 

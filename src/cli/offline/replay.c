@@ -5,11 +5,11 @@
 #include "cli/fail.h"
 #include "cli/offline/flag_values.h"
 #include "cli/offline/progress.h"
+#include "cli/offline/temporary.h"
 #include "model/key_ids.h"
 #include "model/pipeline.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -40,30 +40,13 @@ void replay_close(struct replay *replay)
     input_close(&replay->input);
 }
 
-static const char *temporary_folder(void)
-{
-    const char *folder = getenv("TMPDIR");
-    return folder && *folder ? folder : "/tmp";
-}
-
-static _Noreturn void fail_to_keep(void)
-{
-    fail("cannot keep the requests in a temporary file in %s: %m. TMPDIR names another folder",
-         temporary_folder());
-}
-
 void replay_keep(struct replay *replay)
 {
     if (replay->spool.file) {
         return;
     }
-    char *path = must_format("%s/sacache.XXXXXX", temporary_folder());
-    int fd = mkostemp(path, O_CLOEXEC);
-    if (fd < 0 || unlink(path) != 0 || !(replay->spool.file = fdopen(fd, "w+"))) {
-        fail_to_keep();
-    }
+    replay->spool.file = temporary_open();
     replay->spool.with_functions = input_is_recording(&replay->input);
-    free(path);
 }
 
 static size_t read_input(void *context, uint64_t *keys, uint16_t *functions, size_t room)
@@ -114,7 +97,7 @@ static void fail_unless_done(const struct replay *replay, enum pipeline_status s
     const char *name = replay->input.name;
     if (replay->spool.error) {
         errno = replay->spool.error;
-        fail_to_keep();
+        temporary_fail();
     }
     if (status == PIPELINE_TOO_MANY_KEYS) {
         fail("%s: has more than the limit of %s distinct keys", name,

@@ -61,15 +61,15 @@ static void check_outputs(const struct arguments *arguments)
         fail_usage("CSV holds one table: choose among --curve, --by-set and --by-function");
     }
     const char *page = arguments_value(arguments, "html");
-    const char *trace = arguments_only_operand(arguments, "TRACE");
-    if (page) {
+    for (size_t i = 0; page && i < arguments->operand_count; i++) {
+        const char *trace = arguments->operands[i];
         output_protect_input(page, strcmp(trace, "-") == 0 ? "/dev/stdin" : trace);
     }
 }
 
 static void print_tables(const struct plan *plan, const struct replay *replay)
 {
-    struct medium terminal = {stdout, false};
+    struct document terminal = {stdout, false};
     sim_tables_introduce(replay);
     sim_tables_results(&terminal, plan);
     if (plan->by_function) {
@@ -113,7 +113,7 @@ static int run(const struct arguments *arguments)
 static const struct command sim_command = {
     .name = "sim",
     .rank = 30,
-    .synopsis = "TRACE [options]",
+    .synopsis = "TRACE... [options]",
     .summary = "replay a trace against other sizes, ways and policies",
     .description =
         "Replays TRACE against every combination of the lists, in one reading, and splits each "

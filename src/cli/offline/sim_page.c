@@ -247,7 +247,7 @@ void sim_page_write_charts(FILE *out, const struct plan *plan, const struct repl
 
 void sim_page_write(FILE *out, const struct plan *plan, const struct replay *replay)
 {
-    struct medium page = {out, true};
+    struct document page = {out, true};
     introduce(out, replay);
     sim_page_write_charts(out, plan, replay);
     sim_tables_results(&page, plan);

@@ -47,7 +47,7 @@ void sim_tables_introduce(const struct replay *replay)
     free(description);
 }
 
-static void show_misses(const struct medium *medium, const struct plan *plan)
+static void show_misses(const struct document *document, const struct plan *plan)
 {
     static const struct column columns[] = {CACHE_COLUMNS, TALLY_COLUMNS, {0}};
     struct table table = table_create(columns);
@@ -55,11 +55,11 @@ static void show_misses(const struct medium *medium, const struct plan *plan)
         add_cache(&table, &plan->variants[i]);
         add_tally(&table, plan->variants[i].trials[0].total);
     }
-    medium_heading(medium, plan->seed_count > 1 ? "Misses under the first seed" : "Misses");
-    medium_table(medium, &table);
+    document_heading(document, plan->seed_count > 1 ? "Misses under the first seed" : "Misses");
+    document_table(document, &table);
 }
 
-static void show_spread(const struct medium *medium, const struct plan *plan)
+static void show_spread(const struct document *document, const struct plan *plan)
 {
     static const struct column columns[] = {
         CACHE_COLUMNS,
@@ -80,11 +80,11 @@ static void show_spread(const struct medium *medium, const struct plan *plan)
         table_add_count(&table, spread.most);
         table_add(&table, "%.1f", spread.deviation);
     }
-    medium_heading(medium, "Misses over the seeds");
-    medium_table(medium, &table);
+    document_heading(document, "Misses over the seeds");
+    document_table(document, &table);
 }
 
-static void show_bad_evictions(const struct medium *medium, const struct plan *plan)
+static void show_bad_evictions(const struct document *document, const struct plan *plan)
 {
     static const struct column columns[] = {
         CACHE_COLUMNS,        {"misses", true},        {"baseline entries", true},
@@ -99,32 +99,33 @@ static void show_bad_evictions(const struct medium *medium, const struct plan *p
         table_add_count(&table, trial->baseline_misses);
         table_add_count(&table, trial->bad_evictions);
     }
-    medium_heading(medium, "Bad evictions");
-    medium_paragraph(medium,
-                     "The baseline is a full cache with the same policy and %g of the entries. An "
-                     "eviction is bad if the baseline still holds the key.",
-                     1 - plan->delta);
-    medium_table(medium, &table);
+    document_heading(document, "Bad evictions");
+    document_paragraph(
+        document,
+        "The baseline is a full cache with the same policy and %g of the entries. An "
+        "eviction is bad if the baseline still holds the key.",
+        1 - plan->delta);
+    document_table(document, &table);
 }
 
-void sim_tables_results(const struct medium *medium, const struct plan *plan)
+void sim_tables_results(const struct document *document, const struct plan *plan)
 {
-    show_misses(medium, plan);
+    show_misses(document, plan);
     if (plan->seed_count > 1) {
-        show_spread(medium, plan);
+        show_spread(document, plan);
     }
     if (plan->delta >= 0) {
-        show_bad_evictions(medium, plan);
+        show_bad_evictions(document, plan);
     }
 }
 
 /* Each cache has a table of its own, since one for all would be too wide. */
-static void show_parts(const struct medium *medium, const struct variant *variant,
+static void show_parts(const struct document *document, const struct variant *variant,
                        struct table *table)
 {
     char *caption = variant_describe(variant);
-    medium_paragraph(medium, "%s:", caption);
-    medium_table(medium, table);
+    document_paragraph(document, "%s:", caption);
+    document_table(document, table);
     free(caption);
 }
 
@@ -137,37 +138,37 @@ static void add_part(struct table *table, const char *name, struct tally tally)
     }
 }
 
-void sim_tables_functions(const struct medium *medium, const struct plan *plan,
+void sim_tables_functions(const struct document *document, const struct plan *plan,
                           const struct recording *recording)
 {
     static const struct column columns[] = {
         {"function", false}, {"requests", true}, TALLY_COLUMNS, {0}};
-    medium_heading(medium, "By function");
+    document_heading(document, "By function");
     for (size_t i = 0; i < plan->listed_count; i++) {
         struct table table = table_create(columns);
         for (size_t number = 0; number < recording->name_count; number++) {
             add_part(&table, recording->names[number],
                      trial_function(&plan->variants[i].trials[0], number));
         }
-        show_parts(medium, &plan->variants[i], &table);
+        show_parts(document, &plan->variants[i], &table);
     }
 }
 
-void sim_tables_sets(const struct medium *medium, const struct plan *plan)
+void sim_tables_sets(const struct document *document, const struct plan *plan)
 {
     static const struct column columns[] = {{"set", true}, {"requests", true}, TALLY_COLUMNS, {0}};
-    medium_heading(medium, "By set");
+    document_heading(document, "By set");
     for (size_t i = 0; i < plan->listed_count; i++) {
         const struct trial *trial = &plan->variants[i].trials[0];
         struct table table = table_create(columns);
         for (size_t set = 0; set < trial_set_count(trial); set++) {
             add_part(&table, display_count(set).text, trial_set(trial, set));
         }
-        show_parts(medium, &plan->variants[i], &table);
+        show_parts(document, &plan->variants[i], &table);
     }
 }
 
-void sim_tables_curve(const struct medium *medium, const struct curve *curve)
+void sim_tables_curve(const struct document *document, const struct curve *curve)
 {
     static const struct column columns[] = {
         {"entries", true}, {"misses", true}, {"ratio", true}, {0}};
@@ -178,6 +179,6 @@ void sim_tables_curve(const struct medium *medium, const struct curve *curve)
         table_add_count(&table, misses);
         table_add(&table, "%s", display_percent(misses, curve->requests).text);
     }
-    medium_heading(medium, "Full LRU at each size");
-    medium_table(medium, &table);
+    document_heading(document, "Full LRU at each size");
+    document_table(document, &table);
 }

@@ -4,17 +4,17 @@
 
 #include "cli/offline/plan.h"
 #include "cli/offline/replay.h"
-#include "cli/report/medium.h"
+#include "cli/report/document.h"
 
 /* "t.csv (csv): 100 requests, 20 distinct keys", on standard output. */
 void sim_tables_introduce(const struct replay *replay);
 
 /* The misses, and their spread and the bad evictions if the plan has them. */
-void sim_tables_results(const struct medium *medium, const struct plan *plan);
+void sim_tables_results(const struct document *document, const struct plan *plan);
 
-void sim_tables_functions(const struct medium *medium, const struct plan *plan,
+void sim_tables_functions(const struct document *document, const struct plan *plan,
                           const struct recording *recording);
-void sim_tables_sets(const struct medium *medium, const struct plan *plan);
-void sim_tables_curve(const struct medium *medium, const struct curve *curve);
+void sim_tables_sets(const struct document *document, const struct plan *plan);
+void sim_tables_curve(const struct document *document, const struct curve *curve);
 
 #endif

@@ -1,11 +1,20 @@
+/* Runs `sacache sim`'s replay for the report's page. */
 #include "cli/report/charts.h"
 
 #include "cli/command.h"
 #include "cli/offline/sim_page.h"
 
-void charts_write(FILE *out, const char *trace)
+#include <stdlib.h>
+#include <string.h>
+
+void charts_write(FILE *out, const char *traces)
 {
-    char *words[] = {"--html", "-", "--", (char *)trace, NULL};
+    char *copy = must_format("--html\n-\n--\n%s", traces);
+    char **words = must_allocate(strlen(copy) + 1, sizeof *words);
+    char *rest = copy;
+    for (size_t i = 0; rest; i++) {
+        words[i] = strsep(&rest, "\n");
+    }
     struct arguments arguments = arguments_parse(command_find("sim")->flags, words, false);
     struct replay replay;
     replay_open(&replay, &arguments);
@@ -15,4 +24,6 @@ void charts_write(FILE *out, const char *trace)
     plan_release(&plan);
     replay_close(&replay);
     arguments_release(&arguments);
+    free(words);
+    free(copy);
 }

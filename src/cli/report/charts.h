@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-/* Replays the trace, and adds the charts of `sacache sim --html` to a page. */
-void charts_write(FILE *out, const char *trace);
+/* Replays the traces, one to a line, and adds the charts of `sacache sim --html` to a page. */
+void charts_write(FILE *out, const char *traces);
 
 #endif

@@ -6,8 +6,12 @@
 
 #include <stdio.h>
 
-void compose_summary(FILE *out, const struct merged *merged); /* the short one after a run */
 void compose_text(FILE *out, const struct merged *merged);
-void compose_page(FILE *out, const struct merged *merged, const char *trace); /* or NULL */
+void compose_page(FILE *out, const struct merged *merged,
+                  const char *traces); /* as in charts.h, or NULL */
+
+/* Parts of the text, for the summary of a run. */
+void compose_hit_ratio(FILE *out, const struct function_counts *all, uint64_t processes);
+void compose_calls(FILE *out, const struct merged *merged);
 
 #endif

@@ -1,3 +1,4 @@
+/* The fields of `sacache report --json`. */
 #include "cli/report/json.h"
 
 #include "cli/display.h"
@@ -35,39 +36,39 @@ static json_t *ratio_json(uint64_t part, uint64_t whole)
     return whole ? json_real((double)part / (double)whole) : json_null();
 }
 
-static json_t *config_json(const struct cohort *cohort)
+static json_t *config_json(const struct table_kind *kind)
 {
-    const struct sacache_config *config = &cohort->config;
-    json_t *object = json_pack("{ss}", "rehash", options_rehash_name(config->rehash));
+    const struct sacache_config *config = &kind->config;
+    json_t *object = json_pack("{ss ss sb}", "policy", options_policy_name(kind->policy), "rehash",
+                               options_rehash_name(config->rehash), "shared", kind->shared);
     set_count(object, "rehash_period", config->rehash_period);
     set_count(object, "entries", config->entries);
     set_count(object, "ways", config->ways);
-    set_count(object, "sets", cohort->set_count);
+    set_count(object, "sets", kind->set_count);
     if (config->entry_size) {
         set_count(object, "block", config->entry_size);
     }
     return object;
 }
 
-static json_t *sets_json(const struct cohort *cohort)
+static json_t *ranges_json(const struct table_kind *kind)
 {
     json_t *array = json_array();
-    for (size_t i = 0; i < cohort->set_count; i++) {
-        json_array_append_new(array, add_counts(json_object(), cohort->sets[i].of, SET_COUNTS));
+    for (size_t i = 0; i < kind->range_count; i++) {
+        json_array_append_new(array, add_counts(json_object(), kind->ranges[i].of, SET_COUNTS));
     }
     return array;
 }
 
-static json_t *cohort_json(const struct cohort *cohort)
+static json_t *table_kind_json(const struct table_kind *kind)
 {
     json_t *worst = json_array();
-    for (size_t i = 0; i < cohort->worst_count; i++) {
-        json_t *set = json_pack("{sI}", "set", (json_int_t)cohort->worst[i]);
-        json_array_append_new(worst,
-                              add_counts(set, cohort->sets[cohort->worst[i]].of, SET_COUNTS));
+    for (size_t i = 0; i < kind->worst.count; i++) {
+        json_t *set = json_pack("{sI}", "set", (json_int_t)kind->worst.rows[i].set);
+        json_array_append_new(worst, add_counts(set, kind->worst.rows[i].counts.of, SET_COUNTS));
     }
-    return json_pack("{so sI so so}", "config", config_json(cohort), "processes",
-                     (json_int_t)cohort->process_count, "totals", totals_json(cohort->totals),
+    return json_pack("{so sI so so}", "config", config_json(kind), "processes",
+                     (json_int_t)kind->process_count, "totals", totals_json(kind->totals),
                      "worst_sets", worst);
 }
 
@@ -122,7 +123,7 @@ static void *allocate(size_t size)
 void report_write_json(FILE *out, const struct merged *merged)
 {
     json_set_alloc_funcs(allocate, free); /* or a failure would silently drop a field */
-    const struct cohort *only = merged->cohort_count == 1 ? merged->cohorts : NULL;
+    const struct table_kind *only = merged->table_kind_count == 1 ? merged->table_kinds : NULL;
     json_t *root = json_pack("{si so so so so so}", "report_format", REPORT_FORMAT, "hit_ratio",
                              ratio_json(merged->totals[COUNT_HITS], merged->totals[COUNT_REQUESTS]),
                              "call_hit_ratio", ratio_json(merged->all->hits, merged->all->calls),
@@ -133,14 +134,19 @@ void report_write_json(FILE *out, const struct merged *merged)
         json_array_append_new(list, function_json(&merged->functions[i]));
     }
     list = add_list(root, "tables");
-    for (size_t i = 0; i < merged->cohort_count; i++) {
-        json_array_append_new(list, cohort_json(&merged->cohorts[i]));
+    for (size_t i = 0; i < merged->table_kind_count; i++) {
+        json_array_append_new(list, table_kind_json(&merged->table_kinds[i]));
     }
     list = add_list(root, "processes");
     for (size_t i = 0; i < merged->log_count; i++) {
         json_array_append_new(list, process_json(&merged->logs[i]));
     }
-    json_object_set_new(root, "sets", only ? sets_json(only) : json_null());
+    bool by_range = only && only->sets_per_range > 1;
+    json_object_set_new(root, "sets", only && !by_range ? ranges_json(only) : json_null());
+    if (by_range) {
+        set_count(root, "sets_per_range", only->sets_per_range);
+        json_object_set_new(root, "ranges", ranges_json(only));
+    }
     json_dumpf(root, out, JSON_INDENT(1) | JSON_REAL_PRECISION(12));
     fputc('\n', out);
     json_decref(root);

@@ -4,6 +4,7 @@ sacache_SOURCES += \
 	src/cli/report/compose.c src/cli/report/compose.h \
 	src/cli/report/json.c src/cli/report/json.h \
 	src/cli/report/log.c src/cli/report/log.h \
-	src/cli/report/medium.c src/cli/report/medium.h \
+	src/cli/report/document.c src/cli/report/document.h \
+	src/cli/report/log_file.c src/cli/report/log_file.h \
 	src/cli/report/merge.c src/cli/report/merge.h \
 	src/cli/report/report.c

@@ -1,13 +1,14 @@
+/* Takes the fields of a log from its JSON, and checks them. */
 #include "cli/report/log.h"
 
 #include "cli/display.h"
 #include "cli/fail.h"
+#include "cli/report/log_file.h"
 #include "cli/shell.h"
-#include "record/counters.h"
+#include "record/log_format.h"
 #include "record/options.h"
-#include "record/trace_format.h"
 
-#include <jansson.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -18,6 +19,18 @@ const char *const log_count_names[TOTAL_COUNTS] = {
     [COUNT_HITS] = "hits",         [COUNT_FULL_LRU_MISSES] = "full_lru_misses",
     [COUNT_REHASHES] = "rehashes",
 };
+
+void set_rows_add(struct set_rows *list, const struct set_row *row)
+{
+    if (memcmp(&row->counts, &(struct set_counts){0}, sizeof row->counts) == 0) {
+        return;
+    }
+    if (list->count == list->capacity) {
+        list->capacity = 2 * list->capacity + 1;
+        list->rows = must_resize(list->rows, list->capacity, sizeof *list->rows);
+    }
+    list->rows[list->count++] = *row;
+}
 
 /* The first complaint stands, and reading goes on harmlessly, so no step has to check. */
 struct reader {
@@ -73,8 +86,9 @@ static const char *string_or(const json_t *value, const char *fallback)
     return json_is_string(value) ? json_string_value(value) : fallback;
 }
 
-static void take_config(struct reader *reader, const json_t *object, struct sacache_config *config)
+static void take_config(struct reader *reader, const json_t *object, struct log *log)
 {
+    struct sacache_config *config = &log->config;
     uint64_t ways = take_count(reader, object, "config", "ways");
     config->entries = take_count(reader, object, "config", "entries");
     config->rehash_period = take_count(reader, object, "config", "rehash_period");
@@ -82,7 +96,17 @@ static void take_config(struct reader *reader, const json_t *object, struct saca
         complain_of_field(reader, "config", "ways", "from 1 to 1024 and within the entries");
         ways = 1;
     }
+    if (config->entries > SACACHE_ENTRIES_MAX + SACACHE_WAYS_MAX) {
+        complain_of_field(reader, "config", "entries", "within 1G");
+    }
     config->ways = (uint32_t)ways;
+    log->set_count = config->entries / ways;
+    log->policy = strcmp(string_or(json_object_get(object, "policy"), ""),
+                         options_policy_name(SACACHE_POLICY_S3FIFO)) == 0
+                      ? SACACHE_POLICY_S3FIFO
+                      : SACACHE_POLICY_LRU;
+    log->shared = json_is_string(json_object_get(object, "share"));
+    log->outgrew_memory = json_integer_value(json_object_get(object, "bytes_dropped")) > 0;
     if (json_object_get(object, "block")) {
         config->entry_size = take_count(reader, object, "config", "block");
     }
@@ -104,13 +128,17 @@ static void take_function(struct reader *reader, const json_t *object,
     function->calls = take_count(reader, object, "functions", "calls");
     function->hits = take_count(reader, object, "functions", "hits");
     function->misses = take_count(reader, object, "functions", "misses");
+    if (function->hits + function->misses > function->calls) {
+        complain(reader, "the log is damaged: %.60s has more hits%s than calls", function->name,
+                 function->hits > function->calls ? "" : " and misses");
+    }
 
     json_t *bypassed = json_object_get(object, "bypassed");
     function->reasons = must_allocate(json_object_size(bypassed), sizeof *function->reasons);
     for (void *at = json_object_iter(bypassed); at; at = json_object_iter_next(bypassed, at)) {
         const char *key = json_object_iter_key(at);
-        function->reasons[function->reason_count++] =
-            (struct reason){display_clean(key), take_count(reader, bypassed, "bypassed", key)};
+        function->reasons[function->reason_count++] = (struct reason){
+            .name = display_clean(key), .calls = take_count(reader, bypassed, "bypassed", key)};
     }
 }
 
@@ -123,19 +151,54 @@ static void take_functions(struct reader *reader, const json_t *array, struct lo
     }
 }
 
-static void take_sets(struct reader *reader, const json_t *array, struct log *log)
+static void take_row(struct reader *reader, const json_t *object, const char *place, uint64_t set,
+                     struct set_rows *list)
 {
-    log->set_count = json_array_size(array);
-    log->sets = must_allocate(log->set_count, sizeof *log->sets);
-    if (log->set_count * log->config.ways != log->config.entries) {
-        complain(reader, "the log is damaged: its %zu sets of %u ways are not its %s entries",
-                 log->set_count, log->config.ways, display_count(log->config.entries).text);
+    struct set_row row = {.set = set};
+    for (enum count count = 0; count < SET_COUNTS; count++) {
+        row.counts.of[count] = take_count(reader, object, place, log_count_names[count]);
     }
-    for (size_t i = 0; i < log->set_count && !reader->failed; i++) {
-        for (enum count count = 0; count < SET_COUNTS; count++) {
-            log->sets[i].of[count] =
-                take_count(reader, json_array_get(array, i), "sets", log_count_names[count]);
+    set_rows_add(list, &row);
+}
+
+static void take_every_set(struct reader *reader, const struct log_file *file, struct log *log)
+{
+    const json_t *array = take_array(reader, file->root, "sets");
+    uint64_t listed = file->sets_taken + json_array_size(array);
+    if (listed != log->set_count || listed * log->config.ways != log->config.entries) {
+        complain(reader,
+                 "the log is damaged: its %" PRIu64 " sets of %u ways are not its %s entries",
+                 listed, log->config.ways, display_count(log->config.entries).text);
+    }
+    for (size_t i = 0; i < json_array_size(array) && !reader->failed; i++) {
+        take_row(reader, json_array_get(array, i), "sets", file->sets_taken + i, &log->sets);
+    }
+}
+
+static void take_numbered_rows(struct reader *reader, const json_t *root, const char *key,
+                               uint64_t set_count, struct set_rows *list)
+{
+    const json_t *array = take_array(reader, root, key);
+    for (size_t i = 0; i < json_array_size(array) && !reader->failed; i++) {
+        uint64_t set = take_count(reader, json_array_get(array, i), key, "set");
+        if (set >= set_count) {
+            complain_of_field(reader, key, "set", "one of the table's");
         }
+        take_row(reader, json_array_get(array, i), key, set, list);
+    }
+}
+
+static void take_ranges(struct reader *reader, const json_t *root, struct log *log)
+{
+    uint64_t length = take_count(reader, root, "the top level", "sets_per_range");
+    if (length != log_sets_per_range(log->set_count)) {
+        complain_of_field(reader, "the top level", "sets_per_range", "right for so many sets");
+    }
+    log->sets.count = 0;
+    take_numbered_rows(reader, root, "ranges", log->set_count,
+                       length > 1 ? &log->ranges : &log->sets);
+    if (length > 1) {
+        take_numbered_rows(reader, root, "worst_sets", log->set_count, &log->sets);
     }
 }
 
@@ -150,19 +213,27 @@ static char *join_command(const json_t *words)
     return clean;
 }
 
-static void take_log(struct reader *reader, const json_t *root, struct log *log)
+static void take_log(struct reader *reader, const struct log_file *file, struct log *log)
 {
+    const json_t *root = file->root;
     log->host = display_clean(string_or(json_object_get(root, "host"), ""));
     log->command = join_command(json_object_get(root, "command"));
     log->pid = take_count(reader, root, "the top level", "pid");
     log->final = !json_is_false(json_object_get(root, "final"));
-    take_config(reader, json_object_get(root, "config"), &log->config);
+    take_config(reader, json_object_get(root, "config"), log);
     for (enum count count = 0; count < TOTAL_COUNTS; count++) {
         log->totals[count] =
             take_count(reader, json_object_get(root, "totals"), "totals", log_count_names[count]);
     }
+    if (log->totals[COUNT_HITS] > log->totals[COUNT_REQUESTS]) {
+        complain(reader, "the log is damaged: it has more hits than requests");
+    }
     take_functions(reader, take_array(reader, root, "functions"), log);
-    take_sets(reader, take_array(reader, root, "sets"), log);
+    if (json_integer_value(json_object_get(root, "format")) == LOG_FORMAT_EVERY_SET) {
+        take_every_set(reader, file, log);
+    } else {
+        take_ranges(reader, root, log);
+    }
 }
 
 static bool is_log(struct reader *reader, const json_t *root)
@@ -170,71 +241,14 @@ static bool is_log(struct reader *reader, const json_t *root)
     const json_t *format = json_object_get(root, "format");
     if (json_object_get(root, "report_format")) {
         complain(reader, "this is the output of sacache report, not a log");
-    } else if (json_integer_value(format) > LOG_FORMAT && json_object_get(root, "config")) {
-        complain(reader, "log format %lld needs a newer sacache; this one reads format %d",
-                 json_integer_value(format), LOG_FORMAT);
-    } else if (json_integer_value(format) != LOG_FORMAT) {
-        complain(reader, "JSON, but not a sacache log: it has no \"format\": %d", LOG_FORMAT);
+    } else if (json_integer_value(format) > LOG_FORMAT_NEWEST && json_object_get(root, "config")) {
+        complain(reader, "log format %lld needs a newer sacache; this one reads up to format %d",
+                 json_integer_value(format), LOG_FORMAT_NEWEST);
+    } else if (json_integer_value(format) != LOG_FORMAT_EVERY_SET &&
+               json_integer_value(format) != LOG_FORMAT_RANGES) {
+        complain(reader, "JSON, but not a sacache log: it has no \"format\" of ours");
     }
     return !reader->failed;
-}
-
-struct source {
-    FILE *stream;
-    char start[sizeof TRACE_MAGIC]; /* the first bytes, to tell what a foreign file is */
-    size_t bytes_read;
-};
-
-static size_t read_more(void *buffer, size_t capacity, void *context)
-{
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
-    struct source *source = context;
-    size_t size = fread(buffer, 1, capacity, source->stream);
-    if (source->bytes_read == 0) {
-        memcpy(source->start, buffer, size < strlen(TRACE_MAGIC) ? size : strlen(TRACE_MAGIC));
-        if (strncmp(source->start, byte_order_mark, strlen(byte_order_mark)) == 0) {
-            memset(buffer, ' ', strlen(byte_order_mark));
-        }
-    }
-    source->bytes_read += size;
-    return size;
-}
-
-static bool is_compressed(const char *start)
-{
-    static const char *const magic[] = {"\x1f\x8b", "\xfd\x37zXZ", "\x28\xb5\x2f\xfd"};
-    for (size_t i = 0; i < sizeof magic / sizeof *magic; i++) {
-        if (strncmp(start, magic[i], strlen(magic[i])) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void explain_syntax(struct reader *reader, const struct source *source,
-                           const json_error_t *syntax)
-{
-    const char *start = source->start;
-    if (ferror(source->stream)) {
-        complain(reader, "%m");
-    } else if (source->bytes_read == 0) {
-        complain(reader, "the file is empty, not a log");
-    } else if (strcmp(start, TRACE_MAGIC) == 0) {
-        complain(reader, "this is a trace, not a log: give it to sacache sim or sacache advise");
-    } else if (strncmp(start, "\xff\xfe", 2) == 0 || strncmp(start, "\xfe\xff", 2) == 0) {
-        complain(reader, "the file is UTF-16, but a log is UTF-8: convert it with iconv");
-    } else if (is_compressed(start)) {
-        complain(reader, "the file is compressed: unpack it, or pipe it to 'sacache report -'");
-    } else if (!strchr(start, '{')) {
-        complain(reader, "not a sacache log: it is not a JSON object");
-    } else if (json_error_code(syntax) != json_error_end_of_input_expected &&
-               (size_t)syntax->position >= source->bytes_read) {
-        complain(reader, "the log is cut off after %s bytes",
-                 display_count(source->bytes_read).text);
-    } else {
-        complain(reader, "not valid JSON at line %d, column %d: %s", syntax->line, syntax->column,
-                 syntax->text);
-    }
 }
 
 /* A log that does not name its writer is at least the same as itself. */
@@ -252,22 +266,22 @@ static char *identify_writer(const json_t *root, FILE *stream)
 bool log_read(struct log *log, const char *path, struct text *error)
 {
     struct reader reader = {.path = path, .error = error};
-    struct source source = {.stream = fopen(strcmp(path, "-") == 0 ? "/dev/stdin" : path, "re")};
-    if (!source.stream) {
+    FILE *stream = fopen(strcmp(path, "-") == 0 ? "/dev/stdin" : path, "re");
+    if (!stream) {
         complain(&reader, "%m");
         return false;
     }
-    *log = (struct log){.path = must_format("%s", path)};
-    json_error_t syntax;
-    json_t *root = json_load_callback(read_more, &source, JSON_REJECT_DUPLICATES, &syntax);
-    if (!root) {
-        explain_syntax(&reader, &source, &syntax);
-    } else if (is_log(&reader, root)) {
-        log->writer = identify_writer(root, source.stream);
-        take_log(&reader, root, log);
+    struct log_file file = log_file_parse(stream);
+    *log = (struct log){.path = must_format("%s", path), .sets = file.rows};
+    if (!file.root) {
+        complain(&reader, "%s", file.problem);
+    } else if (is_log(&reader, file.root)) {
+        log->writer = identify_writer(file.root, stream);
+        take_log(&reader, &file, log);
     }
-    json_decref(root);
-    fclose(source.stream);
+    json_decref(file.root);
+    free(file.problem);
+    fclose(stream);
     if (reader.failed) {
         log_release(log);
     }
@@ -294,7 +308,8 @@ void function_counts_release(struct function_counts *functions, size_t count)
 void log_release(struct log *log)
 {
     function_counts_release(log->functions, log->function_count);
-    free(log->sets);
+    free(log->sets.rows);
+    free(log->ranges.rows);
     free(log->command);
     free(log->host);
     free(log->writer);

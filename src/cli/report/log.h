@@ -24,10 +24,25 @@ struct set_counts {
     uint64_t of[SET_COUNTS];
 };
 
+struct set_row {
+    uint64_t set; /* or the first of a range */
+    struct set_counts counts;
+};
+
+struct set_rows {
+    struct set_row *rows;
+    size_t count;
+    size_t capacity;
+};
+
+/* Leaves out a row of zeros. */
+void set_rows_add(struct set_rows *list, const struct set_row *row);
+
 /* Kept by name, since a later library may know more reasons than we do. */
 struct reason {
     char *name;
     uint64_t calls;
+    double seconds; /* in their real calls. A log does not tell, and leaves 0 */
 };
 
 struct function_counts {
@@ -46,11 +61,15 @@ struct log {
     uint64_t pid;
     bool final;
     struct sacache_config config; /* entry_size is 0 if the log does not give it */
+    enum sacache_policy policy;
+    bool shared;
+    bool outgrew_memory; /* the shared table dropped entries that their sets had room for */
     uint64_t totals[TOTAL_COUNTS];
     struct function_counts *functions;
     size_t function_count;
-    struct set_counts *sets;
     size_t set_count;
+    struct set_rows sets;   /* all that were used; or, beside ranges, the worst */
+    struct set_rows ranges; /* empty unless the log has ranges of several sets */
 };
 
 enum {

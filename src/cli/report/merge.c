@@ -1,6 +1,8 @@
+/* Adds up logs by function and by kind of table, and sorts the sums. */
 #include "cli/report/merge.h"
 
 #include "cli/fail.h"
+#include "record/log_format.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,7 +43,7 @@ uint64_t function_reason_calls(const struct function_counts *function, const cha
     return reason ? reason->calls : 0;
 }
 
-uint64_t function_uncached_calls(const struct function_counts *function)
+uint64_t function_bypassed_calls(const struct function_counts *function)
 {
     uint64_t cached = function->hits + function->misses;
     return function->calls > cached ? function->calls - cached : 0;
@@ -52,10 +54,11 @@ static void add_reason(struct function_counts *sum, const struct reason *reason)
     struct reason *known = find_reason(sum, reason->name);
     if (known) {
         add(&known->calls, reason->calls);
+        known->seconds += reason->seconds;
     } else if (reason->calls) {
         sum->reasons = must_resize(sum->reasons, sum->reason_count + 1, sizeof *sum->reasons);
         sum->reasons[sum->reason_count++] =
-            (struct reason){must_format("%s", reason->name), reason->calls};
+            (struct reason){must_format("%s", reason->name), reason->calls, reason->seconds};
     }
 }
 
@@ -84,29 +87,61 @@ static struct function_counts *function_of(struct merged *merged, const char *na
     return function;
 }
 
-static bool same_table(const struct sacache_config *left, const struct sacache_config *right)
+static struct function_counts *all_of(struct merged *merged)
 {
-    return left->entries == right->entries && left->ways == right->ways &&
+    merged->all = merged->all ? merged->all : must_allocate(1, sizeof *merged->all);
+    return merged->all;
+}
+
+void merged_add_calls(struct merged *merged, const struct function_counts *function)
+{
+    add_function(function_of(merged, function->name), function);
+    add_function(all_of(merged), function);
+}
+
+static bool is_of_kind(const struct log *log, const struct table_kind *kind)
+{
+    const struct sacache_config *left = &log->config;
+    const struct sacache_config *right = &kind->config;
+    return log->policy == kind->policy && log->shared == kind->shared &&
+           left->entries == right->entries && left->ways == right->ways &&
            left->entry_size == right->entry_size && left->rehash == right->rehash &&
            left->rehash_period == right->rehash_period;
 }
 
-static struct cohort *cohort_of(struct merged *merged, const struct log *log)
+static struct table_kind *table_kind_of(struct merged *merged, const struct log *log)
 {
-    for (size_t i = 0; i < merged->cohort_count; i++) {
-        if (same_table(&merged->cohorts[i].config, &log->config)) {
-            return &merged->cohorts[i];
+    for (size_t i = 0; i < merged->table_kind_count; i++) {
+        if (is_of_kind(log, &merged->table_kinds[i])) {
+            return &merged->table_kinds[i];
         }
     }
-    merged->cohorts =
-        must_resize(merged->cohorts, merged->cohort_count + 1, sizeof *merged->cohorts);
-    struct cohort *cohort = &merged->cohorts[merged->cohort_count++];
-    *cohort = (struct cohort){
+    merged->table_kinds =
+        must_resize(merged->table_kinds, merged->table_kind_count + 1, sizeof *merged->table_kinds);
+    struct table_kind *kind = &merged->table_kinds[merged->table_kind_count++];
+    *kind = (struct table_kind){
         .config = log->config,
-        .sets = must_allocate(log->set_count, sizeof *cohort->sets),
+        .policy = log->policy,
+        .shared = log->shared,
         .set_count = log->set_count,
+        .ranges = must_allocate(log_range_count(log->set_count), sizeof *kind->ranges),
+        .range_count = log_range_count(log->set_count),
+        .sets_per_range = log_sets_per_range(log->set_count),
     };
-    return cohort;
+    return kind;
+}
+
+static void add_sets(struct table_kind *kind, const struct log *log)
+{
+    const struct set_rows *all = log->ranges.count ? &log->ranges : &log->sets;
+    for (const struct set_row *row = all->rows; row < all->rows + all->count; row++) {
+        add_each(kind->ranges[row->set / kind->sets_per_range].of, row->counts.of, SET_COUNTS);
+    }
+    for (size_t i = 0; kind->sets_per_range > 1 && i < log->sets.count; i++) {
+        if (log->sets.rows[i].counts.of[COUNT_CONFLICT]) {
+            set_rows_add(&kind->worst, &log->sets.rows[i]);
+        }
+    }
 }
 
 static void add_log(struct merged *merged, const struct log *log)
@@ -114,16 +149,14 @@ static void add_log(struct merged *merged, const struct log *log)
     merged->unfinished_count += !log->final;
     add_each(merged->totals, log->totals, TOTAL_COUNTS);
     for (size_t i = 0; i < log->function_count; i++) {
-        add_function(function_of(merged, log->functions[i].name), &log->functions[i]);
-        add_function(merged->all, &log->functions[i]);
+        merged_add_calls(merged, &log->functions[i]);
     }
-    struct cohort *cohort = cohort_of(merged, log);
-    cohort->process_count++;
-    cohort->seeds_differ |= cohort->config.seed != log->config.seed;
-    add_each(cohort->totals, log->totals, TOTAL_COUNTS);
-    for (size_t i = 0; i < log->set_count; i++) {
-        add_each(cohort->sets[i].of, log->sets[i].of, SET_COUNTS);
-    }
+    struct table_kind *kind = table_kind_of(merged, log);
+    kind->process_count++;
+    kind->seeds_differ |= kind->config.seed != log->config.seed;
+    add_each(kind->totals, log->totals, TOTAL_COUNTS);
+    kind->outgrew_memory |= log->outgrew_memory;
+    add_sets(kind, log);
 }
 
 static uint64_t count_calls(const struct log *log)
@@ -179,28 +212,49 @@ static void count_hosts(struct merged *merged)
     }
 }
 
-static void find_worst_sets(struct cohort *cohort)
+static int by_set(const void *left, const void *right)
 {
-    for (size_t set = 0; set < cohort->set_count; set++) {
-        uint64_t conflict = cohort->sets[set].of[COUNT_CONFLICT];
-        size_t at = cohort->worst_count;
-        while (at > 0 && cohort->sets[cohort->worst[at - 1]].of[COUNT_CONFLICT] < conflict) {
-            at--;
-        }
-        if (conflict > 0 && at < WORST_SETS_MAX) {
-            cohort->worst_count += cohort->worst_count < WORST_SETS_MAX;
-            memmove(&cohort->worst[at + 1], &cohort->worst[at],
-                    (cohort->worst_count - at - 1) * sizeof *cohort->worst);
-            cohort->worst[at] = set;
-        }
-    }
+    return most_first(((const struct set_row *)right)->set, ((const struct set_row *)left)->set);
 }
 
-static int by_reason_calls(const void *left_reason, const void *right_reason)
+static int by_conflict(const void *left, const void *right)
+{
+    int order = most_first(((const struct set_row *)left)->counts.of[COUNT_CONFLICT],
+                           ((const struct set_row *)right)->counts.of[COUNT_CONFLICT]);
+    return order ? order : by_set(left, right);
+}
+
+/* Where ranges hold several sets, `worst` already has those that the logs give by themselves. */
+static void find_worst_sets(struct table_kind *kind)
+{
+    for (size_t set = 0; kind->sets_per_range == 1 && set < kind->set_count; set++) {
+        if (kind->ranges[set].of[COUNT_CONFLICT]) {
+            set_rows_add(&kind->worst, &(struct set_row){set, kind->ranges[set]});
+        }
+    }
+    struct set_row *rows = kind->worst.rows;
+    if (!rows) {
+        return;
+    }
+    qsort(rows, kind->worst.count, sizeof *rows, by_set);
+    size_t kept = 0;
+    for (size_t i = 0; i < kind->worst.count; i++) {
+        if (kept > 0 && rows[kept - 1].set == rows[i].set) {
+            add_each(rows[kept - 1].counts.of, rows[i].counts.of, SET_COUNTS);
+        } else {
+            rows[kept++] = rows[i];
+        }
+    }
+    qsort(rows, kept, sizeof *rows, by_conflict);
+    kind->worst.count = kept < WORST_SETS_MAX ? kept : WORST_SETS_MAX;
+}
+
+static int by_time_or_calls(const void *left_reason, const void *right_reason)
 {
     const struct reason *left = left_reason;
     const struct reason *right = right_reason;
-    int order = most_first(left->calls, right->calls);
+    int order = (left->seconds < right->seconds) - (left->seconds > right->seconds);
+    order = order ? order : most_first(left->calls, right->calls);
     return order ? order : strcmp(left->name, right->name);
 }
 
@@ -220,7 +274,7 @@ static void sort_functions(struct function_counts *functions, size_t count)
     for (size_t i = 0; i < count; i++) {
         if (functions[i].reasons) {
             qsort(functions[i].reasons, functions[i].reason_count, sizeof(struct reason),
-                  by_reason_calls);
+                  by_time_or_calls);
         }
     }
 }
@@ -233,7 +287,6 @@ void merged_add(struct merged *merged, const struct log *log)
 
 void merged_finish(struct merged *merged)
 {
-    merged->all = must_allocate(1, sizeof *merged->all);
     if (merged->log_count > 0) {
         drop_repeats(merged);
         count_hosts(merged);
@@ -242,11 +295,11 @@ void merged_finish(struct merged *merged)
     for (size_t i = 0; i < merged->log_count; i++) {
         add_log(merged, &merged->logs[i]);
     }
-    for (size_t i = 0; i < merged->cohort_count; i++) {
-        find_worst_sets(&merged->cohorts[i]);
+    for (size_t i = 0; i < merged->table_kind_count; i++) {
+        find_worst_sets(&merged->table_kinds[i]);
     }
     sort_functions(merged->functions, merged->function_count);
-    sort_functions(merged->all, 1);
+    sort_functions(all_of(merged), 1);
 }
 
 void merged_release(struct merged *merged)
@@ -254,11 +307,12 @@ void merged_release(struct merged *merged)
     for (size_t i = 0; i < merged->log_count; i++) {
         log_release(&merged->logs[i]);
     }
-    for (size_t i = 0; i < merged->cohort_count; i++) {
-        free(merged->cohorts[i].sets);
+    for (size_t i = 0; i < merged->table_kind_count; i++) {
+        free(merged->table_kinds[i].ranges);
+        free(merged->table_kinds[i].worst.rows);
     }
     function_counts_release(merged->functions, merged->function_count);
     function_counts_release(merged->all, 1);
-    free(merged->cohorts);
+    free(merged->table_kinds);
     free(merged->logs);
 }

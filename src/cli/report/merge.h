@@ -9,15 +9,19 @@ enum {
 };
 
 /* The processes whose tables had the same settings, the seed aside. Only their sets add up. */
-struct cohort {
+struct table_kind {
     struct sacache_config config;
+    enum sacache_policy policy;
+    bool shared;
+    bool outgrew_memory;
     bool seeds_differ;
     size_t process_count;
     uint64_t totals[TOTAL_COUNTS];
-    struct set_counts *sets;
     size_t set_count;
-    size_t worst[WORST_SETS_MAX]; /* of those with conflict misses, most first */
-    size_t worst_count;
+    struct set_counts *ranges; /* as in record/log_format.h: one set each, at ordinary sizes */
+    size_t range_count;
+    size_t sets_per_range;
+    struct set_rows worst; /* the sets with the most conflict misses, most first */
 };
 
 /* Start from {0}, add the logs, then merge once. Every list is then sorted, busiest first. */
@@ -31,17 +35,19 @@ struct merged {
     struct function_counts *all; /* one item: the sum over the functions */
     struct function_counts *functions;
     size_t function_count;
-    struct cohort *cohorts;
-    size_t cohort_count;
+    struct table_kind *table_kinds;
+    size_t table_kind_count;
 };
 
 /* Takes over the log. */
 void merged_add(struct merged *merged, const struct log *log);
+void merged_add_calls(struct merged *merged,
+                      const struct function_counts *function); /* of no log */
 void merged_finish(struct merged *merged);
 void merged_release(struct merged *merged);
 
-/* Calls that went uncached for the reason of that name. */
+/* Calls that were bypassed for the reason of that name. */
 uint64_t function_reason_calls(const struct function_counts *function, const char *name);
-uint64_t function_uncached_calls(const struct function_counts *function);
+uint64_t function_bypassed_calls(const struct function_counts *function);
 
 #endif

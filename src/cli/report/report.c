@@ -1,4 +1,4 @@
-/* sacache report */
+/* The `sacache report` command: its options, and the logs that it is given. */
 #include "cli/command.h"
 #include "cli/output.h"
 #include "cli/report/compose.h"
@@ -79,9 +79,12 @@ static void check_page(const char *page, const char *trace, bool json)
     if (page && !is_standard(page)) {
         refuse_to_replace_log(page);
     }
-    if (trace) {
-        output_protect_input(page, is_standard(trace) ? "/dev/stdin" : trace);
+    char *copy = trace ? must_format("%s", trace) : NULL;
+    for (char *rest = copy; rest;) {
+        const char *each = strsep(&rest, "\n");
+        output_protect_input(page, is_standard(each) ? "/dev/stdin" : each);
     }
+    free(copy);
 }
 
 static int run_report(const struct arguments *arguments)
@@ -118,7 +121,8 @@ static const struct command report_command = {
     .summary = "show a run's hits and conflict misses, and what to change",
     .description =
         "Adds up the logs of any number of processes and hosts. Shows the hit ratio, the misses "
-        "beside those of a fully associative LRU, the worst sets, why calls went uncached, and "
+        "beside those of a fully associative LRU, the worst sets, why calls bypassed the cache, "
+        "and "
         "what to change.\n\n"
         "A LOG is a file, a folder of logs, or - for standard input. A process is counted once, "
         "however many copies of its log are named.",
@@ -130,8 +134,10 @@ static const struct command report_command = {
              .help = "Also write one self-contained page, with a heat map of the sets"},
             {.name = "trace",
              .placeholder = "FILE",
-             .help = "Replay this trace of the run, and add to the page the misses against the "
-                     "ways and the miss-ratio curve"},
+             .help =
+                 "Replay this trace of the run, and add to the page the misses against the "
+                 "ways and the miss-ratio curve. Give it once for each member of a shared table",
+             .separator = '\n'},
             {0},
         },
     .run = run_report,

@@ -6,9 +6,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -64,11 +67,11 @@ static bool is_for_command(const siginfo_t *info, pid_t child)
     return info->si_signo != SIGINT && info->si_signo != SIGQUIT && info->si_signo != SIGWINCH;
 }
 
-static int relay_until_end(pid_t child, const sigset_t *watched)
+static int relay_until_end(pid_t child, const sigset_t *watched, struct rusage *usage)
 {
     int status = 0;
     pid_t ended = 0;
-    while ((ended = waitpid(child, &status, WNOHANG)) == 0) {
+    while ((ended = wait4(child, &status, WNOHANG, usage)) == 0) {
         siginfo_t info;
         if (sigwaitinfo(watched, &info) > 0 && is_for_command(&info, child)) {
             kill(child, info.si_signo);
@@ -80,8 +83,21 @@ static int relay_until_end(pid_t child, const sigset_t *watched)
     return status;
 }
 
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static double seconds_of(struct timeval time)
+{
+    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
+}
+
 struct ending child_supervise(char **command)
 {
+    double began = seconds_now();
     sigset_t watched = signals_to_watch();
     sigset_t inherited_mask;
     sigprocmask(SIG_BLOCK, &watched, &inherited_mask);
@@ -109,8 +125,31 @@ struct ending child_supervise(char **command)
     /* So that a pipeline's other ends notice when the command closes these. */
     close(STDIN_FILENO);
     close(STDOUT_FILENO);
-    ending.status = relay_until_end(child, &watched);
+    struct rusage usage = {0};
+    ending.status = relay_until_end(child, &watched, &usage);
+    ending.seconds = seconds_now() - began;
+    ending.processor_seconds = seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime);
     return ending;
+}
+
+/* sigabbrev_np needs glibc 2.32. */
+struct figure child_describe_signal(int number)
+{
+#define NAMED(name) [name] = #name
+    static const char *const names[NSIG] = {
+        NAMED(SIGHUP),  NAMED(SIGINT),  NAMED(SIGQUIT),   NAMED(SIGILL),  NAMED(SIGTRAP),
+        NAMED(SIGABRT), NAMED(SIGBUS),  NAMED(SIGFPE),    NAMED(SIGKILL), NAMED(SIGUSR1),
+        NAMED(SIGSEGV), NAMED(SIGUSR2), NAMED(SIGPIPE),   NAMED(SIGALRM), NAMED(SIGTERM),
+        NAMED(SIGXCPU), NAMED(SIGXFSZ), NAMED(SIGVTALRM), NAMED(SIGPROF), NAMED(SIGIO),
+        NAMED(SIGPWR),  NAMED(SIGSYS),
+    };
+    struct figure figure;
+    if (number < NSIG && names[number]) {
+        snprintf(figure.text, sizeof figure.text, "%s", names[number]);
+    } else {
+        snprintf(figure.text, sizeof figure.text, "signal %d", number);
+    }
+    return figure;
 }
 
 int child_end_alike(const struct ending *ending)

@@ -2,6 +2,8 @@
 #ifndef SACACHE_CLI_RUN_CHILD_H
 #define SACACHE_CLI_RUN_CHILD_H
 
+#include "cli/display.h"
+
 #include <stdbool.h>
 #include <sys/types.h>
 
@@ -9,6 +11,8 @@ struct ending {
     bool started; /* if not, the cause has been printed, and the status is 126 or 127 */
     pid_t pid;
     int status; /* as from waitpid */
+    double seconds;
+    double processor_seconds; /* with those of the children that it waited for */
 };
 
 /* Replaces this process. */
@@ -16,6 +20,9 @@ _Noreturn void child_become(char **command);
 
 /* Passes signals on until the command ends. They stay blocked afterwards. */
 struct ending child_supervise(char **command);
+
+/* "SIGSEGV", or "signal 40" */
+struct figure child_describe_signal(int number);
 
 /* Dies of the command's signal, or returns its exit status. */
 int child_end_alike(const struct ending *ending);

@@ -56,7 +56,7 @@ static void join(const char *variable, const char *first, const char *second)
 }
 
 /* Two copies of the library in one process would be two caches. */
-static void drop_other_copies(void)
+static void drop_other_copies(const char *name)
 {
     const char *inherited = getenv("LD_PRELOAD");
     char *list = must_format("%s", inherited ? inherited : "");
@@ -64,29 +64,37 @@ static void drop_other_copies(void)
     char *rest = list;
     for (const char *entry = NULL; (entry = strsep(&rest, PRELOAD_SEPARATORS));) {
         const char *slash = strrchr(entry, '/');
-        if (strcmp(slash ? slash + 1 : entry, LIBRARY_NAME) != 0) {
+        if (strcmp(slash ? slash + 1 : entry, name) != 0) {
             join("LD_PRELOAD", getenv("LD_PRELOAD"), entry);
         }
     }
     free(list);
 }
 
-void library_preload(void)
+void library_preload_file(const char *path)
 {
-    char *path = library_find();
+    const char *name = strrchr(path, '/') + 1;
     const char *entry = path;
     if (strchr(path, ':')) {
         fail("the dynamic linker cannot preload a path with a colon in it: %s", path);
     }
     if (strchr(path, ' ')) {
         /* LD_PRELOAD has no way to quote a space, but the search path may hold one. */
-        join("LD_LIBRARY_PATH", getenv("LD_LIBRARY_PATH"), dirname(path));
-        entry = LIBRARY_NAME;
+        char *copy = must_format("%s", path);
+        join("LD_LIBRARY_PATH", getenv("LD_LIBRARY_PATH"), dirname(copy));
+        free(copy);
+        entry = name;
     }
-    drop_other_copies();
+    drop_other_copies(name);
     /* Last, so that libraries that rewrite calls, and sanitizers, stay above the cache. */
     join("LD_PRELOAD", getenv("LD_PRELOAD"), entry);
     /* Or any descendant built with GCC's AddressSanitizer would refuse to start. */
     join("ASAN_OPTIONS", "verify_asan_link_order=0", getenv("ASAN_OPTIONS"));
+}
+
+void library_preload(void)
+{
+    char *path = library_find();
+    library_preload_file(path);
     free(path);
 }

@@ -7,4 +7,7 @@ char *library_find(void);
 
 void library_preload(void);
 
+/* Adds the library at that absolute path to the end of LD_PRELOAD. */
+void library_preload_file(const char *path);
+
 #endif

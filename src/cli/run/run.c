@@ -1,4 +1,4 @@
-/* sacache run */
+/* The `sacache run` command: its options, and its steps before and after the program. */
 #include "cli/command.h"
 #include "cli/run/absolute_paths.h"
 #include "cli/run/child.h"
@@ -8,62 +8,26 @@
 #include "cli/run/summary.h"
 #include "cli/share/run_table.h"
 
-#include <dirent.h>
-#include <stdlib.h>
-#include <unistd.h>
-
-static char *make_private_folder(void)
+static void run_and_summarize(struct finished_run *run, const struct options *options)
 {
-    const char *parent = getenv("TMPDIR");
-    char *folder = must_format("%s/sacache.XXXXXX", parent && parent[0] == '/' ? parent : "/tmp");
-    if (!mkdtemp(folder)) {
-        fail("cannot make %s for the logs: %m. Set TMPDIR, or give --log or --quiet", folder);
-    }
-    return folder;
-}
-
-static void remove_private_folder(char *folder)
-{
-    DIR *listing = opendir(folder);
-    if (listing) {
-        for (const struct dirent *entry = NULL; (entry = readdir(listing));) {
-            unlinkat(dirfd(listing), entry->d_name, 0);
+    struct run_counters *counters = run_totals_prepare();
+    run->ending = child_supervise(run->arguments->operands);
+    if (run->ending.started) {
+        run->is_counted = counters != NULL;
+        if (counters) {
+            run->totals = run_totals_read(counters, (double)options->verify / QUANTITY_ONE);
+        } else {
+            merged_finish(&run->totals.calls);
         }
-        closedir(listing);
-    }
-    rmdir(folder);
-    free(folder);
-}
-
-static struct yield expect_logs_in(const char *folder)
-{
-    char *literal = absolute_paths_literal_pattern(folder);
-    char *pattern = must_format("%s/%%p.json", literal);
-    struct yield logs = yield_expect(pattern, "log");
-    environment_set("SACACHE_LOG", pattern);
-    free(literal);
-    return logs;
-}
-
-static struct ending run_and_summarize(struct finished_run *run)
-{
-    char *folder = run->logs_are_temporary ? make_private_folder() : NULL;
-    if (folder) {
-        run->logs = expect_logs_in(folder);
-    }
-    struct ending ending = child_supervise(run->arguments->operands);
-    if (ending.started) {
-        run->pid = ending.pid;
-        yield_collect(&run->logs);
-        yield_collect(&run->traces);
+        run_files_collect(&run->log_files);
+        run_files_collect(&run->trace_files);
+        summary_read_logs(run);
         summary_print(run);
+        merged_release(&run->logs);
+        merged_release(&run->totals.calls);
     }
-    if (folder) {
-        remove_private_folder(folder);
-    }
-    yield_release(&run->logs);
-    yield_release(&run->traces);
-    return ending;
+    run_files_release(&run->log_files);
+    run_files_release(&run->trace_files);
 }
 
 static int run_under_cache(const struct arguments *arguments)
@@ -80,9 +44,9 @@ static int run_under_cache(const struct arguments *arguments)
     }
     struct finished_run run = {
         .arguments = arguments,
-        .logs = yield_expect(options.log, "log"),
-        .logs_are_temporary = !options.log,
-        .traces = yield_expect(options.trace, "trace"),
+        .log_files = run_files_expect(options.log, "log"),
+        .has_stable_folders = options.stable != NULL,
+        .trace_files = run_files_expect(options.trace, "trace"),
     };
     program_warn_if_unreachable(arguments->operands[0]);
     struct run_table shared = run_table_start(&options);
@@ -90,11 +54,14 @@ static int run_under_cache(const struct arguments *arguments)
     if (quiet && !shared.needs_launcher) {
         child_become(arguments->operands);
     }
-    struct ending ending = quiet ? child_supervise(arguments->operands) : run_and_summarize(&run);
-    if (!quiet) {
+    if (quiet) {
+        run.ending = child_supervise(arguments->operands);
+    } else {
+        run.traces_are_shared = shared.table != NULL;
+        run_and_summarize(&run, &options);
         run_table_report(&shared);
     }
-    return child_end_alike(&ending);
+    return child_end_alike(&run.ending);
 }
 
 static struct command run_command = {
@@ -103,10 +70,12 @@ static struct command run_command = {
     .synopsis = "[options] -- COMMAND...",
     .summary = "run a program under the cache, then print a summary",
     .description =
-        "Runs COMMAND with libsacache.so preloaded, prints a summary of all its processes on "
+        "Runs COMMAND with libsacache.so preloaded, prints the time that it saved all its "
+        "processes on "
         "standard error, and ends as it did, by status or by signal. The status is 127 if COMMAND "
         "is not found, and 126 if it cannot be run.\n\n"
-        "Each option but --quiet sets a variable: --rehash-period is SACACHE_REHASH_PERIOD. "
+        "Each option but --quiet and --verbose sets a variable: --rehash-period is "
+        "SACACHE_REHASH_PERIOD. "
         "Switches are turned off as in --no-adapt or --adapt=0. Lists may be given more than "
         "once.\n\n"
         "  sacache run --stable /nfs/env:/nfs/data -- python3 train.py\n"
@@ -123,7 +92,11 @@ __attribute__((constructor)) static void register_run_command(void)
     run_command.flags = environment_flags((const struct flag[]){
         {.name = "quiet",
          .letter = 'q',
-         .help = "Print no summary and keep no log for one. This is the fastest way to run"},
+         .help = "Print no summary and count nothing for one. This is the fastest way to run"},
+        {.name = "verbose",
+         .letter = 'v',
+         .help = "Add to the summary the parts of its estimate, every function, every reason for a "
+                 "bypass and all the advice"},
         {0},
     });
     command_register(&run_command);

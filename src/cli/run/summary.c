@@ -1,167 +1,196 @@
+/* The lines of the summary: the time, the calls, what is missing from them, and the advice. */
 #include "cli/run/summary.h"
 
 #include "cli/display.h"
-#include "cli/fail.h"
 #include "cli/report/compose.h"
-#include "cli/shell.h"
+#include "cli/report/document.h"
+#include "cli/run/next_steps.h"
+#include "cli/run/run_advice.h"
+#include "cli/run/seconds.h"
 
-#include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+#include <sys/wait.h>
 
+/* Unless the summary is verbose. */
 enum {
-    LOGS_NAMED_MAX = 4,
-    COMMAND_LINE_MAX = 240,
+    FUNCTIONS_SHOWN = 3,
+    REASONS_SHOWN = 2,
+    ADVICE_SHOWN = 2,
 };
 
-/* A pattern may also match what the command itself wrote. That is no log, and no fault. */
-static size_t read_logs(const struct yield *files, struct log *logs)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < files->count; i++) {
-        char bytes[LOG_ERROR_MAX];
-        struct text ignored = TEXT_OVER(bytes);
-        count += log_read(&logs[count], files->paths[i], &ignored);
-    }
-    return count;
-}
+#define SAY(...) document_paragraph(&(struct document){stderr, false}, __VA_ARGS__)
 
-/* Other runs may be writing under the same pattern at the same time. */
-static struct merged merge_own_logs(const struct finished_run *run)
+/* A pattern may also match what the command itself wrote, or what other runs are writing. */
+void summary_read_logs(struct finished_run *run)
 {
-    struct log *logs = must_allocate(run->logs.count, sizeof *logs);
-    size_t count = read_logs(&run->logs, logs);
-    size_t leader = run->logs_are_temporary ? count : 0;
-    while (leader < count && logs[leader].pid != (uint64_t)run->pid) {
+    const struct run_files *files = &run->log_files;
+    struct log *logs = must_allocate(files->count, sizeof *logs);
+    size_t count = 0;
+    char problem[LOG_ERROR_MAX] = "";
+    for (size_t i = 0; i < files->count; i++) {
+        struct text error = TEXT_OVER(problem);
+        count += log_read(&logs[count], files->paths[i], &error);
+    }
+    if (files->count && !count) {
+        warn_user("%s", problem);
+    }
+    size_t leader = 0;
+    while (leader < count && logs[leader].pid != (uint64_t)run->ending.pid) {
         leader++;
     }
-    struct merged merged = {0};
     for (size_t i = 0; i < count; i++) {
         if (leader == count || log_same_run(&logs[i], &logs[leader])) {
-            merged_add(&merged, &logs[i]);
+            merged_add(&run->logs, &logs[i]);
         } else {
             log_release(&logs[i]);
         }
     }
     free(logs);
-    merged_finish(&merged);
-    return merged;
+    merged_finish(&run->logs);
 }
 
-/* Paths were made absolute for the children. The user is still where they were. */
-static const char *as_typed(const char *path)
+static void print_time(const struct finished_run *run)
 {
-    char *folder = getcwd(NULL, 0);
-    size_t length = folder ? strlen(folder) : 0;
-    bool inside = length > 1 && strncmp(path, folder, length) == 0 && path[length] == '/' &&
-                  path[length + 1] != '-';
-    free(folder);
-    return inside ? path + length + 1 : path;
-}
-
-/* Takes over `line`. */
-static void print_command(char *line)
-{
-    char *clean = display_clean(line);
-    fprintf(stderr, "  %s\n", clean);
-    free(clean);
-    free(line);
-}
-
-/* Spelled as the user spelled it, since it may not be on the PATH. */
-static char *own_command(const char *words)
-{
-    char *name = NULL;
-    shell_append(&name, program_invocation_name);
-    char *line = must_format("%s %s", name, words);
-    free(name);
-    return line;
-}
-
-static char *report_command(const struct merged *merged, const struct yield *files)
-{
-    char *line = own_command("report");
-    if (merged->log_count > LOGS_NAMED_MAX) {
-        char *whole = must_format("%s %s*%s", line, as_typed(files->wildcard),
-                                  files->earlier_count ? "  # may match earlier runs too" : "");
-        free(line);
-        return whole;
+    const struct time_estimate *estimate = &run->totals.estimate;
+    double saving = estimate_saving(estimate);
+    const char *doubt = "";
+    if (estimate->timed_hits < run->totals.calls.all->hits / 2) {
+        doubt = ", if the calls that hit are cheap: few were timed";
+    } else if (saving > 0 && estimate->avoided_by_first_calls > estimate->avoided / 2) {
+        doubt = ", if a repeated call costs what the first one did";
     }
-    for (size_t i = 0; i < merged->log_count; i++) {
-        shell_append(&line, as_typed(merged->logs[i].path));
-    }
-    return line;
+    fprintf(stderr, "\nsacache: %s about %s in a run of %s%s\n", saving > 0 ? "saved" : "lost",
+            display_seconds(fabs(saving)).text, display_seconds(run->ending.seconds).text, doubt);
 }
 
-static char *advise_command(const struct yield *traces)
+static void print_functions(const struct merged *calls)
 {
-    const char *largest = traces->paths[0];
-    off_t largest_size = 0;
-    for (size_t i = 0; i < traces->count; i++) {
-        struct stat status;
-        if (stat(traces->paths[i], &status) == 0 && status.st_size > largest_size) {
-            largest = traces->paths[i];
-            largest_size = status.st_size;
+    char bytes[1024];
+    struct text line = TEXT_OVER(bytes);
+    size_t shown = 0;
+    for (size_t i = 0; i < calls->function_count && shown < FUNCTIONS_SHOWN; i++) {
+        const struct function_counts *function = &calls->functions[i];
+        if (function->hits + function->misses) {
+            text_add(&line, "%s%s: %s of %s", shown++ ? "; " : "", function->name,
+                     display_count(function->hits).text, display_count(function->calls).text);
         }
     }
-    char *line = own_command("advise");
-    shell_append(&line, as_typed(largest));
-    return line;
+    if (shown) {
+        SAY("%s", bytes);
+    }
 }
 
-static char *run_command(const struct arguments *arguments, const char *start)
+static bool is_among(const struct reason *reason, const enum outcome *outcomes)
 {
-    char *line = own_command(start);
-    for (size_t i = 0; arguments->flags[i].name; i++) {
-        const struct flag *flag = &arguments->flags[i];
-        const char *value = arguments->values[i];
-        if (value) {
-            bool negated = !flag->placeholder && value[0] == '0';
-            char *spelled = must_format("--%s%s", negated ? "no-" : "", flag->name);
-            shell_append(&line, spelled);
-            free(spelled);
-        }
-        if (value && flag->placeholder) {
-            shell_append(&line, value);
-        }
+    while (*outcomes && strcmp(reason->name, bypass_name(*outcomes)) != 0) {
+        outcomes++;
     }
-    shell_append(&line, "--");
-    for (size_t i = 0; i < arguments->operand_count; i++) {
-        shell_append(&line, arguments->operands[i]);
-    }
-    if (strlen(line) > COMMAND_LINE_MAX || strchr(line, '\n')) {
-        free(line);
-        line = own_command(start);
-        shell_append(&line, "...");
-    }
-    return line;
+    return *outcomes;
 }
 
-static void print_next_steps(const struct finished_run *run, const struct merged *merged)
+static void print_reasons(const struct function_counts *all)
 {
-    if (run->traces.count && merged->totals[COUNT_REQUESTS]) {
-        fputs("\nNext, for the best size and number of ways:\n", stderr);
-        print_command(advise_command(&run->traces));
+    /* No cache could have answered the first kind. The second turns it off where one expects it. */
+    static const enum outcome never[] = {BYPASS_NOT_A_FILE, BYPASS_VIRTUAL_FILE, BYPASS_END_OF_FILE,
+                                         0};
+    static const enum outcome always[] = {BYPASS_SHARED_MEMORY, BYPASS_IN_MEMORY,
+                                          BYPASS_SERVER_CLOCK, 0};
+    for (size_t i = 0, shown = 0; i < all->reason_count; i++) {
+        const struct reason *reason = &all->reasons[i];
+        if (is_among(reason, always) || (shown < REASONS_SHOWN && !is_among(reason, never))) {
+            SAY("%s bypassed: %s", display_count(reason->calls).text,
+                bypass_explanation_of(reason->name));
+            shown++;
+        }
     }
-    if (!run->logs_are_temporary) {
-        fputs("\nNext, for the misses set by set:\n", stderr);
-        print_command(report_command(merged, &run->logs));
-    } else if (!run->traces.count) {
-        fputs("\nNext, to keep a log for 'sacache report' (or --quiet, for full speed):\n", stderr);
-        print_command(run_command(run->arguments, "run --log sacache.json"));
+}
+
+static void print_ending(int status)
+{
+    if (WIFSIGNALED(status)) {
+        SAY("The command was killed by %s%s.", child_describe_signal(WTERMSIG(status)).text,
+            WCOREDUMP(status) ? ", and dumped core" : "");
     }
+}
+
+static void print_gaps(const struct finished_run *run)
+{
+    const struct run_totals *totals = &run->totals;
+    if (totals->still_running) {
+        SAY("Processes that are still running: %s. Their later calls are not counted.",
+            display_count(totals->still_running).text);
+    }
+    if (totals->out_of_reach) {
+        SAY("Programs that are not counted, being another user's, in another IPC namespace or "
+            "under a run of their own: %s.",
+            display_count(totals->out_of_reach).text);
+    }
+    if (run->log_files.wildcard && run->logs.all->calls < totals->calls.all->calls) {
+        SAY("The logs lack %s of these calls: a process was killed, still runs, or could not write "
+            "there.",
+            display_count(totals->calls.all->calls - run->logs.all->calls).text);
+    }
+}
+
+static void print_details(const struct finished_run *run, const struct merged *calls)
+{
+    const struct time_estimate *estimate = &run->totals.estimate;
+    if (run->is_counted) {
+        SAY("Hits stood in for %s of real calls, and took %s. Misses took %s, checks of files %s, "
+            "and the library itself %s.",
+            display_seconds(estimate->avoided).text, display_seconds(estimate->hits).text,
+            display_seconds(estimate->misses).text, display_seconds(estimate->checks).text,
+            display_seconds(estimate->overhead).text);
+    }
+    compose_calls(stderr, calls);
+    fputc('\n', stderr);
+}
+
+static void print_advice(const struct finished_run *run, bool verbose)
+{
+    struct run_advice advice = run_advice_for(run);
+    for (size_t i = 0; i < advice.count; i++) {
+        const struct run_advice_item *item = &advice.items[i];
+        if (!verbose && i >= ADVICE_SHOWN && !isinf(item->seconds)) {
+            break;
+        }
+        SAY("%s", item->text);
+        if (item->code) {
+            char *clean = display_clean(item->code);
+            document_code(&(struct document){stderr, false}, clean);
+            free(clean);
+        }
+    }
+    run_advice_release(&advice);
 }
 
 void summary_print(const struct finished_run *run)
 {
-    struct merged merged = merge_own_logs(run);
-    if (merged.log_count == 0) {
-        warn_user("no log was written: the command did not load the cache, or was killed before "
-                  "it made a cached call");
-    } else {
-        compose_summary(stderr, &merged);
-        print_next_steps(run, &merged);
+    const struct merged *calls = run->is_counted ? &run->totals.calls : &run->logs;
+    bool verbose = arguments_switch(run->arguments, "verbose");
+    if (run->is_counted ? run->totals.programs == 0 : run->logs.log_count == 0) {
+        warn_user(run->is_counted
+                      ? "nothing was cached: the command did not load or start the library"
+                      : "no summary");
+        print_ending(run->ending.status);
+        return;
     }
-    merged_release(&merged);
+    if (run->is_counted) {
+        print_time(run);
+    }
+    fputs(run->is_counted ? "  " : "\nsacache: ", stderr);
+    compose_hit_ratio(stderr, calls->all,
+                      run->is_counted ? run->totals.processes : run->logs.log_count);
+    if (verbose) {
+        print_details(run, calls);
+    } else {
+        print_functions(calls);
+        print_reasons(calls->all);
+    }
+    print_ending(run->ending.status);
+    print_gaps(run);
+    print_advice(run, verbose);
+    next_steps_print(run);
 }

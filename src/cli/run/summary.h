@@ -2,18 +2,10 @@
 #ifndef SACACHE_CLI_RUN_SUMMARY_H
 #define SACACHE_CLI_RUN_SUMMARY_H
 
-#include "cli/arguments.h"
-#include "cli/run/yield.h"
+#include "cli/run/finished_run.h"
 
-#include <sys/types.h>
-
-struct finished_run {
-    const struct arguments *arguments;
-    pid_t pid;
-    struct yield logs;
-    bool logs_are_temporary;
-    struct yield traces;
-};
+/* Reads the run's logs, if it kept any, into `logs`. */
+void summary_read_logs(struct finished_run *run);
 
 void summary_print(const struct finished_run *run);
 

@@ -1,4 +1,5 @@
-#include "cli/run/yield.h"
+/* Finds them by comparing what matches their pattern before and after the run. */
+#include "cli/run/run_files.h"
 
 #include "cli/fail.h"
 
@@ -77,27 +78,27 @@ static void check_writable(const char *pattern, const char *what)
     free(file);
 }
 
-struct yield yield_expect(const char *pattern, const char *what)
+struct run_files run_files_expect(const char *pattern, const char *what)
 {
-    struct yield yield = {0};
+    struct run_files files = {0};
     if (!pattern) {
-        return yield;
+        return files;
     }
     check_writable(pattern, what);
-    yield.wildcard = to_wildcard(pattern);
-    glob_t found = match(yield.wildcard);
-    yield.earlier = must_allocate(found.gl_pathc, sizeof *yield.earlier);
+    files.wildcard = to_wildcard(pattern);
+    glob_t found = match(files.wildcard);
+    files.earlier = must_allocate(found.gl_pathc, sizeof *files.earlier);
     for (size_t i = 0; i < found.gl_pathc; i++) {
-        yield.earlier_count += lstat(found.gl_pathv[i], &yield.earlier[yield.earlier_count]) == 0;
+        files.earlier_count += lstat(found.gl_pathv[i], &files.earlier[files.earlier_count]) == 0;
     }
     globfree(&found);
-    return yield;
+    return files;
 }
 
-static bool was_there(const struct yield *yield, const struct stat *file)
+static bool was_there(const struct run_files *files, const struct stat *file)
 {
-    for (size_t i = 0; i < yield->earlier_count; i++) {
-        const struct stat *earlier = &yield->earlier[i];
+    for (size_t i = 0; i < files->earlier_count; i++) {
+        const struct stat *earlier = &files->earlier[i];
         if (earlier->st_ino == file->st_ino && earlier->st_dev == file->st_dev &&
             earlier->st_mtim.tv_sec == file->st_mtim.tv_sec &&
             earlier->st_mtim.tv_nsec == file->st_mtim.tv_nsec) {
@@ -107,29 +108,29 @@ static bool was_there(const struct yield *yield, const struct stat *file)
     return false;
 }
 
-void yield_collect(struct yield *yield)
+void run_files_collect(struct run_files *files)
 {
-    if (!yield->wildcard) {
+    if (!files->wildcard) {
         return;
     }
-    glob_t found = match(yield->wildcard);
-    yield->paths = must_allocate(found.gl_pathc, sizeof *yield->paths);
+    glob_t found = match(files->wildcard);
+    files->paths = must_allocate(found.gl_pathc, sizeof *files->paths);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         struct stat file;
         if (lstat(found.gl_pathv[i], &file) == 0 && S_ISREG(file.st_mode) &&
-            !was_there(yield, &file)) {
-            yield->paths[yield->count++] = must_format("%s", found.gl_pathv[i]);
+            !was_there(files, &file)) {
+            files->paths[files->count++] = must_format("%s", found.gl_pathv[i]);
         }
     }
     globfree(&found);
 }
 
-void yield_release(struct yield *yield)
+void run_files_release(struct run_files *files)
 {
-    for (size_t i = 0; i < yield->count; i++) {
-        free(yield->paths[i]);
+    for (size_t i = 0; i < files->count; i++) {
+        free(files->paths[i]);
     }
-    free(yield->paths);
-    free(yield->earlier);
-    free(yield->wildcard);
+    free(files->paths);
+    free(files->earlier);
+    free(files->wildcard);
 }

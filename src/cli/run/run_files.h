@@ -1,11 +1,11 @@
 /* The files that a run leaves under the name of its log or its trace. */
-#ifndef SACACHE_CLI_RUN_YIELD_H
-#define SACACHE_CLI_RUN_YIELD_H
+#ifndef SACACHE_CLI_RUN_RUN_FILES_H
+#define SACACHE_CLI_RUN_RUN_FILES_H
 
 #include <stddef.h>
 #include <sys/stat.h>
 
-struct yield {
+struct run_files {
     char *wildcard;       /* the pattern as glob and a shell read it; NULL if none was given */
     struct stat *earlier; /* what matched before the run */
     size_t earlier_count;
@@ -14,8 +14,8 @@ struct yield {
 };
 
 /* `pattern` is absolute, or NULL. Fails if no file could be written there. */
-struct yield yield_expect(const char *pattern, const char *what);
-void yield_collect(struct yield *yield);
-void yield_release(struct yield *yield);
+struct run_files run_files_expect(const char *pattern, const char *what);
+void run_files_collect(struct run_files *files);
+void run_files_release(struct run_files *files);
 
 #endif

@@ -1,0 +1,75 @@
+/* Prices each account's hits and work by the best timings that the run has of them. */
+#include "cli/run/estimate.h"
+
+#define NANOSECOND 1e-9
+
+/* What a process cannot time from inside, as on an ordinary machine. */
+#define PROGRAM_START 300e-6
+#define WRAPPED_CALL 20e-9
+#define UNTIMED_REAL_CALL 1e-6
+
+static bool is_timed(const struct run_account *account, enum work work)
+{
+    return account->timings[work].weight > 0;
+}
+
+static double price(const struct run_account *account, enum work work)
+{
+    return NANOSECOND * (is_timed(account, work) ? timings_mean(&account->timings[work])
+                                                 : account->expected[work]);
+}
+
+static double cost(const struct run_account *account, enum work work)
+{
+    return (double)run_account_count(account, work) * price(account, work);
+}
+
+static void add_account(struct time_estimate *estimate, const struct run_account *account,
+                        double verified)
+{
+    enum work evidence = WORK_PROBE;
+    while (evidence > WORK_FIRST_CALL && !is_timed(account, evidence)) {
+        evidence--;
+    }
+    uint64_t hits = run_account_count(account, WORK_HIT);
+    uint64_t probes = account->probes;
+    double spared = (double)(hits > probes ? hits - probes : 0) * (1 - verified);
+    double avoided = spared * price(account, evidence);
+    estimate->avoided += avoided;
+    if (is_timed(account, evidence)) {
+        estimate->timed_hits += hits;
+        estimate->avoided_by_first_calls += evidence == WORK_FIRST_CALL ? avoided : 0;
+    }
+    estimate->hits += cost(account, WORK_HIT);
+    estimate->misses += cost(account, WORK_LOOKUP);
+    estimate->checks += cost(account, WORK_CHECK);
+}
+
+struct time_estimate estimate_run(const struct run_counters *counters, uint64_t calls,
+                                  double verified)
+{
+    struct time_estimate estimate = {
+        .misses = (double)counters->stores.weight * timings_mean(&counters->stores) * NANOSECOND,
+        .overhead = (double)counters->programs * PROGRAM_START + (double)calls * WRAPPED_CALL,
+    };
+    for (size_t i = 0; i < RUN_RECORDS; i++) {
+        if (counters->account_keys[i]) {
+            add_account(&estimate, &counters->accounts[i], verified);
+        }
+    }
+    return estimate;
+}
+
+double estimate_saving(const struct time_estimate *estimate)
+{
+    return estimate->avoided - estimate->hits - estimate->misses - estimate->checks -
+           estimate->overhead;
+}
+
+double estimate_bypasses(const struct run_function *function, enum outcome reason, uint64_t count)
+{
+    const struct timings *timings =
+        &function->real_calls[function->real_calls[reason].weight ? reason : OUTCOME_MISS];
+    return (double)count *
+           (timings->weight ? timings_mean(timings) * NANOSECOND : UNTIMED_REAL_CALL);
+}
