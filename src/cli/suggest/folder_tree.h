@@ -1,0 +1,40 @@
+/* The real folders that a run's paths lead to, with what each would gain by being stable. */
+#ifndef SACACHE_CLI_SUGGEST_FOLDER_TREE_H
+#define SACACHE_CLI_SUGGEST_FOLDER_TREE_H
+
+#include "cli/suggest/measurement.h"
+
+/* In seconds of the run's threads. */
+struct gain {
+    double seconds;
+    double by_call[FILE_CALL_COUNT];
+    uint64_t calls[FILE_CALL_COUNT];
+    double by_loads; /* of shared libraries, which takes SACACHE_LIBRARIES too */
+    uint64_t loads;
+    double by_groups; /* the part that needs no stable folder */
+    uint64_t bytes;   /* that would be stored */
+};
+
+struct folder {
+    char *path;
+    struct folder *parent, *first_child, *next_sibling;
+    dev_t device;
+    bool is_remote;
+    bool is_replaced; /* the run made, moved or changed the folder itself, so nothing below is safe
+                       */
+    char *obstacle;   /* why it is not stable, as "the run wrote to PATH"; NULL if it may be */
+    bool by_run;      /* the obstacle is a call that was seen, which says more than a timestamp */
+    struct gain gain; /* of all that is below it on remote file systems */
+};
+
+struct folder_tree {
+    struct folder *root;
+    bool checked_every_file; /* for changes that the profiler did not see */
+};
+
+struct folder_tree folder_tree_build(const struct measurement *run);
+void folder_tree_release(struct folder_tree *tree);
+
+void gain_add(struct gain *sum, const struct gain *more);
+
+#endif
