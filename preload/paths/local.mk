@@ -1,6 +1,7 @@
 libsacache_la_SOURCES += \
 	preload/paths/mounts.c preload/paths/mounts.h \
 	preload/paths/query.c preload/paths/query.h \
+	preload/paths/stable_query.c \
 	preload/paths/walk.c preload/paths/walk.h \
 	preload/paths/wrap_access.c \
 	preload/paths/wrap_links.c \

@@ -66,6 +66,12 @@ struct reply {
     size_t size;
 };
 
+/* A link may lead into a stable folder, where what any member changes must be seen at once. */
+static uint64_t names_generation(void)
+{
+    return generations.names + (stable_is_on() ? subjects_changes() : 0);
+}
+
 static enum outcome take_folder(struct viewpoint *viewpoint, int folder)
 {
     viewpoint->folder = folder;
@@ -90,7 +96,7 @@ static enum outcome make_key(struct key *key, const struct query *query, size_t 
         .detail = (uint32_t)query->detail,
         .follows = query->follows,
         .viewpoint = {.period = generations_period(),
-                      .names = generations.names,
+                      .names = names_generation(),
                       .thread = generations.threads_differ ? lock_self() : 0},
     };
     memcpy(key->path, query->path, length + 1);
@@ -238,7 +244,7 @@ static bool is_overtaken(const struct request *request)
 {
     const struct viewpoint *then = &request->key->viewpoint;
     struct viewpoint now = *then;
-    return generations.names != then->names || outdated_by(request->value) ||
+    return names_generation() != then->names || outdated_by(request->value) ||
            (request->key->path[0] != '/' && (take_folder(&now, then->folder) != OUTCOME_MISS ||
                                              now.folder_state != then->folder_state));
 }
@@ -278,6 +284,17 @@ static long replay(const struct request *request)
     return value->result;
 }
 
+/* realpath with no buffer would allocate one. */
+void query_probe(struct admission *account, struct query *query)
+{
+    ADMISSION_PROBE(account)
+    {
+        if (query->out || !query->kind->replay) {
+            query->real(query);
+        }
+    }
+}
+
 static long bypass(struct query *query, enum outcome reason)
 {
     memo_count(query->function, reason);
@@ -290,7 +307,7 @@ static bool is_usual(const struct query *query)
     return query->path && !query->unusual && !lacks_buffer;
 }
 
-long query_answer(struct query *query)
+static long answer(struct query *query)
 {
     /* mimalloc asks about /sys on our behalf, and that is no call of the program's. */
     if (guard_held) {
@@ -314,6 +331,19 @@ long query_answer(struct query *query)
         return ask_and_store(&request);
     }
     admission_note_hits(&path_account, 1, stopwatch);
+    query_probe(&path_account, query);
     memo_count(query->function, OUTCOME_HIT);
     return memo_should_verify() ? verify(&request) : replay(&request);
+}
+
+long query_answer(struct query *query)
+{
+    long result = 0;
+    if (!stable_is_on()) {
+        return answer(query);
+    }
+    if (query_answer_stable(query, &result)) {
+        return query_told(result);
+    }
+    return query_is_wanted(query->function, query->path) ? answer(query) : query->real(query);
 }

@@ -5,6 +5,7 @@
 #include "admission/admission.h"
 #include "runtime/memo.h"
 #include "runtime/real.h"
+#include "stable/folders.h"
 #include "watch/events.h"
 
 enum {
@@ -13,8 +14,17 @@ enum {
 
 struct query;
 
+enum question {
+    ASK_ACCESS,
+    ASK_STAT,
+    ASK_STATX,
+    ASK_TARGET,
+    ASK_REAL_PATH,
+};
+
 /* One kind of answer. */
 struct answer_kind {
+    enum question question;
     size_t size_max;
 
     /* Optional. The bytes that the real call gave besides its result, or NULL. `error` is its
@@ -71,6 +81,12 @@ ALWAYS_INLINE bool query_is_wanted(struct memo_function *function, const char *p
     return true;
 }
 
+/* The same for a wrapper, since a stable folder needs no function to be selected. */
+ALWAYS_INLINE bool query_may_be_wanted(struct memo_function *function, const char *path)
+{
+    return stable_is_on() || query_is_wanted(function, path);
+}
+
 /* Around a real call: its answer may be that a marker file has come or gone. */
 static inline long query_told(long result)
 {
@@ -80,6 +96,13 @@ static inline long query_told(long result)
 
 /* Answers as the real call would, errno included. */
 long query_answer(struct query *query);
+
+/* The same, if the path ends in a stable folder. If not, it returns false and has counted nothing.
+ */
+bool query_answer_stable(struct query *query, long *result);
+
+/* After a hit, and before it is replayed: see ADMISSION_PROBE. */
+void query_probe(struct admission *account, struct query *query);
 
 /*
  * Defines a wrapper that returns a number. Its parameters are named after the members of a query,
@@ -96,7 +119,7 @@ long query_answer(struct query *query);
     }                                                                                              \
     EXPORT type name parameters                                                                    \
     {                                                                                              \
-        if (!query_is_wanted(MEMO_BUILTIN(builtin), path)) {                                       \
+        if (!query_may_be_wanted(MEMO_BUILTIN(builtin), path)) {                                   \
             return (type)query_told(CALL_REAL(name, arguments));                                   \
         }                                                                                          \
         return (type)query_answer(&(struct query){                                                 \

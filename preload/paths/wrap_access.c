@@ -4,7 +4,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-static const struct answer_kind verdict_kind = {0};
+static const struct answer_kind verdict_kind = {.question = ASK_ACCESS};
 
 #define WRAP_ACCESS(name, builtin)                                                                 \
     WRAP_QUERY(int, name, builtin, (const char *path, int detail), (path, (int)detail),            \

@@ -19,7 +19,8 @@ static const void *link_bytes(const struct query *query, long result, int error,
     return result > 0 ? query->out : NULL;
 }
 
-static const struct answer_kind link_kind = {.size_max = QUERY_TEXT_MAX, .bytes = link_bytes};
+static const struct answer_kind link_kind = {
+    .question = ASK_TARGET, .size_max = QUERY_TEXT_MAX, .bytes = link_bytes};
 
 /* A size beyond the room is left to the real call, which aborts. */
 #define LINK(from, limit)                                                                          \
@@ -67,8 +68,10 @@ static long real_realpath(struct query *query)
 
 static char *resolve(const char *path, char *out)
 {
-    static const struct answer_kind kind = {
-        .size_max = QUERY_TEXT_MAX, .bytes = resolved_bytes, .replay = replay_resolved};
+    static const struct answer_kind kind = {.question = ASK_REAL_PATH,
+                                            .size_max = QUERY_TEXT_MAX,
+                                            .bytes = resolved_bytes,
+                                            .replay = replay_resolved};
     struct query query = {
         MEMO_BUILTIN(realpath), &kind,          real_realpath, path, out, .detail = out != NULL,
         .folder = AT_FDCWD,     .follows = true};
@@ -83,19 +86,20 @@ static char *told(char *resolved)
 
 EXPORT char *realpath(const char *path, char *out)
 {
-    return query_is_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, out)
-                                                         : told(REAL(realpath)(path, out));
+    return query_may_be_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, out)
+                                                             : told(REAL(realpath)(path, out));
 }
 
 EXPORT char *__realpath_chk(const char *path, char *out, size_t room)
 {
-    return room >= PATH_MAX && query_is_wanted(MEMO_BUILTIN(realpath), path)
+    return room >= PATH_MAX && query_may_be_wanted(MEMO_BUILTIN(realpath), path)
                ? resolve(path, out)
                : told(REAL(__realpath_chk)(path, out, room));
 }
 
 EXPORT char *canonicalize_file_name(const char *path)
 {
-    return query_is_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, NULL)
-                                                         : told(REAL(canonicalize_file_name)(path));
+    return query_may_be_wanted(MEMO_BUILTIN(realpath), path)
+               ? resolve(path, NULL)
+               : told(REAL(canonicalize_file_name)(path));
 }

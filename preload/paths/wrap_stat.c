@@ -48,10 +48,10 @@ static void blur_statx(void *bytes)
     ((struct statx *)bytes)->stx_atime = (struct statx_timestamp){0};
 }
 
-static const struct answer_kind stat_kind = {sizeof(struct stat), whole_struct, inspect_stat,
-                                             blur_stat, NULL};
-static const struct answer_kind statx_kind = {sizeof(struct statx), whole_struct, inspect_statx,
-                                              blur_statx, NULL};
+static const struct answer_kind stat_kind = {ASK_STAT,     sizeof(struct stat), whole_struct,
+                                             inspect_stat, blur_stat,           NULL};
+static const struct answer_kind statx_kind = {ASK_STATX,     sizeof(struct statx), whole_struct,
+                                              inspect_statx, blur_statx,           NULL};
 
 #define STAT(follow) .kind = &stat_kind, .out = out, .folder = AT_FDCWD, .follows = (follow)
 
@@ -87,3 +87,17 @@ WRAP_STATS(64)
 WRAP_QUERY(int, statx, statx,
            (int folder, const char *path, int flags, unsigned detail, struct statx *out),
            (folder, path, flags, (unsigned)detail, out), STAT_AT(statx_kind), .detail = detail)
+
+/* Only a descriptor that was opened in a stable folder is answered for. */
+#define WRAP_FSTAT(name, parameters, arguments)                                                    \
+    int name parameters;                                                                           \
+    EXPORT int name parameters                                                                     \
+    {                                                                                              \
+        bool known = open_file_kind(fd) && open_file_status(fd, (struct stat *)out);               \
+        return (int)query_told(known ? 0 : CALL_REAL(name, arguments));                            \
+    }
+
+WRAP_FSTAT(fstat, (int fd, struct stat *out), (fd, out))
+WRAP_FSTAT(fstat64, (int fd, struct stat64 *out), (fd, out))
+WRAP_FSTAT(__fxstat, (int version, int fd, struct stat *out), (version, fd, out))
+WRAP_FSTAT(__fxstat64, (int version, int fd, struct stat64 *out), (version, fd, out))

@@ -220,6 +220,14 @@ struct delivery blocks_deliver(const struct transfer *transfer)
     if (answered && progress.outcome == OUTCOME_HIT) {
         admission_note_hits(transfer->view->account, 1, transfer->stopwatch);
         admission_earn(&first_check_account, admission_saving(transfer->view->account));
+        ADMISSION_PROBE(transfer->view->account)
+        {
+            if (scratch_of(&progress)) {
+                REAL(pread)
+                (transfer->view->fd, progress.scratch.bytes,
+                 smaller(scratch_size(), transfer->size), transfer->offset);
+            }
+        }
     }
     if (answered && progress.outcome == OUTCOME_HIT && memo_should_verify()) {
         answered = passes_verification(&progress);

@@ -4,6 +4,7 @@ libsacache_la_SOURCES += \
 	preload/reads/prefetch.c preload/reads/prefetch.h \
 	preload/reads/reads.c preload/reads/reads.h \
 	preload/reads/scatter.c preload/reads/scatter.h \
+	preload/reads/stable_reads.c \
 	preload/reads/view.c preload/reads/view.h \
 	preload/reads/wrap_reads.c \
 	preload/reads/writers.c preload/reads/writers.h

@@ -14,7 +14,14 @@ enum {
 static ssize_t bypass(const struct read_call *call, enum outcome reason)
 {
     memo_count(call->function, reason);
-    return READ_BYPASSED;
+    struct memo_timing began =
+        UNLIKELY(memo_run) ? memo_begin_bypass(call->function, reason) : (struct memo_timing){0};
+    if (!began.weight) {
+        return READ_BYPASSED;
+    }
+    ssize_t result = call->real(call);
+    memo_end_bypass(call->function, reason, began);
+    return result;
 }
 
 /* If there is something at the known end after all, the file has grown. */

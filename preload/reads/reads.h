@@ -25,4 +25,7 @@ ssize_t reads_at_offset(const struct read_call *call);
 ssize_t reads_one_part_at_offset(const struct read_call *call); /* whose `parts` is ours */
 ssize_t reads_at_position(const struct read_call *call);
 
+/* For a descriptor that was opened in a stable folder, whether or not the function is active. */
+ssize_t reads_stable(const struct read_call *call, bool moves);
+
 #endif

@@ -25,9 +25,11 @@ static inline ssize_t told(ssize_t result)
     EXPORT ssize_t name parameters                                                                 \
     {                                                                                              \
         ssize_t result = READ_BYPASSED;                                                            \
-        if (memo_active(MEMO_BUILTIN(builtin))) {                                                  \
-            result = (logic)(&(struct read_call){                                                  \
-                .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__});   \
+        bool stable = open_file_kind(fd);                                                          \
+        if (stable || memo_active(MEMO_BUILTIN(builtin))) {                                        \
+            const struct read_call *call = &(struct read_call){                                    \
+                .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__};    \
+            result = stable ? reads_stable(call, (logic) == reads_at_position) : (logic)(call);    \
         }                                                                                          \
         return result == READ_BYPASSED ? told(CALL_REAL(name, passed)) : result;                   \
     }
@@ -98,12 +100,14 @@ static ssize_t stream_read(FILE *stream, void *to, ssize_t wanted)
     const int no_cancel = 2; /* libc's own streams, and those opened with "c" */
     size_t size = (size_t)wanted;
     ssize_t result = READ_BYPASSED;
-    if (!(stream->_flags2 & no_cancel) && memo_active(MEMO_BUILTIN(fread))) {
-        result = reads_at_position(&(struct read_call){.function = MEMO_BUILTIN(fread),
-                                                       .fd = stream->_fileno,
-                                                       .stream = stream,
-                                                       .real = real_stream_read,
-                                                       ONE_PART});
+    bool stable = open_file_kind(stream->_fileno);
+    if (stable || (!(stream->_flags2 & no_cancel) && memo_active(MEMO_BUILTIN(fread)))) {
+        const struct read_call *call = &(struct read_call){.function = MEMO_BUILTIN(fread),
+                                                           .fd = stream->_fileno,
+                                                           .stream = stream,
+                                                           .real = real_stream_read,
+                                                           ONE_PART};
+        result = stable ? reads_stable(call, true) : reads_at_position(call);
     }
     return result == READ_BYPASSED ? stdio_real_read(stream, to, wanted) : result;
 }

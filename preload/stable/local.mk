@@ -1,0 +1,11 @@
+libsacache_la_SOURCES += \
+	preload/stable/changes.c preload/stable/changes.h \
+	preload/stable/folders.c preload/stable/folders.h \
+	preload/stable/inodes.c preload/stable/inodes.h \
+	preload/stable/listings.c preload/stable/listings.h \
+	preload/stable/lookup.c preload/stable/lookup.h \
+	preload/stable/node.h \
+	preload/stable/open_files.c preload/stable/open_files.h \
+	preload/stable/records.c preload/stable/records.h \
+	preload/stable/subjects.c preload/stable/subjects.h \
+	preload/stable/viewpoint.c preload/stable/viewpoint.h

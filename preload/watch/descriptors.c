@@ -5,6 +5,7 @@
 #include "runtime/guard.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
+#include "stable/changes.h"
 
 enum {
     CHUNK_COUNT = 16384 /* 16 million descriptors; reads of higher ones are not cached */
@@ -53,6 +54,15 @@ void descriptor_update(struct descriptor *descriptor, const struct descriptor_in
     guard_unlock(&guard, &updating);
 }
 
+/* Should it be open after all, its next write takes another. A vfork's child leaves it held. */
+static void release_hold(struct descriptor *descriptor)
+{
+    uint64_t hold = atomic_exchange(&descriptor->hold, HOLD_UNKNOWN);
+    if (hold_is_taken(hold) && !forks_memory_is_borrowed()) {
+        subject_release(hold, true);
+    }
+}
+
 static void renew(struct descriptor *descriptor, unsigned hints, int64_t position)
 {
     uint64_t state = descriptor_state(descriptor);
@@ -61,11 +71,15 @@ static void renew(struct descriptor *descriptor, unsigned hints, int64_t positio
         next = (state / STATE_GENERATION + 1) * STATE_GENERATION + hints + (state & STATE_CLOSING);
     } while (!atomic_compare_exchange_weak(&descriptor->state, &state, next));
     descriptor->pattern = (struct access_pattern){.position = position};
+    if (UNLIKELY(atomic_load_explicit(&descriptor->hold, memory_order_relaxed))) {
+        release_hold(descriptor);
+    }
 }
 
 int descriptor_created(int fd, unsigned hints)
 {
     struct descriptor *descriptor = descriptor_at(fd);
+    open_files_forget(fd);
     if (descriptor) {
         hints = forks_memory_is_borrowed() ? 0 : hints;
         renew(descriptor, hints, hints & HINT_PLAIN_READS ? 0 : POSITION_UNKNOWN);
@@ -119,6 +133,10 @@ void descriptors_forget(unsigned first, unsigned last)
 struct closing descriptors_begin_closing(unsigned first, unsigned last)
 {
     struct closing closing = {first, last, end_of_known(last)};
+    if (open_files_any()) {
+        open_files_restore_range(first, last, false);
+        open_files_forget_range(first, last);
+    }
     for_each(first, closing.end, mark_closing);
     return closing;
 }
@@ -141,4 +159,19 @@ static void recover(uint32_t owner)
     lock_release(&updating);
 }
 
-MODULE(descriptors) = {.recover = recover};
+static void disown_hold(struct descriptor *descriptor)
+{
+    if (descriptor->hold) {
+        descriptor->hold = HOLD_UNKNOWN;
+    }
+}
+
+/* The holds are the parent's to release. */
+static void enter_child(void)
+{
+    if (subject_words) {
+        for_each(0, atomic_load(&descriptors_end), disown_hold);
+    }
+}
+
+MODULE(descriptors) = {.recover = recover, .enter_child = enter_child};

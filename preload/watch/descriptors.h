@@ -5,6 +5,7 @@
 #include "cache/racy.h"
 #include "record/counters.h"
 #include "runtime/digest.h"
+#include "stable/open_files.h"
 
 #include <stdatomic.h>
 
@@ -56,6 +57,7 @@ struct descriptor {
     uint64_t sequence; /* odd while `info` is being written */
     struct descriptor_info info;
     struct access_pattern pattern;
+    _Atomic uint64_t hold; /* see stable/changes.h */
 };
 
 enum {
@@ -120,8 +122,10 @@ struct closing {
 struct closing descriptors_begin_closing(unsigned first, unsigned last);
 void descriptors_end_closing(struct closing closing);
 
+/* For a call that closes it whatever happens, so that a copy need not be restored first. */
 static inline struct closing descriptor_begin_closing(int fd)
 {
+    open_files_forget(fd);
     return descriptors_begin_closing((unsigned)fd, (unsigned)fd);
 }
 

@@ -5,8 +5,15 @@
 #ifndef SACACHE_WATCH_EVENTS_H
 #define SACACHE_WATCH_EVENTS_H
 
+#include "runtime/forks.h"
+#include "stable/changes.h"
+#include "stable/lookup.h"
+#include "stable/open_files.h"
+#include "stable/viewpoint.h"
 #include "watch/file_writes.h"
 #include "watch/generations.h"
+
+#include <errno.h>
 
 /*
  * The barrier. The kernel has told the process something that another may have meant it to learn:
@@ -34,9 +41,55 @@ static inline void event_unseen_channel(void)
     event_told();
 }
 
+/* It is about to use the descriptor for more than reading. A copy gives way to the real file. */
+static inline void event_descriptor_needed(int fd)
+{
+    open_files_restore(fd);
+}
+
+/* It is about to start a process, which may inherit any descriptor. */
+static inline void event_forking(void)
+{
+    open_files_restore_all();
+}
+
+/* It is about to run another program, which knows nothing of the copies that it would inherit. */
+static inline void event_executing(void)
+{
+    if (open_files_any()) {
+        open_files_restore_range(0, OPEN_FILES_MAX, true);
+    }
+}
+
+/* It is about to try a POSIX lock. The file is no longer copied. */
+static inline void event_locking(int fd)
+{
+    if (stable_is_on()) {
+        open_files_note_lock(fd);
+    }
+}
+
+/* The descriptor may be open for writing. If so, no member caches the file until it is closed. */
+static inline void event_writable(int fd)
+{
+    if (subjects_matter()) {
+        file_writes_hold(fd);
+    }
+}
+
+/* It goes where we cannot follow it. If it is open for writing, no member caches the file again. */
+static inline void event_descriptor_escapes(int fd)
+{
+    if (subjects_matter()) {
+        open_files_restore(fd);
+        changes_hold(fd);
+    }
+}
+
 /* It is writing to the descriptor, or just has. A pipe that takes data has told of its reader. */
 static inline void event_written(int fd)
 {
+    event_writable(fd);
     if (file_writes_matter() && !file_writes_note(file_identity_of(fd))) {
         event_told();
     }
@@ -45,7 +98,27 @@ static inline void event_written(int fd)
 /* It may change the file with no call, by a mapping or by AIO. The file is never cached again. */
 static inline void event_written_unseen(int fd)
 {
+    event_descriptor_escapes(fd);
     file_writes_give_up(file_identity_of(fd));
+}
+
+/*
+ * It is about to change a name or a file, which may be in some member's stable folder. No member
+ * caches what that affects until event_changed, which outdates it unless the call was refused.
+ */
+static inline void event_changing(struct change *change, enum change_kind kind, int folder,
+                                  const char *path, int flags)
+{
+    if (subjects_matter()) {
+        changes_add(change, kind, folder, path, flags);
+    }
+}
+
+static inline void event_changed(struct change *change, bool succeeded)
+{
+    if (UNLIKELY(change->count)) {
+        changes_end(change, succeeded ? 0 : errno);
+    }
 }
 
 /* It changed a mode, an owner or a time, or tried to. Every path is looked up anew. */
@@ -76,6 +149,9 @@ static inline void event_name_changed(int folder, const char *path)
 static inline void event_cwd_changed(void)
 {
     generations.cwd++;
+    if (stable_is_on()) {
+        lookup_forget_cwd();
+    }
     event_told();
 }
 
@@ -85,9 +161,22 @@ static inline void event_viewpoint_changed(bool one_thread)
     if (one_thread) {
         generations.threads_differ = true;
     }
+    if (stable_is_on()) {
+        open_files_restore_all();
+        viewpoint_forget(one_thread && !forks_memory_is_borrowed());
+    }
     event_attributes_changed();
     event_services_changed();
     event_synchronized();
+}
+
+/* It mounted or unmounted something, for other members too. All of every stable folder is stale. */
+static inline void event_mounts_changed(void)
+{
+    event_viewpoint_changed(false);
+    if (subjects_matter()) {
+        subject_outdate(SUBJECT_EVERYTHING);
+    }
 }
 
 /* A program that inotify tells of each change looks at once. Paths are never cached again. */

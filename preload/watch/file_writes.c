@@ -2,6 +2,7 @@
 #include "watch/file_writes.h"
 
 #include "runtime/lazy.h"
+#include "runtime/memo.h"
 #include "watch/descriptors.h"
 #include "watch/events.h"
 #include "watch/stdio_hooks.h"
@@ -68,6 +69,23 @@ bool file_writes_note(uint64_t identity)
     return true;
 }
 
+void file_writes_hold(int fd)
+{
+    open_files_restore(fd);
+    struct descriptor *descriptor = descriptor_at(fd);
+    uint64_t before = descriptor ? descriptor->hold : HOLD_UNKNOWN;
+    if (fd < 0 || !hold_is_due(before) ||
+        (descriptor && descriptor_state(descriptor) & (HINT_NOT_A_FILE | HINT_READ_ONLY))) {
+        return;
+    }
+    /* With nowhere to note it, the hold lasts for good. */
+    uint64_t hold = changes_hold(fd);
+    if (descriptor && !forks_memory_is_borrowed() &&
+        !atomic_compare_exchange_strong(&descriptor->hold, &before, hold) && hold_is_taken(hold)) {
+        subject_release(hold, true);
+    }
+}
+
 /* By name alone: asking where the file is would cost a system call for each file written. */
 static bool is_service_file(const char *path)
 {
@@ -120,7 +138,8 @@ static bool start(const struct selection *selection, struct text *error)
     caching_paths = catalog_group_has_any(GROUP_STAT, selection->selected);
     caching_services = catalog_group_has_any(GROUP_USERS, selection->selected) ||
                        catalog_group_has_any(GROUP_HOSTS, selection->selected);
-    if (file_writes_matter() || catalog_group_has_any(GROUP_READ, selection->selected)) {
+    if (file_writes_matter() || settings.stable || memo_is_sharing() ||
+        catalog_group_has_any(GROUP_READ, selection->selected)) {
         stdio_hook();
     }
     return true;

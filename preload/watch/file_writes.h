@@ -13,6 +13,9 @@ uint64_t file_identity_of(int fd);
 /* Both before and after the write, so that a signal handler never reads old data. False for 0. */
 bool file_writes_note(uint64_t identity);
 
+/* Holds the file for as long as the descriptor is open, if that can write to a stable folder. */
+void file_writes_hold(int fd);
+
 /* Whether the name is one that a name service reads. If so, writes to the file count from now. */
 bool file_writes_note_service_file(int folder, const char *path);
 

@@ -5,6 +5,7 @@ libsacache_la_SOURCES += \
 	preload/watch/generations.c preload/watch/generations.h \
 	preload/watch/opens.h \
 	preload/watch/stdio_hooks.c preload/watch/stdio_hooks.h \
+	preload/watch/syscall_changes.c \
 	preload/watch/versions.c preload/watch/versions.h \
 	preload/watch/vfork_x86_64.S \
 	preload/watch/wrap.h \

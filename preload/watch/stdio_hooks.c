@@ -48,14 +48,16 @@ static ssize_t stream_write(FILE *stream, const void *from, ssize_t size)
 
 static off64_t stream_seek(FILE *stream, off64_t offset, int whence)
 {
+    bool entered = controls_begin_seek(stream->_fileno, whence);
     off64_t position = original.seek(stream, offset, whence);
-    controls_note_seek(stream->_fileno, position, whence);
+    controls_note_seek(stream->_fileno, position, whence, entered);
     return position;
 }
 
 static int stream_stat(FILE *stream, void *status)
 {
-    int result = original.stat(stream, status);
+    bool known = open_file_kind(stream->_fileno) && open_file_status(stream->_fileno, status);
+    int result = known ? 0 : original.stat(stream, status);
     event_told();
     return result;
 }

@@ -5,6 +5,8 @@
 #include "runtime/real.h"
 #include "watch/events.h"
 
+#include <fcntl.h>
+
 /*
  * For a function whose arguments, six at most, and result are integers or pointers. Those travel in
  * the same registers whatever their types, so it needs no declaration, which this libc's headers
@@ -27,9 +29,31 @@
 
 #define SUCCEEDED ((int)result == 0)
 
+/* Declares `change`, for event_changing. Its subjects need no clearing, which would cost time. */
+#define BEGIN_CHANGE                                                                               \
+    struct change change;                                                                          \
+    change.count = 0
+
+#define CHANGING(kind, folder, path, flags)                                                        \
+    event_changing(&change, CHANGE_##kind, (int)(folder), (const char *)(path), (int)(flags))
+
+#define LINKAT_FLAGS(flags) ((flags)&AT_SYMLINK_FOLLOW ? 0 : AT_SYMLINK_NOFOLLOW)
+#define OR_DESCRIPTOR(path) ((path) ? (const char *)(path) : "")
+
+/* `changes` are calls of CHANGING. */
+#define WRAP_CHANGE(name, changes, after)                                                          \
+    WRAP(name, BEGIN_CHANGE; changes, event_changed(&change, (int)result != -1); after)
+
 /* For calls that also come by way of syscall() or of stdio. */
-void controls_note_fcntl(int result, int command, long argument);
-void controls_note_seek(int fd, long position, int whence);
+void controls_before_fcntl(int fd, int command);
+int controls_note_fcntl(int result, int fd, int command, long argument); /* returns the result */
+void controls_before_ioctl(struct change *change, int fd, unsigned request, long argument);
+void edits_before_bind(struct change *change, const void *address, size_t size);
+void syscalls_before(struct change *change, long number, const long *words);
+void mappings_before(long protection, long flags, int fd);
+void messages_before_send(const void *message);
+bool controls_begin_seek(int fd, int whence); /* returns `entered` */
+void controls_note_seek(int fd, long position, int whence, bool entered);
 void mappings_note(long address, long protection, long flags, int fd);
 
 #endif

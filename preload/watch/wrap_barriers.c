@@ -3,11 +3,17 @@
 
 #include <signal.h>
 #include <sys/file.h>
+#include <sys/socket.h>
 #include <unistd.h>
 #include <wordexp.h>
 
 #define TELLS(name) WRAP_AFTER(name, event_told())
 #define LOCKS(name, condition) WRAP_AFTER(name, (condition) ? event_synchronized() : event_told())
+#define ASKS_FILE(name) WRAP(name, event_descriptor_needed((int)a), event_told())
+#define LOCKS_FILE(name, before, condition)                                                        \
+    WRAP(name, before((int)a), (condition) ? event_synchronized() : event_told())
+#define RUNS_CHILD(name, condition)                                                                \
+    WRAP(name, event_forking(), (condition) ? event_synchronized() : event_told())
 #define SHARES_MEMORY(name) WRAP_AFTER(name, event_unseen_channel())
 
 /* liburing makes its system calls inline. It may be unloaded, so it is looked up each time. */
@@ -18,11 +24,39 @@
         return ((__typeof__(&(name)))real_find(#name))(a, b, c, d, e);                             \
     }
 
+/* A message may carry descriptors. */
+void messages_before_send(const void *message)
+{
+    struct msghdr *header = subjects_matter() ? (struct msghdr *)message : NULL;
+    for (struct cmsghdr *each = header && header->msg_control ? CMSG_FIRSTHDR(header) : NULL; each;
+         each = CMSG_NXTHDR(header, each)) {
+        const char *end = (char *)header->msg_control + header->msg_controllen;
+        bool has_rights = each->cmsg_level == SOL_SOCKET && each->cmsg_type == SCM_RIGHTS &&
+                          each->cmsg_len <= (size_t)(end - (char *)each);
+        for (size_t at = CMSG_LEN(0); has_rights && at + sizeof(int) <= each->cmsg_len;
+             at += sizeof(int)) {
+            int fd;
+            memcpy(&fd, (char *)each + at, sizeof fd);
+            event_descriptor_escapes(fd);
+        }
+    }
+}
+
+static void before_sending_many(const struct mmsghdr *messages, unsigned count)
+{
+    for (unsigned i = 0; subjects_matter() && messages && i < count; i++) {
+        messages_before_send(&messages[i].msg_hdr);
+    }
+}
+
+WRAP(sendmsg, messages_before_send((void *)b), event_told())
+WRAP(sendmmsg, before_sending_many((struct mmsghdr *)b, (unsigned)c), event_told())
+
 /* clang-format off */
 
 /* Data. read and its kin are in reads/, and stdio in stdio_hooks.c. A send can wait for a reader. */
 TELLS(recv) TELLS(recvfrom) TELLS(recvmsg) TELLS(recvmmsg) TELLS(__recv_chk) TELLS(__recvfrom_chk)
-TELLS(send) TELLS(sendto) TELLS(sendmsg) TELLS(sendmmsg) TELLS(tee) TELLS(vmsplice)
+TELLS(send) TELLS(sendto) TELLS(tee) TELLS(vmsplice)
 TELLS(connect) TELLS(getsockopt) TELLS(getpeername) TELLS(tcdrain)
 TELLS(eventfd_read) TELLS(eventfd_write)
 TELLS(mq_receive) TELLS(mq_timedreceive) TELLS(mq_send) TELLS(mq_timedsend) TELLS(mq_getattr)
@@ -42,26 +76,24 @@ TELLS(sigsuspend) TELLS(pause)
 TELLS(kill) TELLS(killpg) TELLS(raise) TELLS(sigqueue) TELLS(pidfd_send_signal)
 TELLS(getppid) TELLS(getpgid) TELLS(getsid)
 
-/* A marker file, seen to come, go or change. stat and its kin are in paths/. */
-TELLS(fstat) TELLS(fstat64) TELLS(__fxstat) TELLS(__fxstat64)
-TELLS(statfs) TELLS(statfs64) TELLS(statvfs) TELLS(statvfs64) TELLS(name_to_handle_at)
-TELLS(getxattr) TELLS(lgetxattr) TELLS(fgetxattr)
-TELLS(listxattr) TELLS(llistxattr) TELLS(flistxattr)
-TELLS(opendir) TELLS(readdir) TELLS(readdir64) TELLS(readdir_r) TELLS(readdir64_r)
-TELLS(scandir) TELLS(scandir64) TELLS(scandirat) TELLS(scandirat64) TELLS(getdents64)
-TELLS(ftw) TELLS(ftw64)
-
-/* Older programs ask for a glob with another ABI. exports.map lets them go straight to libc's. */
-TELLS(glob) TELLS(glob64)
+/* A marker file, seen to come, go or change. stat is in paths/, and listings in opens/. */
+TELLS(statfs) TELLS(statfs64) TELLS(statvfs) TELLS(statvfs64)
+ASKS_FILE(fstatfs) ASKS_FILE(fstatfs64) ASKS_FILE(fstatvfs) ASKS_FILE(fstatvfs64)
+ASKS_FILE(fpathconf) ASKS_FILE(name_to_handle_at) ASKS_FILE(syncfs)
+TELLS(getxattr) TELLS(lgetxattr) ASKS_FILE(fgetxattr)
+TELLS(listxattr) TELLS(llistxattr) ASKS_FILE(flistxattr)
+TELLS(getdents64) TELLS(ftw) TELLS(ftw64)
 
 /* Locks. fcntl is in wrap_controls.c, and locks made of a name in wrap_edits.c. */
-LOCKS(flock, !(b & LOCK_UN)) LOCKS(lockf, (int)b != F_ULOCK) LOCKS(lockf64, (int)b != F_ULOCK)
+LOCKS_FILE(flock, event_descriptor_needed, !(b & LOCK_UN))
+LOCKS_FILE(lockf, event_locking, (int)b != F_ULOCK)
+LOCKS_FILE(lockf64, event_locking, (int)b != F_ULOCK)
 LOCKS(semop, true) LOCKS(semtimedop, true) LOCKS(lckpwdf, true)
 
 /* Children. With SIGCHLD ignored, a failure is how a wait reports that all have ended. */
 LOCKS(wait, !SUCCEEDED) LOCKS(waitpid, !SUCCEEDED) LOCKS(wait3, !SUCCEEDED) LOCKS(wait4, !SUCCEEDED)
 LOCKS(waitid, !SUCCEEDED || !c || ((siginfo_t *)c)->si_pid != 0)
-LOCKS(system, a != 0) LOCKS(wordexp, !(c & WRDE_NOCMD))
+RUNS_CHILD(system, a != 0) RUNS_CHILD(wordexp, !(c & WRDE_NOCMD))
 
 /* mmap is in wrap_writes.c, and sem_open in wrap_edits.c. mq_notify calls back unseen. */
 SHARES_MEMORY(shmat) SHARES_MEMORY(mq_notify)

@@ -2,20 +2,25 @@
 #include "watch/descriptors.h"
 #include "watch/wrap.h"
 
-#include <dirent.h>
 #include <limits.h>
 #include <unistd.h>
 
 #define CLOSES(name, first, last)                                                                  \
     WRAP(name, struct closing closing = descriptors_begin_closing(first, last),                    \
          descriptors_end_closing(closing))
-#define CLOSES_ONE(name, fd) CLOSES(name, (unsigned)(fd), (unsigned)(fd))
+#define CLOSES_ONE(name)                                                                           \
+    WRAP(name, struct closing closing = descriptor_begin_closing((int)a),                          \
+         descriptors_end_closing(closing))
+#define REPLACES(name)                                                                             \
+    WRAP(name, event_descriptor_needed((int)a);                                                    \
+         struct closing closing = descriptors_begin_closing((unsigned)b, (unsigned)b),             \
+         (descriptors_end_closing(closing), event_writable((int)result)))
 
-CLOSES_ONE(close, a)
-CLOSES_ONE(mq_close, a)
-CLOSES_ONE(dup2, b)
-CLOSES_ONE(dup3, b)
-CLOSES_ONE(closedir, a ? dirfd((DIR *)a) : -1)
+/* closedir is in opens/. */
+CLOSES_ONE(close)
+CLOSES_ONE(mq_close)
+REPLACES(dup2)
+REPLACES(dup3)
 CLOSES(close_range, (unsigned)a, (unsigned)b)
 CLOSES(closefrom, (int)a < 0 ? 0 : (unsigned)a, UINT_MAX)
 

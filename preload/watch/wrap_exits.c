@@ -10,14 +10,15 @@ WRAP(_exit, recorder_finish(), (void)0)
 WRAP(_Exit, recorder_finish(), (void)0)
 
 /* One that returns has told of a program that is not there. */
-#define EXECUTES(name) WRAP(name, recorder_finish_for_exec(), event_told())
+#define EXECUTES(name) WRAP(name, (event_executing(), recorder_finish_for_exec()), event_told())
+#define EXECUTES_FILE(name) WRAP(name, (event_forking(), recorder_finish_for_exec()), event_told())
 
 EXECUTES(execv)
 EXECUTES(execvp)
 EXECUTES(execve)
 EXECUTES(execvpe)
-EXECUTES(fexecve)
-EXECUTES(execveat)
+EXECUTES_FILE(fexecve)
+EXECUTES_FILE(execveat)
 
 typedef char *const strings[];
 
@@ -44,6 +45,7 @@ static int exec_list(int (*exec)(const char *, strings, strings), const char *pa
         argv[i] = va_arg(rest, char *);
     }
     char **envp = has_environment ? va_arg(rest, char **) : environ;
+    event_executing();
     recorder_finish_for_exec();
     int result = exec(path, argv, envp);
     event_told();

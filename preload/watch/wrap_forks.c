@@ -1,11 +1,30 @@
 /* The ways to start a child that run no fork handlers. */
 #include "runtime/forks.h"
+#include "watch/opens.h"
 #include "watch/wrap.h"
 
 #include <sched.h>
 #include <stdarg.h>
 
-WRAP_AFTER(_Fork, SUCCEEDED ? forks_enter_child() : (void)0)
+WRAP(_Fork, event_forking(), SUCCEEDED ? forks_enter_child() : (void)0)
+
+/* Older programs ask for these with another meaning. exports.map lets them go straight to libc's.
+ */
+WRAP(posix_spawn, event_forking(), event_told())
+WRAP(posix_spawnp, event_forking(), event_told())
+
+/* libc will open it in the child, where no wrapper reaches. So it is never cached again. */
+static void before_child_opens(const char *path, int flags)
+{
+    BEGIN_CHANGE;
+    if (opens_changes_file(flags)) {
+        CHANGING(OR_CREATE, AT_FDCWD, path, 0);
+    }
+    changes_abandon(&change);
+}
+
+WRAP(posix_spawn_file_actions_addopen, before_child_opens((const char *)c, (int)d), (void)0)
+WRAP(posix_spawn_file_actions_adddup2, event_descriptor_escapes((int)b), (void)0)
 
 EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument, ...)
 {
@@ -15,6 +34,9 @@ EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument
     void *tls = va_arg(rest, void *);
     pid_t *child_tid = va_arg(rest, pid_t *);
     va_end(rest);
+    if (!(flags & CLONE_THREAD)) {
+        event_forking();
+    }
     if ((flags & (CLONE_VM | CLONE_THREAD)) == CLONE_VM) {
         forks_lend_memory(!(flags & CLONE_VFORK));
         if (!(flags & CLONE_VFORK)) {
@@ -36,6 +58,7 @@ void *forks_prepare_vfork(void);
 
 void *forks_prepare_vfork(void)
 {
+    event_forking();
     forks_lend_memory(false);
     return REAL_AS(void *, "vfork");
 }

@@ -1,4 +1,4 @@
-/* Calls that hand out a descriptor. */
+/* Calls that hand out a descriptor. Those that a stable folder can answer are in opens/. */
 #include "watch/descriptors.h"
 #include "watch/opens.h"
 #include "watch/wrap.h"
@@ -15,30 +15,47 @@ static unsigned hints_of(int flags)
     return access == O_RDONLY ? HINT_PLAIN_READS | HINT_READ_ONLY : HINT_PLAIN_READS;
 }
 
-int opens_note(int fd, int folder, const char *path, int flags)
+void opens_begin_change(struct change *change, int folder, const char *path, int flags)
 {
-    if (path && (flags & (O_CREAT | O_TRUNC) || (flags & O_ACCMODE) != O_RDONLY) &&
-        (fd >= 0 || errno != EFAULT)) {
+    bool is_new = flags & O_CREAT && flags & O_EXCL;
+    if ((flags & O_TMPFILE) != O_TMPFILE) {
+        event_changing(change,
+                       is_new            ? CHANGE_NEW_NAME
+                       : flags & O_CREAT ? CHANGE_OR_CREATE
+                                         : CHANGE_STATE,
+                       folder, path, flags & O_NOFOLLOW ? AT_SYMLINK_NOFOLLOW : 0);
+    }
+}
+
+int opens_note(struct change *change, int fd, int folder, const char *path, int flags)
+{
+    bool changes = opens_changes_file(flags);
+    if (path && changes && (fd >= 0 || errno != EFAULT)) {
         event_name_changed(folder, path);
     }
     descriptor_created(fd, hints_of(flags));
     event_told();
+    if (fd >= 0 && changes && subjects_matter()) {
+        event_writable(fd);
+        if (flags & O_CREAT && !changes_cover(change, fd)) {
+            changes_note_created(fd);
+        }
+    }
     if (fd >= 0 && flags & O_TRUNC) {
         event_written(fd);
     }
+    event_changed(change, fd >= 0);
     return fd;
 }
 
 #define OPENS(name, folder, path, flags)                                                           \
-    WRAP_AFTER(name, opens_note((int)result, (int)(folder), (const char *)(path), (int)(flags)))
+    WRAP(name, struct change change;                                                               \
+         opens_begin(&change, folder, (const char *)(path), (int)(flags)),                         \
+         opens_note(&change, (int)result, folder, (const char *)(path), (int)(flags)))
 
-#define NEW_TEMPORARY (O_RDWR | O_CREAT)
+#define NEW_TEMPORARY (O_RDWR | O_CREAT | O_EXCL)
 
 #define OPENS_OF_WIDTH(bits)                                                                       \
-    OPENS(open##bits, AT_FDCWD, a, b)                                                              \
-    OPENS(openat##bits, a, b, c)                                                                   \
-    OPENS(__open##bits##_2, AT_FDCWD, a, b)                                                        \
-    OPENS(__openat##bits##_2, a, b, c)                                                             \
     OPENS(creat##bits, AT_FDCWD, a, O_WRONLY | O_CREAT | O_TRUNC)                                  \
     OPENS(mkstemp##bits, AT_FDCWD, a, NEW_TEMPORARY)                                               \
     OPENS(mkstemps##bits, AT_FDCWD, a, NEW_TEMPORARY)                                              \
@@ -48,7 +65,9 @@ int opens_note(int fd, int folder, const char *path, int flags)
 OPENS_OF_WIDTH()
 OPENS_OF_WIDTH(64)
 OPENS(open_by_handle_at, AT_FDCWD, NULL, c)
-OPENS(shm_open, AT_FDCWD, "/dev/shm/.", b)
+
+/* Its name is no path. */
+WRAP(shm_open, BEGIN_CHANGE, opens_note(&change, (int)result, AT_FDCWD, "/dev/shm/.", (int)b))
 
 static long openat2_by_number(int folder, const char *path, const uint64_t *how, size_t size)
 {
@@ -63,15 +82,22 @@ EXPORT int wrapped_openat2(int folder, const char *path, const uint64_t *how,
 int wrapped_openat2(int folder, const char *path, const uint64_t *how, size_t size)
 {
     __typeof__(&openat2_by_number) real = REAL_AS(__typeof__(real), "openat2");
+    struct change change;
+    opens_begin_how(&change, folder, path, how);
     int fd = (int)(real_exists(real) ? real : openat2_by_number)(folder, path, how, size);
-    return opens_note_how(fd, folder, path, how);
+    return opens_note_how(&change, fd, folder, path, how);
 }
 
-int opens_note_how(int fd, int folder, const char *path, const uint64_t *how)
+void opens_begin_how(struct change *change, int folder, const char *path, const uint64_t *how)
+{
+    opens_begin(change, folder, path, subjects_matter() && how ? (int)*how : 0);
+}
+
+int opens_note_how(struct change *change, int fd, int folder, const char *path, const uint64_t *how)
 {
     /* After a failure `how`, which begins with the flags, may be a bad pointer. */
     bool readable = fd >= 0 || errno == EEXIST || errno == ENOENT;
-    return opens_note(fd, folder, readable ? path : NULL, readable ? (int)*how : 0);
+    return opens_note(change, fd, folder, readable ? path : NULL, readable ? (int)*how : 0);
 }
 
 /* The hint spares a server one system call for each connection. */
@@ -79,7 +105,7 @@ int opens_note_how(int fd, int folder, const char *path, const uint64_t *how)
 #define ACCEPTS(name)                                                                              \
     WRAP_AFTER(name, (descriptor_created((int)result, HINT_NOT_A_FILE), event_told()))
 
-CREATES(dup, 0)
+WRAP(dup, event_descriptor_needed((int)a), event_writable(descriptor_created((int)result, 0)))
 CREATES(memfd_create, 0)
 CREATES(eventfd, HINT_NOT_A_FILE)
 CREATES(socket, HINT_NOT_A_FILE)

@@ -1,10 +1,14 @@
-/* Opening and closing streams. These hold whether or not stdio's tables could be patched. */
+/*
+ * Opening and closing streams, but for fopen, which is in opens/.
+ * These hold whether or not stdio's tables could be patched.
+ */
 #include "recording/recorder.h"
 #include "runtime/real.h"
 #include "watch/descriptors.h"
 #include "watch/events.h"
 #include "watch/opens.h"
 #include "watch/stdio_hooks.h"
+#include "watch/wrap.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,7 +16,7 @@
 
 static atomic_bool has_piped;
 
-static int descriptor_of(FILE *stream)
+int opens_descriptor_of(FILE *stream)
 {
     int saved_errno = errno;
     int fd = stream ? fileno_unlocked(stream) : -1;
@@ -20,7 +24,7 @@ static int descriptor_of(FILE *stream)
     return fd;
 }
 
-static int flags_of(const char *mode)
+int opens_flags_of_mode(const char *mode)
 {
     bool both = memchr(mode, '+', strcspn(mode, ",")) != NULL;
     if (mode[0] == 'r') {
@@ -29,36 +33,50 @@ static int flags_of(const char *mode)
     return (both ? O_RDWR : O_WRONLY) | O_CREAT | (mode[0] == 'w' ? O_TRUNC : O_APPEND);
 }
 
-static FILE *note_stream(FILE *stream, const char *path, const char *mode)
+/* With no path it opens the same file anew, by its name in /proc. */
+static FILE *reopen(FILE *(*real)(const char *, const char *, FILE *), const char *path,
+                    const char *mode, FILE *stream)
 {
-    opens_note(descriptor_of(stream), AT_FDCWD, path, flags_of(mode));
-    return stream;
+    int fd = opens_descriptor_of(stream);
+    int flags = opens_flags_of_mode(mode);
+    struct change change;
+    open_files_restore_named(path ? path : "/dev/fd");
+    opens_begin(&change, path ? AT_FDCWD : fd, path ? path : "", flags);
+    struct closing closing = descriptor_begin_closing(fd);
+    FILE *result = real(path, mode, stream);
+    descriptors_end_closing(closing);
+    opens_note(&change, opens_descriptor_of(result), AT_FDCWD, path, flags);
+    return result;
 }
 
 #define WRAP_STREAM_OPENS(bits)                                                                    \
-    EXPORT FILE *fopen##bits(const char *path, const char *mode)                                   \
-    {                                                                                              \
-        return note_stream(REAL(fopen##bits)(path, mode), path, mode);                             \
-    }                                                                                              \
     EXPORT FILE *freopen##bits(const char *path, const char *mode, FILE *stream)                   \
     {                                                                                              \
-        struct closing closing = descriptor_begin_closing(descriptor_of(stream));                  \
-        FILE *result = REAL(freopen##bits)(path, mode, stream);                                    \
-        descriptors_end_closing(closing);                                                          \
-        return note_stream(result, path, mode);                                                    \
+        return reopen(REAL(freopen##bits), path, mode, stream);                                    \
     }                                                                                              \
-    EXPORT FILE *tmpfile##bits(void)                                                               \
-    {                                                                                              \
-        return note_stream(REAL(tmpfile##bits)(), NULL, "r+");                                     \
-    }
+    WRAP(tmpfile##bits, BEGIN_CHANGE,                                                              \
+         opens_note(&change, opens_descriptor_of((FILE *)result), AT_FDCWD, NULL, O_RDWR))
 
 WRAP_STREAM_OPENS()
 WRAP_STREAM_OPENS(64)
 
+/* It calls fopen from inside libc. */
+WRAP(setmntent, struct change change; int flags = opens_flags_of_mode((const char *)b);
+     opens_begin(&change, AT_FDCWD, (const char *)a, flags),
+     opens_note(&change, opens_descriptor_of((FILE *)result), AT_FDCWD, (const char *)a, flags))
+
+/* libc would find that a copy is open for writing too. */
+WRAP(fdopen,
+     open_file_is_copy((int)a) && opens_changes_file(opens_flags_of_mode((const char *)b))
+         ? event_descriptor_needed((int)a)
+         : (void)0,
+     (void)0)
+
 EXPORT FILE *popen(const char *command, const char *mode)
 {
+    event_forking();
     FILE *stream = REAL(popen)(command, mode);
-    descriptor_created(descriptor_of(stream), HINT_NOT_A_FILE);
+    descriptor_created(opens_descriptor_of(stream), HINT_NOT_A_FILE);
     has_piped = true;
     if (stream) {
         stdio_hook_pipe(stream);
@@ -69,7 +87,7 @@ EXPORT FILE *popen(const char *command, const char *mode)
 /* The two closers are one function in glibc: either reaps the child of a popen. */
 static int close_stream(FILE *stream, int (*real)(FILE *))
 {
-    int fd = descriptor_of(stream);
+    int fd = opens_descriptor_of(stream);
     struct descriptor *descriptor = has_piped ? descriptor_at(fd) : NULL;
     bool may_reap = descriptor && !(descriptor_state(descriptor) & HINT_PLAIN_READS);
     if (stream == stderr) {

@@ -9,6 +9,10 @@
 #include <stdarg.h>
 #include <unistd.h>
 
+#ifndef __NR_landlock_restrict_self
+#define __NR_landlock_restrict_self 446
+#endif
+
 static void note_submitted(struct iocb *const *requests, long count)
 {
     for (long i = 0; i < count; i++) {
@@ -28,19 +32,20 @@ static void note_action(void *const *action)
 }
 
 /* Whatever is not known to be harmless is a barrier. */
-static void note_call(long number, const long *words, long result)
+static long note_call(struct change *change, long number, const long *words, long result)
 {
     /* clang-format off */
     switch (number) {
     case __NR_futex: case __NR_gettid: case __NR_getpid: case __NR_getrandom: case __NR_getcpu:
     case __NR_clock_gettime: case __NR_membarrier:
-        return;
+        return result;
 #ifdef __NR_open
     case __NR_open:
-        opens_note((int)result, AT_FDCWD, (const char *)words[0], (int)words[1]);
+        opens_note(change, (int)result, AT_FDCWD, (const char *)words[0], (int)words[1]);
         break;
     case __NR_creat:
-        opens_note((int)result, AT_FDCWD, (const char *)words[0], O_WRONLY | O_CREAT | O_TRUNC);
+        opens_note(change, (int)result, AT_FDCWD, (const char *)words[0],
+                   O_WRONLY | O_CREAT | O_TRUNC);
         break;
     case __NR_mkdir: case __NR_mknod: case __NR_link: case __NR_symlink: case __NR_unlink:
     case __NR_rmdir: case __NR_rename: case __NR_chmod: case __NR_chown: case __NR_lchown:
@@ -54,10 +59,11 @@ static void note_call(long number, const long *words, long result)
         event_name_changed(AT_FDCWD, NULL);
         break;
     case __NR_openat:
-        opens_note((int)result, (int)words[0], (const char *)words[1], (int)words[2]);
+        opens_note(change, (int)result, (int)words[0], (const char *)words[1], (int)words[2]);
         break;
     case __NR_openat2:
-        opens_note_how((int)result, (int)words[0], (const char *)words[1], (uint64_t *)words[2]);
+        opens_note_how(change, (int)result, (int)words[0], (const char *)words[1],
+                       (uint64_t *)words[2]);
         break;
     case __NR_write: case __NR_writev: case __NR_pwrite64: case __NR_pwritev: case __NR_pwritev2:
     case __NR_ftruncate: case __NR_fallocate: case __NR_sendfile:
@@ -70,7 +76,13 @@ static void note_call(long number, const long *words, long result)
         note_submitted((struct iocb *const *)words[2], result);
         break;
     case __NR_fcntl:
-        controls_note_fcntl((int)result, (int)words[1], words[2]);
+        result = controls_note_fcntl((int)result, (int)words[0], (int)words[1], words[2]);
+        break;
+#ifdef __NR_dup2
+    case __NR_dup2:
+#endif
+    case __NR_dup: case __NR_dup3:
+        event_writable(descriptor_created((int)result, 0));
         break;
     case __NR_flock: case __NR_wait4: case __NR_waitid: case __NR_semop: case __NR_semtimedop:
         event_synchronized();
@@ -89,11 +101,15 @@ static void note_call(long number, const long *words, long result)
     case __NR_chdir: case __NR_fchdir:
         event_cwd_changed();
         break;
+    case __NR_pivot_root: case __NR_mount: case __NR_umount2: case __NR_move_mount:
+    case __NR_mount_setattr: case __NR_fsconfig:
+        event_mounts_changed();
+        event_viewpoint_changed(true);
+        break;
     case __NR_setuid: case __NR_setreuid: case __NR_setresuid: case __NR_setfsuid: case __NR_setgid:
     case __NR_setregid: case __NR_setresgid: case __NR_setfsgid: case __NR_setgroups:
-    case __NR_capset: case __NR_chroot: case __NR_pivot_root: case __NR_mount: case __NR_umount2:
-    case __NR_move_mount: case __NR_mount_setattr: case __NR_fsconfig: case __NR_unshare:
-    case __NR_setns:
+    case __NR_capset: case __NR_chroot: case __NR_unshare: case __NR_setns:
+    case __NR_landlock_restrict_self:
         event_viewpoint_changed(true);
         break;
     case __NR_clone: case __NR_clone3:
@@ -108,7 +124,9 @@ static void note_call(long number, const long *words, long result)
         break;
     }
     /* clang-format on */
+    event_changed(change, result != -1);
     event_told();
+    return result;
 }
 
 static struct closing begin_closing(long number, const long *words)
@@ -122,7 +140,7 @@ static struct closing begin_closing(long number, const long *words)
     case __NR_dup2:
 #endif
     case __NR_dup3:
-        return descriptor_begin_closing((int)words[1]);
+        return descriptors_begin_closing((unsigned)words[1], (unsigned)words[1]);
     default:
         return descriptor_begin_closing(-1);
     }
@@ -138,9 +156,12 @@ EXPORT long syscall(long number, ...)
     }
     va_end(rest);
 
+    BEGIN_CHANGE;
+    if (subjects_matter()) {
+        syscalls_before(&change, number, words);
+    }
     struct closing closing = begin_closing(number, words);
     long result = REAL(syscall)(number, words[0], words[1], words[2], words[3], words[4], words[5]);
     descriptors_end_closing(closing);
-    note_call(number, words, result);
-    return result;
+    return note_call(&change, number, words, result);
 }

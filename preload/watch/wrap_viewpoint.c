@@ -1,11 +1,16 @@
 /* Calls that change where the process looks from: its folder, user, mounts, services and watches.
  */
+#include "recording/run_member.h"
 #include "watch/wrap.h"
 
 #include <ftw.h>
 
 #define CHANGES_CWD(name) WRAP_AROUND(name, event_cwd_changed())
 #define CHANGES_VIEW(name) WRAP_AROUND(name, event_viewpoint_changed(false))
+#define CHANGES_USER(name, user)                                                                   \
+    WRAP(name, (run_member_admit_user((uid_t)(user)), event_viewpoint_changed(false)),             \
+         event_viewpoint_changed(false))
+#define CHANGES_MOUNTS(name) WRAP_AROUND(name, event_mounts_changed())
 #define CHANGES_THREAD_VIEW(name) WRAP_AROUND(name, event_viewpoint_changed(true))
 #define CHANGES_SERVICES(name) WRAP_AROUND(name, event_services_changed())
 
@@ -28,11 +33,13 @@ CHANGES_CWD(fts_read) CHANGES_CWD(fts_children) CHANGES_CWD(fts_close)
 CHANGES_CWD(fts64_read) CHANGES_CWD(fts64_children) CHANGES_CWD(fts64_close)
 CHANGES_CWD(chdir) CHANGES_CWD(fchdir)
 
-CHANGES_VIEW(setuid) CHANGES_VIEW(seteuid) CHANGES_VIEW(setreuid) CHANGES_VIEW(setresuid)
+CHANGES_USER(setuid, a) CHANGES_USER(seteuid, a) CHANGES_USER(setreuid, b)
+CHANGES_USER(setresuid, b)
 CHANGES_VIEW(setgid) CHANGES_VIEW(setegid) CHANGES_VIEW(setregid) CHANGES_VIEW(setresgid)
 CHANGES_VIEW(setgroups) CHANGES_VIEW(initgroups)
-CHANGES_VIEW(chroot) CHANGES_VIEW(pivot_root) CHANGES_VIEW(mount) CHANGES_VIEW(umount)
-CHANGES_VIEW(umount2) CHANGES_VIEW(move_mount) CHANGES_VIEW(mount_setattr) CHANGES_VIEW(fsconfig)
+CHANGES_VIEW(chroot) CHANGES_MOUNTS(pivot_root) CHANGES_MOUNTS(mount) CHANGES_MOUNTS(umount)
+CHANGES_MOUNTS(umount2) CHANGES_MOUNTS(move_mount) CHANGES_MOUNTS(mount_setattr)
+CHANGES_MOUNTS(fsconfig)
 CHANGES_THREAD_VIEW(setfsuid) CHANGES_THREAD_VIEW(setfsgid) CHANGES_THREAD_VIEW(capset)
 CHANGES_THREAD_VIEW(unshare) CHANGES_THREAD_VIEW(setns)
 

@@ -12,8 +12,9 @@
 #define WRITES_AND_64(name, fd) WRITES(name, fd) WRITES(name##64, fd)
 
 /* What it read on the way has told the process something. */
-#define COPIES(name, fd)                                                                           \
-    WRAP(name, event_written((int)(fd)), (event_written((int)(fd)), event_told()))
+#define COPIES(name, from, to)                                                                     \
+    WRAP(name, (event_descriptor_needed((int)(from)), event_written((int)(to))),                   \
+         (event_written((int)(to)), event_told()))
 
 WRITES(write, a)
 WRITES(writev, a)
@@ -25,10 +26,10 @@ WRITES_AND_64(ftruncate, a)
 WRITES_AND_64(fallocate, a)
 WRITES_AND_64(posix_fallocate, a)
 WRITES(backtrace_symbols_fd, c)
-COPIES(sendfile, a)
-COPIES(sendfile64, a)
-COPIES(splice, c)
-COPIES(copy_file_range, c)
+COPIES(sendfile, b, a)
+COPIES(sendfile64, b, a)
+COPIES(splice, a, c)
+COPIES(copy_file_range, a, c)
 
 /* These pass a va_list on as it came. */
 WRITES(vdprintf, a)
@@ -63,8 +64,9 @@ static void note_truncation(bool done, const char *path)
     event_told();
 }
 
-WRAP_AFTER(truncate, note_truncation(SUCCEEDED, (const char *)a))
-WRAP_AFTER(truncate64, note_truncation(SUCCEEDED, (const char *)a))
+WRAP_CHANGE(truncate, CHANGING(STATE, AT_FDCWD, a, 0), note_truncation(SUCCEEDED, (const char *)a))
+WRAP_CHANGE(truncate64, CHANGING(STATE, AT_FDCWD, a, 0),
+            note_truncation(SUCCEEDED, (const char *)a))
 
 /* A mapping that is read-only now can be made writable later, if the descriptor allows it. */
 static bool mapping_can_write(long protection, int fd)
@@ -88,8 +90,19 @@ void mappings_note(long address, long protection, long flags, int fd)
     }
 }
 
-WRAP_AFTER(mmap, mappings_note(result, c, d, (int)e))
-WRAP_AFTER(mmap64, mappings_note(result, c, d, (int)e))
+/* A shared mapping must show later writes, and the mount may forbid an executable one. */
+void mappings_before(long protection, long flags, int fd)
+{
+    if (!open_file_is_copy(fd) || flags & MAP_ANONYMOUS) {
+        return;
+    }
+    if (flags & MAP_SHARED || protection & PROT_EXEC || !open_file_current(fd)) {
+        event_descriptor_needed(fd);
+    }
+}
+
+WRAP(mmap, mappings_before(c, d, (int)e), mappings_note(result, c, d, (int)e))
+WRAP(mmap64, mappings_before(c, d, (int)e), mappings_note(result, c, d, (int)e))
 
 /* libc's own threads do these writes, at a time that we never learn. */
 static void note_requests(struct aiocb *const *list, int count)

@@ -1,0 +1,131 @@
+/* Reads the list of stable folders at start-up, and resolves it at the first call on a path. */
+#include "stable/folders.h"
+
+#include "cache/chunks.h"
+#include "runtime/forks.h"
+#include "runtime/lazy.h"
+#include "runtime/module.h"
+#include "runtime/real.h"
+#include "stable/lookup.h"
+#include "stable/viewpoint.h"
+
+enum {
+    PLACE_SLOTS = 2048,
+    FOLDERS_MAX = 128,
+};
+
+enum preparation {
+    UNPREPARED,
+    PREPARING,
+    PREPARED,
+};
+
+bool folders_given;
+
+/* Open addressing. A slot has a place's digest, with its kind in the low bits. */
+LARGE uint64_t folders_places[PLACE_SLOTS];
+static unsigned place_count;
+
+static char (*spellings)[STABLE_PATH_MAX];
+static size_t spelling_count;
+static _Atomic enum preparation preparation;
+
+static uint64_t *slot_of(struct wide_digest place)
+{
+    size_t index = place.high % PLACE_SLOTS;
+    while (folders_places[index] && (folders_places[index] | 3) != (place.low | 3)) {
+        index = (index + 1) % PLACE_SLOTS;
+    }
+    return &folders_places[index];
+}
+
+enum place_kind folders_kind_of(struct wide_digest place)
+{
+    return (enum place_kind)(*slot_of(place) & 3);
+}
+
+void folders_add(struct wide_digest place, enum place_kind kind)
+{
+    if (kind > folders_kind_of(place) && place_count < PLACE_SLOTS - 1) {
+        place_count++;
+        *slot_of(place) = (place.low & ~UINT64_C(3)) | kind;
+    }
+}
+
+bool folders_prepare(void)
+{
+    enum preparation seen = preparation;
+    if (seen != UNPREPARED || forks_memory_is_borrowed() ||
+        !atomic_compare_exchange_strong(&preparation, &seen, PREPARING)) {
+        return seen == PREPARED;
+    }
+    bool settled = true;
+    for (size_t i = 0; i < spelling_count; i++) {
+        settled &= lookup_survey(spellings[i]);
+    }
+    preparation = settled ? PREPARED : UNPREPARED;
+    return settled;
+}
+
+static bool add_spelling(const char *path, size_t length)
+{
+    char *to = spellings[spelling_count++];
+    long used = path[0] == '/' ? 0 : KERNEL(getcwd, to, STABLE_PATH_MAX);
+    if (used < 0 || (size_t)used + length >= STABLE_PATH_MAX) {
+        return false;
+    }
+    if (used) {
+        to[used - 1] = '/';
+    }
+    memcpy(to + used, path, length);
+    return to[0] == '/';
+}
+
+static bool read_list(const char *list, struct text *error)
+{
+    for (list += strspn(list, ":"); *list; list += strspn(list, ":")) {
+        size_t length = strcspn(list, ":");
+        if (spelling_count == FOLDERS_MAX) {
+            text_add(error, "SACACHE_STABLE: more than %d folders", FOLDERS_MAX);
+            return false;
+        }
+        if (!add_spelling(list, length)) {
+            text_add(error, "SACACHE_STABLE: no absolute path of under %d bytes leads to ",
+                     STABLE_PATH_MAX);
+            text_add_quoted(error, list, length);
+            return false;
+        }
+        list += length;
+    }
+    return true;
+}
+
+/* A member with no stable folders of its own must still announce what it changes in the others'. */
+static bool start(const struct selection *selection, struct text *error)
+{
+    if (!settings.stable) {
+        if (memo_is_sharing()) {
+            subjects_start();
+        }
+        return true;
+    }
+    spellings = pages_map(FOLDERS_MAX * sizeof *spellings);
+    if (!spellings || !subjects_start()) {
+        text_add(error, "SACACHE_STABLE: no shared memory in which to announce changes");
+        return false;
+    }
+    if (!read_list(settings.stable, error)) {
+        return false;
+    }
+    subject_words[WORD_IN_USE] = 1;
+    records_start(selection->selected);
+    folders_given = true;
+    return true;
+}
+
+static void enter_child(void)
+{
+    atomic_compare_exchange_strong(&preparation, &(enum preparation){PREPARING}, UNPREPARED);
+}
+
+MODULE(folders) = {.start = start, .enter_child = enter_child};

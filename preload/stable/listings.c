@@ -1,0 +1,142 @@
+/* Stores listings, and answers from them for the names that they lack. */
+#include "stable/listings.h"
+
+#include "runtime/module.h"
+#include "runtime/real.h"
+#include "runtime/scratch.h"
+#include "stable/viewpoint.h"
+
+#include <fcntl.h>
+
+enum {
+    /* A listing takes about three requests, and one more for each page of the folder. */
+    MISSES_PER_LISTING = 3,
+    BYTES_PER_REQUEST = 4096,
+
+    NAME_LENGTH_SAFE = 127, /* no file system says ENAMETOOLONG to this */
+};
+
+#define ENTRY_AT(bytes, offset) ((struct dirent64 *)((bytes) + (offset)))
+#define NAME_OFFSET offsetof(struct dirent64, d_name)
+
+static struct record_key blocks_key(const struct node *folder, const struct listing *listing)
+{
+    return record_key(RECORD_LISTING_BLOCK, folder, listing->digest);
+}
+
+bool listings_find(const struct node *folder, uint64_t state, struct listing *listing)
+{
+    struct record_key key = record_key(RECORD_LISTING, folder, state);
+    return state && record_get(&key, listing, sizeof *listing);
+}
+
+bool listings_read(const struct node *folder, const struct listing *listing, char *to)
+{
+    return record_get_blocks(blocks_key(folder, listing), to, listing->size);
+}
+
+struct listing listings_describe(char *entries, size_t size)
+{
+    uint64_t names = 0;
+    for (size_t at = 0; at < size; at += ENTRY_AT(entries, at)->d_reclen) {
+        struct dirent64 *entry = ENTRY_AT(entries, at);
+        size_t length = strlen(entry->d_name);
+        memset(entries + at + NAME_OFFSET + length, 0, entry->d_reclen - NAME_OFFSET - length);
+        names += digest(entry->d_name, length, 0);
+    }
+    return (struct listing){size, digest(entries, size, 0), names};
+}
+
+void listings_store(const struct node *folder, uint64_t state, const struct listing *listing,
+                    const char *entries)
+{
+    struct record_key key = record_key(RECORD_LISTING, folder, state);
+    if (record_put_blocks(blocks_key(folder, listing), entries, listing->size) == OUTCOME_MISS) {
+        record_put(&key, listing, sizeof *listing);
+    }
+}
+
+/*
+ * Some names can be looked up though no listing has them: .zfs and .snapshot, AFS's @sys, short
+ * names with a ~, other forms of an accented letter, and names with a dot or a space at the end.
+ */
+static bool is_plain(const char *name, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (name[i] <= ' ' || name[i] >= '~' || strchr("@:\\*?\"<>|", name[i])) {
+            return false;
+        }
+    }
+    return length <= NAME_LENGTH_SAFE && name[0] != '.' && name[length - 1] != '.';
+}
+
+/* Whatever the letter case, so that the answer holds where the file system ignores it. */
+static bool has_name_like(char *entries, size_t size, const char *name, size_t length)
+{
+    for (size_t at = 0; at < size; at += ENTRY_AT(entries, at)->d_reclen) {
+        const char *listed = ENTRY_AT(entries, at)->d_name;
+        size_t same = 0;
+        while (same < length && listed[same] && (listed[same] | 0x20) == (name[same] | 0x20)) {
+            same++;
+        }
+        if (same == length && !listed[same]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool listings_lack(const struct node *folder, const char *name, size_t length)
+{
+    struct listing listing;
+    struct scratch scratch;
+    if (!listings_find(folder, node_state(folder), &listing) || listing.size > scratch_size() ||
+        !is_plain(name, length) || !viewpoint_may_search(&folder->entry.status) ||
+        !scratch_begin(&scratch)) {
+        return false;
+    }
+    bool lacks = listings_read(folder, &listing, scratch.bytes) &&
+                 !has_name_like(scratch.bytes, listing.size, name, length);
+    scratch_end(&scratch);
+    return lacks;
+}
+
+static void list(const struct node *folder, uint64_t state, const char *path, char *entries)
+{
+    long fd = KERNEL(openat, AT_FDCWD, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd < 0) {
+        return;
+    }
+    size_t size = 0;
+    long got = 1;
+    while (got > 0 && scratch_size() - size >= sizeof(struct dirent64)) {
+        got = KERNEL(getdents64, fd, entries + size, scratch_size() - size);
+        size += got > 0 ? (size_t)got : 0;
+    }
+    KERNEL(close, fd);
+    if (got == 0) {
+        struct listing listing = listings_describe(entries, size);
+        listings_store(folder, state, &listing, entries);
+    }
+}
+
+/* As in the ski rental problem: it pays once the misses have cost what the listing would. */
+void listings_note_missing(const struct node *folder, char *path)
+{
+    struct listing listing;
+    struct scratch scratch;
+    uint64_t state = node_state(folder);
+    uint64_t size = (uint64_t)folder->entry.status.st_size;
+    if (!state || (settings.adapt && !node_is_remote(folder)) || size > scratch_size() ||
+        subjects_tally(generations_join(state, folder->ancestry) ^ folder->place.low) !=
+            MISSES_PER_LISTING + size / BYTES_PER_REQUEST ||
+        listings_find(folder, state, &listing) || !scratch_begin(&scratch)) {
+        return;
+    }
+    char *name = strrchr(path, '/') + 1;
+    char first = *name;
+    *name = '\0';
+    list(folder, state, path, scratch.bytes);
+    *name = first;
+    scratch_end(&scratch);
+}

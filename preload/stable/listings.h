@@ -1,0 +1,33 @@
+/* Listings of stable folders: runs of struct dirent64, as the kernel gives them. */
+#ifndef SACACHE_STABLE_LISTINGS_H
+#define SACACHE_STABLE_LISTINGS_H
+
+#include "stable/records.h"
+
+#include <dirent.h>
+
+struct listing {
+    uint64_t size;
+    uint64_t digest; /* in the keys of its blocks, so that those of two listings never mix */
+    uint64_t names;  /* a digest of those alone, whatever their order */
+};
+
+/* `state` is the folder's node_state. */
+bool listings_find(const struct node *folder, uint64_t state, struct listing *listing);
+
+bool listings_read(const struct node *folder, const struct listing *listing, char *to);
+
+/* Clears the entries' padding. */
+struct listing listings_describe(char *entries, size_t size);
+
+/* `state` was taken before the folder was read. */
+void listings_store(const struct node *folder, uint64_t state, const struct listing *listing,
+                    const char *entries);
+
+/* Whether a cached listing shows that looking the name up would end in ENOENT. */
+bool listings_lack(const struct node *folder, const char *name, size_t length);
+
+/* The kernel has found nothing at `path`, in this folder. Lists it, once that seems to pay. */
+void listings_note_missing(const struct node *folder, char *path);
+
+#endif

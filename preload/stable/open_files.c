@@ -1,0 +1,304 @@
+/* The table of stable descriptors, and the way from a copy back to the real file. */
+#include "stable/open_files.h"
+
+#include "runtime/clock.h"
+#include "runtime/forks.h"
+#include "runtime/lazy.h"
+#include "runtime/module.h"
+#include "runtime/real.h"
+#include "runtime/signal_mask.h"
+#include "stable/inodes.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/single_threaded.h>
+#include <unistd.h>
+
+enum {
+    MEMFD_NAME_MAX = 249,
+    NAP = 100000,   /* nanoseconds */
+    NAPS_MAX = 2000 /* for a user that may have been cancelled, or be the call that we interrupt */
+};
+
+_Atomic unsigned open_files_end;
+LARGE _Atomic uint8_t open_file_kinds[OPEN_FILES_MAX];
+static _Atomic(void *) table;
+static _Atomic uint64_t locked; /* a filter of the files on which it has tried a POSIX lock */
+
+static struct open_file *file_at(int fd)
+{
+    return (struct open_file *)table + fd;
+}
+
+static void nap(void)
+{
+    KERNEL(clock_nanosleep, CLOCK_MONOTONIC, 0, &(struct timespec){.tv_nsec = NAP});
+}
+
+/* Whoever restores has signals blocked and cannot be cancelled, so the wait ends. */
+static uint8_t settled_kind(int fd)
+{
+    uint8_t kind;
+    while ((kind = open_file_kinds[fd]) == OPEN_RESTORING) {
+        nap();
+    }
+    return kind;
+}
+
+static bool claim(int fd, enum open_kind from, enum open_kind to)
+{
+    while (settled_kind(fd) == from) {
+        if (atomic_compare_exchange_weak(&open_file_kinds[fd], &(uint8_t){(uint8_t)from}, to)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint64_t lock_bit(uint64_t identity)
+{
+    return UINT64_C(1) << (identity >> 1) % 64;
+}
+
+bool open_files_may_copy(const struct node *node)
+{
+    return !(locked & lock_bit(node_identity(node)));
+}
+
+void open_files_note_lock(int fd)
+{
+    struct inode inode;
+    open_files_restore(fd);
+    if (inode_at(fd, "", 0, &inode) && subjects_have_device(inode.device)) {
+        locked |= lock_bit(inode.identity);
+        open_files_restore_all();
+    }
+}
+
+bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *node,
+                    const char *path)
+{
+    struct inode inode;
+    if (fd >= OPEN_FILES_MAX || !lazy_pages(&table, OPEN_FILES_MAX * sizeof(struct open_file)) ||
+        !inode_at(fd, "", 0, &inode)) {
+        return false;
+    }
+    struct inode expected = inode_of_status(&node->entry.status);
+    if (kind == OPEN_REAL && (!inodes_look_alike(&inode, &expected) ||
+                              (inode.identity != expected.identity && !node_is_foreign(node)))) {
+        return false;
+    }
+    struct open_file *file = file_at(fd);
+    file->users = 0;
+    file->flags = flags;
+    file->identity = inode.identity;
+    file->node = *node;
+    memcpy(file->path, path, strlen(path) + 1);
+    unsigned end = open_files_end;
+    while (end <= (unsigned)fd &&
+           !atomic_compare_exchange_weak(&open_files_end, &end, (unsigned)fd + 1)) {
+    }
+    open_file_kinds[fd] = (uint8_t)kind;
+    return true;
+}
+
+/* It is named after the file, for whoever looks into /proc. */
+int open_files_make_copy(const char *path, const char *bytes, size_t size, bool close_on_exec)
+{
+    struct rlimit limit = {0};
+    if (size && (KERNEL(prlimit64, 0, RLIMIT_FSIZE, NULL, &limit) < 0 || limit.rlim_cur < size)) {
+        return -EFBIG; /* to write it would raise SIGXFSZ */
+    }
+    size_t length = strlen(path);
+    long fd = KERNEL(memfd_create, path + (length > MEMFD_NAME_MAX ? length - MEMFD_NAME_MAX : 0),
+                     MFD_ALLOW_SEALING | (close_on_exec ? MFD_CLOEXEC : 0));
+    if (fd >= 0 && ((size && KERNEL(pwrite64, fd, bytes, size, 0) != (long)size) ||
+                    KERNEL(fcntl, fd, F_ADD_SEALS,
+                           F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE) < 0)) {
+        KERNEL(close, fd);
+        return -ENOMEM;
+    }
+    return (int)fd;
+}
+
+/* Past libc it may have been closed, and its number used again. */
+static bool is_still_open(int fd)
+{
+    struct inode inode;
+    return inode_at(fd, "", 0, &inode) && inode.identity == file_at(fd)->identity;
+}
+
+/* A new file may have got the old one's inode number, and FUSE may have renumbered the old one. */
+static bool is_at_its_path(const struct open_file *file)
+{
+    struct inode now;
+    struct inode then = inode_of_status(&file->node.entry.status);
+    if (!inode_at(AT_FDCWD, file->path, AT_SYMLINK_NOFOLLOW, &now) ||
+        (now.mode & S_IFMT) != (then.mode & S_IFMT)) {
+        return false;
+    }
+    if (now.identity == then.identity && node_binding(&file->node) == file->node.binding) {
+        return true;
+    }
+    return (now.identity == then.identity || node_is_foreign(&file->node)) &&
+           inodes_look_alike(&now, &then);
+}
+
+/* With all descriptors taken, the soft limit is raised for a moment if the hard one allows. */
+static long open_again(const struct open_file *file)
+{
+    struct rlimit limit = {0};
+    long fd = KERNEL(openat, AT_FDCWD, file->path, file->flags | O_CLOEXEC);
+    if (fd == -EMFILE && KERNEL(prlimit64, 0, RLIMIT_NOFILE, NULL, &limit) == 0) {
+        struct rlimit raised = {limit.rlim_cur + 1, limit.rlim_max};
+        if (KERNEL(prlimit64, 0, RLIMIT_NOFILE, &raised, NULL) == 0) {
+            fd = KERNEL(openat, AT_FDCWD, file->path, file->flags | O_CLOEXEC);
+            KERNEL(prlimit64, 0, RLIMIT_NOFILE, &limit, NULL);
+        }
+    }
+    return fd;
+}
+
+/* Returns what the descriptor is afterwards. */
+static enum open_kind put_real_file(int fd)
+{
+    struct open_file *file = file_at(fd);
+    if (!is_still_open(fd)) {
+        return OPEN_UNKNOWN;
+    }
+    long real = is_at_its_path(file) ? open_again(file) : -ENOENT;
+    if (real < 0) {
+        return real == -ENOENT || real == -EACCES ? OPEN_ORPHAN : OPEN_COPY;
+    }
+    for (int naps = 0; file->users > 0 && naps < NAPS_MAX; naps++) {
+        nap();
+    }
+    long offset = KERNEL(lseek, fd, 0, SEEK_CUR);
+    if (offset > 0) {
+        KERNEL(lseek, real, offset, SEEK_SET);
+    }
+    long placed = KERNEL(dup3, real, fd, KERNEL(fcntl, fd, F_GETFD) & FD_CLOEXEC ? O_CLOEXEC : 0);
+    KERNEL(close, real);
+    return placed < 0 ? OPEN_COPY : OPEN_UNKNOWN;
+}
+
+void open_files_restore_range(unsigned first, unsigned last, bool only_inheritable)
+{
+    for (int fd = (int)first; first < open_files_end && first <= last; fd = (int)++first) {
+        if (open_file_kinds[fd] != OPEN_COPY && open_file_kinds[fd] != OPEN_RESTORING) {
+            continue;
+        }
+        if (forks_memory_is_borrowed() ||
+            (only_inheritable && KERNEL(fcntl, fd, F_GETFD) & FD_CLOEXEC)) {
+            continue;
+        }
+        uint64_t mask = signals_block();
+        if (claim(fd, OPEN_COPY, OPEN_RESTORING)) {
+            open_file_kinds[fd] = (uint8_t)put_real_file(fd);
+        }
+        signals_restore(mask);
+    }
+}
+
+void open_files_forget_range(unsigned first, unsigned last)
+{
+    for (int fd = (int)first; first < open_files_end && first <= last; fd = (int)++first) {
+        while (open_file_kinds[fd] && !forks_memory_is_borrowed() &&
+               !claim(fd, (enum open_kind)settled_kind(fd), OPEN_UNKNOWN)) {
+        }
+    }
+}
+
+void open_files_restore_named(const char *path)
+{
+    if (open_files_any() && (strncmp(path, "/proc/", 6) == 0 || strncmp(path, "/dev/", 5) == 0) &&
+        (strstr(path, "/fd") || strstr(path, "/dev/std"))) {
+        open_files_restore_all();
+    }
+}
+
+static bool is_stale(const struct open_file *file)
+{
+    return node_state(&file->node) != file->node.entry.state;
+}
+
+const struct open_file *open_file_current(int fd)
+{
+    if (!open_file_kind(fd)) {
+        return NULL;
+    }
+    if (is_stale(file_at(fd))) {
+        open_files_restore(fd);
+        if (open_file_kinds[fd] == OPEN_REAL) {
+            return NULL;
+        }
+    }
+    return settled_kind(fd) && is_still_open(fd) ? file_at(fd) : NULL;
+}
+
+bool open_file_status(int fd, struct stat *status)
+{
+    const struct open_file *file = status ? open_file_current(fd) : NULL;
+    if (file) {
+        *status = file->node.entry.status;
+    }
+    return file != NULL;
+}
+
+int open_file_flags(int fd, int flags)
+{
+    const struct open_file *file = flags >= 0 ? open_file_current(fd) : NULL;
+    return file ? (flags & ~O_ACCMODE) | (file->flags & (O_NOFOLLOW | O_NONBLOCK)) : flags;
+}
+
+bool open_file_enter(int fd)
+{
+    struct open_file *file = file_at(fd);
+    if (is_stale(file)) {
+        open_files_restore(fd);
+    }
+    while (!__libc_single_threaded && settled_kind(fd) == OPEN_COPY) {
+        file->users++;
+        if (open_file_kinds[fd] == OPEN_COPY) {
+            return true;
+        }
+        file->users--;
+    }
+    return false;
+}
+
+void open_file_leave(int fd)
+{
+    file_at(fd)->users--;
+}
+
+static void before_fork(void)
+{
+    open_files_restore_all();
+}
+
+static bool start(const struct selection *selection, struct text *error)
+{
+    (void)selection, (void)error;
+    if (settings.stable) {
+        pthread_atfork(before_fork, NULL, NULL);
+    }
+    return true;
+}
+
+/* Another thread was restoring it. is_still_open tells how far that had come. */
+static void enter_child(void)
+{
+    for (unsigned fd = 0; fd < open_files_end; fd++) {
+        if (open_file_kinds[fd] == OPEN_RESTORING) {
+            file_at((int)fd)->users = 0;
+            open_file_kinds[fd] = OPEN_COPY;
+        }
+    }
+}
+
+MODULE(open_files) = {.start = start, .enter_child = enter_child};

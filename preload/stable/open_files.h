@@ -1,0 +1,105 @@
+/*
+ * Descriptors that were opened in a stable folder. One may be a copy: a memfd with the file's
+ * bytes. Before anything that a copy cannot do as the file would, the real file is put in its
+ * place. That includes dup and fork, so a copy's offset is never shared.
+ */
+#ifndef SACACHE_STABLE_OPEN_FILES_H
+#define SACACHE_STABLE_OPEN_FILES_H
+
+#include "stable/node.h"
+
+enum {
+    OPEN_FILES_MAX = 4096 /* higher numbers are opened as if outside */
+};
+
+enum open_kind {
+    OPEN_UNKNOWN,
+    OPEN_REAL,
+    OPEN_COPY,      /* of a folder, it is empty */
+    OPEN_RESTORING, /* some thread is putting the real file in its place */
+    OPEN_ORPHAN,    /* a copy of a file that its path no longer leads to */
+};
+
+struct open_file {
+    atomic_int users;  /* calls under way that move a copy's offset */
+    int flags;         /* of the open */
+    uint64_t identity; /* of what is really behind the descriptor */
+    struct node node;  /* with its status up to date as of the open */
+    char path[STABLE_PATH_MAX];
+};
+
+extern _Atomic unsigned open_files_end; /* none from here on */
+extern _Atomic uint8_t open_file_kinds[OPEN_FILES_MAX];
+
+static inline bool open_files_any(void)
+{
+    return __builtin_expect(atomic_load_explicit(&open_files_end, memory_order_relaxed) != 0,
+                            false);
+}
+
+static inline enum open_kind open_file_kind(int fd)
+{
+    if (__builtin_expect(
+            (unsigned)fd >= atomic_load_explicit(&open_files_end, memory_order_relaxed), true)) {
+        return OPEN_UNKNOWN;
+    }
+    return (enum open_kind)open_file_kinds[fd];
+}
+
+static inline bool open_file_is_copy(int fd)
+{
+    return open_file_kind(fd) >= OPEN_COPY;
+}
+
+/* Everything here keeps errno. False if the descriptor cannot be tracked. */
+bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *node,
+                    const char *path);
+
+/* Closing any descriptor of a file ends the process's POSIX locks on it, so none may be a copy. */
+void open_files_note_lock(int fd);
+bool open_files_may_copy(const struct node *node);
+
+/* Makes a copy, untracked so far. Minus the error if it cannot. */
+int open_files_make_copy(const char *path, const char *bytes, size_t size, bool close_on_exec);
+
+/* NULL unless it is still that file, and unchanged or an orphan. A stale copy is restored. */
+const struct open_file *open_file_current(int fd);
+
+/* False if the caller should ask the kernel. */
+bool open_file_status(int fd, struct stat *status);
+
+/* Corrects what the kernel said to F_GETFL. */
+int open_file_flags(int fd, int flags);
+
+/* Around a call that uses a copy's offset. Leave only if entering returned true. */
+bool open_file_enter(int fd);
+void open_file_leave(int fd);
+
+void open_files_forget_range(unsigned first, unsigned last);
+void open_files_restore_range(unsigned first, unsigned last, bool only_inheritable);
+
+static inline void open_files_forget(int fd)
+{
+    if (open_file_kind(fd)) {
+        open_files_forget_range((unsigned)fd, (unsigned)fd);
+    }
+}
+
+static inline void open_files_restore(int fd)
+{
+    if (open_file_is_copy(fd)) {
+        open_files_restore_range((unsigned)fd, (unsigned)fd, false);
+    }
+}
+
+static inline void open_files_restore_all(void)
+{
+    if (open_files_any()) {
+        open_files_restore_range(0, OPEN_FILES_MAX, false);
+    }
+}
+
+/* If the path may name a descriptor, as /proc/self/fd/3 and /dev/stdin do. */
+void open_files_restore_named(const char *path);
+
+#endif
