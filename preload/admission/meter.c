@@ -9,7 +9,6 @@
 enum {
     PROBE_STEP = 64,    /* probe k comes after k * k times this many hits of the whole run */
     HITS_PER_LOOK = 16, /* at whether one is due */
-    ROUND_TRIP = 20000, /* nanoseconds, beyond which a call has waited for a server or a disk */
 };
 
 static struct run_account *record_of(struct admission *account)
@@ -65,8 +64,8 @@ void meter_time(struct admission *account, enum cost cost, int64_t time, unsigne
 }
 
 /*
- * The kernel may have forgotten an answer only because our hits kept the call from it. So a call
- * that waited is made again, and saves only what the second one takes.
+ * The kernel's caches and the processor's may be cold only because our hits kept the call from
+ * them. So it is made twice, and the second one counts.
  */
 bool admission_probe_step(struct admission *account, struct probe *probe)
 {
@@ -78,13 +77,10 @@ bool admission_probe_step(struct admission *account, struct probe *probe)
         }
         record->probes++;
         probe->saved_errno = errno;
-    } else {
-        int64_t time = clock_read(CLOCK_MONOTONIC) - probe->began;
-        if (time < ROUND_TRIP || probe->calls == 2) {
-            timings_add(&record->timings[WORK_PROBE], time, 1);
-            errno = probe->saved_errno;
-            return false;
-        }
+    } else if (probe->calls == 2) {
+        timings_add(&record->timings[WORK_PROBE], clock_read(CLOCK_MONOTONIC) - probe->began, 1);
+        errno = probe->saved_errno;
+        return false;
     }
     probe->calls++;
     probe->began = memo_start_timing();

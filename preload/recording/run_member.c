@@ -1,7 +1,7 @@
 /* Joins the run's counters, and tells them what a call's count does not. */
 #include "recording/run_member.h"
 
-#include "record/quantity.h"
+#include "record/options.h"
 #include "runtime/memo.h"
 #include "runtime/real.h"
 
@@ -23,7 +23,7 @@ static void list_named_functions(void)
 
 void run_member_join(void)
 {
-    static const char prefix[] = RUN_COUNTERS_VARIABLE "=";
+    static const char prefix[] = OPTIONS_RUN_COUNTERS "=";
     for (char **entry = environ; entry && *entry && !memo_run; entry++) {
         if (**entry == *prefix && strncmp(*entry, prefix, strlen(prefix)) == 0 &&
             quantity_parse_integer(*entry + strlen(prefix), &ticket)) {

@@ -1,6 +1,7 @@
 /*
  * The counters behind the summary of `sacache run`. Its processes add to them as they go, in a
  * segment that the launcher made, so nothing is lost with one that is killed or changes its user.
+ * OPTIONS_RUN_COUNTERS holds the ticket.
  */
 #ifndef SACACHE_RECORD_RUN_COUNTERS_H
 #define SACACHE_RECORD_RUN_COUNTERS_H
@@ -9,9 +10,6 @@
 #include "record/segment.h"
 
 #include <stdatomic.h>
-
-/* Holds the segment's ticket. */
-#define RUN_COUNTERS_VARIABLE "SACACHE_RUN_COUNTERS"
 
 enum {
     RUN_RECORDS = 1024, /* of each kind. The last takes all that find no room */

@@ -128,7 +128,9 @@ struct ending child_supervise(char **command)
     struct rusage usage = {0};
     ending.status = relay_until_end(child, &watched, &usage);
     ending.seconds = seconds_now() - began;
-    ending.processor_seconds = seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime);
+    double idle = ending.seconds - seconds_of(usage.ru_utime) - seconds_of(usage.ru_stime);
+    ending.seconds_waiting =
+        idle * (double)usage.ru_nvcsw / (double)(usage.ru_nvcsw + usage.ru_nivcsw + 1);
     return ending;
 }
 

@@ -12,7 +12,7 @@ struct ending {
     pid_t pid;
     int status; /* as from waitpid */
     double seconds;
-    double processor_seconds; /* with those of the children that it waited for */
+    double seconds_waiting; /* for anything but a processor, roughly */
 };
 
 /* Replaces this process. */

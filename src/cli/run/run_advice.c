@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 #define SHARE_WORTH_ADVICE 0.05
-#define SECONDS_WORTH_ADVICE 0.01
+#define SECONDS_WORTH_ADVICE 0.05
 
 /* Takes over the strings. Items of equal time stay in their order. */
 static void add(struct run_advice *advice, double seconds, char *text, char *code)
@@ -90,13 +90,14 @@ static void advise_on_tables(struct run_advice *advice, const struct finished_ru
 /* Only the selected functions were watched, so the rest of the time takes a profile to explain. */
 static void advise_on_the_rest(struct run_advice *advice, const struct finished_run *run)
 {
-    double waited = run->ending.seconds - run->ending.processor_seconds;
+    double waited = run->ending.seconds_waiting;
     if (run->totals.met_server && !run->has_stable_folders && matters(run, waited)) {
         add(advice, waited,
-            must_format("The run used a network or FUSE mount, and spent %s waiting. --stable "
-                        "FOLDER also caches opens and listings, for all its processes. This finds "
-                        "the folders:",
-                        display_seconds(waited).text),
+            must_format(
+                "The run used a network or FUSE mount, and spent about %s waiting. --stable "
+                "FOLDER also caches opens and listings, for all its processes. This finds "
+                "the folders:",
+                display_seconds(waited).text),
             next_steps_suggest(run));
     } else if (advice->count == 0 && !run->totals.still_running && !run->logs.log_count &&
                !run->trace_files.count &&

@@ -18,7 +18,7 @@ static uint64_t ticket;
 /* Our command's calls will be missing from the summary of a run that we are part of. */
 static void tell_enclosing_run(void)
 {
-    const char *text = getenv(RUN_COUNTERS_VARIABLE);
+    const char *text = getenv(OPTIONS_RUN_COUNTERS);
     uint64_t its_ticket = 0;
     struct run_counters *outer = text && quantity_parse_integer(text, &its_ticket)
                                      ? segment_attach(its_ticket, sizeof *outer)
@@ -42,7 +42,7 @@ struct run_counters *run_totals_prepare(void)
     }
     struct run_counters *counters = memory;
     ticket = counters->segment.ticket;
-    environment_set(RUN_COUNTERS_VARIABLE, must_format("0x%" PRIx64, ticket));
+    environment_set(OPTIONS_RUN_COUNTERS, must_format("0x%" PRIx64, ticket));
     return counters;
 }
 
