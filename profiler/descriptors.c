@@ -61,7 +61,7 @@ static void take_status(struct descriptor *descriptor, int fd, const struct stat
     int64_t age = clock_read(CLOCK_REALTIME) - (changed > 0 ? changed : 0);
     descriptor->filesystem = ask_filesystem(fd, device);
     descriptor->is_file = descriptor->filesystem != FILESYSTEM_VIRTUAL;
-    descriptor->path->is_large = status->stx_size > PROFILE_SMALL_FILE_MAX;
+
     descriptor->direct = KERNEL(fcntl, fd, F_GETFL) & O_DIRECT;
     descriptor->settles_at = age >= 0 ? now + SECOND - age : now;
     descriptor->contents = descriptor->filesystem == FILESYSTEM_FOREIGN
@@ -74,11 +74,13 @@ struct descriptor *descriptors_examine(int fd)
     struct descriptor *descriptor = descriptors_identify(fd);
     if (descriptor && !descriptor->examined) {
         struct statx status = {0};
+        struct path_record *record = descriptor->path;
         /* A request of ours to the server would refresh what the program's next call finds. */
-        if (descriptor->path &&
+        if (record &&
             KERNEL(statx, fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC,
                    STATX_TYPE | STATX_INO | STATX_SIZE | STATX_CTIME, &status) == 0 &&
             S_ISREG(status.stx_mode)) {
+            record->is_large = status.stx_size > PROFILE_SMALL_FILE_MAX;
             take_status(descriptor, fd, &status);
         }
         descriptor->examined = true;

@@ -7,7 +7,8 @@
 
 struct descriptor {
     bool identified;
-    struct path_record *path; /* NULL for a pipe or a socket */
+    struct path_record
+        *volatile path; /* NULL for a pipe or a socket. Another thread may clear it */
 
     bool reopened; /* for reading, after an earlier open of the path in the run */
     bool is_listing;

@@ -67,10 +67,11 @@ static long spell_folder(char whole[PATH_MAX], int folder)
         return size <= 1 || whole[0] != '/' ? -1 : size == sizeof "/" ? 0 : size - 1;
     }
     const struct descriptor *descriptor = descriptors_identify(folder);
-    if (!descriptor || !descriptor->path) {
+    const struct path_record *record = descriptor ? descriptor->path : NULL;
+    if (!record) {
         return -1;
     }
-    const char *name = profile->names + descriptor->path->name;
+    const char *name = profile->names + record->name;
     return name[1] ? stpcpy(whole, name) - whole : 0;
 }
 

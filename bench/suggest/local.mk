@@ -1,0 +1,1 @@
+BENCHMARKS += bench/suggest/predictions.sh

@@ -40,6 +40,7 @@ spares_work 'the run locked' "'$repeat' 1 slow/work/deep/old lock"
 # A process without the profiler stands for a static program, or for one outside the run.
 spares_work 'during the run something changed' 'env -u LD_PRELOAD touch disk/work/unseen'
 spares_work 'during the run something changed' 'env -u LD_PRELOAD touch disk/work/file'
+spares_work 'during the run something changed' 'env -u LD_PRELOAD touch disk/work/deep/unseen'
 
 ask --no-perf -- sh -c "mv slow/spare slow/moved && '$repeat' 8 slow/moved/inner/file fread"
 expect_first 'inside a folder that the run moved' none

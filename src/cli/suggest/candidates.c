@@ -45,7 +45,7 @@ static char *shortlist_spell(const struct shortlist *list, const struct measurem
     char *text = NULL;
     for (size_t i = 0; i < list->count && i < NAMED_MAX; i++) {
         list_append(&text, ", ", "%s (%s)", list->functions[i]->name,
-                    findings_seconds(list->functions[i]->seconds / run->parallelism).text);
+                    display_seconds(list->functions[i]->seconds / run->parallelism).text);
     }
     return text;
 }
@@ -186,7 +186,7 @@ static void suggest(const struct candidate *candidate, const struct measurement 
               "not have shown.";
     char *reason = must_format(
         "%s took %s. Of its %s calls, %s repeated earlier arguments, and their results agreed. %s",
-        function->name, findings_seconds(function->seconds / run->parallelism).text,
+        function->name, display_seconds(function->seconds / run->parallelism).text,
         display_count(candidate->calls).text,
         display_percent(candidate->repeats, candidate->calls).text, caveat);
     struct suggestion suggestion = {SETTING_FUNCTIONS, must_format("%s", candidate->item),

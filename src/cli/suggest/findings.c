@@ -37,17 +37,6 @@ void list_append(char **list, const char *separator, const char *format, ...)
     *list = longer;
 }
 
-struct figure findings_seconds(double seconds)
-{
-    struct figure figure;
-    if (seconds < 1) {
-        snprintf(figure.text, sizeof figure.text, "%.0f ms", 1000 * seconds);
-    } else {
-        snprintf(figure.text, sizeof figure.text, "%.*f s", seconds < 100, seconds);
-    }
-    return figure;
-}
-
 static char *cleaned(char *text)
 {
     char *clean = display_clean(text);
@@ -89,7 +78,7 @@ void findings_suggest(struct findings *findings, struct suggestion suggestion, u
     if (suggestion.memory > (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)getpagesize() / 4 * 3) {
         findings_note(findings, "%s %s would save %s, but needs %s, too much for this machine.",
                       settings[suggestion.setting].flag, suggestion.value,
-                      findings_seconds(suggestion.seconds).text,
+                      display_seconds(suggestion.seconds).text,
                       display_bytes(suggestion.memory).text);
         free(suggestion.value);
         free(suggestion.reason);
@@ -151,14 +140,14 @@ static void print_suggestion(const struct findings *findings, size_t place)
     append_option(&option, suggestion->setting, suggestion->value);
     printf("\n%zu. %s\n", place + 1, option);
     wrap_print(stdout, 0, INDENT, "Saves about %s (%.0f%%). %s",
-               findings_seconds(suggestion->seconds).text,
+               display_seconds(suggestion->seconds).text,
                100 * suggestion->seconds / findings->run_seconds, suggestion->reason);
     free(option);
 }
 
 void findings_print(const struct findings *findings)
 {
-    printf("\nThe run took %s. ", findings_seconds(findings->run_seconds).text);
+    printf("\nThe run took %s. ", display_seconds(findings->run_seconds).text);
     if (findings->suggestion_count) {
         puts(findings->suggestion_count > 1 ? "Best first:" : "Use:");
     } else {

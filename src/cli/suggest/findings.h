@@ -2,8 +2,8 @@
 #ifndef SACACHE_CLI_SUGGEST_FINDINGS_H
 #define SACACHE_CLI_SUGGEST_FINDINGS_H
 
-#include "cli/display.h"
 #include "cli/fail.h"
+#include "cli/run/seconds.h"
 
 #include <stdbool.h>
 
@@ -40,8 +40,6 @@ PRINTF_LIKE(2) void findings_note(struct findings *findings, const char *format,
 void findings_print(const struct findings *findings);
 void findings_print_json(const struct findings *findings);
 void findings_release(struct findings *findings);
-
-struct figure findings_seconds(double seconds); /* 4.2 s, 310 ms */
 
 /* Appends to `*list`, which starts as NULL and is the caller's to free. */
 PRINTF_LIKE(3) void list_append(char **list, const char *separator, const char *format, ...);

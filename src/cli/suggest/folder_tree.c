@@ -5,6 +5,7 @@
 #include "record/filesystem_kind.h"
 
 #include <fcntl.h>
+#include <fts.h>
 #include <gnu/libc-version.h>
 #include <math.h>
 #include <search.h>
@@ -15,13 +16,14 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#define UNSEEN_CHANGE "during the run something changed"
 #define LIBRARIES_GLIBC_MIN "2.35" /* that SACACHE_LIBRARIES needs */
 
 enum {
     LOAD_BYTES_MAX = 2 << 20 /* the dynamic linker reads only the pages that are touched */
 };
 
-/* Each path costs a request to its server. After this, only folders are looked at. */
+/* Each path costs a request to its server. After this, only the run's folders are looked at. */
 static const double CHECK_SECONDS_MIN = 10;
 static const double CHECK_SHARE = 0.1;
 
@@ -108,12 +110,17 @@ static struct folder *add_folder(struct folder *parent, const char *path, dev_t 
     return folder;
 }
 
+static bool ask_server(const char *path, struct statx *status)
+{
+    return statx(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | AT_STATX_FORCE_SYNC,
+                 STATX_TYPE | STATX_CTIME, status) == 0;
+}
+
 /* It shows the writes of static programs, and those of processes outside the run. */
-static bool changed_during_run(const struct builder *builder, const struct statx *status)
+static bool changed_during_run(const struct measurement *run, const struct statx *status)
 {
     double changed = (double)status->stx_ctime.tv_sec + seconds_of(status->stx_ctime.tv_nsec);
-    return changed > builder->run->began &&
-           changed < seconds_by(CLOCK_REALTIME) + SERVER_CLOCK_LEAD;
+    return changed > run->began && changed < seconds_by(CLOCK_REALTIME) + SERVER_CLOCK_LEAD;
 }
 
 static struct place follow(struct builder *builder, const char *path);
@@ -123,8 +130,7 @@ static struct place examine(struct builder *builder, struct folder *parent, cons
 {
     struct place place = {parent, false};
     struct statx status;
-    if (statx(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | AT_STATX_FORCE_SYNC,
-              STATX_TYPE | STATX_CTIME, &status) != 0) {
+    if (!ask_server(path, &status)) {
         return place;
     }
     if (S_ISDIR(status.stx_mode)) {
@@ -132,8 +138,8 @@ static struct place examine(struct builder *builder, struct folder *parent, cons
         place = (struct place){add_folder(parent, path, device), true};
         remember(builder, path, place);
     }
-    if (changed_during_run(builder, &status)) {
-        obstruct(place.folder, "during the run something changed", path, false);
+    if (changed_during_run(builder->run, &status)) {
+        obstruct(place.folder, UNSEEN_CHANGE, path, false);
     }
     /* The links in /proc would lead to our own files now. */
     char *target = S_ISLNK(status.stx_mode) && strncmp(path, "/proc/", strlen("/proc/")) != 0
@@ -230,13 +236,18 @@ static void release_spelling(void *spelling)
     free(spelling);
 }
 
+static bool has_time(struct folder_tree *tree)
+{
+    tree->checked_all &= seconds_by(CLOCK_MONOTONIC) < tree->deadline;
+    return tree->checked_all;
+}
+
 struct folder_tree folder_tree_build(const struct measurement *run)
 {
     const struct profile *profile = run->profile;
     struct builder builder = {run, add_folder(NULL, "/", 0), NULL};
-    struct folder_tree tree = {builder.root, true};
-    double deadline =
-        seconds_by(CLOCK_MONOTONIC) + fmax(CHECK_SECONDS_MIN, CHECK_SHARE * run->seconds);
+    double allowed = fmax(CHECK_SECONDS_MIN, CHECK_SHARE * run->seconds);
+    struct folder_tree tree = {builder.root, seconds_by(CLOCK_MONOTONIC) + allowed, true};
     for (uint32_t i = 1, count = profile->path_count; i <= count; i++) {
         const struct path_record *record = &profile->paths[i];
         const char *path = profile->names + record->name;
@@ -246,8 +257,8 @@ struct folder_tree folder_tree_build(const struct measurement *run)
         if (record->flags) {
             add_change(&builder, path, record->flags);
         }
-        tree.checked_every_file &= seconds_by(CLOCK_MONOTONIC) < deadline;
-        struct place place = (tree.checked_every_file ? follow : follow_parent)(&builder, path);
+
+        struct place place = (has_time(&tree) ? follow : follow_parent)(&builder, path);
         if (place.folder->is_remote) {
             struct gain gain = gain_of(record, path);
             for (struct folder *folder = place.folder; folder; folder = folder->parent) {
@@ -257,6 +268,48 @@ struct folder_tree folder_tree_build(const struct measurement *run)
     }
     tdestroy(builder.spellings, release_spelling);
     return tree;
+}
+
+/* The deepest known folder, from this one down, that is or holds the path. */
+static struct folder *nearest(struct folder *folder, const char *path)
+{
+    for (struct folder *child = folder->first_child; child; child = child->next_sibling) {
+        size_t length = strlen(child->path);
+        if (strncmp(child->path, path, length) == 0 && (!path[length] || path[length] == '/')) {
+            return nearest(child, path);
+        }
+    }
+    return folder;
+}
+
+static void mark_searched(struct folder *folder)
+{
+    folder->is_searched = true;
+    for (struct folder *child = folder->first_child; child; child = child->next_sibling) {
+        mark_searched(child);
+    }
+}
+
+bool folder_tree_find_change(struct folder_tree *tree, const struct measurement *run,
+                             struct folder *folder)
+{
+    if (folder->is_searched) {
+        return false;
+    }
+    mark_searched(folder);
+    FTS *walk = fts_open((char *[]){folder->path, NULL},
+                         FTS_PHYSICAL | FTS_NOCHDIR | FTS_NOSTAT | FTS_XDEV, NULL);
+    for (const FTSENT *entry = NULL; walk && has_time(tree) && (entry = fts_read(walk));) {
+        struct statx status;
+        if (entry->fts_info == FTS_D && ask_server(entry->fts_path, &status) &&
+            changed_during_run(run, &status)) {
+            obstruct(nearest(folder, entry->fts_path), UNSEEN_CHANGE, entry->fts_path, false);
+        }
+    }
+    if (walk) {
+        fts_close(walk);
+    }
+    return folder->obstacle != NULL;
 }
 
 static void release_folders(struct folder *folder)

@@ -28,7 +28,7 @@ bool group_savings_suggest(const struct measurement *run, struct findings *findi
             blocks = group == GROUP_READ ? run->profile->most_blocks : blocks;
             list_append(&groups, ";", "%s", catalog_group_name(group));
             list_append(&parts, ", ", "%s %s (%s)", display_count(repeats->calls).text,
-                        what_repeats[group], findings_seconds(seconds / run->parallelism).text);
+                        what_repeats[group], display_seconds(seconds / run->parallelism).text);
         }
     }
     double seconds = measurement_saving(run, total);

@@ -29,11 +29,11 @@ static const char *const call_names[FILE_CALL_COUNT] = {
 
 /* Those with the most gain, in that order. */
 struct ranking {
-    const struct folder *folders[FOLDERS_MAX + 1];
+    struct folder *folders[FOLDERS_MAX + 1];
     size_t count;
 };
 
-static void rank(struct ranking *ranking, const struct folder *folder, size_t limit)
+static void rank(struct ranking *ranking, struct folder *folder, size_t limit)
 {
     size_t place = ranking->count;
     for (; place > 0 && ranking->folders[place - 1]->gain.seconds < folder->gain.seconds; place--) {
@@ -55,7 +55,7 @@ static bool can_be_named(const struct folder *folder)
 static struct ranking heirs_of(const struct folder *folder, size_t limit)
 {
     struct ranking heirs = {0};
-    for (const struct folder *child = folder->first_child; child; child = child->next_sibling) {
+    for (struct folder *child = folder->first_child; child; child = child->next_sibling) {
         if (child->is_remote && can_be_named(child)) {
             rank(&heirs, child, limit);
         }
@@ -71,7 +71,7 @@ static struct ranking heirs_of(const struct folder *folder, size_t limit)
     return (struct ranking){0};
 }
 
-static void choose_within(const struct folder *folder, size_t limit, struct ranking *chosen)
+static void choose_within(struct folder *folder, size_t limit, struct ranking *chosen)
 {
     struct ranking heirs = heirs_of(folder, limit);
     for (size_t i = 0; i < heirs.count; i++) {
@@ -82,7 +82,7 @@ static void choose_within(const struct folder *folder, size_t limit, struct rank
     }
 }
 
-static void choose(const struct folder *folder, double least_gain, struct ranking *chosen)
+static void choose(struct folder *folder, double least_gain, struct ranking *chosen)
 {
     if (folder->gain.seconds <= least_gain || folder->is_replaced || !can_be_named(folder)) {
         return;
@@ -91,8 +91,23 @@ static void choose(const struct folder *folder, double least_gain, struct rankin
         choose_within(folder, SPLIT_MAX, chosen);
         return;
     }
-    for (const struct folder *child = folder->first_child; child; child = child->next_sibling) {
+    for (struct folder *child = folder->first_child; child; child = child->next_sibling) {
         choose(child, least_gain, chosen);
+    }
+}
+
+static struct ranking choose_unchanged(struct folder_tree *tree, const struct measurement *run)
+{
+    for (;;) {
+        struct ranking chosen = {0};
+        choose(tree->root, SHARE_MIN * run->seconds * run->parallelism, &chosen);
+        bool changed = false;
+        for (size_t i = 0; i < chosen.count; i++) {
+            changed |= folder_tree_find_change(tree, run, chosen.folders[i]);
+        }
+        if (!changed) {
+            return chosen;
+        }
     }
 }
 
@@ -103,7 +118,7 @@ static char *explain(const struct measurement *run, const struct gain *gain, boo
         if (gain->calls[call]) {
             list_append(&parts, ", ", "%s %s (%s)", display_count(gain->calls[call]).text,
                         call_names[call],
-                        findings_seconds(gain->by_call[call] / run->parallelism).text);
+                        display_seconds(gain->by_call[call] / run->parallelism).text);
         }
     }
     char *reason = must_format(
@@ -169,7 +184,7 @@ static void note_obstacle(const struct folder *root, double seconds, struct find
         findings_note(findings,
                       "Repeats that took another %s are in folders that did not stand still, such "
                       "as %s: %s.%s",
-                      findings_seconds(seconds).text, folder->path, folder->obstacle,
+                      display_seconds(seconds).text, folder->path, folder->obstacle,
                       strstr(folder->obstacle, "__pycache__")
                           ? " Python writes that once, so ask again."
                           : "");
@@ -205,8 +220,7 @@ void stable_savings_suggest(const struct measurement *run, bool beside_groups,
         return;
     }
     struct folder_tree tree = folder_tree_build(run);
-    struct ranking chosen = {0};
-    choose(tree.root, SHARE_MIN * run->seconds * run->parallelism, &chosen);
+    struct ranking chosen = choose_unchanged(&tree, run);
     struct gain gain = {0};
     char *value = NULL;
     for (size_t i = 0; i < chosen.count; i++) {
@@ -215,9 +229,10 @@ void stable_savings_suggest(const struct measurement *run, bool beside_groups,
     }
     if (value && measurement_matters(run, extra_saving(run, &gain, beside_groups))) {
         suggest(run, value, &gain, findings);
-        if (!tree.checked_every_file) {
-            findings_note(findings, "There were too many files to look at the timestamp of each, "
-                                    "so a change from outside the run may have been missed.");
+        if (!tree.checked_all) {
+            findings_note(findings,
+                          "There was too much to look at every timestamp, so a change by a "
+                          "static program or from outside the run may have been missed.");
         }
     }
     free(value);

@@ -149,7 +149,7 @@ static int suggest_settings(const struct arguments *arguments)
 
 static const struct command suggest_command = {
     .name = "suggest",
-    .rank = 2,
+    .rank = 3,
     .synopsis = "[options] -- COMMAND...",
     .summary = "run a program uncached, and say which settings would speed it up",
     .description =
