@@ -29,8 +29,8 @@ enum admission_mode {
 };
 
 struct estimate {
-    uint32_t expected; /* nanoseconds, as are all costs and balances */
     int64_t mean;      /* times 1,024 */
+    uint32_t expected; /* nanoseconds, as are all costs and balances */
     uint16_t timings;
     uint8_t outlier_window; /* timings left in which a second outlier is believed */
 };
@@ -49,13 +49,14 @@ struct admission {
     uint32_t timed_hits; /* since the last trial */
     uint32_t trial_calls;
     bool calibrated;
-    struct estimate estimates[COST_COUNT];
 
     /* For the summary of `sacache run`: see meter.h. */
-    const char *name; /* what an account that is not static is called in every process */
-    struct run_account *run_record;
     bool has_timed_real_call;
     bool wants_probe;
+    const char *name; /* what an account that is not static is called in every process */
+    struct run_account *run_record;
+
+    struct estimate estimates[COST_COUNT];
 };
 
 /* A new account, from the costs to be expected on an ordinary machine. */

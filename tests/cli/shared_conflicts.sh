@@ -34,9 +34,9 @@ expect_text errors "advise traces/"
 expect_json report.json '.config.shared and (.totals | .requests == 800 and .full_lru_misses == 200
     and .conflict > 100 and .conflict == .misses - 200)'
 expect_replay
-"$sacache" report logs >report
-expect_text report "The shared table"
-expect_text report SACACHE_WAYS=
+"$sacache" report logs >text
+expect_text text "The shared table"
+expect_text text SACACHE_WAYS=
 
 traces=(traces/*)
 "$sacache" report logs "${traces[@]/#/--trace=}" --html page.html >/dev/null

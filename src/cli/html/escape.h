@@ -1,3 +1,4 @@
+/* Text that cannot become markup. */
 #ifndef SACACHE_CLI_HTML_ESCAPE_H
 #define SACACHE_CLI_HTML_ESCAPE_H
 
