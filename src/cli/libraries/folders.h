@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_LIBRARIES_FOLDERS_H
 #define SACACHE_CLI_LIBRARIES_FOLDERS_H
 
-#include "libraries/copy_folder.h"
+#include "record/copy_folder.h"
 
 /*
  * Makes the table's folder, or finds it. That of a run's table is kept while the descriptor is

@@ -6,8 +6,8 @@
  *
  * Only the launcher makes the folder and its ledger, so no process revives one that was removed.
  */
-#ifndef SACACHE_LIBRARIES_COPY_FOLDER_H
-#define SACACHE_LIBRARIES_COPY_FOLDER_H
+#ifndef SACACHE_RECORD_COPY_FOLDER_H
+#define SACACHE_RECORD_COPY_FOLDER_H
 
 #include "cache/share.h"
 

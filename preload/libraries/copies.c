@@ -1,0 +1,266 @@
+/*
+ * The copies of libraries. Each has no name until it is whole, and never changes afterwards. An
+ * empty one stands for a file that must not be loaded from a copy.
+ */
+#include "libraries/copies.h"
+
+#include "cache/system_call.h"
+#include "libraries/image.h"
+#include "record/copy_folder.h"
+#include "runtime/memo.h"
+#include "runtime/module.h"
+#include "runtime/say.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/statfs.h>
+
+enum {
+    PARENT_MAX = PATH_MAX - 2 * NAME_MAX,
+    SHARE_OF_FREE_SPACE = 2,
+    READ_ONLY = O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK,
+    VERSION_NAME_SIZE = 33,
+};
+
+static char parent[PARENT_MAX];
+static char folder_name[COPY_FOLDER_NAME_SIZE];
+
+/* Where a copy belongs: FOLDER/VERSION/NAME. Tools that read /proc/PID/maps go by its last part. */
+struct place {
+    long folder;
+    long ledger;
+    char version[VERSION_NAME_SIZE];
+    const char *path;
+};
+
+bool copies_start(void)
+{
+    size_t length = strlen(settings.share_dir);
+    if (!memo_is_sharing() || length >= sizeof parent) {
+        return false;
+    }
+    memcpy(parent, settings.share_dir, length);
+    copy_folder_name(folder_name, memo_main_table,
+                     settings.share == OPTIONS_SHARE_NAMED ? settings.share_name : NULL);
+    return true;
+}
+
+static void close_if_open(long fd)
+{
+    if (fd >= 0) {
+        SYSTEM_CALL(close, fd);
+    }
+}
+
+/* A noexec mount or a security module may forbid it. */
+static bool can_execute(long fd)
+{
+    void *page =
+        system_call_address(SYSTEM_CALL(mmap, NULL, 1, PROT_READ | PROT_EXEC, MAP_PRIVATE, fd, 0));
+    return page && SYSTEM_CALL(munmap, page, 1) == 0;
+}
+
+static bool read_all(long fd, char *bytes, size_t size, size_t offset)
+{
+    for (size_t done = 0; done < size;) {
+        long count = SYSTEM_CALL(pread64, fd, bytes + done, size - done, offset + done);
+        if (count <= 0 && count != -EINTR) {
+            return false;
+        }
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return true;
+}
+
+/* Past RLIMIT_FSIZE the kernel would send SIGXFSZ. */
+static uint64_t file_size_limit(void)
+{
+    uint64_t limits[2] = {0, 0};
+    SYSTEM_CALL(prlimit64, 0, RLIMIT_FSIZE, NULL, limits);
+    return limits[0];
+}
+
+static uint64_t room_left(long folder, const struct copy_ledger *ledger)
+{
+    struct statfs system = {0};
+    SYSTEM_CALL(fstatfs, folder, &system);
+    uint64_t free_space = system.f_blocks
+                              ? system.f_bavail * (uint64_t)system.f_bsize / SHARE_OF_FREE_SPACE
+                              : UINT64_MAX;
+    uint64_t allowed = ledger->limit > ledger->used ? ledger->limit - ledger->used : 0;
+    return free_space < allowed ? free_space : allowed;
+}
+
+/* Leaves `file` empty if the library is not one to load from a copy. */
+static bool fill(long file, long original, size_t size)
+{
+    ElfW(Ehdr) header;
+    if (size < sizeof header) {
+        return true;
+    }
+    if (!read_all(original, (char *)&header, sizeof header, 0)) {
+        return false;
+    }
+    if (!image_header_is_loadable(&header, size) || !can_execute(original)) {
+        return true;
+    }
+    char *bytes = SYSTEM_CALL(fallocate, file, 0, 0, size) == 0
+                      ? system_call_address(SYSTEM_CALL(mmap, NULL, size, PROT_READ | PROT_WRITE,
+                                                        MAP_SHARED, file, 0))
+                      : NULL;
+    if (!bytes) {
+        return false;
+    }
+    bool whole = read_all(original, bytes, size, 0);
+    bool refused = whole && image_names_proc_maps(bytes, size);
+    SYSTEM_CALL(munmap, bytes, size);
+    return whole && (!refused || SYSTEM_CALL(ftruncate, file, 0) == 0);
+}
+
+/* Neither a member nor anybody else has changed it since it was looked up. */
+static bool is_unchanged(long original, const struct source *source)
+{
+    static struct source again;
+    struct status status;
+    return status_of_descriptor((int)original, &status) &&
+           status.stamps.size == source->stamps.size &&
+           status.stamps.modified == source->stamps.modified &&
+           source_find(source->path, &again) == SOURCE_FILE &&
+           source_same_version(again.version, source->version);
+}
+
+static bool publish(long file, const struct place *place)
+{
+    char name[48];
+    snprintf(name, sizeof name, "/proc/self/fd/%ld", file);
+    SYSTEM_CALL(mkdirat, place->folder, place->version, S_IRWXU);
+    SYSTEM_CALL(fchmodat, place->folder, place->version, S_IRWXU); /* whatever the umask */
+    return SYSTEM_CALL(fchmod, file, S_IRUSR | S_IXUSR) == 0 &&
+           SYSTEM_CALL(linkat, AT_FDCWD, name, AT_FDCWD, place->path, AT_SYMLINK_FOLLOW) == 0;
+}
+
+static void write_ledger(const struct place *place, const struct copy_ledger *ledger)
+{
+    SYSTEM_CALL(pwrite64, place->ledger, ledger, sizeof *ledger, 0);
+}
+
+/* The ledger is written first, so a process that is killed can waste room but not exceed it. */
+static void make_copy(const struct source *source, const struct place *place)
+{
+    struct copy_ledger ledger = {0};
+    size_t size = (size_t)source->stamps.size;
+    if (file_size_limit() < size + sizeof ledger ||
+        SYSTEM_CALL(faccessat, AT_FDCWD, place->path, F_OK) == 0) {
+        return;
+    }
+    SYSTEM_CALL(pread64, place->ledger, &ledger, sizeof ledger, 0);
+    if (size > room_left(place->folder, &ledger)) {
+        ledger.refusals++;
+        write_ledger(place, &ledger);
+        return;
+    }
+    struct stat status = {0};
+    long original = SYSTEM_CALL(openat, AT_FDCWD, source->path, READ_ONLY);
+    long file = SYSTEM_CALL(openat, place->folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR);
+    if (original >= 0 && file >= 0 && fill(file, original, size) &&
+        is_unchanged(original, source) && SYSTEM_CALL(fstat, file, &status) == 0) {
+        struct copy_ledger after = ledger;
+        after.used += (uint64_t)status.st_blocks * 512;
+        write_ledger(place, &after);
+        if (!publish(file, place)) {
+            write_ledger(place, &ledger);
+        }
+    }
+    close_if_open(original);
+    close_if_open(file);
+}
+
+/* Nobody waits. While one process copies, the others load the real file. */
+static long make_and_open(const struct source *source, const struct place *place)
+{
+    if (SYSTEM_CALL(flock, place->ledger, LOCK_EX | LOCK_NB) == 0) {
+        make_copy(source, place);
+        SYSTEM_CALL(flock, place->ledger, LOCK_UN); /* another thread may have forked */
+    }
+    return SYSTEM_CALL(openat, AT_FDCWD, place->path, READ_ONLY | O_NOFOLLOW);
+}
+
+static bool has_same_bytes(long file, const struct source *source)
+{
+    static char bytes[2][1 << 16];
+    long original = SYSTEM_CALL(openat, AT_FDCWD, source->path, READ_ONLY);
+    size_t size = (size_t)source->stamps.size;
+    bool same = original >= 0;
+    for (size_t offset = 0; same && offset < size; offset += sizeof *bytes) {
+        size_t part = size - offset < sizeof *bytes ? size - offset : sizeof *bytes;
+        same = read_all(file, bytes[0], part, offset) &&
+               read_all(original, bytes[1], part, offset) && memcmp(bytes[0], bytes[1], part) == 0;
+    }
+    same = same && !read_all(original, bytes[1], 1, size);
+    close_if_open(original);
+    if (!same && original != -EMFILE && original != -ENFILE) {
+        say("%s differs from its copy, so its folder is not stable; loading the file itself",
+            source->path);
+    }
+    return same;
+}
+
+static bool is_usable(long file, const struct source *source, struct copy *copy)
+{
+    struct status status;
+    if (file < 0 || !status_of_descriptor((int)file, &status)) {
+        return false;
+    }
+    copy->stamps = status.stamps;
+    return status.regular && status.stamps.size > 0 && status.stamps.size == source->stamps.size &&
+           can_execute(file) && (!memo_should_verify() || has_same_bytes(file, source));
+}
+
+static bool announce_use(long ledger)
+{
+    struct stat status = {0};
+    return SYSTEM_CALL(utimensat, ledger, NULL, NULL, 0) == 0 &&
+           SYSTEM_CALL(fstat, ledger, &status) == 0 && status.st_nlink > 0;
+}
+
+static bool provide_at(struct place *place, const struct source *source, struct copy *copy)
+{
+    snprintf(place->version, sizeof place->version, "%016" PRIx64 "%016" PRIx64,
+             source->version.high, source->version.low);
+    int length = snprintf(copy->path, sizeof copy->path, "%s/sacache-%u/%s/%s/%.*s", parent,
+                          (unsigned)SYSTEM_CALL(geteuid), folder_name, place->version, NAME_MAX,
+                          strrchr(source->path, '/') + 1);
+    if (length < 0 || (size_t)length >= sizeof copy->path) {
+        return false;
+    }
+    long file = SYSTEM_CALL(openat, AT_FDCWD, place->path, READ_ONLY | O_NOFOLLOW);
+    file = file == -ENOENT ? make_and_open(source, place) : file;
+    bool usable = is_usable(file, source, copy);
+    close_if_open(file);
+    return usable && announce_use(place->ledger);
+}
+
+bool copies_provide(const struct source *source, struct copy *copy)
+{
+    /* Checked each time, since the process may have changed its user or its root. */
+    struct share_result result;
+    int tables = share_open_folder(parent, false, &result);
+    if (tables < 0) {
+        return false;
+    }
+    struct place place = {.path = copy->path};
+    place.folder = SYSTEM_CALL(openat, tables, folder_name, READ_ONLY | O_DIRECTORY | O_NOFOLLOW);
+    SYSTEM_CALL(close, tables);
+    if (place.folder < 0) {
+        return false;
+    }
+    place.ledger = SYSTEM_CALL(openat, place.folder, COPY_LEDGER, O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    bool provided = place.ledger >= 0 && provide_at(&place, source, copy);
+    close_if_open(place.ledger);
+    close_if_open(place.folder);
+    return provided;
+}

@@ -1,0 +1,31 @@
+/* What the cache of stable folders knows of a path that the dynamic linker is about to open. */
+#ifndef SACACHE_LIBRARIES_SOURCE_H
+#define SACACHE_LIBRARIES_SOURCE_H
+
+#include "runtime/digest.h"
+#include "runtime/file_status.h"
+
+#include <limits.h>
+
+enum source_kind {
+    SOURCE_UNKNOWN, /* outside the stable folders, or in doubt */
+    SOURCE_MISSING,
+    SOURCE_FILE,
+};
+
+struct source {
+    struct stamps stamps;
+    struct wide_digest version; /* of this file and these contents, the same in every member */
+    bool may_copy;
+    char path[PATH_MAX]; /* with no links in it */
+};
+
+/* Fills `source` for a file. */
+enum source_kind source_find(const char *path, struct source *source);
+
+static inline bool source_same_version(struct wide_digest one, struct wide_digest other)
+{
+    return one.low == other.low && one.high == other.high;
+}
+
+#endif
