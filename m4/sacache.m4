@@ -1,23 +1,31 @@
-# SACACHE_MISSING(WHAT, DEBIAN-PACKAGE)
-# Collects what is missing, so that one run of configure names it all.
-AC_DEFUN([SACACHE_MISSING],
-  [AC_MSG_WARN([$1 is missing: it is in the Debian package $2])
-   sacache_missing="$sacache_missing $2"])
+# SACACHE_LACKS(PART, WHAT, DEBIAN-PACKAGE)
+# Notes that PART cannot be had. One run of configure thus names all that is missing.
+AC_DEFUN([SACACHE_LACKS], [lacks_$1="${lacks_$1:+$lacks_$1, }$2 ($3)"])
 
-# SACACHE_HEADER(HEADER, DEBIAN-PACKAGE)
-AC_DEFUN([SACACHE_HEADER], [AC_CHECK_HEADER([$1], [], [SACACHE_MISSING([$1], [$2])])])
+# SACACHE_HEADER(PART, HEADER, DEBIAN-PACKAGE)
+AC_DEFUN([SACACHE_HEADER], [AC_CHECK_HEADER([$2], [], [SACACHE_LACKS([$1], [$2], [$3])])])
 
-# SACACHE_LIBRARY(PREFIX, HEADER, LIBRARY, FUNCTION, DEBIAN-PACKAGE)
+# SACACHE_LIBRARY(PART, PREFIX, HEADER, LIBRARY, FUNCTION, DEBIAN-PACKAGE)
 # Sets PREFIX_LIBS and leaves LIBS alone: nothing may reach the preload object by accident.
 AC_DEFUN([SACACHE_LIBRARY],
-  [AC_CHECK_HEADER([$2],
-     [AC_CHECK_LIB([$3], [$4], [$1_LIBS=-l$3], [SACACHE_MISSING([lib$3], [$5])])],
-     [SACACHE_MISSING([$2], [$5])])
-   AC_SUBST([$1_LIBS])])
+  [AC_CHECK_HEADER([$3],
+     [AC_CHECK_LIB([$4], [$5], [$2_LIBS=-l$4], [SACACHE_LACKS([$1], [lib$4], [$6])], [-pthread])],
+     [SACACHE_LACKS([$1], [$3], [$6])])
+   AC_SUBST([$2_LIBS])])
 
-# SACACHE_OPTIONAL(CONDITIONAL, HEADER, DEBIAN-PACKAGE, WHAT-IT-IS-FOR)
+# SACACHE_OPTIONAL(CONDITIONAL, HEADER, DEBIAN-PACKAGE)
+# The conditional's name is that of the part.
 AC_DEFUN([SACACHE_OPTIONAL],
-  [AC_CHECK_HEADER([$2], [sacache_found=yes],
-     [sacache_found=no
-      AC_MSG_NOTICE([$4 will be skipped: $2 is in the Debian package $3])])
-   AM_CONDITIONAL([$1], [test "$sacache_found" = yes])])
+  [SACACHE_HEADER([$1], [$2], [$3])
+   AM_CONDITIONAL([$1], [test -z "$lacks_$1"])])
+
+# SACACHE_REPORT(PART, DESCRIPTION)
+# bootstrap shows the lines that this prints.
+AC_DEFUN([SACACHE_REPORT],
+  [AS_IF([test -n "$lacks_$1"], [AC_MSG_NOTICE([left out: $2, for lack of $lacks_$1])])])
+
+# SACACHE_COMPILES(VARIABLE, WHAT, PROLOGUE, BODY)
+# Sets sacache_cv_VARIABLE to yes or no.
+AC_DEFUN([SACACHE_COMPILES],
+  [AC_CACHE_CHECK([for $2], [sacache_cv_$1],
+     [AC_LINK_IFELSE([AC_LANG_PROGRAM([[$3]], [[$4]])], [sacache_cv_$1=yes], [sacache_cv_$1=no])])])

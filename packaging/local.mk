@@ -43,3 +43,4 @@ deb: dist-gzip
 clean-local:
 	rm -rf deb-build
 	rm -f sacache_*.deb
+EXTRA_DIST += packaging/toolchains.sh

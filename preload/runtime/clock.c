@@ -1,6 +1,7 @@
 /* Finds the clock in the vDSO. */
 #include "runtime/clock.h"
 
+#include "compat/architecture.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
 
@@ -11,8 +12,7 @@ static int ask_kernel(clockid_t clock, struct timespec *now)
 
 static int find_source(clockid_t clock, struct timespec *now)
 {
-    __typeof__(clock_source) source =
-        symbols_search(symbols_first_object(), "__vdso_clock_gettime");
+    __typeof__(clock_source) source = symbols_search(symbols_first_object(), VDSO_CLOCK_GETTIME);
     source = source ? source : ask_kernel;
     __atomic_store_n(&clock_source, source, __ATOMIC_RELAXED);
     return source(clock, now);

@@ -1,6 +1,7 @@
 /* Finds the next definition of a function, and makes our own system calls. */
 #include "runtime/real.h"
 
+#include "runtime/newer_functions.h"
 #include "runtime/symbols.h"
 
 #include <errno.h>
@@ -28,6 +29,7 @@ void *real_find(const char *name)
     if (own && !address) {
         address = find_before(own, name); /* libc was loaded ahead of us */
     }
+    address = address ? address : newer_function_named(name);
     return address ? address : (void *)not_implemented;
 }
 

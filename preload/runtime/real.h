@@ -8,7 +8,7 @@
 
 #define EXPORT __attribute__((visibility("default")))
 
-/* Never NULL: a function that this libc lacks fails with ENOSYS. */
+/* Never NULL: what this libc lacks comes from runtime/newer_functions.h, or fails with ENOSYS. */
 void *real_find(const char *name);
 
 /* Whether that found a function. */

@@ -63,12 +63,21 @@ void say(const char *format, ...)
     errno = saved_errno;
 }
 
+/* Not strerror, which may translate, lock and allocate. glibc 2.32 put a function for the list. */
+static const char *describe(int error)
+{
+    const char *(*function)(int) = REAL_AS(__typeof__(function), "strerrordesc_np");
+    if (real_exists(function)) {
+        return function(error);
+    }
+    return error >= 0 && error <= EHWPOISON ? REAL_AS(const char **, "sys_errlist")[error] : NULL;
+}
+
 void say_failure(const char *what, const char *path, int error)
 {
     static atomic_flag said = ATOMIC_FLAG_INIT;
     if (!atomic_flag_test_and_set(&said)) {
-        /* strerror would translate, and so allocate. */
-        const char *cause = strerrordesc_np(error);
+        const char *cause = describe(error);
         say("%s%s%.500s: %s", what, *path ? " " : "", path, cause ? cause : "unknown error");
     }
 }

@@ -1,6 +1,8 @@
 /* Searches the hash tables of loaded objects. */
 #include "runtime/symbols.h"
 
+#include "compat/architecture.h"
+
 #include <stdbool.h>
 #include <string.h>
 
@@ -104,7 +106,7 @@ void *symbols_address(const struct link_map *object, const char *name)
         return NULL;
     }
     void *address = (void *)(object->l_addr + symbol->st_value);
-    return ELF64_ST_TYPE(symbol->st_info) == STT_GNU_IFUNC ? ((void *(*)(void))address)() : address;
+    return ELF64_ST_TYPE(symbol->st_info) == STT_GNU_IFUNC ? ifunc_resolve(address) : address;
 }
 
 const struct link_map *symbols_first_object(void)

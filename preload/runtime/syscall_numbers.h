@@ -4,6 +4,9 @@
 
 #include <sys/syscall.h>
 
+#ifndef __NR_pidfd_send_signal
+#define __NR_pidfd_send_signal 424
+#endif
 #ifndef __NR_io_uring_setup
 #define __NR_io_uring_setup 425
 #endif
@@ -24,6 +27,9 @@
 #endif
 #ifndef __NR_openat2
 #define __NR_openat2 437
+#endif
+#ifndef __NR_epoll_pwait2
+#define __NR_epoll_pwait2 441
 #endif
 #ifndef __NR_mount_setattr
 #define __NR_mount_setattr 442

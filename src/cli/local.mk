@@ -26,7 +26,11 @@ libcli_la_SOURCES = \
 	src/cli/table.c src/cli/table.h \
 	src/cli/wrap.c src/cli/wrap.h
 
+if BUILD_OFFLINE
 include src/cli/offline/local.mk
+else
+sacache_SOURCES += src/compat/no_charts.c
+endif
 include src/cli/prototype/local.mk
 include src/cli/report/local.mk
 include src/cli/run/local.mk
