@@ -184,6 +184,7 @@ bool admission_admits(struct admission *account, unsigned results, bool seen_bef
 
 struct probe {
     int64_t began;
+    uint64_t number;
     int calls;
     int saved_errno;
 };

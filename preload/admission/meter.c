@@ -75,10 +75,11 @@ bool admission_probe_step(struct admission *account, struct probe *probe)
         if (!probe_is_due(account, record)) {
             return false;
         }
-        record->probes++;
+        probe->number = record->probes++;
         probe->saved_errno = errno;
     } else if (probe->calls == 2) {
-        timings_add(&record->timings[WORK_PROBE], clock_read(CLOCK_MONOTONIC) - probe->began, 1);
+        int64_t time = clock_read(CLOCK_MONOTONIC) - probe->began;
+        record->probe_times[probe->number % RUN_PROBES] = time > 0 ? (uint64_t)time : 1;
         errno = probe->saved_errno;
         return false;
     }

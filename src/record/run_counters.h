@@ -14,6 +14,7 @@
 enum {
     RUN_RECORDS = 1024, /* of each kind. The last takes all that find no room */
     RUN_LANES = 16,     /* threads spread their counts over these */
+    RUN_PROBES = 64,
     RUN_NAME_MAX = 256,
 };
 
@@ -44,17 +45,17 @@ enum work {
     WORK_LOOKUP, /* that misses */
     WORK_CHECK,
     WORK_COUNTED,
-    /* What a hit saves, by ever better evidence. These are only timed. */
-    WORK_FIRST_CALL = WORK_COUNTED, /* a process's first, which runs cold */
+    /* These are only timed. */
+    WORK_FIRST_CALL = WORK_COUNTED, /* a process's first real call, which runs cold */
     WORK_REAL_CALL,
-    WORK_PROBE, /* the very call that a hit answered */
     WORK_KINDS
 };
 
 /* The work done for one account of the admission policy. */
 struct run_account {
-    uint32_t expected[WORK_COUNTED + 1]; /* nanoseconds, for lack of timings */
-    _Atomic uint64_t probes;
+    uint32_t expected[WORK_COUNTED + 1];      /* nanoseconds, for lack of timings */
+    _Atomic uint64_t probes;                  /* real calls of what a hit answered, to time them */
+    _Atomic uint64_t probe_times[RUN_PROBES]; /* the latest; 0 where there is none */
     struct timings timings[WORK_KINDS];
     struct {
         _Alignas(64) _Atomic uint64_t counts[WORK_COUNTED];

@@ -1,6 +1,8 @@
 /* Prices each account's hits and work by the best timings that the run has of them. */
 #include "cli/run/estimate.h"
 
+#include <stdlib.h>
+
 #define NANOSECOND 1e-9
 
 /* What a process cannot time from inside, as on an ordinary machine. */
@@ -24,21 +26,44 @@ static double cost(const struct run_account *account, enum work work)
     return (double)run_account_count(account, work) * price(account, work);
 }
 
+static int by_time(const void *left, const void *right)
+{
+    return (*(const uint64_t *)left > *(const uint64_t *)right) -
+           (*(const uint64_t *)left < *(const uint64_t *)right);
+}
+
+/* Probes are few, so none counts for more than their upper quartile. 0 if there are none. */
+static double probed_price(const struct run_account *account)
+{
+    uint64_t times[RUN_PROBES];
+    size_t count = 0;
+    for (size_t i = 0; i < RUN_PROBES; i++) {
+        times[count] = account->probe_times[i];
+        count += times[count] != 0;
+    }
+    qsort(times, count, sizeof *times, by_time);
+    double mean = 0;
+    for (size_t i = 0, quartile = (count - 1) * 3 / 4; i < count; i++) {
+        mean += (double)times[i < quartile ? i : quartile] / (double)count;
+    }
+    return mean * NANOSECOND;
+}
+
 static void add_account(struct time_estimate *estimate, const struct run_account *account,
                         double verified)
 {
-    enum work evidence = WORK_PROBE;
-    while (evidence > WORK_FIRST_CALL && !is_timed(account, evidence)) {
-        evidence--;
-    }
     uint64_t hits = run_account_count(account, WORK_HIT);
-    uint64_t probes = account->probes;
-    double spared = (double)(hits > probes ? hits - probes : 0) * (1 - verified);
-    double avoided = spared * price(account, evidence);
+    uint64_t probe_calls = 2 * account->probes;
+    double spared = (double)(hits > probe_calls ? hits - probe_calls : 0) * (1 - verified);
+    double probed = probed_price(account);
+    enum work miss = is_timed(account, WORK_REAL_CALL) ? WORK_REAL_CALL : WORK_FIRST_CALL;
+    double avoided = spared * (probed > 0 ? probed : price(account, miss));
     estimate->avoided += avoided;
-    if (is_timed(account, evidence)) {
+    if (probed > 0 || is_timed(account, miss)) {
         estimate->timed_hits += hits;
-        estimate->avoided_by_first_calls += evidence == WORK_FIRST_CALL ? avoided : 0;
+        estimate->avoided_by_first_calls += probed > 0 || miss == WORK_REAL_CALL ? 0 : avoided;
+    } else {
+        estimate->untimed_hits += hits;
     }
     estimate->hits += cost(account, WORK_HIT);
     estimate->misses += cost(account, WORK_LOOKUP);

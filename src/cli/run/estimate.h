@@ -9,7 +9,8 @@
 struct time_estimate {
     double avoided;                /* the real calls that hits stood in for */
     double avoided_by_first_calls; /* the part that rests on calls timed cold, and so errs high */
-    uint64_t timed_hits; /* those whose real call was timed. The rest are taken to be cheap */
+    uint64_t timed_hits;
+    uint64_t untimed_hits; /* whose real call is taken to cost what is usual */
     double hits;
     double misses; /* lookups in vain, and stores */
     double checks;

@@ -55,14 +55,16 @@ static void print_time(const struct finished_run *run)
 {
     const struct time_estimate *estimate = &run->totals.estimate;
     double saving = estimate_saving(estimate);
-    const char *doubt = "";
-    if (estimate->timed_hits < run->totals.calls.all->hits / 2) {
-        doubt = ", if the calls that hit are cheap: few were timed";
+    const char *caveat = "";
+    if (run->totals.calls.all->hits && estimate->timed_hits <= estimate->untimed_hits) {
+        caveat = ", at usual costs: few real calls were timed";
     } else if (saving > 0 && estimate->avoided_by_first_calls > estimate->avoided / 2) {
-        doubt = ", if a repeated call costs what the first one did";
+        caveat = ", if a repeated call costs what the first one did";
+    } else if (run->totals.processes > 1 && fabs(saving) > run->ending.seconds / 10) {
+        caveat = ", added up over its processes";
     }
     fprintf(stderr, "\nsacache: %s about %s in a run of %s%s\n", saving > 0 ? "saved" : "lost",
-            display_seconds(fabs(saving)).text, display_seconds(run->ending.seconds).text, doubt);
+            display_seconds(fabs(saving)).text, display_seconds(run->ending.seconds).text, caveat);
 }
 
 static void print_functions(const struct merged *calls)
