@@ -1,5 +1,6 @@
 /* The `sacache run` command: its options, and its steps before and after the program. */
 #include "cli/command.h"
+#include "cli/libraries/audit.h"
 #include "cli/run/absolute_paths.h"
 #include "cli/run/child.h"
 #include "cli/run/environment.h"
@@ -50,6 +51,7 @@ static int run_under_cache(const struct arguments *arguments)
     };
     program_warn_if_unreachable(arguments->operands[0]);
     struct run_table shared = run_table_start(&options);
+    audit_start(&options, &shared);
     bool quiet = arguments_switch(arguments, "quiet");
     if (quiet && !shared.needs_launcher) {
         child_become(arguments->operands);
@@ -61,6 +63,7 @@ static int run_under_cache(const struct arguments *arguments)
         run_and_summarize(&run, &options);
         run_table_report(&shared);
     }
+    audit_finish(quiet);
     return child_end_alike(&run.ending);
 }
 
