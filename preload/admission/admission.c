@@ -33,6 +33,18 @@ static int64_t price(const struct admission *account, enum cost cost)
     return RACY_LOAD(account->price[cost]);
 }
 
+int64_t admission_measured(const struct admission *account, enum cost cost)
+{
+    return (RACY_LOAD(account->estimates[cost].mean) + MEAN_SCALE / 2) / MEAN_SCALE;
+}
+
+bool admission_is_plainly_dear(const struct admission *account)
+{
+    const struct estimate *estimate = &account->estimates[COST_REAL];
+    return RACY_LOAD(estimate->timings) >= TIMINGS_AVERAGED &&
+           price(account, COST_REAL) / OUTLIER_FACTOR >= estimate->expected;
+}
+
 /*
  * A few cold timings are too little to act on, and would make short runs differ from each other. So
  * until many hits have been timed, only a server or a costly function moves a price.
@@ -40,7 +52,7 @@ static int64_t price(const struct admission *account, enum cost cost)
 static void reprice(struct admission *account, enum cost cost)
 {
     const struct estimate *estimate = &account->estimates[cost];
-    uint32_t mean = (uint32_t)((RACY_LOAD(estimate->mean) + MEAN_SCALE / 2) / MEAN_SCALE);
+    uint32_t mean = (uint32_t)admission_measured(account, cost);
     bool plainly_dear =
         (cost == COST_REAL || cost == COST_CHECK) && mean / OUTLIER_FACTOR >= estimate->expected;
     bool trusted = RACY_LOAD(estimate->timings) && (RACY_LOAD(account->calibrated) || plainly_dear);
@@ -91,7 +103,7 @@ void admission_stop(struct admission *account, enum cost cost, struct stopwatch 
         meter_time(account, cost, time, uniform ? 1 : CALLS_PER_TIMING);
     }
     note_timing(&account->estimates[cost], time > 0 ? time : 0);
-    if (settings.adapt) {
+    if (settings.adapt && (cost == COST_REAL || !account->is_observed)) {
         reprice(account, cost);
     }
 }
@@ -103,7 +115,7 @@ static int64_t debt_limit(const struct admission *account)
     return admission_allowance(account) * (failures ? ALLOWANCES_LENT << (failures - 1) : 1);
 }
 
-static void begin_bypassing(struct admission *account)
+void admission_begin_bypassing(struct admission *account)
 {
     uint8_t failures = RACY_LOAD(account->failed_loans);
     failures =
@@ -114,20 +126,25 @@ static void begin_bypassing(struct admission *account)
 }
 
 /* The keys outside the sample must be stored before they can hit, so it comes back with a loan. */
+void admission_lend(struct admission *account)
+{
+    RACY_STORE(account->balance, ALLOWANCES_LENT * admission_allowance(account));
+    RACY_STORE(account->on_loan, true);
+    RACY_STORE(account->mode, ADMISSION_CACHING);
+}
+
 static void book_sample(struct admission *account, int64_t gain)
 {
     int64_t balance = RACY_LOAD(account->balance) + gain * ADMISSION_SAMPLE_EVERY;
     if (balance > 0) {
-        RACY_STORE(account->balance, ALLOWANCES_LENT * admission_allowance(account));
-        RACY_STORE(account->on_loan, true);
-        RACY_STORE(account->mode, ADMISSION_CACHING);
+        admission_lend(account);
     } else {
         RACY_STORE(account->balance,
                    balance > -debt_limit(account) ? balance : -debt_limit(account));
     }
 }
 
-static void book(struct admission *account, int64_t gain)
+void admission_book(struct admission *account, int64_t gain)
 {
     int64_t allowance = admission_allowance(account);
     int64_t balance = RACY_LOAD(account->balance);
@@ -143,7 +160,7 @@ static void book(struct admission *account, int64_t gain)
     }
     RACY_STORE(account->balance, balance + gain);
     if (balance + gain < -allowance) {
-        begin_bypassing(account);
+        admission_begin_bypassing(account);
     }
 }
 
@@ -186,7 +203,7 @@ void admission_note_hits(struct admission *account, unsigned hits, struct stopwa
     if (RACY_LOAD(account->notes_hits)) {
         admission_note_hits_slowly(account, hits);
     }
-    book(account, hits * admission_saving(account));
+    admission_book(account, hits * admission_saving(account));
 }
 
 void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
@@ -196,7 +213,8 @@ void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
     }
     if (admission_mode(account) != ADMISSION_TRIAL) {
         admission_stop(account, COST_LOOKUP, stopwatch);
-        book(account, price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP));
+        admission_book(account,
+                       price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP));
     } else if (RACY_LOAD(account->trial_calls)) {
         RACY_ADD(account->trial_calls, UINT32_MAX);
     } else {
@@ -209,7 +227,7 @@ void admission_note_checks(struct admission *account, unsigned checks)
     if (memo_run) {
         meter_count(account, WORK_CHECK, checks);
     }
-    book(account, -price(account, COST_CHECK) * checks);
+    admission_book(account, -price(account, COST_CHECK) * checks);
 }
 
 static uint64_t halves_filled(const struct admission *account)
@@ -230,7 +248,7 @@ static bool store(struct admission *account, unsigned results)
         RACY_STORE(account->has_stored, true);
     }
     if (settings.adapt && halves_filled(account) >= 2) {
-        book(account, -price(account, COST_STORE) * results);
+        admission_book(account, -price(account, COST_STORE) * results);
     }
     return true;
 }

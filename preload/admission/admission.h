@@ -38,9 +38,10 @@ struct estimate {
 struct admission {
     uint8_t mode;
     bool has_stored;
-    bool notes_hits; /* a routine hit may have a run of misses to end, or a meter to tell */
-    bool shared;     /* its results go to a shared table, where others may have stored them */
-    bool on_loan;    /* it came back on the word of the sample, and has not paid yet */
+    bool notes_hits;  /* a routine hit may have a run of misses to end, or a meter to tell */
+    bool shared;      /* its results go to a shared table, where others may have stored them */
+    bool on_loan;     /* it came back on the word of the sample, and has not paid yet */
+    bool is_observed; /* a log slows its work, which stays at the expected prices all the same */
     uint8_t failed_loans;
     uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
     int64_t balance;
@@ -205,5 +206,12 @@ bool admission_probe_step(struct admission *account, struct probe *probe);
 
 /* Whether a store would displace nothing, with a wide margin. */
 bool admission_table_has_room(const struct admission *account);
+
+/* For the rest of this folder. */
+int64_t admission_measured(const struct admission *account, enum cost cost);
+bool admission_is_plainly_dear(const struct admission *account); /* over many real calls */
+void admission_book(struct admission *account, int64_t gain);
+void admission_begin_bypassing(struct admission *account);
+void admission_lend(struct admission *account);
 
 #endif

@@ -1,4 +1,5 @@
 libsacache_la_SOURCES += \
 	preload/admission/admission.c preload/admission/admission.h \
+	preload/admission/countdown.c preload/admission/countdown.h \
 	preload/admission/doorkeeper.c preload/admission/doorkeeper.h \
 	preload/admission/meter.c preload/admission/meter.h

@@ -12,7 +12,8 @@ check_PROGRAMS += tests/files/allocating_host tests/files/differential tests/fil
 TESTS += tests/files/test_admission
 check_PROGRAMS += tests/files/test_admission
 tests_files_test_admission_SOURCES = tests/files/test_admission.c preload/admission/admission.c \
-	preload/admission/doorkeeper.c preload/admission/meter.c src/cli/run/estimate.c
+	preload/admission/countdown.c preload/admission/doorkeeper.c preload/admission/meter.c \
+	src/cli/run/estimate.c
 tests_files_test_admission_CFLAGS = $(AM_CFLAGS)
 tests_files_test_admission_LDADD = libunit.la librecord.la libtable.la
 

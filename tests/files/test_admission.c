@@ -1,5 +1,6 @@
 /* The admission policy, on a clock that moves only when a test says so. */
 #include "admission/admission.h"
+#include "admission/countdown.h"
 #include "admission/doorkeeper.h"
 #include "admission/meter.h"
 #include "cache/hash.h"
@@ -20,6 +21,7 @@ struct options settings;
 struct sacache *memo_table;
 struct sacache *memo_main_table;
 struct run_counters *memo_run;
+bool memo_counting;
 THREAD_LOCAL struct memo_timing memo_real_call;
 
 unsigned memo_lane(void)
@@ -270,4 +272,149 @@ UNIT_TEST(probes_are_few_and_see_through_a_cold_kernel_cache)
     CU_ASSERT(real_calls > 0 && real_calls <= 100);
     free(memo_run);
     memo_run = NULL;
+}
+
+/* A function of a few nanoseconds, as preload/calls serves one. Its costs are in `kind`. */
+static struct {
+    struct paced_account account;
+    struct countdown countdown;
+    int64_t latency; /* more that a real call takes when it is timed alone */
+    long samples;
+    long quick_verdicts;
+} function;
+
+enum {
+    SAMPLE_COST = 200
+};
+
+static void begin_function(int64_t real, int64_t hit)
+{
+    begin(real, hit);
+    memset(&function, 0, sizeof function);
+    function.account.base = (struct admission)ADMISSION(100, 40, 60, 30, 0);
+}
+
+static void miss_function(uint32_t key, uint64_t hash)
+{
+    struct admission *account = &function.account.base;
+    countdown_note_slow_call(&function.account);
+    struct stopwatch stopwatch = admission_start(account, COST_HIT);
+    now += 60;
+    admission_note_miss(account, stopwatch);
+    stopwatch = admission_start(account, COST_REAL);
+    now += kind.cost[COST_REAL] + (stopwatch.began ? function.latency : 0);
+    admission_stop(account, COST_REAL, stopwatch);
+    kind.stored[key] =
+        admission_speculates(account, 1) || admission_admits(account, 1, doorkeeper_note(hash));
+}
+
+static void call_function(uint32_t key)
+{
+    struct paced_account *account = &function.account;
+    uint64_t hash = hash_mix(kind.salt + key);
+    if (countdown_is_running(account) && function.countdown.passes > 0) {
+        function.countdown.passes--;
+        now += kind.cost[COST_REAL];
+        kind.bypassed++;
+    } else if (admission_mode(&account->base) == ADMISSION_BYPASSING) {
+        struct stopwatch stopwatch = {now};
+        now += SAMPLE_COST;
+        function.quick_verdicts +=
+            countdown_note_sample(account, &function.countdown, stopwatch, doorkeeper_note(hash));
+        now += kind.cost[COST_REAL];
+        function.samples++;
+    } else if (kind.stored[key]) {
+        now += kind.cost[COST_HIT];
+        kind.hits++;
+        if (!++function.countdown.hits) {
+            countdown_end_lap(account, &function.countdown);
+        }
+    } else {
+        miss_function(key, hash);
+    }
+}
+
+/* Like `loop`. After every `stride` calls the program spends `pause`, which is left out. */
+static double loop_with_pauses(uint32_t first, uint32_t distinct, uint32_t calls, uint32_t stride,
+                               int64_t pause)
+{
+    int64_t began = now + calls / stride * pause;
+    kind.hits = kind.bypassed = function.samples = function.quick_verdicts = 0;
+    for (uint32_t i = 1; i <= calls; i++) {
+        call_function(first + i % distinct);
+        now += i % stride ? 0 : pause;
+    }
+    return (double)(now - began) / (double)(calls * kind.cost[COST_REAL]);
+}
+
+static double loop_function(uint32_t first, uint32_t distinct, uint32_t calls)
+{
+    return loop_with_pauses(first, distinct, calls, 1, 0);
+}
+
+UNIT_TEST(a_function_that_pays_loses_little_to_its_trials)
+{
+    begin_function(100, 20);
+    CU_ASSERT(loop_function(0, 1000, 2000000) < 0.205);
+    CU_ASSERT(function.account.saving == 80 && function.account.hit_pace == 20);
+}
+
+UNIT_TEST(a_function_that_only_seems_dear_alone_is_bypassed_at_its_first_trial)
+{
+    begin_function(6, 20);
+    function.latency = 100;
+    CU_ASSERT(loop_function(0, 1000, 10000000) < 1.05);
+    CU_ASSERT(kind.hits > 100000 && kind.hits < 140000 && function.quick_verdicts > 0);
+}
+
+UNIT_TEST(hits_on_a_full_table_that_cost_more_than_the_call_are_given_up)
+{
+    begin_function(70, 20);
+    CU_ASSERT(loop_function(0, 1000, 1000000) < 0.3);
+    kind.cost[COST_HIT] = 85;
+    loop_function(0, 1000, 500000);
+    CU_ASSERT(loop_function(0, 1000, 10000000) < 1.015);
+    CU_ASSERT(kind.hits > 0 && function.quick_verdicts == 0);
+    kind.cost[COST_HIT] = 20;
+    loop_function(0, 1000, 15000000);
+    CU_ASSERT(loop_function(0, 1000, 1000000) < 0.3);
+}
+
+UNIT_TEST(the_countdown_costs_under_a_hundredth_whatever_the_call_costs)
+{
+    for (int64_t real = 5; real < 700; real *= 5) {
+        begin_function(real, 20);
+        loop_function(0, 100000, 100000);
+        CU_ASSERT(loop_function(100000, 1900000, 1900000) < 1.01);
+        CU_ASSERT(kind.hits == 0 && function.samples > 100);
+        CU_ASSERT_EQUAL(function.quick_verdicts > 0, real < 20);
+    }
+}
+
+UNIT_TEST(a_function_comes_back_when_its_samples_repeat)
+{
+    begin_function(200, 20);
+    loop_function(0, 200000, 200000);
+    CU_ASSERT(kind.bypassed > 190000);
+    loop_function(1000000, 1000, 200000);
+    CU_ASSERT(kind.hits > 150000);
+}
+
+UNIT_TEST(the_other_work_of_the_program_sways_no_trial)
+{
+    for (uint32_t stride = 1; stride <= 512; stride += stride < 64 ? stride : 64) {
+        begin_function(100, 20);
+        CU_ASSERT(loop_with_pauses(0, 1000, 500000, stride, 50 * stride) < 0.21);
+        begin_function(6, 20);
+        loop_with_pauses(0, 1000, 140000, stride, stride < 128 ? 5 * stride : MILLISECOND);
+        CU_ASSERT_EQUAL(admission_mode(&function.account.base), ADMISSION_BYPASSING);
+    }
+}
+
+UNIT_TEST(a_function_that_was_dear_over_many_misses_has_no_trial)
+{
+    begin_function(2000, 20);
+    loop_function(0, 1000, 1000);
+    loop_function(0, 1000, 3000000);
+    CU_ASSERT_EQUAL(kind.hits, 3000000);
 }
