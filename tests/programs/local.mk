@@ -10,8 +10,9 @@ EXTRA_DIST += $(quick_program_tests) $(long_program_tests) tests/programs/modes.
 	tests/support/sandbox.sh tests/programs/sqlite_workload.sh \
 	tests/programs/server.sh tests/programs/sqlite_bank.py \
 	tests/programs/allocator_host.py tests/programs/cpython_cases.py
-CLEANFILES += programs-suite.log $(long_program_tests:.sh=.log) $(long_program_tests:.sh=.trs)
+all_long_tests = $(long_program_tests) $(stable_long_tests)
+CLEANFILES += programs-suite.log $(all_long_tests:.sh=.log) $(all_long_tests:.sh=.trs)
 
 .PHONY: check-programs
-check-programs: all
-	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(long_program_tests)' TEST_SUITE_LOG=programs-suite.log
+check-programs: all tests/stable/crowd$(EXEEXT)
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(all_long_tests)' TEST_SUITE_LOG=programs-suite.log

@@ -21,9 +21,11 @@ mount_slowfs() {
     "$scratch/slowfs" "$@" || skip "cannot mount FUSE here"
 }
 
-# mount_sshfs SOURCE MOUNT_POINT [OPTION]...: over a pipe to a local sftp-server.
+# mount_sshfs SOURCE MOUNT_POINT [OPTION]...: over a pipe to a local sftp-server. If SFTP_LOG names
+# a file, that gets a line for each reply, which sftp_requests counts.
 mount_sshfs() {
-    local server=/usr/lib/openssh/sftp-server pipe tries
+    local server=/usr/lib/openssh/sftp-server pipe tries logging=()
+    [[ -z ${SFTP_LOG:-} ]] || logging=(-e -l DEBUG3)
     need_sandbox
     need sshfs sshfs
     need "$server" openssh-sftp-server
@@ -31,10 +33,20 @@ mount_sshfs() {
     pipe=$(mktemp -u "$scratch/pipe.XXXXXX")
     mkfifo "$pipe"
     # shellcheck disable=SC2094  # the pipe closes the loop
-    "$server" <"$pipe" | sshfs -f -o passive "${@:3}" ":$(realpath "$1")" "$2" >"$pipe" &
+    "$server" "${logging[@]}" <"$pipe" 2>"${SFTP_LOG:-/dev/null}" |
+        sshfs -f -o passive "${@:3}" ":$(realpath "$1")" "$2" >"$pipe" &
     for ((tries = 0; tries < 200; tries++)); do
         ! mountpoint -q "$2" || return 0
         sleep 0.05
     done
     skip "cannot mount sshfs here"
+}
+
+# slowfs_requests FILE: what the mount with this SLOWFS_REQUESTS has served so far.
+slowfs_requests() {
+    echo $(($(od -An -tu8 "$1")))
+}
+
+sftp_requests() {
+    grep -c 'request [0-9]*: sent' "$1"
 }

@@ -1,0 +1,47 @@
+/* Finds libc's own syscall, and holds the checks that the test programs share. */
+#include "stable/kernel.h"
+
+#include <dlfcn.h>
+#include <gnu/lib-names.h>
+
+char check_context[600];
+
+kernel_function *kernel_entry(void)
+{
+    static kernel_function *entry;
+    if (!entry) {
+        int saved_errno = errno;
+        entry = (kernel_function *)dlsym(dlopen(LIBC_SO, RTLD_NOW | RTLD_NOLOAD), "syscall");
+        errno = saved_errno;
+    }
+    return entry;
+}
+
+void check_failed(const char *file, int line, const char *condition)
+{
+    fprintf(stderr, "%s:%d: %s does not hold (%m) %s\n", file, line, condition, check_context);
+    _exit(1);
+}
+
+bool is_copy(int fd)
+{
+    char path[40];
+    char target[8] = "";
+    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    RAW(readlinkat, AT_FDCWD, path, target, sizeof target - 1);
+    return strcmp(target, "/memfd:") == 0;
+}
+
+static bool same_time(struct timespec one, struct timespec other)
+{
+    return one.tv_sec == other.tv_sec && one.tv_nsec == other.tv_nsec;
+}
+
+bool same_status(const struct stat *one, const struct stat *other)
+{
+    return one->st_dev == other->st_dev && one->st_ino == other->st_ino &&
+           one->st_mode == other->st_mode && one->st_nlink == other->st_nlink &&
+           one->st_uid == other->st_uid && one->st_gid == other->st_gid &&
+           one->st_size == other->st_size && one->st_blksize == other->st_blksize &&
+           same_time(one->st_mtim, other->st_mtim) && same_time(one->st_ctim, other->st_ctim);
+}

@@ -1,0 +1,41 @@
+/*
+ * A scenario runs once without the library and once under it, and must pass both times. It starts
+ * in a folder in which "s" is stable: see scenarios.sh for what is there.
+ */
+#ifndef SACACHE_TESTS_STABLE_SCENARIO_H
+#define SACACHE_TESTS_STABLE_SCENARIO_H
+
+#include "stable/kernel.h"
+
+#define SCENARIO(name)                                                                             \
+    static void name##_scenario(void);                                                             \
+    __attribute__((constructor)) static void register_##name(void)                                 \
+    {                                                                                              \
+        scenario_register(#name, name##_scenario);                                                 \
+    }                                                                                              \
+    static void name##_scenario(void)
+
+#define FAILS(call, error) (errno = 0, CHECK((call) == -1 && errno == (error)))
+
+void scenario_register(const char *name, void (*run)(void));
+
+/* Whether it runs under the library. */
+extern bool cached;
+
+/* Opens the file for the second time, and checks that the library gave a copy. */
+int open_copy(const char *path, int flags);
+
+/* Has another member run a shell command, with no fork in this process. */
+void other_member(const char *command);
+
+/* Writes the file past the library. */
+void write_outside(const char *path, const char *text);
+
+/* Whether reading gives exactly this. */
+bool reads(int fd, const char *text);
+bool holds(const char *path, const char *text);
+
+/* Whether stat and lstat agree with the kernel, when asked twice. */
+bool stat_is_right(const char *path);
+
+#endif
