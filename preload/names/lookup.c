@@ -140,6 +140,13 @@ __attribute__((noinline)) static bool recall(const struct lookup *lookup)
 
 void lookup_answer_slowly(const struct lookup *lookup)
 {
+    /* Hosts are in the same account, and the time of a user's lookup says nothing of theirs. */
+    if (lookup->kind->probe && MEMO_BUILTIN(getaddrinfo)->state == MEMO_OFF) {
+        ADMISSION_PROBE(&lookup_account)
+        {
+            lookup->kind->probe(lookup->call);
+        }
+    }
     struct stopwatch stopwatch = admission_start(&lookup_account, COST_HIT);
     if (admission_mode(&lookup_account) == ADMISSION_BYPASSING &&
         !admission_samples((uint32_t)hash_of(lookup))) {

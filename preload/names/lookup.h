@@ -33,6 +33,9 @@ struct lookup_kind {
     bool (*replay)(void *call, struct packet *value);
 
     size_t incidental; /* bytes at the start of a packed answer in which right answers may differ */
+
+    /* Optional. Makes the real call for ADMISSION_PROBE, and leaves `call` as it was. */
+    void (*probe)(const void *call);
 };
 
 /* Counts the call if `verdict` is a reason to bypass it rather than OUTCOME_MISS. */
