@@ -16,6 +16,8 @@ int main(int argc, char **argv)
         costly_word seed = i % strtoul(argv[2], NULL, 10);
         sum += strcmp(argv[1], "pure") == 0      ? costly_pure(seed)
                : strcmp(argv[1], "outer") == 0   ? costly_outer("name", (double)seed)
+               : strcmp(argv[1], "jump") == 0    ? costly_jump(seed)
+               : strcmp(argv[1], "in_libc") == 0 ? costly_in_libc(seed)
                : strcmp(argv[1], "counter") == 0 ? costly_counter(seed)
                                                  : costly_by_pointer(&seed);
     }

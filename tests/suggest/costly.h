@@ -6,6 +6,8 @@ typedef unsigned long costly_word;
 
 costly_word costly_pure(costly_word seed);
 costly_word costly_outer(const char *name, double scale);
+costly_word costly_jump(costly_word seed);
+costly_word costly_in_libc(costly_word seed);
 costly_word costly_counter(costly_word seed);
 costly_word costly_by_pointer(const costly_word *seed);
 

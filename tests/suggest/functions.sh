@@ -10,7 +10,7 @@ expect_json answer 'all(.notes[]; test("perf is not installed") | not)'
 sources=$top_srcdir/tests/suggest
 mkdir -p app/lib debug/lib headers
 cp "$sources/costly.h" headers
-cc -O1 -shared -fPIC -o app/lib/libcostly.so "$sources/costly.c"
+cc -O2 -shared -fPIC -o app/lib/libcostly.so "$sources/costly.c"
 cc -O1 -g -shared -fPIC -o debug/lib/libcostly.so "$sources/costly.c"
 cc -O1 -o caller "$sources/caller.c" -Lapp/lib -lcostly
 export LD_LIBRARY_PATH=$scratch/app/lib
@@ -54,6 +54,18 @@ expect_note 'not a function from scalars and strings to a scalar: costly_by_poin
 ask --run-twice -- sh -c './caller pure 10 && mkdir once'
 expect_first 'a second run that fails' none
 expect_note 'The second run ended otherwise'
+
+# The frames of these have other names than those called, with a PLT and without.
+for options in -fplt '-fno-plt -fno-pie -no-pie'; do
+    # shellcheck disable=SC2086  # several words
+    cc -O1 $options -o other "$sources/caller.c" -Lapp/lib -lcostly
+    ask -- ./other jump 10
+    expect_note 'the arguments recur: costly_jump'
+done
+
+# Each exec leaves perf another old address of libc, where nearly all of this one's time is.
+ask -- env env env env env env env env ./caller in_libc 10
+expect_note 'the arguments recur: costly_in_libc'
 
 if ldd "$sacache" | grep -q libdw; then
     LD_LIBRARY_PATH=$scratch/debug/lib ask --run-twice -- ./caller outer 10

@@ -55,6 +55,19 @@ static char *declaration_in(const char *path, const char *folders, const char *n
     return text;
 }
 
+/* Some headers may only be included by another, as lzma/base.h by lzma.h. */
+static char *declaration_near(const char *path, const char *folders, const char *name)
+{
+    char *declaration = declaration_in(path, folders, name);
+    const char *slash = strrchr(path, '/');
+    char *umbrella = must_format("%.*s.h", slash ? (int)(slash - path) : 0, path);
+    if (!declaration && access(umbrella, R_OK) == 0) {
+        declaration = declaration_in(umbrella, folders, name);
+    }
+    free(umbrella);
+    return declaration;
+}
+
 static void add_folder(char **folders, char *path)
 {
     char *real = realpath(path, NULL);
@@ -130,7 +143,7 @@ void header_prototypes_find(const struct hot_function *functions, char **prototy
                 tries[i]++;
                 free(last_tried[i]);
                 last_tried[i] = must_format("%s", path);
-                prototypes[i] = declaration_in(path, all_folders, name);
+                prototypes[i] = declaration_near(path, all_folders, name);
             }
         }
     }

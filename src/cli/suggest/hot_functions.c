@@ -12,18 +12,32 @@ struct samples {
     size_t count;
 };
 
+struct file {
+    char *path;
+    struct elf_file elf;
+    struct file *next;
+};
+
 /* Any function of any file. */
 struct symbol {
     char *name;
-    char *file;
+    const struct file *file;
     struct samples all;
-    struct samples from_outside; /* those in which another file called it */
+    struct samples reached; /* those in which it was called by name, or from another file */
     bool uses_files;
     struct symbol *next;
 };
 
+struct call_site {
+    const struct file *file;
+    uint64_t offset;
+    const char *callee; /* NULL unless it goes through the dynamic linker */
+};
+
 struct tally {
-    void *by_name;
+    struct file *files;
+    void *call_sites;
+    void *symbols;
     struct symbol *first;
     uint32_t sample;       /* the number of the stack being read */
     struct symbol *callee; /* its last frame so far */
@@ -50,28 +64,76 @@ static bool is_library(const char *path)
            !begins_with(name, "libsacache");
 }
 
+static const struct file *file_of(struct tally *tally, const char *path)
+{
+    struct file *file = tally->files;
+    while (file && strcmp(file->path, path) != 0) {
+        file = file->next;
+    }
+    if (!file) {
+        file = must_allocate(1, sizeof *file);
+        *file = (struct file){must_format("%s", path), elf_file_open(path), tally->files};
+        tally->files = file;
+    }
+    return file;
+}
+
+/* Returns the tree's item that equals `wanted`, which is added as a copy if there is none. */
+static void *find_or_add(void **tree, const void *wanted, size_t size,
+                         int (*compare)(const void *, const void *), bool *is_new)
+{
+    void **place = tsearch(wanted, tree, compare);
+    if (!place) {
+        fail("out of memory");
+    }
+    *is_new = *place == wanted;
+    if (*is_new) {
+        *place = memcpy(must_allocate(1, size), wanted, size);
+    }
+    return *place;
+}
+
 static int compare_symbols(const void *one, const void *other)
 {
     const struct symbol *left = one;
     const struct symbol *right = other;
     int order = strcmp(left->name, right->name);
-    return order ? order : strcmp(left->file, right->file);
+    return order ? order : strcmp(left->file->path, right->file->path);
 }
 
-static struct symbol *symbol_of(struct tally *tally, char *name, char *file)
+static struct symbol *symbol_of(struct tally *tally, const char *name, const struct file *file)
 {
-    struct symbol wanted = {.name = name, .file = file};
-    struct symbol **found = tfind(&wanted, &tally->by_name, compare_symbols);
-    if (found) {
-        return *found;
+    struct symbol wanted = {.name = (char *)name, .file = file, .next = tally->first};
+    bool is_new = false;
+    struct symbol *symbol =
+        find_or_add(&tally->symbols, &wanted, sizeof wanted, compare_symbols, &is_new);
+    if (is_new) {
+        symbol->name = must_format("%s", name);
+        tally->first = symbol;
     }
-    struct symbol *symbol = must_allocate(1, sizeof *symbol);
-    *symbol = (struct symbol){
-        .name = must_format("%s", name), .file = must_format("%s", file), .next = tally->first};
-    if (!tsearch(symbol, &tally->by_name, compare_symbols)) {
-        fail("out of memory");
+    return symbol;
+}
+
+static int compare_call_sites(const void *one, const void *other)
+{
+    const struct call_site *left = one;
+    const struct call_site *right = other;
+    if (left->offset != right->offset) {
+        return left->offset < right->offset ? -1 : 1;
     }
-    return tally->first = symbol;
+    return strcmp(left->file->path, right->file->path);
+}
+
+static const char *callee_at(struct tally *tally, const struct file *file, uint64_t offset)
+{
+    struct call_site wanted = {file, offset, NULL};
+    bool is_new = false;
+    struct call_site *site =
+        find_or_add(&tally->call_sites, &wanted, sizeof wanted, compare_call_sites, &is_new);
+    if (is_new) {
+        site->callee = elf_file_callee(&file->elf, offset);
+    }
+    return site->callee;
 }
 
 /* A recursion counts once. */
@@ -93,57 +155,60 @@ static void end_stack(struct tally *tally)
     tally->in_profiler = false;
 }
 
+/*
+ * The name that was called is the one to cache. The callee's frame may have another, or none: it
+ * may be an alias, the choice of an IFUNC, or what the function jumped to at its end.
+ */
+static void add_call(struct tally *tally, const struct file *caller, uint64_t offset)
+{
+    const char *name = callee_at(tally, caller, offset);
+    struct symbol *called = name ? symbol_of(tally, name, tally->callee->file) : tally->callee;
+    if (name || caller != called->file) {
+        add_sample(&called->all, tally->sample);
+        add_sample(&called->reached, tally->sample);
+        called->uses_files |= tally->in_profiler;
+    }
+}
+
 static void add_frame(struct tally *tally, char *line)
 {
-    char *name = line + strspn(line, " \t");
-    name += strcspn(name, " ");
-    char *file = strstr(name, " (");
+    char *name = line;
+    uint64_t offset = strtoull(line, &name, 16);
+    char *path = strstr(name, " (");
     char *end = strrchr(name, ')');
-    if (!file || file == name || !end || end < file) {
+    if (!path || path == name || !end || end < path) {
         end_stack(tally);
         return;
     }
-    *file = *end = '\0';
+    *path = *end = '\0';
     name[strcspn(name, "@")] = '\0'; /* a version */
-    struct symbol *symbol = symbol_of(tally, name + 1, file + strlen(" ("));
-    add_sample(&symbol->all, tally->sample);
-    if (tally->callee && strcmp(tally->callee->file, symbol->file) != 0) {
-        add_sample(&tally->callee->from_outside, tally->sample);
+    const struct file *file = file_of(tally, path + strlen(" ("));
+    if (tally->callee) {
+        add_call(tally, file, offset);
     }
-    symbol->uses_files |= tally->in_profiler;
-    tally->in_profiler |= begins_with(base_name(symbol->file), "libsacache-profiler");
-    tally->callee = symbol;
-}
-
-/* With debugging symbols, perf may name a local alias: __jn for jn. */
-static const char *exported_name(const struct symbol *symbol, struct export *export)
-{
-    const char *name = symbol->name;
-    *export = exports_find(symbol->file, name);
-    if (!export->found && name[0] == '_') {
-        name += strspn(name, "_");
-        *export = exports_find(symbol->file, name);
-    }
-    return name;
+    tally->callee = symbol_of(tally, name + 1, file);
+    add_sample(&tally->callee->all, tally->sample);
+    tally->callee->uses_files |= tally->in_profiler;
+    tally->in_profiler |= begins_with(base_name(file->path), "libsacache-profiler");
 }
 
 static void keep_if_hot(struct hot_functions *functions, struct symbol *symbol,
                         const struct measurement *run, double sample_seconds)
 {
     double each = sample_seconds / run->parallelism;
-    if (!is_library(symbol->file) || !measurement_matters(run, each * (double)symbol->all.count)) {
+    if (!is_library(symbol->file->path) ||
+        !measurement_matters(run, each * (double)symbol->all.count)) {
         return;
     }
-    struct export export;
-    const char *name = exported_name(symbol, &export);
-    struct samples *reached = export.is_bound_by_name ? &symbol->all : &symbol->from_outside;
+    struct export export = elf_file_export(&symbol->file->elf, symbol->name);
+    struct samples *reached = export.is_bound_by_name ? &symbol->all : &symbol->reached;
     if (!export.found || !measurement_matters(run, each * (double)reached->count)) {
         return;
     }
     functions->all = must_resize(functions->all, functions->count + 1, sizeof *functions->all);
     functions->all[functions->count++] = (struct hot_function){
-        .name = must_format("%s", name),
-        .library = must_format("%s", symbol->file),
+        .name = must_format("%s", symbol->name),
+        .library = must_format("%s", symbol->file->path),
         .export = export,
         .uses_files = symbol->uses_files,
         .samples = reached->numbers,
@@ -157,10 +222,22 @@ static void release_symbol(void *node)
 {
     struct symbol *symbol = node;
     free(symbol->name);
-    free(symbol->file);
+
     free(symbol->all.numbers);
-    free(symbol->from_outside.numbers);
+    free(symbol->reached.numbers);
     free(symbol);
+}
+
+static void release_tally(struct tally *tally)
+{
+    tdestroy(tally->symbols, release_symbol);
+    tdestroy(tally->call_sites, free);
+    for (struct file *next = NULL; tally->files; tally->files = next) {
+        next = tally->files->next;
+        elf_file_close(&tally->files->elf);
+        free(tally->files->path);
+        free(tally->files);
+    }
 }
 
 static int costliest_first(const void *one, const void *other)
@@ -190,7 +267,7 @@ struct hot_functions hot_functions_find(const struct perf *perf, const struct me
     for (struct symbol *symbol = tally.first; symbol; symbol = symbol->next) {
         keep_if_hot(&functions, symbol, run, sample_seconds * run->user_weight);
     }
-    tdestroy(tally.by_name, release_symbol);
+    release_tally(&tally);
     if (functions.all) {
         qsort(functions.all, functions.count, sizeof *functions.all, costliest_first);
     }

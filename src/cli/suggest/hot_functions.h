@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_SUGGEST_HOT_FUNCTIONS_H
 #define SACACHE_CLI_SUGGEST_HOT_FUNCTIONS_H
 
-#include "cli/suggest/exports.h"
+#include "cli/suggest/elf_file.h"
 #include "cli/suggest/measurement.h"
 #include "cli/suggest/perf.h"
 

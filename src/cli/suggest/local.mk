@@ -1,7 +1,7 @@
 sacache_SOURCES += \
 	src/cli/suggest/candidates.c src/cli/suggest/candidates.h \
 	src/cli/suggest/dwarf_prototype.h \
-	src/cli/suggest/exports.c src/cli/suggest/exports.h \
+	src/cli/suggest/elf_file.c src/cli/suggest/elf_file.h \
 	src/cli/suggest/findings.c src/cli/suggest/findings.h \
 	src/cli/suggest/folder_tree.c src/cli/suggest/folder_tree.h \
 	src/cli/suggest/group_savings.c src/cli/suggest/group_savings.h \

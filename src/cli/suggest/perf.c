@@ -5,8 +5,11 @@
 #include "cli/shell.h"
 
 #include <fcntl.h>
+#include <linux/perf_event.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -14,6 +17,7 @@
 enum {
     DATA_MEBIBYTES_MAX = 256, /* about two minutes of one processor */
     EXIT_NOT_FOUND = 127,
+    DATA_OFFSET_AT = 40, /* in the header of perf's file, before the size */
 };
 
 /* perf starts its own command once it is recording, and stops when that ends. */
@@ -81,6 +85,38 @@ struct perf perf_start(const char *folder)
     return perf;
 }
 
+/*
+ * perf keeps a process's mappings across an exec, and may then unwind libc or libm by the old
+ * address, which cuts short about half of such programs' stacks. So each record of an exec becomes
+ * that of a fork from the idle task, which has no mappings. The two are as long as this needs.
+ */
+static void begin_anew_at_each_exec(char *bytes, size_t size)
+{
+    uint64_t data[2] = {0};
+    if (size >= DATA_OFFSET_AT + sizeof data &&
+        memcmp(bytes, "PERFILE2", strlen("PERFILE2")) == 0) {
+        memcpy(data, bytes + DATA_OFFSET_AT, sizeof data);
+    }
+    struct {
+        struct perf_event_header header;
+        uint32_t ids[4]; /* pid, tid and a name; or pid, parent's pid, tid, parent's tid */
+    } record;
+    uint64_t end = data[0] + data[1] < size ? data[0] + data[1] : size;
+    for (uint64_t at = data[0]; at < end && end - at >= sizeof record; at += record.header.size) {
+        memcpy(&record, bytes + at, sizeof record);
+        if (record.header.size == 0) {
+            return;
+        }
+        if (record.header.type == PERF_RECORD_COMM &&
+            record.header.misc & PERF_RECORD_MISC_COMM_EXEC) {
+            record.header.type = PERF_RECORD_FORK;
+            record.ids[2] = record.ids[1];
+            record.ids[1] = record.ids[3] = 0;
+            memcpy(bytes + at, &record, sizeof record);
+        }
+    }
+}
+
 void perf_stop(struct perf *perf)
 {
     if (perf->failure) {
@@ -88,9 +124,19 @@ void perf_stop(struct perf *perf)
     }
     close(perf->lifeline);
     waitpid(perf->pid, NULL, 0);
-    struct stat status;
-    perf->stopped_early =
-        stat(perf->data, &status) == 0 && status.st_size >> 20 >= DATA_MEBIBYTES_MAX;
+    struct stat status = {0};
+    int fd = open(perf->data, O_RDWR | O_CLOEXEC);
+    if (fd < 0) {
+        return;
+    }
+    size_t size = fstat(fd, &status) == 0 ? (size_t)status.st_size : 0;
+    char *bytes = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+    if (bytes != MAP_FAILED) {
+        begin_anew_at_each_exec(bytes, size);
+        munmap(bytes, size);
+    }
+    close(fd);
+    perf->stopped_early = size >> 20 >= DATA_MEBIBYTES_MAX;
 }
 
 FILE *perf_open_stacks(const struct perf *perf)
