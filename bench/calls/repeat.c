@@ -5,13 +5,13 @@
  * and prints the nanoseconds for each call. The first misses are part of the time.
  */
 #include "cache/hash.h"
-#include "support/row.h"
 
 #include <err.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #if __has_include(<gsl/gsl_cdf.h>)
 #include <gsl/gsl_cdf.h>
@@ -76,6 +76,14 @@ static double argument(uint64_t call, uint64_t distinct)
     return ((double)(hash_mix(which + 1) >> 12) + 0.5) * 0x1p-52;
 }
 
+/* Page faults count, and other programs' turns do not. */
+static double processor_time(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
+}
+
 static double measure(void (*run)(const double *, size_t), uint64_t distinct, uint64_t calls)
 {
     static double arguments[BATCH];
@@ -85,9 +93,9 @@ static double measure(void (*run)(const double *, size_t), uint64_t distinct, ui
         for (size_t i = 0; i < BATCH; i++) {
             arguments[i] = argument(made++, distinct);
         }
-        double began = row_clock();
+        double began = processor_time();
         run(arguments, BATCH);
-        took += row_clock() - began;
+        took += processor_time() - began;
     }
     return took / (double)made;
 }

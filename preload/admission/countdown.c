@@ -89,14 +89,16 @@ static void judge(struct paced_account *account)
     }
     int64_t hits = clamp(second_least(times), TRIAL_LAP_CALLS + 1, UINT32_MAX);
     int64_t saving = (real - hits) / TRIAL_LAP_CALLS;
-    RACY_STORE(account->saving, (int32_t)saving);
+    /* A near thing is tried twice, since the table may still be filling, or cold. */
+    bool lost = saving <= 0 && (RACY_LOAD(account->saving) < 0 || 2 * hits > 3 * real);
+    RACY_STORE(account->saving, (int32_t)(saving ? saving : -1));
     RACY_STORE(account->hit_pace, (uint32_t)(hits / (TRIAL_LAP_CALLS + 1)));
     RACY_STORE(account->base.calibrated, true);
     if (memo_run) {
         int64_t hit = admission_measured(&account->base, COST_REAL) - saving;
         meter_time(&account->base, COST_HIT, clamp(hit, 0, account->hit_pace), TRIAL_LAP_CALLS);
     }
-    if (saving <= 0) {
+    if (lost) {
         RACY_STORE(account->base.on_loan, true);
         admission_begin_bypassing(&account->base);
     }

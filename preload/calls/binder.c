@@ -2,11 +2,11 @@
 #include "calls/binder.h"
 
 #include "calls/binding.h"
-#include "calls/fast_path.h"
+#include "calls/gate.h"
 #include "calls/objects.h"
-#include "calls/profit.h"
 #include "calls/signgam.h"
 #include "calls/verification.h"
+#include "compat/architecture.h"
 #include "runtime/lazy.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
@@ -17,6 +17,7 @@
 #include <sys/auxv.h>
 
 LARGE struct binding bindings[BINDING_COUNT];
+LARGE struct paced_account binder_accounts[BINDING_COUNT];
 
 /* After start-up, these change only under the lock that dl_iterate_phdr holds. */
 static const struct plan *_Atomic plans;
@@ -70,19 +71,16 @@ static void bind(struct survey *survey, const struct object *object, const struc
         return;
     }
     struct binding *binding = &bindings[index];
-    call_server *server = fast_path_server(plan);
     *binding = (struct binding){
-        .route = processor_route_enter,
-        .target = indirect ? ((void *(*)(void))address)() : address,
+        .target = indirect ? ifunc_resolve(address) : address,
         .result_class = plan->convention.result_class,
-        .server = server,
-        .usual_server = server,
+        .server = gate_serve_first,
+        .account = &binder_accounts[index],
         .plan = plan,
         .space = memo_new_space(),
         .seen = true,
         .fresh = true,
         .signgam = signgam,
-        .ledger = profit_new_ledger(),
         .static_data = static_data_of(object),
     };
     void *stand_in = indirect ? processor_resolver(index) : processor_stub(index);
@@ -121,12 +119,9 @@ static bool is_own(const struct object *object)
 /* A library is listed from when it is mapped, but known to _dl_find_object only once relocated. */
 static bool is_relocated(const struct object *object)
 {
-#if __GLIBC_PREREQ(2, 35)
-    struct dl_find_object found;
-    return _dl_find_object((void *)object->start, &found) == 0;
-#else
-    return object != NULL;
-#endif
+    int (*find)(void *address, void *found) = REAL_AS(__typeof__(find), "_dl_find_object");
+    uint64_t found[16]; /* a struct dl_find_object, which came with glibc 2.35 */
+    return !real_exists((void *)find) || find((void *)object->start, found) == 0;
 }
 
 static bool open_foreign(struct object *object, const struct dl_phdr_info *info,

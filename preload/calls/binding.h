@@ -2,20 +2,11 @@
 #ifndef SACACHE_CALLS_BINDING_H
 #define SACACHE_CALLS_BINDING_H
 
+#include "admission/countdown.h"
 #include "calls/plan.h"
 
-/* What SACACHE_ADAPT knows of a binding. Threads that race lose an update, and nothing worse. */
-struct ledger {
-    int64_t credit;    /* the ticks that may yet be lost before stepping aside */
-    int64_t stake;     /* what coming back was granted, less what it has repaid */
-    uint32_t cost;     /* of the real call, in ticks */
-    uint32_t miss_run; /* since a hit was last noticed */
-    uint32_t hit_run;  /* noticed since the last timing */
-    uint32_t evidence; /* of repeats, among the samples */
-    uint32_t wait;     /* samples to let pass before coming back */
-    uint16_t timings;  /* how many the cost rests on */
-    bool on_trial;
-    bool tried;
+enum {
+    BINDING_LANES = 32
 };
 
 /* The memory of a library in which a [[static]] result may lie. */
@@ -36,24 +27,27 @@ typedef bool call_server(struct binding *binding, struct frame *frame);
 
 struct binding {
     /* The first line is all that a hit reads. */
-    _Alignas(BINDING_SIZE) void (*route)(void);
+    _Alignas(BINDING_SIZE) const struct plan *plan; /* NULL while the binding is free */
     void *target;
-    uint32_t weight; /* of a call, against profit_budget; 0 unless it has stepped aside */
+    uint32_t gate; /* while its countdown is running, that one's offset among the thread's; or 0 */
     uint32_t result_class;
     call_server *server;
-    const struct plan *plan; /* NULL while the binding is free */
-    uint32_t space;          /* new for each definition, so that results never cross */
-    bool seen;               /* by the latest survey of the loaded libraries */
-    bool fresh;              /* pointers to the target may still be about */
+    uint32_t space; /* new for each definition, so that results never cross */
+    uint8_t lane; /* the index of its countdown. Bindings that share one only blur their timings */
+    bool seen;    /* by the latest survey of the loaded libraries */
+    bool fresh;   /* pointers to the target may still be about */
     call_server *usual_server;
-    int *signgam; /* if the function sets it */
+    struct paced_account *account; /* opened by its first call */
+    int *signgam;                  /* if the function sets it */
 
-    _Alignas(64) struct ledger ledger;
     struct static_data static_data;
 };
 
 _Static_assert(sizeof(struct binding) == BINDING_SIZE, "the stubs know the size");
 
 extern struct binding bindings[BINDING_COUNT];
+
+/* The first never has any passes. */
+extern THREAD_LOCAL struct countdown binding_countdowns[BINDING_LANES];
 
 #endif

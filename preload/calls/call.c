@@ -1,8 +1,9 @@
 /* The way of a call that the fast path does not answer: look up, then replay, verify or store. */
 #include "calls/call.h"
 
+#include "admission/doorkeeper.h"
+#include "calls/gate.h"
 #include "calls/pointer_result.h"
-#include "calls/profit.h"
 #include "calls/stray_writes.h"
 #include "calls/value.h"
 #include "calls/verification.h"
@@ -20,6 +21,8 @@ _Static_assert(KEY_VARIANT < 1 << MODE_FREE_BITS, "the mode leaves room");
 struct call {
     struct binding *binding;
     struct frame *frame;
+    struct admission *account;
+    struct stopwatch stopwatch; /* of the lookup */
     struct contents contents;
     uint64_t *key;
     size_t key_size;
@@ -79,7 +82,9 @@ static enum outcome call_and_capture(struct call *call)
 {
     uintptr_t outer = workspace_descend(call->frame);
     effects_prepare(call->before);
-    profit_call(call->binding, call->frame);
+    struct stopwatch stopwatch = admission_start(call->account, COST_REAL);
+    processor_call(call->frame, call->binding->target, &call->binding->plan->convention);
+    admission_stop(call->account, COST_REAL, stopwatch);
     workspace_ascend(outer);
     return value_capture(&call->value, call->frame, call->before);
 }
@@ -189,10 +194,14 @@ static bool note_written(struct call *call, union header header)
     return merged;
 }
 
+static bool was_seen_before(struct call *call)
+{
+    return doorkeeper_note(digest(call->key, call->key_size, 0));
+}
+
 static void call_and_store(struct call *call)
 {
-    struct binding *binding = call->binding;
-    const struct plan *plan = binding->plan;
+    const struct plan *plan = call->binding->plan;
     struct value *value = &call->value;
     bool replacing = value->size;
     union effects earlier = {replacing ? value->words[0] : 0};
@@ -201,11 +210,9 @@ static void call_and_store(struct call *call)
     }
     union header header = plan->guarded ? survey(call, call->watches_handles) : (union header){0};
     enum outcome outcome = make_real_call(call);
-    if (outcome == OUTCOME_MISS) {
-        outcome =
-            profit_note_miss(binding, call->key, call->key_size, call->key_size + value->size);
-    } else {
-        profit_note_waste(binding, call->key_size);
+    if (outcome == OUTCOME_MISS && !replacing && !admission_speculates(call->account, 1) &&
+        !admission_admits(call->account, 1, was_seen_before(call))) {
+        outcome = BYPASS_ONE_PASS;
     }
     if (outcome != OUTCOME_MISS) {
         memo_count(plan->function, outcome);
@@ -247,18 +254,18 @@ static bool settle(struct call *call)
                           "returned a [[handle]] whose contents have since changed, or been freed");
         return bypass(binding, BYPASS_MISMATCH);
     }
-    if (UNLIKELY(profit_is_aside(binding))) {
-        profit_note_sample(binding, call->key, call->key_size, value->size);
-    }
-    if (hit && profit_roll(PROFIT_HITS_PER_NOTE)) {
-        profit_note_hits(binding, call->key_size + value->size);
-    }
     bool checked = hit && ((UNLIKELY(settings.verify) && memo_should_verify()) ||
                            (verification_is_automatic(plan) && is_due_automatically(call)));
-    bool timed = hit && profit_is_on_trial(binding);
+    bool timed = hit && !checked && admission_mode(call->account) == ADMISSION_TRIAL;
     if (hit && !checked && !timed && value_replay(value, call->frame)) {
+        admission_note_hits(call->account, 1, call->stopwatch);
         memo_count(plan->function, OUTCOME_HIT);
         return true;
+    }
+    if (checked) {
+        admission_note_hits(call->account, 1, (struct stopwatch){0});
+    } else {
+        admission_note_miss(call->account, call->stopwatch);
     }
     if (workspace_is_too_deep(call->frame)) {
         return bypass(binding, BYPASS_TOO_DEEP);
@@ -354,17 +361,25 @@ static bool look_up(struct call *call, uint64_t *workspace)
     return settle(call);
 }
 
-static bool find_workspace_and_look_up(struct call *call)
+static bool sample(struct call *call, uint64_t *workspace)
+{
+    call->key = workspace;
+    write_key(call);
+    return was_seen_before(call);
+}
+
+ALWAYS_INLINE bool with_workspace(struct call *call, bool (*work)(struct call *, uint64_t *))
 {
     size_t words = key_words(call) + words_for(call->value.room + call->contents.output_size +
                                                outputs_mask_size(&call->contents));
     if (words * sizeof(uint64_t) <= WORKSPACE_ON_STACK_MAX) {
         uint64_t workspace[words];
         /* NOLINTNEXTLINE(clang-analyzer-core.StackAddressEscape): the call ends here too */
-        return look_up(call, workspace);
+        return work(call, workspace);
     }
     uint64_t *workspace = workspace_borrow(call->frame);
-    bool served = workspace ? look_up(call, workspace) : bypass(call->binding, BYPASS_NO_MEMORY);
+    bool served = workspace ? work(call, workspace)
+                            : work == look_up && bypass(call->binding, BYPASS_NO_MEMORY);
     workspace_give_back(call->frame);
     return served;
 }
@@ -391,26 +406,61 @@ static enum outcome measure(struct call *call)
     return outcome;
 }
 
+/* Field by field: clearing it whole would be a large part of a hit. */
+static void begin(struct call *call, struct binding *binding, struct frame *frame,
+                  struct span *spans)
+{
+    call->binding = binding;
+    call->frame = frame;
+    call->account = &binding->account->base;
+    call->contents = (struct contents){.spans = spans};
+    call->value = (struct value){.binding = binding, .contents = &call->contents};
+    call->has_general = call->is_variant = false;
+}
+
+/* A summary ranks its advice by the time of such calls. */
+static bool bypass_whole(struct call *call, enum outcome reason)
+{
+    const struct plan *plan = call->binding->plan;
+    admission_note_miss(call->account, call->stopwatch);
+    bypass(call->binding, reason);
+    struct memo_timing began = memo_run && !workspace_is_too_deep(call->frame)
+                                   ? memo_begin_bypass(plan->function, reason)
+                                   : (struct memo_timing){0};
+    if (began.weight) {
+        uintptr_t outer = workspace_descend(call->frame);
+        processor_call(call->frame, call->binding->target, &plan->convention);
+        workspace_ascend(outer);
+        memo_end_bypass(plan->function, reason, began);
+    }
+    return began.weight;
+}
+
 bool call_serve(struct binding *binding, struct frame *frame)
 {
     if (UNLIKELY(!memo_active(binding->plan->function))) {
         return false;
     }
-    if (UNLIKELY(profit_is_aside(binding)) && !profit_wants_sample(binding)) {
-        return bypass(binding, BYPASS_UNPROFITABLE);
-    }
     struct span spans[binding->plan->signature->parameter_count + 1];
-    /* Field by field: clearing it whole would be a large part of a hit. */
     struct call call;
-    call.binding = binding;
-    call.frame = frame;
-    call.contents = (struct contents){.spans = spans};
-    call.value = (struct value){.binding = binding, .contents = &call.contents};
-    call.has_general = call.is_variant = false;
-    enum outcome outcome = measure(&call);
-    if (outcome == OUTCOME_MISS) {
-        return find_workspace_and_look_up(&call);
+    begin(&call, binding, frame, spans);
+    call.stopwatch = admission_start(call.account, COST_HIT);
+    if (UNLIKELY(RACY_LOAD(binding->gate))) {
+        countdown_note_slow_call(binding->account);
     }
-    profit_note_waste(binding, 0);
-    return bypass(binding, outcome);
+    enum outcome outcome = measure(&call);
+    bool served =
+        outcome == OUTCOME_MISS ? with_workspace(&call, look_up) : bypass_whole(&call, outcome);
+    if (UNLIKELY(admission_mode(call.account) != ADMISSION_CACHING)) {
+        gate_follow(binding);
+    }
+    return served;
+}
+
+bool call_sample(struct binding *binding, struct frame *frame)
+{
+    struct span spans[binding->plan->signature->parameter_count + 1];
+    struct call call;
+    begin(&call, binding, frame, spans);
+    return measure(&call) == OUTCOME_MISS && with_workspace(&call, sample);
 }

@@ -6,4 +6,7 @@
 
 call_server call_serve;
 
+/* Only shows the call's key to the doorkeeper, and returns whether that has seen it before. */
+bool call_sample(struct binding *binding, struct frame *frame);
+
 #endif

@@ -3,7 +3,7 @@
 
 #include "cache/fast_path.h"
 #include "calls/effects.h"
-#include "calls/profit.h"
+#include "calls/gate.h"
 #include "calls/way_prediction.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
@@ -17,29 +17,40 @@ LARGE uint32_t predictions[1 << PREDICTION_BITS];
 /* errno lies at the same distance from every thread's pointer, and asking libc takes a call. */
 static ptrdiff_t errno_offset;
 
-__attribute__((noinline)) static bool serve_with_effects(struct binding *binding,
-                                                         struct frame *frame)
+__attribute__((noinline)) static bool end_lap(struct binding *binding)
+{
+    countdown_end_lap(binding->account, gate_countdown(binding));
+    gate_follow(binding);
+    return true;
+}
+
+ALWAYS_INLINE bool note_hit(struct binding *binding)
+{
+    return LIKELY(++gate_countdown(binding)->hits) || end_lap(binding);
+}
+
+__attribute__((noinline)) static bool replay_and_count(struct binding *binding, struct frame *frame)
 {
     union effects effects = {frame->answer.effects};
     if (!effects_are_known(effects, frame)) {
         return call_serve(binding, frame);
     }
     effects_replay(effects, binding, frame);
-    return true;
+    if (memo_counting) {
+        admission_note_hits_slowly(&binding->account->base, 1);
+        memo_tally(binding->plan->function, OUTCOME_HIT);
+    }
+    return note_hit(binding);
 }
 
-ALWAYS_INLINE bool answer_from(struct slot_reading reading, size_t answer_words,
-                               struct binding *binding, struct frame *frame)
+ALWAYS_INLINE bool finish_hit(struct binding *binding, struct frame *frame)
 {
-    struct excerpt answer = {&frame->answer, 0, answer_words * sizeof(uint64_t)};
-    if (UNLIKELY(reading.size != answer.size || !slot_copy(reading, answer))) {
-        return call_serve(binding, frame);
-    }
     int error = *(int *)((char *)__builtin_thread_pointer() + errno_offset);
-    if (LIKELY(effects_are_in_place((union effects){frame->answer.effects}, frame, error))) {
-        return true;
+    if (LIKELY(effects_are_in_place((union effects){frame->answer.effects}, frame, error) &&
+               !memo_counting)) {
+        return note_hit(binding);
     }
-    return serve_with_effects(binding, frame);
+    return replay_and_count(binding, frame);
 }
 
 ALWAYS_INLINE bool search(struct kernels kernels, size_t key_words, size_t answer_words,
@@ -49,27 +60,29 @@ ALWAYS_INLINE bool search(struct kernels kernels, size_t key_words, size_t answe
     plan_key(binding->plan, key_words, binding->space, frame, key);
     struct slot_reading reading;
     struct table_event event;
+    struct excerpt answer = {&frame->answer, 0, answer_words * sizeof(uint64_t)};
     if (fast_lookup(kernels, memo_table, key, key_words * sizeof *key, &reading, &event) !=
-        FAST_HIT) {
+            FAST_HIT ||
+        reading.size != answer.size || !slot_copy(reading, answer)) {
         return call_serve(binding, frame);
     }
-    prediction_note(memo_table, key, key_words, reading.slot);
-    return answer_from(reading, answer_words, binding, frame);
+    prediction_note(memo_table, key, key_words, reading.slot, event.set);
+    return finish_hit(binding, frame);
 }
 
 ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer_words,
                          call_server *searcher, struct binding *binding, struct frame *frame)
 {
-    if (UNLIKELY(frame->mode || !profit_skip_hit())) {
+    if (UNLIKELY(frame->mode)) {
         return call_serve(binding, frame);
     }
     uint64_t key[KEY_WORDS_MAX];
     plan_key(binding->plan, key_words, binding->space, frame, key);
-    struct slot_reading reading;
-    if (UNLIKELY(!prediction_take(kernels, memo_table, key, key_words, &reading))) {
+    if (UNLIKELY(!prediction_take(kernels, memo_table, key, key_words, &frame->answer,
+                                  answer_words * sizeof(uint64_t)))) {
         return searcher(binding, frame);
     }
-    return answer_from(reading, answer_words, binding, frame);
+    return finish_hit(binding, frame);
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute */
@@ -103,6 +116,8 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
 #ifdef KERNELS_X86
 #define EACH_SERVER(X)                                                                             \
     EACH_SIZE(X, sse2, ) EACH_SIZE(X, avx2, TARGET_AVX2) EACH_SIZE(X, avx512, TARGET_AVX512)
+#elif defined(KERNELS_NEON)
+#define EACH_SERVER(X) EACH_SIZE(X, neon, )
 #else
 #define EACH_SERVER(X) EACH_SIZE(X, portable, )
 #endif
@@ -110,14 +125,17 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
 
 EACH_SERVER(DEFINE_SERVER)
 
+void fast_path_start(void)
+{
+    errno_offset = (char *)&errno - (char *)__builtin_thread_pointer();
+}
+
 call_server *fast_path_server(const struct plan *plan)
 {
-    /* Counting and verifying are left to the one memoizing path. */
-    if (!plan->scalars_only || settings.log || settings.trace || settings.stats ||
-        settings.verify) {
+    /* The log, the trace and verifying are left to the one memoizing path. */
+    if (!plan->scalars_only || memo_observer || settings.verify) {
         return call_serve;
     }
-    errno_offset = (char *)&errno - (char *)__builtin_thread_pointer();
     size_t key_words = plan_key_words(plan);
     size_t answer_words = plan->answer_size / sizeof(uint64_t);
     EACH_SERVER(CHOOSE_SERVER)

@@ -4,6 +4,8 @@
 
 #include "calls/call.h"
 
+void fast_path_start(void);
+
 /* The fastest that suits the plan and the settings. It leaves all but plain hits to call_serve. */
 call_server *fast_path_server(const struct plan *plan);
 

@@ -5,19 +5,23 @@ libsacache_la_SOURCES += \
 	preload/calls/contents.c preload/calls/contents.h \
 	preload/calls/effects.c preload/calls/effects.h \
 	preload/calls/fast_path.c preload/calls/fast_path.h \
+	preload/calls/gate.c preload/calls/gate.h \
 	preload/calls/memory.c preload/calls/memory.h \
 	preload/calls/objects.c preload/calls/objects.h \
 	preload/calls/outputs.c preload/calls/outputs.h \
 	preload/calls/plan.c preload/calls/plan.h \
 	preload/calls/pointer_result.c preload/calls/pointer_result.h \
 	preload/calls/processor.h \
-	preload/calls/profit.c preload/calls/profit.h \
 	preload/calls/signgam.c preload/calls/signgam.h \
 	preload/calls/start.c \
 	preload/calls/stray_writes.c preload/calls/stray_writes.h \
 	preload/calls/value.c preload/calls/value.h \
 	preload/calls/verification.c preload/calls/verification.h \
 	preload/calls/way_prediction.h \
-	preload/calls/workspace.c preload/calls/workspace.h \
-	preload/calls/x86_64.c
+	preload/calls/workspace.c preload/calls/workspace.h
+if HOST_AARCH64
+libsacache_la_SOURCES += preload/calls/aarch64.c
+else
+libsacache_la_SOURCES += preload/calls/x86_64.c
+endif
 EXTRA_DIST += preload/calls/exports.txt

@@ -46,16 +46,13 @@ uint32_t processor_other_flags(void);
 /* Raises these flags without a trap, where a frame will show them. */
 void processor_raise(uint32_t flags);
 
-/* A clock of a few ticks a nanosecond, read once all earlier work is done. */
-uint64_t processor_ticks(void);
-
 /* Each binding has a stub to stand for its function, and an IFUNC resolver that returns it. */
 void *processor_stub(size_t binding);
 void *processor_resolver(size_t binding);
 
 /*
- * A stub jumps to its binding's route. `enter` builds a frame for its server. `pass` takes the
- * binding's weight from profit_budget, and goes straight to the target while any is left.
+ * A stub jumps to `pass`. If the thread's countdown at the binding's gate has passes left, that
+ * takes one and jumps to the target. Otherwise `enter` builds a frame for the binding's server.
  */
 void processor_route_enter(void);
 void processor_route_pass(void);

@@ -1,5 +1,6 @@
 /* Makes a plan for each function of `math` and each prototype that is selected. */
 #include "calls/binder.h"
+#include "calls/fast_path.h"
 #include "prototype/shapes.h"
 #include "runtime/module.h"
 #include "runtime/say.h"
@@ -80,6 +81,7 @@ static bool start(const struct selection *selection, struct text *error)
         say("%s", each->message);
     }
     if (plans) {
+        fast_path_start();
         binder_start(plans);
     }
     return true;

@@ -13,36 +13,70 @@ enum {
     PREDICTION_BITS = 16
 };
 
-/* Set times SACACHE_WAYS_MAX, plus way. If that overflows, it is still some slot. */
+#define PREDICTION_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+
+/*
+ * Set times SACACHE_WAYS_MAX, plus way, under a mask from the key. Another key then seldom reads a
+ * place that exists, and is spared the wait for a wrong slot.
+ */
 extern __attribute__((visibility("hidden"))) uint32_t predictions[1 << PREDICTION_BITS];
 
-ALWAYS_INLINE uint32_t *prediction_of(const uint64_t *key, size_t words)
+struct prediction {
+    uint32_t *home;
+    uint32_t mask;
+};
+
+ALWAYS_INLINE struct prediction prediction_of(const uint64_t *key, size_t words)
 {
-    uint64_t hash = 0;
+    uint64_t hash = key[0];
 #pragma GCC unroll 8
-    for (size_t i = 0; i < words; i++) {
-        hash = (hash ^ key[i]) * UINT64_C(0x9e3779b97f4a7c15);
+    for (size_t i = 1; i < words; i++) {
+        hash = (i == 1 ? hash : hash * PREDICTION_FACTOR) + key[i];
     }
-    return &predictions[hash >> (64 - PREDICTION_BITS)];
+    hash *= PREDICTION_FACTOR;
+    return (struct prediction){&predictions[hash >> (64 - PREDICTION_BITS)],
+                               (uint32_t)(hash >> 32)};
 }
 
 ALWAYS_INLINE void prediction_note(const struct sacache *table, const uint64_t *key, size_t words,
-                                   const struct slot *slot)
+                                   const struct slot *slot, uint32_t set)
 {
-    uint32_t index = (uint32_t)(slot - table->slots);
-    RACY_STORE(*prediction_of(key, words),
-               index % table->set_count * SACACHE_WAYS_MAX + index / table->set_count);
+    struct prediction prediction = prediction_of(key, words);
+    uint32_t way = (uint32_t)(slot - table->slots) / table->set_count;
+    RACY_STORE(*prediction.home, (set * SACACHE_WAYS_MAX + way) ^ prediction.mask);
 }
 
-/* On true, the entry is the most recent: slot_copy the reading. */
-ALWAYS_INLINE bool prediction_take(struct kernels kernels, struct sacache *table,
-                                   const uint64_t *key, size_t words, struct slot_reading *reading)
+/* For a value whose size is known. One that lies in the slot needs no check before it is copied. */
+ALWAYS_INLINE bool slot_read(struct slot *slot, uint32_t epoch, const void *key, size_t key_size,
+                             void *value, size_t size)
 {
-    uint32_t prediction = RACY_LOAD(*prediction_of(key, words));
-    uint32_t set = prediction / SACACHE_WAYS_MAX;
-    uint32_t way = prediction % SACACHE_WAYS_MAX;
-    if (!slot_open(set_slot(table, set, way), (uint32_t)table_rehashes(table), key,
-                   words * sizeof *key, reading)) {
+    struct slot_reading reading;
+    if (slot_buffer_need(key_size, size)) {
+        return slot_open(slot, epoch, key, key_size, &reading) && reading.size == size &&
+               slot_copy(reading, (struct excerpt){value, 0, size});
+    }
+    uint32_t sequence = __atomic_load_n(&slot->sequence, __ATOMIC_ACQUIRE);
+    if (UNLIKELY(sequence % 2 | (RACY_LOAD(slot->epoch) ^ epoch) |
+                 (RACY_LOAD(slot->key_size) ^ key_size) | (RACY_LOAD(slot->value_size) ^ size)) ||
+        UNLIKELY(!racy_equal(slot->bytes, key, key_size))) {
+        return false;
+    }
+    racy_copy(value, slot->bytes + key_size, size);
+    return slot_unchanged(slot, sequence);
+}
+
+/* On true, the entry is the most recent, and `value` is its value. `table` is a private one. */
+ALWAYS_INLINE bool prediction_take(struct kernels kernels, struct sacache *table,
+                                   const uint64_t *key, size_t words, void *value, size_t size)
+{
+    struct prediction prediction = prediction_of(key, words);
+    uint32_t place = RACY_LOAD(*prediction.home) ^ prediction.mask;
+    uint32_t set = place / SACACHE_WAYS_MAX;
+    uint32_t way = place % SACACHE_WAYS_MAX;
+    uint32_t epoch = (uint32_t)(atomic_load_explicit(&table->phase, memory_order_relaxed) >> 1);
+    if (UNLIKELY(
+            set >= table->set_count || way >= table->config.ways ||
+            !slot_read(set_slot(table, set, way), epoch, key, words * sizeof *key, value, size))) {
         return false;
     }
     set_touch(kernels, table, set, way);

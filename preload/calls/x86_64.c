@@ -46,8 +46,8 @@ _Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
                    offsetof(struct frame, flags) == FRAME_FLAGS &&
                    sizeof(struct frame) == FRAME_INTEGERS,
                "the assembly knows the frame");
-_Static_assert(offsetof(struct binding, route) == 0 && offsetof(struct binding, target) == 8 &&
-                   offsetof(struct binding, weight) == 16 &&
+_Static_assert(offsetof(struct countdown, passes) == 0 && offsetof(struct binding, target) == 8 &&
+                   offsetof(struct binding, gate) == 16 &&
                    offsetof(struct binding, result_class) == 20 &&
                    offsetof(struct binding, server) == 24,
                "the assembly knows the binding");
@@ -113,7 +113,7 @@ __asm__(
     "begin sacache_stubs\n"
     "   .set index, 0\n"
     "   .rept binding_count\n"
-    "   endbr64; lea bindings + index * binding_size(%rip), %r11; jmp *(%r11)\n"
+    "   endbr64; lea bindings + index * binding_size(%rip), %r11; jmp processor_route_pass\n"
     "   .balign stub_size, 0xcc; .set index, index + 1\n"
     "   .endr\n"
     "finish sacache_stubs\n"
@@ -127,14 +127,13 @@ __asm__(
     "finish sacache_resolvers\n"
 
     "begin processor_route_pass\n"
-    "   endbr64\n"
-    "   mov profit_budget@gottpoff(%rip), %r10; mov 16(%r11), %eax\n"
-    "   sub %eax, %fs:(%r10); js processor_route_enter\n"
-    "   mov $8, %eax; jmp *8(%r11)\n"
+    "   mov 16(%r11), %r10d; add binding_countdowns@gottpoff(%rip), %r10\n"
+    "   cmpl $0, %fs:(%r10); jle processor_route_enter\n"
+    "   decl %fs:(%r10); jmp *8(%r11)\n"
     "finish processor_route_pass\n"
 
     "begin processor_route_enter\n"
-    "   endbr64; push_frame; sub $frame_size, %rsp\n"
+    "   push_frame; sub $frame_size, %rsp\n"
     "   save_arguments %rsp; mov %r11, binding(%rsp)\n"
     "   read_environment %rsp\n"
     "   mov %r11, %rdi; mov %rsp, %rsi; call *24(%r11)\n"
@@ -252,14 +251,6 @@ uint32_t processor_other_flags(void)
 void processor_raise(uint32_t flags)
 {
     _mm_setcsr(_mm_getcsr() | flags);
-}
-
-uint64_t processor_ticks(void)
-{
-    _mm_lfence();
-    uint64_t ticks = __rdtsc();
-    _mm_lfence();
-    return ticks;
 }
 
 void *processor_stub(size_t binding)

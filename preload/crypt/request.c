@@ -1,7 +1,10 @@
 /* Remembers a password's hash under a keyed digest, and puts it back where the library would. */
 #include "crypt/request.h"
 
+#include "admission/admission.h"
+#include "admission/doorkeeper.h"
 #include "crypt/keyed_digest.h"
+#include "runtime/digest.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
 #include "runtime/say.h"
@@ -29,6 +32,8 @@ struct entry {
     int32_t area_size; /* as crypt_ra left it */
     char hash[HASH_SIZE_MAX];
 };
+
+static struct admission account = ADMISSION(100000, 1000, 1000, 100, 0);
 
 static void *find_from_caller(const struct request *request, const char *name)
 {
@@ -157,16 +162,44 @@ static size_t size_of(const struct entry *entry)
     return offsetof(struct entry, hash) + strlen(entry->hash) + 1;
 }
 
+static char *call_and_store(const struct request *request, void *real, const Dl_info *library,
+                            const struct key *key)
+{
+    struct memo_function *function = &memo_builtins[request->function];
+    struct stopwatch stopwatch = admission_start(&account, COST_REAL);
+    char *hash = call_real(request, real);
+    admission_stop(&account, COST_REAL, stopwatch);
+    struct entry entry;
+    enum outcome outcome = describe(request, library, hash, &entry);
+    if (outcome == OUTCOME_MISS && !admission_speculates(&account, 1) &&
+        !admission_admits(&account, 1, doorkeeper_note(digest(key, sizeof *key, 0)))) {
+        outcome = BYPASS_ONE_PASS;
+    }
+    if (outcome == OUTCOME_MISS) {
+        memo_remember(function, key, sizeof *key, &entry, size_of(&entry));
+    } else {
+        memo_count(function, outcome);
+    }
+    return hash;
+}
+
 static char *serve(const struct request *request, void *real, const Dl_info *library)
 {
     struct memo_function *function = &memo_builtins[request->function];
+    struct stopwatch stopwatch = admission_start(&account, COST_HIT);
     struct key key = {.space = request->function, .area_size = area_size_of(request), .real = real};
     keyed_digest(key.sum,
                  (const char *[]){library->dli_fname, request->setting, request->phrase, NULL});
+    if (admission_mode(&account) == ADMISSION_BYPASSING &&
+        !admission_samples((uint32_t)digest(&key, sizeof key, 0))) {
+        memo_count(function, BYPASS_UNPROFITABLE);
+        return call_real(request, real);
+    }
     struct entry entry;
     struct excerpt whole = {&entry, 0, sizeof entry};
     size_t size = 0;
-    bool hit = memo_get(function, &key, sizeof key, &whole, &size) && size <= sizeof entry &&
+    bool hit = admission_may_hit(&account) && memo_get(function, &key, sizeof key, &whole, &size) &&
+               size <= sizeof entry &&
                !overlaps_arguments(request, (const char *)((uintptr_t)base_of(request, library) +
                                                            (uintptr_t)entry.offset));
     bool verifying = hit && memo_should_verify();
@@ -174,6 +207,7 @@ static char *serve(const struct request *request, void *real, const Dl_info *lib
     char *hash = hit && !verifying ? replay(request, library, &entry) : NULL;
     errno = saved_errno;
     if (hash || verifying) {
+        admission_note_hits(&account, 1, stopwatch);
         hash = hash ? hash : call_real(request, real);
         if (hash && hash[0] != '*' && strcmp(hash, entry.hash) != 0) {
             memo_mismatch(function);
@@ -181,14 +215,8 @@ static char *serve(const struct request *request, void *real, const Dl_info *lib
         memo_count(function, OUTCOME_HIT);
         return hash;
     }
-    hash = call_real(request, real);
-    enum outcome outcome = describe(request, library, hash, &entry);
-    if (outcome == OUTCOME_MISS) {
-        memo_remember(function, &key, sizeof key, &entry, size_of(&entry));
-    } else {
-        memo_count(function, outcome);
-    }
-    return hash;
+    admission_note_miss(&account, stopwatch);
+    return call_and_store(request, real, library, &key);
 }
 
 static const char *unavailable; /* why the group is off though selected */

@@ -15,7 +15,6 @@ libsacache_la_SOURCES += \
 	preload/runtime/real.c preload/runtime/real.h \
 	preload/runtime/say.c preload/runtime/say.h \
 	preload/runtime/scratch.c preload/runtime/scratch.h \
-	preload/runtime/sightings.h \
 	preload/runtime/signal_mask.c preload/runtime/signal_mask.h \
 	preload/runtime/start.c \
 	preload/runtime/symbols.c preload/runtime/symbols.h \

@@ -1,4 +1,5 @@
-/* Scenarios for SACACHE_ADAPT. A busy machine makes a call seem dearer, so the margins are wide. */
+/* Scenarios for SACACHE_ADAPT. Each cost is several times away from where a verdict would change.
+ */
 #include "calls/scenario.h"
 #include "calls/subject.h"
 

@@ -20,11 +20,11 @@ expect_counts churn '.hits == 500 and .bypassed.one_pass > 1500'
 run scan SACACHE_ENTRIES=256 SACACHE_WAYS=256 SACACHE_ADAPT=0
 expect_counts churn '.hits == 450 and .bypassed == {}'
 
-# The verdict on a function that is cheaper than a hit rests on one run of timings, and an
-# interrupt among them rightly leaves it cached.
-for _ in 1 2 3 4 5; do
-    rm log.json
-    cached SACACHE_FUNCTIONS="@$here/subject.list" SACACHE_LOG=log.json ./phases cheap >actual 2>&1
-    ! jq -e '.totals.hits < 2000000' log.json >/dev/zero || break
+# A log slows every hit, so only the counts on standard error show the fast path. The verdict
+# compares laps of one run, which a busy machine slows alike. tests/files/test_admission.c has the rules.
+for policy in lru s3fifo; do
+    cached SACACHE_FUNCTIONS='long narrow(int8_t, uint16_t, int)' SACACHE_STATS=1 \
+        SACACHE_POLICY=$policy ./phases cheap >actual 2>errors
+    grep -oE '[0-9]+ (calls,|hits|bypassed)' errors | cut -d ' ' -f 1 | jq -s . >counts.json
+    expect_json counts.json '.[0] == 3000001 and .[1] > 100000 and .[2] > 1000000 and length == 3'
 done
-expect_counts narrow '.hits > 100000 and .bypassed.unprofitable > 1000000'

@@ -1,0 +1,68 @@
+/* What a function's calls are expected to cost, and the way of those that are bypassed. */
+#include "calls/gate.h"
+
+#include "calls/call.h"
+#include "calls/fast_path.h"
+#include "runtime/module.h"
+
+THREAD_LOCAL struct countdown binding_countdowns[BINDING_LANES];
+
+static bool serve_unless_bypassed(struct binding *binding, struct frame *frame)
+{
+    struct countdown *countdown = gate_countdown(binding);
+    struct memo_function *function = binding->plan->function;
+    enum admission_mode mode = admission_mode(&binding->account->base);
+    if (mode == ADMISSION_TRIAL) {
+        return call_serve(binding, frame);
+    }
+    if (mode == ADMISSION_CACHING && countdown->passes >= 0) {
+        gate_follow(binding);
+        return binding->usual_server(binding, frame);
+    }
+    if (!memo_active(function)) {
+        return false;
+    }
+    if (countdown->passes < 0) {
+        countdown->passes++;
+    } else {
+        struct stopwatch stopwatch = {clock_read(CLOCK_MONOTONIC)};
+        countdown_note_sample(binding->account, countdown, stopwatch, call_sample(binding, frame));
+        gate_follow(binding);
+    }
+    memo_count(function, BYPASS_UNPROFITABLE);
+    return false;
+}
+
+void gate_follow(struct binding *binding)
+{
+    bool running = countdown_is_running(binding->account);
+    uint32_t gate = running ? binding->lane * (uint32_t)sizeof(struct countdown) : 0;
+    call_server *server = running || admission_mode(&binding->account->base) == ADMISSION_TRIAL
+                              ? serve_unless_bypassed
+                              : binding->usual_server;
+    if (RACY_LOAD(binding->gate) != gate || RACY_LOAD(binding->server) != server) {
+        RACY_STORE(binding->gate, gate);
+        __atomic_store_n(&binding->server, server, __ATOMIC_RELEASE);
+    }
+}
+
+bool gate_serve_first(struct binding *binding, struct frame *frame)
+{
+    static const struct admission of_scalars = ADMISSION(100, 40, 60, 30, 0);
+    static const struct admission of_pointers = ADMISSION(200, 80, 120, 30, 0);
+    static _Atomic uint32_t lanes_given;
+    if (!memo_active(binding->plan->function)) {
+        return false;
+    }
+    /* Threads that come at once all write the same, but for the lane, and any lane will do. */
+    struct paced_account *account = binding->account;
+    *account = (struct paced_account){
+        .base = binding->plan->scalars_only ? of_scalars : of_pointers,
+    };
+    account->base.name = binding->plan->function->name;
+    account->base.is_observed = memo_observer || settings.verify;
+    binding->lane = (uint8_t)(1 + lanes_given++ % (BINDING_LANES - 1));
+    binding->usual_server = fast_path_server(binding->plan);
+    gate_follow(binding);
+    return binding->usual_server(binding, frame);
+}

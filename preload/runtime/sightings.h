@@ -1,3 +1,0 @@
-/* The doorkeeper, under the name by which calls/ knows it. */
-#include "admission/doorkeeper.h"
-#define sightings_note doorkeeper_note
