@@ -18,6 +18,7 @@ enum {
 };
 
 struct lock observer_lock;
+atomic_bool observer_saw_requests;
 
 static struct observations *live; /* NULL unless a log is wanted */
 static struct observations *snapshot;
@@ -107,6 +108,9 @@ static void end_turn(struct turn turn, const struct memo_function *function,
                      const struct table_event *event)
 {
     bool traced = event && settings.trace && !function->untraced;
+    if (event) {
+        atomic_store_explicit(&observer_saw_requests, true, memory_order_relaxed);
+    }
     if (live) {
         live->rehashes += table_rehashes(memo_main_table) - turn.rehashes;
     }
@@ -184,6 +188,7 @@ const struct observations *observer_snapshot(void)
 
 void observer_restart(void)
 {
+    observer_saw_requests = false;
     if (live) {
         clear_backlog();
         if (KERNEL(madvise, live, counts_size(), MADV_DONTNEED) != 0) {

@@ -25,6 +25,7 @@ struct observations {
 };
 
 extern struct lock observer_lock;
+extern atomic_bool observer_saw_requests; /* a process can make some with no call that counts */
 
 /* A copy in which the sums agree, valid until the next call. */
 const struct observations *observer_snapshot(void);

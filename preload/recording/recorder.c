@@ -32,14 +32,14 @@ static atomic_bool stats_printed;
 static _Atomic int64_t next_refresh; /* 0 until the first call */
 static _Atomic int64_t interval;     /* 0 until the first refresh */
 
-static bool made_calls(void)
+static bool has_counts(void)
 {
     for (const struct memo_function *each = memo_functions(); each; each = each->next) {
         if (tally_of(each).calls) {
             return true;
         }
     }
-    return false;
+    return observer_saw_requests;
 }
 
 /* Not so in the child of a vfork or of a raw clone, which has no records of its own. */
@@ -59,8 +59,8 @@ static enum claim claim_for(bool has_content)
 
 static void save(bool final, bool even_if_empty)
 {
-    if (settings.log && (even_if_empty || made_calls())) {
-        log_write(final, claim_for(made_calls()));
+    if (settings.log && (even_if_empty || has_counts())) {
+        log_write(final, claim_for(has_counts()));
     }
     if (settings.trace && (even_if_empty || !trace_is_empty())) {
         /* A signal handler may be ending the process in the middle of a request. */
@@ -132,7 +132,7 @@ static void save_finally(bool even_if_empty)
 
 static void print_stats_once(void)
 {
-    if (settings.stats && (!forked || made_calls()) && !atomic_exchange(&stats_printed, true)) {
+    if (settings.stats && (!forked || has_counts()) && !atomic_exchange(&stats_printed, true)) {
         stats_print();
     }
 }
@@ -149,7 +149,7 @@ void recorder_finish(void)
 void recorder_finish_for_exec(void)
 {
     run_member_leave(true);
-    if (records_are_ours() && made_calls()) {
+    if (records_are_ours() && has_counts()) {
         save_finally(false);
         print_stats_once();
     }

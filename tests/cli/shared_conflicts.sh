@@ -77,3 +77,9 @@ record 'for signal in STOP KILL STOP KILL STOP KILL; do
 expect_equal "the checksums" "6 $("$reader" open:data loop:0:600:2)" "$(uniq -c sums | xargs)"
 "$sacache" sim traces/* >/dev/null 2>errors
 expect_text errors "cut short"
+
+# A child of the shell asks the table where its output goes, and makes no call that is counted.
+mkdir folder
+# shellcheck disable=SC2016
+record 'for i in 1 2 3; do true <data >folder/$i & wait; cat folder/$i; done' --stable folder --entries 4K --ways 8
+expect_replay

@@ -57,3 +57,31 @@ if in_memory=$(mktemp /dev/shm/sacache-test.XXXXXX); then
     rm "$in_memory"
     expect_prose err "30 bypassed: the file is in memory already"
 fi
+
+need cc gcc
+cat >slow.c <<'END'
+#include <string.h>
+#include <unistd.h>
+int slow(const char *text) { usleep(20000); return (int)strlen(text); }
+END
+cat >main.c <<'END'
+#include <string.h>
+int slow(const char *text);
+int main(void) {
+    static char text[8192];
+    for (int i = 0; i < 103; i++) slow(&"abc"[i % 3]);
+    memset(text, 'x', sizeof text - 1);
+    for (int i = 0; i < 20; i++) slow(text);
+}
+END
+cc -shared -fPIC -o libslow.so slow.c
+cc -o main main.c -L. -lslow -Wl,-rpath,"$PWD"
+
+# A hundred hits on a function that takes 20 ms at the least.
+for mode in --adapt --no-adapt; do
+    expect_status 0 "$sacache" run $mode --functions 'int slow(const char *text)' -- ./main
+    expect_prose err "slow: 100 of 123"
+    awk '$2 == "saved" && $5 == "s" && $4 >= 1.9 { n++ } END { exit !n }' err ||
+        fail "the saving: $(cat err)"
+    expect_prose err "Raise SACACHE_BLOCK"
+done

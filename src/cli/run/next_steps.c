@@ -49,8 +49,11 @@ static char *own_command(const char *words)
 static char *with_wildcard(const char *command, const struct run_files *files)
 {
     char *line = own_command(command);
-    char *whole = must_format("%s %s*%s", line, as_typed(files->wildcard),
-                              files->earlier_count ? "  # may match earlier runs too" : "");
+    const char *end = files->wildcard + strlen(files->wildcard);
+    bool is_open_ended = end[-1] == '*' && end[-2] != '\\';
+    char *whole =
+        must_format("%s %s%s%s", line, as_typed(files->wildcard), is_open_ended ? "" : "*",
+                    files->earlier_count ? "  # may match earlier runs too" : "");
     free(line);
     return whole;
 }

@@ -74,7 +74,10 @@ static void advise_on_tables(struct run_advice *advice, const struct finished_ru
     for (size_t i = 0; i < run->logs.table_kind_count; i++) {
         const struct table_kind *kind = &run->logs.table_kinds[i];
         struct advice found = {0};
-        advice_on_table(&found, kind);
+        /* run_table_report speaks of that. */
+        if (!kind->outgrew_memory) {
+            advice_on_table(&found, kind);
+        }
         take_over(advice, per_hit * (double)kind->totals[COUNT_EVICTIONS], &found);
     }
     double seconds = per_hit * (double)totals->evictions;
