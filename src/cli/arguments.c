@@ -1,3 +1,4 @@
+/* Parses a subcommand's flags and operands. */
 #include "cli/arguments.h"
 
 #include "cli/fail.h"

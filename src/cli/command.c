@@ -1,3 +1,4 @@
+/* The list of subcommands. */
 #include "cli/command.h"
 
 #include <assert.h>

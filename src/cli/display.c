@@ -1,3 +1,4 @@
+/* Formats counts, sizes and times, and cleans names of control characters. */
 #include "cli/display.h"
 
 #include "cli/fail.h"

@@ -1,3 +1,4 @@
+/* Error messages, and allocation that ends the command if it fails. */
 #include "cli/fail.h"
 
 #include <errno.h>

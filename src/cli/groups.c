@@ -1,3 +1,4 @@
+/* Lists the functions of each group. */
 #include "cli/groups.h"
 
 #include "cli/fail.h"

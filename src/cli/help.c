@@ -1,3 +1,4 @@
+/* Prints the overview and each subcommand's flags. */
 #include "cli/help.h"
 
 #include "cli/wrap.h"

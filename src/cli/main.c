@@ -1,3 +1,4 @@
+/* Finds the subcommand and runs it. */
 #include "cli/command.h"
 #include "cli/help.h"
 

@@ -1,3 +1,4 @@
+/* Writes a file under another name, and renames it when it is whole. */
 #include "cli/output.h"
 
 #include "cli/fail.h"

@@ -1,3 +1,4 @@
+/* Quotes a word for the shell. */
 #include "cli/shell.h"
 
 #include "cli/fail.h"

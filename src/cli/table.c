@@ -1,3 +1,4 @@
+/* Collects cells, and prints them in aligned columns. */
 #include "cli/table.h"
 
 #include "cli/display.h"

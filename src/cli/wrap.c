@@ -1,3 +1,4 @@
+/* Breaks prose into lines that fit the terminal. */
 #include "cli/wrap.h"
 
 #include <stdbool.h>

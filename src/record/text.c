@@ -1,3 +1,4 @@
+/* Formats and quotes into a fixed buffer, cutting what does not fit. */
 #include "record/text.h"
 
 #include <stdio.h>
