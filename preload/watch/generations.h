@@ -6,6 +6,7 @@
 #define SACACHE_WATCH_GENERATIONS_H
 
 #include "cache/hash.h"
+#include "compat/architecture.h"
 #include "runtime/clock.h"
 #include "runtime/module.h"
 
@@ -48,6 +49,7 @@ static inline uint32_t generations_begin_check(void)
     if (barrier % 2) {
         atomic_compare_exchange_strong(&generations.barrier, &(uint32_t){barrier}, barrier + 1);
     }
+    fence_before_system_call();
     return barrier + barrier % 2;
 }
 

@@ -7,7 +7,6 @@ libsacache_la_SOURCES += \
 	preload/watch/stdio_hooks.c preload/watch/stdio_hooks.h \
 	preload/watch/syscall_changes.c \
 	preload/watch/versions.c preload/watch/versions.h \
-	preload/watch/vfork_x86_64.S \
 	preload/watch/wrap.h \
 	preload/watch/wrap_barriers.c \
 	preload/watch/wrap_closes.c \
@@ -21,4 +20,9 @@ libsacache_la_SOURCES += \
 	preload/watch/wrap_syscall.c \
 	preload/watch/wrap_viewpoint.c \
 	preload/watch/wrap_writes.c
+if HOST_AARCH64
+libsacache_la_SOURCES += preload/watch/vfork_aarch64.S
+else
+libsacache_la_SOURCES += preload/watch/vfork_x86_64.S
+endif
 EXTRA_DIST += preload/watch/exports.txt
