@@ -11,7 +11,6 @@
 #include <fcntl.h>
 
 enum {
-    COPY_SIZE_MAX = 256 << 10, /* it fits a scratch buffer */
     USUAL_FLAGS = O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_LARGEFILE,
 };
 

@@ -177,8 +177,12 @@ ssize_t reads_stable(const struct read_call *call, bool moves)
     if (!range.file) {
         range.outcome = BYPASS_RECENTLY_CHANGED;
     }
+    /* A small file that is no copy was fetched by its open, so this read saves nothing. */
+    if (range.outcome == OUTCOME_HIT && range.file->node.entry.status.st_size <= COPY_SIZE_MAX) {
+        range.outcome = OUTCOME_MISS;
+    }
     ssize_t result =
-        range.outcome == OUTCOME_HIT ? read_real_file(call, moves, &range) : READ_BYPASSED;
+        range.outcome < BYPASS_FIRST ? read_real_file(call, moves, &range) : READ_BYPASSED;
     memo_count(function, range.outcome);
     event_told();
     return result;

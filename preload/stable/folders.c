@@ -6,8 +6,7 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
-#include "stable/lookup.h"
-#include "stable/viewpoint.h"
+#include "stable/walk.h"
 
 enum {
     PLACE_SLOTS = 2048,
@@ -55,13 +54,13 @@ void folders_add(struct wide_digest place, enum place_kind kind)
 bool folders_prepare(void)
 {
     enum preparation seen = preparation;
-    if (seen != UNPREPARED || forks_memory_is_borrowed() ||
+    if (seen != UNPREPARED || !records_are_on() || forks_memory_is_borrowed() ||
         !atomic_compare_exchange_strong(&preparation, &seen, PREPARING)) {
         return seen == PREPARED;
     }
     bool settled = true;
     for (size_t i = 0; i < spelling_count; i++) {
-        settled &= lookup_survey(spellings[i]);
+        settled &= walk_survey(spellings[i]);
     }
     preparation = settled ? PREPARED : UNPREPARED;
     return settled;

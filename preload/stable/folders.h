@@ -6,7 +6,6 @@
 
 #include <stdbool.h>
 
-/* Set at the end of start-up, if there are any. */
 extern bool folders_given;
 
 static inline bool stable_is_on(void)

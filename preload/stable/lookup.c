@@ -1,316 +1,96 @@
-/* The walk. Wherever it is not sure what the kernel would do, it leaves the call to the kernel. */
+/* Finds where a lookup starts, and what else is wanted of the node at which it ends. */
 #include "stable/lookup.h"
 
 #include "runtime/forks.h"
 #include "runtime/guard.h"
+#include "runtime/lazy.h"
 #include "runtime/module.h"
-#include "runtime/path_filter.h"
 #include "runtime/real.h"
-#include "stable/inodes.h"
-#include "stable/listings.h"
 #include "stable/open_files.h"
-#include "stable/viewpoint.h"
+#include "stable/walk.h"
 
 #include <fcntl.h>
-#include <linux/magic.h>
-#include <sys/statfs.h>
 
 enum {
-    LINKS_MAX = 32 /* the kernel's limit is 40 */
+    HINT_COUNT = 512
 };
 
-struct walk {
-    struct lookup *lookup;
-    uint64_t viewpoint;
-    bool surveys; /* every place that it passes is on the way to a stable folder */
-    bool left;    /* it has come to a place that is neither */
-    int links;
-    struct node parent;
-    char *rest; /* what is still to be followed, at the end of `pending` */
-    char pending[2 * STABLE_PATH_MAX];
-};
-
-/* Only a hint, to spare relative paths two system calls: if wrong, the real call is made. */
+/* Hints, which spare paths outside some system calls. If one is wrong, the real call is made. */
 static atomic_bool cwd_is_outside;
-
-static atomic_bool met_server;
-
-bool lookup_has_met_server(void)
-{
-    return met_server;
-}
+static _Atomic uint64_t cwd_changes;
+LARGE _Atomic uint64_t lookup_folders_outside[HINT_COUNT];
 
 void lookup_forget_cwd(void)
 {
     cwd_is_outside = false;
+    cwd_changes++;
 }
 
-static bool give_up(struct lookup *lookup, enum outcome reason)
+/* To ask the kernel for a folder's name costs more than a call on a local disk. */
+static bool naming_may_pay(void)
 {
-    lookup_note(lookup, reason);
-    return false;
+    return !settings.adapt || lookup_has_met_server();
 }
 
-/* Under another mount, tmpfs may be /dev; and a mere look can mount something on autofs. */
-static enum filesystem filesystem_at(const char *path, bool is_nested)
-{
-    struct statfs system = {0};
-    if (KERNEL(statfs, path, &system) < 0) {
-        return FILESYSTEM_VIRTUAL;
-    }
-    enum filesystem kind = filesystem_of_type(system.f_type);
-    bool doubtful = system.f_type == AUTOFS_SUPER_MAGIC || (is_nested && kind == FILESYSTEM_MEMORY);
-    return doubtful ? FILESYSTEM_VIRTUAL : kind;
-}
-
-static bool ask_kernel(struct walk *walk, struct node *node)
-{
-    struct lookup *lookup = walk->lookup;
-    const struct entry *above = &walk->parent.entry;
-    struct entry *entry = &node->entry;
-    uint64_t changes = subjects_changes();
-    long result =
-        KERNEL(newfstatat, AT_FDCWD, lookup->reached, &entry->status, AT_SYMLINK_NOFOLLOW);
-    lookup_note(lookup, OUTCOME_MISS);
-    if (result == -ENOENT && walk->parent.inside) {
-        entry->error = ENOENT;
-        listings_note_missing(&walk->parent, lookup->reached);
-        return true;
-    }
-    if (result < 0) {
-        lookup->error = (int)-result;
-        return give_up(lookup, BYPASS_FAILED);
-    }
-    if (entry->status.st_dev != above->status.st_dev && !S_ISLNK(entry->status.st_mode)) {
-        entry->filesystem = filesystem_at(lookup->reached, walk->parent.inside);
-    }
-    if (node->inside) {
-        subjects_add_device(entry->status.st_dev);
-    }
-    /* Which file it is was not known beforehand, so its state counts only if nothing has moved. */
-    uint64_t state = node->inside ? node_state(node) : 0;
-    entry->state = subjects_changes() == changes ? state : 0;
-    return true;
-}
-
-static bool find_entry(struct walk *walk, struct node *node, const char *name, size_t length)
-{
-    struct record_key key = record_key(RECORD_ENTRY, node, 0);
-    if (record_get(&key, &node->entry, sizeof node->entry)) {
-        return true;
-    }
-    node->entry = (struct entry){.filesystem = walk->parent.entry.filesystem,
-                                 .status.st_dev = walk->parent.entry.status.st_dev};
-    if (walk->parent.inside && listings_lack(&walk->parent, name, length)) {
-        node->entry.error = ENOENT;
-    } else if (!ask_kernel(walk, node)) {
-        return false;
-    }
-    record_put(&key, &node->entry, sizeof node->entry);
-    return true;
-}
-
-/* Appends a name to what has been reached. The empty name leads to the root. */
-static bool extend(struct lookup *lookup, const char *name, size_t length)
-{
-    size_t start = lookup->length + (lookup->length != 1);
-    if (start + length >= STABLE_PATH_MAX) {
-        return give_up(lookup, BYPASS_ARGUMENTS);
-    }
-    lookup->reached[start - 1] = '/';
-    memcpy(lookup->reached + start, name, length);
-    lookup->length = start + length;
-    lookup->reached[lookup->length] = '\0';
-    lookup->node.place = digest_wide(lookup->reached, lookup->length, 0);
-    return true;
-}
-
-static bool descend(struct walk *walk, const char *name, size_t length)
-{
-    struct lookup *lookup = walk->lookup;
-    struct node *node = &lookup->node;
-    const struct node *parent = &walk->parent;
-    walk->parent = *node;
-    if (!extend(lookup, name, length)) {
-        return false;
-    }
-    if (walk->surveys) {
-        folders_add(node->place, PLACE_ON_THE_WAY);
-    }
-    enum place_kind kind = parent->inside ? PLACE_STABLE : folders_kind_of(node->place);
-    node->inside = kind == PLACE_STABLE;
-    if (kind == PLACE_OUTSIDE) {
-        walk->left = true;
-        return false;
-    }
-    if (length) {
-        node->by_path = subject_within(parent->by_path, name, length);
-        node->by_parent = subject_within(node_identity(parent), name, length);
-    }
-    node->ancestry = generations_join(parent->ancestry, parent->tree);
-    node->tree = node_generation(ASPECT_TREE, node->by_path, node->by_parent);
-    node->binding = node_binding(node);
-    if (!node->ancestry || !node->binding) {
-        return give_up(lookup, BYPASS_BUSY);
-    }
-    if (!find_entry(walk, node, name, length)) {
-        return false;
-    }
-    if (!met_server && node_is_remote(node)) {
-        met_server = true;
-        memo_note_server();
-    }
-    return !node->inside || node->entry.filesystem != FILESYSTEM_VIRTUAL ||
-           give_up(lookup, BYPASS_VIRTUAL_FILE);
-}
-
-static bool go_to_root(struct walk *walk)
-{
-    struct lookup *lookup = walk->lookup;
-    lookup->node =
-        (struct node){.ancestry = walk->viewpoint, .tree = subject_generation(SUBJECT_EVERYTHING)};
-    lookup->length = 1;
-    return descend(walk, "", 0);
-}
-
-/* Puts `text`, which may lie in `pending`, before the rest. */
-static bool prepend(struct walk *walk, const char *text, size_t length)
-{
-    if (length > (size_t)(walk->rest - walk->pending)) {
-        return give_up(walk->lookup, BYPASS_ARGUMENTS);
-    }
-    walk->rest = memmove(walk->rest - length, text, length);
-    return true;
-}
-
-static bool go_up(struct walk *walk)
-{
-    struct lookup *lookup = walk->lookup;
-    const char *slash = strrchr(lookup->reached, '/');
-    return prepend(walk, lookup->reached, (size_t)(slash - lookup->reached)) && go_to_root(walk);
-}
-
-static bool is_excluded(const struct lookup *lookup)
-{
-    return lookup->node.inside && path_filter_is_on() && !path_filter_admits(lookup->reached);
-}
-
-/* In a folder such as /tmp the kernel may refuse to follow another user's link. */
-static bool follow_link(struct walk *walk)
-{
-    struct lookup *lookup = walk->lookup;
-    const mode_t open_to_all = S_ISVTX | S_IWOTH;
-    if (walk->links++ == LINKS_MAX || lookup->node.entry.filesystem == FILESYSTEM_VIRTUAL ||
-        ((walk->parent.entry.status.st_mode & open_to_all) == open_to_all &&
-         lookup->node.entry.status.st_uid != KERNEL(geteuid))) {
-        return give_up(lookup, BYPASS_ARGUMENTS);
-    }
-    if (is_excluded(lookup)) {
-        return give_up(lookup, BYPASS_EXCLUDED);
-    }
-    size_t length = lookup_target(lookup, walk->pending, (size_t)(walk->rest - walk->pending));
-    if (!length || !prepend(walk, walk->pending, length)) {
-        return false;
-    }
-    if (*walk->rest == '/') {
-        return go_to_root(walk);
-    }
-    size_t slash = (size_t)(strrchr(lookup->reached, '/') - lookup->reached);
-    lookup->length = slash ? slash : 1;
-    lookup->reached[lookup->length] = '\0';
-    lookup->node = walk->parent;
-    return true;
-}
-
-static bool take_name(struct walk *walk, bool follows)
-{
-    struct lookup *lookup = walk->lookup;
-    const struct entry *entry = &lookup->node.entry;
-    const char *name = walk->rest;
-    size_t length = strcspn(name, "/");
-    walk->rest += length;
-    if (name[0] == '.' && (length == 1 || (length == 2 && name[1] == '.'))) {
-        if (!viewpoint_may_search(&entry->status)) {
-            return give_up(lookup, BYPASS_ARGUMENTS);
-        }
-        return length == 1 || go_up(walk);
-    }
-    if (!descend(walk, name, length)) {
-        return false;
-    }
-    if (entry->error) {
-        lookup->error = ENOENT;
-    } else if (S_ISLNK(entry->status.st_mode) && (follows || *walk->rest)) {
-        return follow_link(walk);
-    } else if (*walk->rest && !S_ISDIR(entry->status.st_mode)) {
-        lookup->error = ENOTDIR;
-    }
-    return true;
-}
-
-/* From the node reached so far. False if it left the known places, or gave up. */
-static bool advance(struct walk *walk, const char *path, bool follows)
-{
-    size_t length = strlen(path);
-    walk->rest = &walk->pending[sizeof walk->pending - 1];
-    *walk->rest = '\0';
-    if (!prepend(walk, path, length) || (*walk->rest == '/' && !go_to_root(walk))) {
-        return false;
-    }
-    while (!walk->lookup->error && *(walk->rest += strspn(walk->rest, "/"))) {
-        if (!take_name(walk, follows)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool node_is(const struct node *node, const struct inode *inode)
-{
-    return node_identity(node) == inode->identity ||
-           (node_is_foreign(node) && node->entry.status.st_dev == inode->device);
-}
-
-/* Where a relative path starts. Its name proves little: a mount may have come to cover it. */
-static bool go_to_folder(struct walk *walk, int folder)
+/*
+ * Starts at a folder that the kernel finds; `path` may be "". Its name alone proves little, since a
+ * mount may have come to cover it.
+ */
+static bool go_to_folder(struct walk *walk, int folder, const char *path)
 {
     struct lookup *lookup = walk->lookup;
     struct inode inode;
-    bool is_cwd = folder == AT_FDCWD;
-    if ((is_cwd && cwd_is_outside) || !inode_at(folder, "", 0, &inode) || !S_ISDIR(inode.mode)) {
+    bool is_cwd = folder == AT_FDCWD && !*path;
+    if (!inode_at(folder, path, 0, &inode) || !S_ISDIR(inode.mode) ||
+        (!is_cwd && !subjects_have_device(inode.device))) {
+        walk->left = true;
         return false;
     }
-    /* To name a descriptor costs more than a call on a local disk. */
-    if (!is_cwd &&
-        (!subjects_have_device(inode.device) || (settings.adapt && !lookup_has_met_server()))) {
-        return false;
-    }
-    if (!inode_name(folder, "", 0, lookup->reached, sizeof lookup->reached)) {
-        return false;
-    }
-    if (!advance(walk, lookup->reached, false)) {
-        if (walk->left && is_cwd) {
-            cwd_is_outside = true;
-        }
+    if (!inode_name(folder, path, 0, lookup->reached, sizeof lookup->reached) ||
+        !walk_advance(walk, lookup->reached, false)) {
         return false;
     }
     return (!lookup->error && !walk->links && S_ISDIR(lookup->node.entry.status.st_mode) &&
-            node_is(&lookup->node, &inode)) ||
-           give_up(lookup, BYPASS_ARGUMENTS);
+            walk_node_is(&lookup->node, &inode)) ||
+           lookup_give_up(lookup, BYPASS_ARGUMENTS);
 }
 
-static bool begin(struct walk *walk, struct lookup *lookup, bool surveys)
+static bool go_to_start(struct walk *walk, int folder)
 {
-    lookup->outcome = OUTCOME_HIT;
-    lookup->error = 0;
-    lookup->has_status = false;
-    lookup->node.inside = false;
-    walk->lookup = lookup;
-    walk->viewpoint = viewpoint_digest();
-    walk->surveys = surveys;
-    walk->left = false;
-    walk->links = 0;
-    return walk->viewpoint != 0;
+    if (folder != AT_FDCWD) {
+        return naming_may_pay() && go_to_folder(walk, folder, "");
+    }
+    if (cwd_is_outside) {
+        return false;
+    }
+    bool arrived = go_to_folder(walk, folder, "");
+    if (walk->left) {
+        cwd_is_outside = true;
+    }
+    return arrived;
+}
+
+/* A link outside may lead in. It is not stable, so each time the kernel follows all but the last
+ * name. */
+static void enter_from_outside(struct walk *walk, struct lookup *lookup)
+{
+    const char *path = lookup->path;
+    const char *slash = strrchr(path, '/');
+    size_t length = slash ? (size_t)(slash - path) : 0;
+    if (!length || length >= STABLE_PATH_MAX || (path[0] != '/' && lookup->folder != AT_FDCWD)) {
+        return;
+    }
+    uint64_t name = digest(path, length, path[0] == '/' ? 0 : cwd_changes);
+    _Atomic uint64_t *hint = &lookup_folders_outside[name % HINT_COUNT];
+    if (*hint == name || !walk_begin(walk, lookup, false)) {
+        return;
+    }
+    *(char *)mempcpy(lookup->reached, path, length) = '\0';
+    if (go_to_folder(walk, AT_FDCWD, lookup->reached) && lookup->node.inside) {
+        walk_advance(walk, slash + 1, lookup->follows);
+    } else if (lookup_is_good(lookup)) {
+        *hint = name;
+    }
 }
 
 bool lookup_path(struct lookup *lookup, int folder, const char *path, bool follows)
@@ -321,19 +101,22 @@ bool lookup_path(struct lookup *lookup, int folder, const char *path, bool follo
         return false;
     }
     open_files_restore_named(path);
-    if (!folders_prepare() || !begin(&walk, lookup, false)) {
+    if (!folders_prepare() || !walk_begin(&walk, lookup, false)) {
         return false;
     }
     lookup->folder = folder;
     lookup->path = path;
     lookup->follows = follows;
-    if (path[0] == '/' || go_to_folder(&walk, folder)) {
-        advance(&walk, path, follows);
+    if (path[0] == '/' || go_to_start(&walk, folder)) {
+        walk_advance(&walk, path, follows);
+    }
+    if (!lookup->node.inside && naming_may_pay()) {
+        enter_from_outside(&walk, lookup);
     }
     if (!lookup->node.inside) {
         return false;
     }
-    lookup_note(lookup, is_excluded(lookup) ? BYPASS_EXCLUDED : records_usable());
+    lookup_note(lookup, lookup_is_excluded(lookup) ? BYPASS_EXCLUDED : records_usable());
     return true;
 }
 
@@ -343,16 +126,16 @@ bool lookup_status(struct lookup *lookup)
     struct entry *entry = &node->entry;
     mode_t type = entry->status.st_mode & S_IFMT;
     if (type != S_IFREG && type != S_IFDIR && type != S_IFLNK) {
-        return give_up(lookup, BYPASS_NOT_A_FILE);
+        return lookup_give_up(lookup, BYPASS_NOT_A_FILE);
     }
     uint64_t state = node_state(node);
     lookup->has_status = true;
     if (!state || state == entry->state) {
-        return state || give_up(lookup, BYPASS_RECENTLY_CHANGED);
+        return state || lookup_give_up(lookup, BYPASS_RECENTLY_CHANGED);
     }
     if (KERNEL(newfstatat, AT_FDCWD, lookup->reached, &entry->status, AT_SYMLINK_NOFOLLOW) < 0 ||
         (entry->status.st_mode & S_IFMT) != type) {
-        return give_up(lookup, BYPASS_FAILED);
+        return lookup_give_up(lookup, BYPASS_FAILED);
     }
     /* With another inode number, or more links, it has other subjects than those just read. */
     entry->state = node_state(node) == state ? state : 0;
@@ -374,7 +157,7 @@ size_t lookup_target(struct lookup *lookup, char *to, size_t room)
         }
         lookup_note(lookup, OUTCOME_MISS);
     }
-    return size < room || give_up(lookup, BYPASS_TOO_LARGE) ? size : 0;
+    return size < room || lookup_give_up(lookup, BYPASS_TOO_LARGE) ? size : 0;
 }
 
 void lookup_contradicted(const struct lookup *lookup, const struct memo_function *function)
@@ -387,43 +170,4 @@ void lookup_contradicted(const struct lookup *lookup, const struct memo_function
         (!lookup->has_status || node_state(then) == then->entry.state)) {
         records_mismatch(function, lookup->reached);
     }
-}
-
-/* What does not exist yet may be made later. */
-static bool survey_the_rest(struct walk *walk)
-{
-    struct lookup *lookup = walk->lookup;
-    while (*(walk->rest += strspn(walk->rest, "/"))) {
-        size_t length = strcspn(walk->rest, "/");
-        if ((length != 1 || *walk->rest != '.') && !extend(lookup, walk->rest, length)) {
-            return false;
-        }
-        folders_add(lookup->node.place, PLACE_ON_THE_WAY);
-        walk->rest += length;
-    }
-    return true;
-}
-
-/* An earlier run may have found it on another mount, or by a link that has been repointed since. */
-bool lookup_survey(const char *path)
-{
-    struct lookup lookup;
-    struct walk walk;
-    struct inode inode;
-    if (!begin(&walk, &lookup, true)) {
-        return true;
-    }
-    bool exists = inode_at(AT_FDCWD, path, 0, &inode);
-    bool found = advance(&walk, path, true) && !lookup.error;
-    if (found && !(exists && node_is(&lookup.node, &inode))) {
-        subject_outdate(SUBJECT_EVERYTHING);
-        found = begin(&walk, &lookup, true) && advance(&walk, path, true) && !lookup.error;
-    }
-    if (found) {
-        subjects_add_device(lookup.node.entry.status.st_dev);
-    }
-    if (found || (lookup.error == ENOENT && survey_the_rest(&walk))) {
-        folders_add(lookup.node.place, PLACE_STABLE);
-    }
-    return lookup.outcome != BYPASS_BUSY;
 }

@@ -47,7 +47,4 @@ bool lookup_has_met_server(void);
 
 void lookup_forget_cwd(void);
 
-/* Adds a stable folder, and the way to it, to the places. False if it should be tried again. */
-bool lookup_survey(const char *path);
-
 #endif

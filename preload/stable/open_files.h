@@ -9,7 +9,8 @@
 #include "stable/node.h"
 
 enum {
-    OPEN_FILES_MAX = 4096 /* higher numbers are opened as if outside */
+    OPEN_FILES_MAX = 4096,     /* higher numbers are opened as if outside */
+    COPY_SIZE_MAX = 256 << 10, /* it fits a scratch buffer */
 };
 
 enum open_kind {

@@ -96,6 +96,11 @@ void records_mismatch(const struct memo_function *function, const char *path)
     }
 }
 
+bool records_are_on(void)
+{
+    return stable_requests.state == MEMO_ON;
+}
+
 /* Whoever starts after `sacache share clear` announces changes in another table. */
 enum outcome records_usable(void)
 {

@@ -50,6 +50,9 @@ void records_start(const bool selected[BUILTIN_COUNT]);
 /* SACACHE_VERIFY has found a difference. Says so, and ends this process's use of the records. */
 void records_mismatch(const struct memo_function *function, const char *path);
 
+/* Whether start-up has ended well. */
+bool records_are_on(void);
+
 /* OUTCOME_HIT, or why no record may be used. */
 enum outcome records_usable(void);
 

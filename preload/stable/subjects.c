@@ -28,7 +28,8 @@ enum {
 
 _Atomic uint64_t *subject_words;
 
-/* The words are split in eighths: one for tallies, one for trees, and the rest. */
+/* The words are split in eighths: one for tallies, one for trees, one to mark those, and the rest.
+ */
 static uint32_t eighth;
 
 uint64_t subject_within(uint64_t folder, const char *name, size_t length)
@@ -67,7 +68,7 @@ static _Atomic uint64_t *word_of(uint64_t subject, bool second)
         return &subject_words[SUBJECT_EVERYTHING];
     }
     return subject & 1 ? word_among(eighth, eighth, hash)
-                       : word_among(2 * eighth, 6 * eighth, hash);
+                       : word_among(3 * eighth, 5 * eighth, hash);
 }
 
 uint64_t subject_generation(uint64_t subject)
@@ -104,9 +105,32 @@ void subject_outdate(uint64_t subject)
     *word_of(subject, false) += ONE_CHANGE;
 }
 
+static _Atomic uint64_t *mark_of(uint64_t tree, uint64_t *bit)
+{
+    uint64_t hash = hash_mix(tree);
+    *bit = UINT64_C(1) << (hash >> 32) % 64;
+    return word_among(2 * eighth, eighth, hash);
+}
+
+void subject_mark_tree(uint64_t tree)
+{
+    uint64_t bit;
+    _Atomic uint64_t *word = mark_of(tree, &bit);
+    if (!(*word & bit)) {
+        *word |= bit;
+    }
+}
+
+static bool is_relied_on(uint64_t subject)
+{
+    uint64_t bit;
+    const _Atomic uint64_t *word = mark_of(subject, &bit);
+    return !(subject & 1) || *word & bit;
+}
+
 void subject_release(uint64_t subject, bool changed)
 {
-    if (changed) {
+    if (changed && is_relied_on(subject)) {
         subject_outdate(subject);
     }
     add_holds(word_of(subject, false), -1);

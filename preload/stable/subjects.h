@@ -64,6 +64,12 @@ uint64_t subject_generation(uint64_t subject);
 void subject_hold(uint64_t subject);
 void subject_release(uint64_t subject, bool changed);
 
+/*
+ * Before the real call that may find a folder. A tree that nobody has marked is never outdated,
+ * lest the removal of many unrelated folders hit the word of one that has everything beneath it.
+ */
+void subject_mark_tree(uint64_t tree);
+
 void subject_outdate(uint64_t subject);
 
 static inline unsigned subjects_device_bit(uint64_t device)

@@ -69,24 +69,9 @@ OPENS(open_by_handle_at, AT_FDCWD, NULL, c)
 /* Its name is no path. */
 WRAP(shm_open, BEGIN_CHANGE, opens_note(&change, (int)result, AT_FDCWD, "/dev/shm/.", (int)b))
 
-static long openat2_by_number(int folder, const char *path, const uint64_t *how, size_t size)
-{
-    return REAL_AS(long (*)(long, ...), "syscall")(__NR_openat2, folder, path, how, size);
-}
-
-/* glibc has it since 2.43. A program that finds ours by dlsym on an older one must be able to use
- * it. */
-EXPORT int wrapped_openat2(int folder, const char *path, const uint64_t *how,
-                           size_t size) __asm__("openat2");
-
-int wrapped_openat2(int folder, const char *path, const uint64_t *how, size_t size)
-{
-    __typeof__(&openat2_by_number) real = REAL_AS(__typeof__(real), "openat2");
-    struct change change;
-    opens_begin_how(&change, folder, path, how);
-    int fd = (int)(real_exists(real) ? real : openat2_by_number)(folder, path, how, size);
-    return opens_note_how(&change, fd, folder, path, how);
-}
+WRAP(openat2, struct change change;
+     opens_begin_how(&change, (int)a, (const char *)b, (const uint64_t *)c),
+     opens_note_how(&change, (int)result, (int)a, (const char *)b, (const uint64_t *)c))
 
 void opens_begin_how(struct change *change, int folder, const char *path, const uint64_t *how)
 {

@@ -24,12 +24,14 @@ SCENARIO(inside_by_any_spelling)
 {
     char *absolute = realpath("s/a", NULL);
     int folder = open("s/d", O_RDONLY | O_DIRECTORY);
-    const char *paths[] = {"s/a", "./s//d/../a", "s/to_a", "s/to_d/../a", "s/../s/a", absolute};
+    const char *paths[] = {"s/a",      "./s//d/../a", "s/to_a", "s/to_d/../a",
+                           "s/../s/a", "out/to_s/a",  absolute};
     for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
         CHECK(is_served(AT_FDCWD, paths[i], absolute, "alpha\n") == cached);
     }
     CHECK(is_served(folder, "../a", absolute, "alpha\n") == cached);
-    CHECK(chdir("out") == 0 && holds("o", "outside\n") && fchdir(folder) == 0);
+    CHECK(chdir("out") == 0 && holds("o", "outside\n"));
+    CHECK(is_served(AT_FDCWD, "../s/a", absolute, "alpha\n") == cached && fchdir(folder) == 0);
     CHECK(is_served(AT_FDCWD, "../a", absolute, "alpha\n") == cached && holds("b", "beta\n"));
     FAILS(open("a", O_RDONLY), ENOENT);
 }
