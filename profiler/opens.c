@@ -12,7 +12,7 @@
 
 /* What hits cost, in nanoseconds. A file is opened as a copy in memory. */
 enum {
-    OPEN_HIT = 30000,
+    OPEN_HIT = 50000,
     MISSING_HIT = 500,
     DESCRIPTOR_HIT = 1000,
     ENTRY_HIT = 30,

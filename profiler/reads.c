@@ -14,7 +14,7 @@ enum {
     HIT_BY_POSITION = 800,
     STABLE_HIT = 1000,
     BYTES_PER_NANOSECOND = 16,
-    COPY_BYTES_PER_NANOSECOND = 2,     /* a stable folder copies a small file, which is then read */
+    COPY_BYTES_PER_NANOSECOND = 1,     /* into fresh pages: a store, or a small file's copy */
     STORED_AT_FIRST_SIGHT = 32 * 1000, /* if the real call costs this much for each block */
 };
 
@@ -111,6 +111,8 @@ static void note_read(const struct timing *timing, int fd, long size, int64_t of
     if (was_read_in_run(descriptor, record, span) && !descriptor->direct) {
         long speed = record->is_large ? BYTES_PER_NANOSECOND : COPY_BYTES_PER_NANOSECOND;
         measure_repeat(timing, &record->stable[FILE_READ], STABLE_HIT + size / speed);
+    } else {
+        record->stable[FILE_READ].saving -= size / COPY_BYTES_PER_NANOSECOND;
     }
     if (size == 0) {
         staleness.barriers++;

@@ -1,5 +1,6 @@
 #!/bin/bash
 # What sacache suggest predicts for its first suggestion, beside what that then saves.
+# WORKLOADS picks some.
 # shellcheck source=tests/support/sandbox.sh
 . "${top_srcdir:?}/tests/support/sandbox.sh"
 # shellcheck source=bench/support/common.sh
@@ -12,7 +13,7 @@ rounds=${ROUNDS:-3}
 # microseconds COMMAND...
 microseconds() {
     local began=${EPOCHREALTIME/[.,]/}
-    "$@" >/dev/null
+    "$@" >/dev/null || fail "$* failed"
     echo $((${EPOCHREALTIME/[.,]/} - began))
 }
 
@@ -44,22 +45,45 @@ compare() {
         end'
 }
 
-if command -v perf >/dev/null &&
-    cc -O2 -o intervals "$top_srcdir/examples/perf/intervals.c" -lgsl -lgslcblas -lm 2>/dev/null; then
-    compare examples/perf ./intervals
-else
-    not_measured 'Saving predicted: examples/perf' 'needs perf and GSL'
-fi
+compare_perf() {
+    if command -v perf >/dev/null &&
+        cc -O2 -o intervals "$top_srcdir/examples/perf/intervals.c" -lgsl -lgslcblas -lm 2>/dev/null; then
+        compare examples/perf ./intervals
+    else
+        skip 'perf or GSL is not installed'
+    fi
+}
 
-need python3 python3
-compare examples/python "$(python3 -c 'import sys; print(sys.executable)')" -B \
-    "$top_srcdir/examples/python/audit.py"
+compare_python() {
+    need python3 python3
+    compare examples/python "$(python3 -c 'import sys; print(sys.executable)')" -B \
+        "$top_srcdir/examples/python/audit.py"
+}
 
-need sqlite3 sqlite3
+compare_sqlite() {
+    need sqlite3 sqlite3
+    sqlite3 disk/t.db 'CREATE TABLE t(id INTEGER PRIMARY KEY, v BLOB);
+        INSERT INTO t SELECT value, randomblob(200) FROM generate_series(1, 148000)'
+    settle
+    with_fuse disk fuse direct_io compare "SQLite on \`bindfs -o direct_io\`" sqlite3 fuse/t.db \
+        'WITH RECURSIVE r(n, x) AS (SELECT 1, 1 UNION ALL SELECT n + 1, x * 48271 % 2147483647 FROM r
+         WHERE n < 100000) SELECT sum(length((SELECT v FROM t WHERE id = x % 148000 + 1))) FROM r'
+}
+
+compare_slow() {
+    local workload=(bash "$top_srcdir/bench/stable/workload.sh")
+    "${workload[@]}" prepare "$1" "$scratch/disk/$1" || return
+    mountpoint -q slow || SLOWFS_DELAY=300 mount_slowfs disk slow >&2
+    settle
+    compare "\`$1\` on slowfs" "${workload[@]}" run "$1" "$scratch/slow/$1"
+}
+
 mkdir disk
-sqlite3 disk/t.db 'CREATE TABLE t(id INTEGER PRIMARY KEY, v BLOB);
-    INSERT INTO t SELECT value, randomblob(200) FROM generate_series(1, 148000)'
-settle
-with_fuse disk fuse direct_io compare "SQLite on \`bindfs -o direct_io\`" sqlite3 fuse/t.db \
-    'WITH RECURSIVE r(n, x) AS (SELECT 1, 1 UNION ALL SELECT n + 1, x * 48271 % 2147483647 FROM r
-     WHERE n < 100000) SELECT sum(length((SELECT v FROM t WHERE id = x % 148000 + 1))) FROM r'
+for name in ${WORKLOADS:-perf python sqlite compile epochs imports}; do
+    case $name in
+    perf | python | sqlite) ("compare_$name") >row ;;
+    *) (compare_slow "$name") >row ;;
+    esac && cat row && continue
+    (($? == 77)) || fail "$name failed"
+    not_measured "Saving predicted: $name" "$(sed 's/^skipped: //' row)"
+done
