@@ -49,22 +49,29 @@ trips_row() {
         "$((permille / 10)).$((permille % 10))% | | ≤ $4%: $verdict |"
 }
 
-count() {
-    local launcher=("$sacache" run --quiet --stable "$scratch/$mount.counted" --share counted --)
-    local uncached first next
+# count_runs UNCACHED NEXT_TARGET [OPTION]
+count_runs() {
+    local launcher=("$sacache" run --quiet --stable "$scratch/$mount.counted" --share counted "${@:3}" --)
+    local first next
     first=$(round_trips "${launcher[@]}")
     next=$(round_trips "${launcher[@]}")
-    uncached=$(round_trips)
-    trips_row "first run" "$uncached" "$first" "${first_target[$name]}"
-    trips_row "next run" "$uncached" "$next" "${next_target[$name]}"
+    trips_row "first run${3:+ with \`$3\`}" "$1" "$first" "${first_target[$name]}"
+    trips_row "next run${3:+ with \`$3\`}" "$1" "$next" "$2"
     "$sacache" share clear counted >/dev/null
 }
 
-# time_beside WHAT FOLDER TARGET. The round that warms up is the first run.
+count() {
+    local uncached
+    uncached=$(round_trips)
+    count_runs "$uncached" "${next_target[$name]}"
+    [[ $name != imports ]] || count_runs "$uncached" 2 --libraries
+}
+
+# time_beside WHAT FOLDER TARGET [OPTION]. The round that warms up is the first run.
 time_beside() {
-    side_by_side "\`$name\` on $mount: next run" "$1" "$3" "" "$rounds" \
+    side_by_side "\`$name\` on $mount: next run${4:+ with \`$4\`}" "$1" "$3" "" "$rounds" \
         "${workload[@]}" run "$name" "$scratch/$2/$name" --vs \
-        "$sacache" run --quiet --stable "$scratch/$mount.timed" --share timed -- \
+        "$sacache" run --quiet --stable "$scratch/$mount.timed" --share timed "${@:4}" -- \
         "${workload[@]}" run "$name" "$scratch/$mount.timed/$name"
 }
 
@@ -91,6 +98,7 @@ for mount in ${MOUNTS:-slowfs sshfs}; do
         if [[ $name == imports ]]; then
             time_beside "a tuned mount" "$mount.tuned" '>=1'
             time_beside "a local disk" disk '<='
+            time_beside "a local disk" disk '<=' --libraries
         else
             time_beside "a local disk" disk '<=1.2'
         fi

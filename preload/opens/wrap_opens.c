@@ -82,6 +82,7 @@ __attribute__((noinline)) static FILE *fopen_stable(fopen_function *real, const 
 
 #define WRAP_OPENS(bits)                                                                           \
     WRAP_OPEN(open##bits, AT_FDCWD, a, b)                                                          \
+    WRAP_OPEN(__open##bits, AT_FDCWD, a, b)                                                        \
     WRAP_OPEN(openat##bits, a, b, c)                                                               \
     WRAP_OPEN(__open##bits##_2, AT_FDCWD, a, b)                                                    \
     WRAP_OPEN(__openat##bits##_2, a, b, c)                                                         \

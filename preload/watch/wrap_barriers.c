@@ -60,6 +60,7 @@ TELLS(send) TELLS(sendto) TELLS(tee) TELLS(vmsplice)
 TELLS(connect) TELLS(getsockopt) TELLS(getpeername) TELLS(tcdrain)
 TELLS(eventfd_read) TELLS(eventfd_write)
 TELLS(mq_receive) TELLS(mq_timedreceive) TELLS(mq_send) TELLS(mq_timedsend) TELLS(mq_getattr)
+TELLS(mq_setattr) TELLS(__mq_open_2)
 TELLS(msgrcv) TELLS(msgsnd) TELLS(msgctl) TELLS(msgget)
 TELLS(semctl) TELLS(semget) TELLS(shmctl) TELLS(shmget)
 TELLS(aio_error) TELLS(aio_error64) TELLS(aio_return) TELLS(aio_return64)
@@ -82,7 +83,12 @@ ASKS_FILE(fstatfs) ASKS_FILE(fstatfs64) ASKS_FILE(fstatvfs) ASKS_FILE(fstatvfs64
 ASKS_FILE(fpathconf) ASKS_FILE(name_to_handle_at) ASKS_FILE(syncfs)
 TELLS(getxattr) TELLS(lgetxattr) ASKS_FILE(fgetxattr)
 TELLS(listxattr) TELLS(llistxattr) ASKS_FILE(flistxattr)
-TELLS(getdents64) TELLS(ftw) TELLS(ftw64)
+TELLS(getdents64) TELLS(getdirentries) TELLS(getdirentries64) TELLS(ftw) TELLS(ftw64)
+TELLS(pathconf) TELLS(ftok)
+
+/* On NFS this is how a program asks for fresh bytes. */
+WRAP_AFTER(posix_fadvise, (int)d == POSIX_FADV_DONTNEED ? event_told() : (void)0)
+WRAP_AFTER(posix_fadvise64, (int)d == POSIX_FADV_DONTNEED ? event_told() : (void)0)
 
 /* Locks. fcntl is in wrap_controls.c, and locks made of a name in wrap_edits.c. */
 LOCKS_FILE(flock, event_descriptor_needed, !(b & LOCK_UN))

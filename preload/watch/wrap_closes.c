@@ -18,7 +18,9 @@
 
 /* closedir is in opens/. */
 CLOSES_ONE(close)
+CLOSES_ONE(__close)
 CLOSES_ONE(mq_close)
+REPLACES(__dup2)
 REPLACES(dup2)
 REPLACES(dup3)
 CLOSES(close_range, (unsigned)a, (unsigned)b)

@@ -99,4 +99,9 @@ CHANGES(utimensat, STATE, a, OR_DESCRIPTOR(b), d)
 /* Access control lists are extended attributes, and any of those moves the ctime. */
 CHANGES_THREE_WAYS(setxattr, ACCESS) CHANGES_THREE_WAYS(removexattr, ACCESS)
 
+/* These write utmp, wtmp or /etc/hostid from inside libc. */
+#define WRITES_IN_LIBC(name) WRAP_AROUND(name, event_attributes_changed())
+WRITES_IN_LIBC(pututline) WRITES_IN_LIBC(pututxline) WRITES_IN_LIBC(updwtmp)
+WRITES_IN_LIBC(updwtmpx) WRITES_IN_LIBC(logwtmp) WRITES_IN_LIBC(sethostid)
+
 WRAP_AFTER(sem_open, event_unseen_channel(); if (b & O_CREAT) { SOME_NAME; })

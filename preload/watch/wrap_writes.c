@@ -17,6 +17,8 @@
          (event_written((int)(to)), event_told()))
 
 WRITES(write, a)
+WRITES(__write, a)
+WRITES(__pwrite64, a)
 WRITES(writev, a)
 WRITES_AND_64(pwrite, a)
 WRITES_AND_64(pwritev, a)
