@@ -17,8 +17,10 @@
     }
 
 CLOSED_BY(close, close(fd) == 0)
+#if __GLIBC_PREREQ(2, 34)
 CLOSED_BY(close_range, close_range(3, ~0U, 0) == 0)
 CLOSED_BY(closefrom, (closefrom(3), true))
+#endif
 CLOSED_BY(fclose, fclose(fdopen(fd, "r")) == 0)
 CLOSED_BY(the_syscall_function, syscall(SYS_close, fd) == 0)
 

@@ -98,7 +98,9 @@ CHILD(vfork, start_by_vfork())
 CHILD(clone, start_by_clone())
 CHILD(posix_spawn, start_by_spawn())
 CHILD(fork, start_by(fork))
+#if __GLIBC_PREREQ(2, 34)
 CHILD(_Fork, start_by(_Fork))
+#endif
 
 static void *read_while_cancelled(void *positional)
 {

@@ -63,7 +63,7 @@ static void take_over_stdio(void)
     while (*slot != (void *)real_stream_read) {
         slot++;
     }
-    mprotect((char *)slot - (size_t)slot % 4096, 4096, PROT_READ | PROT_WRITE);
+    mprotect((char *)slot - (size_t)slot % (size_t)getpagesize(), 1, PROT_READ | PROT_WRITE);
     *slot = (void *)foreign_stream_read;
 }
 

@@ -15,7 +15,9 @@
 #define NUMBER_MAX 100000U
 #define NAME_ROOM 16
 
+#ifdef NSS_DECLARE_MODULE_FUNCTIONS
 NSS_DECLARE_MODULE_FUNCTIONS(directory)
+#endif
 
 atomic_long directory_calls;
 unsigned char directory_edition;

@@ -7,6 +7,10 @@
 #include <netdb.h>
 #include <resolv.h>
 
+#if !__GLIBC_PREREQ(2, 33)
+#define mallinfo2 mallinfo
+#endif
+
 #define HINTS(...) (&(struct addrinfo){__VA_ARGS__})
 #define STREAM .ai_family = AF_INET, .ai_socktype = SOCK_STREAM
 
