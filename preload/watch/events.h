@@ -5,6 +5,7 @@
 #ifndef SACACHE_WATCH_EVENTS_H
 #define SACACHE_WATCH_EVENTS_H
 
+#include "runtime/activity.h"
 #include "runtime/forks.h"
 #include "stable/changes.h"
 #include "stable/lookup.h"
@@ -30,6 +31,7 @@ static inline void event_told(void)
 /* It tried a lock, or reaped a child. Paths, users and hosts are looked up anew as well. */
 static inline void event_synchronized(void)
 {
+    activity_note();
     generations.period++;
     event_told();
 }
@@ -89,6 +91,7 @@ static inline void event_descriptor_escapes(int fd)
 /* It is writing to the descriptor, or just has. A pipe that takes data has told of its reader. */
 static inline void event_written(int fd)
 {
+    activity_note();
     event_writable(fd);
     if (file_writes_matter() && !file_writes_note(file_identity_of(fd))) {
         event_told();

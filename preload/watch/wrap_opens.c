@@ -33,6 +33,7 @@ int opens_note(struct change *change, int fd, int folder, const char *path, int 
     if (path && changes && (fd >= 0 || errno != EFAULT)) {
         event_name_changed(folder, path);
     }
+    activity_note();
     descriptor_created(fd, hints_of(flags));
     event_told();
     if (fd >= 0 && changes && subjects_matter()) {
