@@ -9,6 +9,7 @@ need sqlite3 sqlite3
 
 mkdir disk
 head -c 1M /dev/zero >disk/file
+truncate -s 200M disk/large
 sqlite3 disk/t.db 'CREATE TABLE t(id INTEGER PRIMARY KEY, v BLOB);
     INSERT INTO t SELECT value, randomblob(200) FROM generate_series(1, 4000)'
 
@@ -39,6 +40,13 @@ on_fuse() {
     expect_equal 'shared memory' '' "$(groups_for 1000 fuse/file share pread)"
     expect_equal 'a descriptor for each read' '' "$(groups_for 500 fuse/file reopen pread)"
     expect_first 'a descriptor for each read' "SACACHE_STABLE=$(realpath fuse)"
+
+    ask --no-perf -- python3 -c '
+import os
+fd = os.open("fuse/large", os.O_RDONLY)
+for offset in list(range(0, 200 << 20, 1 << 16)) * 4:
+    os.pread(fd, 1 << 16, offset)'
+    expect_json answer '.suggestions[] | select(.value == "read") | .memory == 512 * 1024 * 1024'
 
     ask -- sqlite3 -init /dev/null fuse/t.db 'PRAGMA cache_size = 10' \
         'SELECT sum(length((SELECT v FROM t WHERE id = value * 7919 % 4000 + 1)))

@@ -20,7 +20,8 @@
 #define LIBRARIES_GLIBC_MIN "2.35" /* that SACACHE_LIBRARIES needs */
 
 enum {
-    LOAD_BYTES_MAX = 2 << 20 /* the dynamic linker reads only the pages that are touched */
+    LOAD_BYTES_MAX = 2 << 20, /* the dynamic linker reads only the pages that are touched */
+    FAULT_BYTES = 64 << 10,
 };
 
 /* Each path costs a request to its server. After this, only the run's folders are looked at. */
@@ -184,17 +185,23 @@ static struct place follow(struct builder *builder, const char *path)
     return place;
 }
 
-/* The dynamic linker's own reads cannot be timed, so this makes them again. */
+/*
+ * The dynamic linker's own reads cannot be timed, so this makes some like them. It goes backwards,
+ * since page faults are scattered and gain nothing from reading ahead.
+ */
 static double time_a_load(const char *path)
 {
-    static char buffer[128 << 10];
+    static char buffer[FAULT_BYTES];
     double began = seconds_by(CLOCK_MONOTONIC);
     int fd = open(path, O_RDONLY | O_CLOEXEC);
-    ssize_t size = 1;
-    for (ssize_t done = 0; done < LOAD_BYTES_MAX && size > 0; done += size) {
-        size = read(fd, buffer, sizeof buffer);
+    if (fd >= 0) {
+        off_t size = lseek(fd, 0, SEEK_END);
+        off_t offset = (size < LOAD_BYTES_MAX ? size : LOAD_BYTES_MAX) / FAULT_BYTES * FAULT_BYTES;
+        while (offset >= 0 && pread(fd, buffer, sizeof buffer, offset) >= 0) {
+            offset -= FAULT_BYTES;
+        }
+        close(fd);
     }
-    close(fd);
     return seconds_by(CLOCK_MONOTONIC) - began;
 }
 

@@ -122,8 +122,11 @@ void perf_stop(struct perf *perf)
     if (perf->failure) {
         return;
     }
+    perf->stopped_early = waitpid(perf->pid, NULL, WNOHANG) > 0;
     close(perf->lifeline);
-    waitpid(perf->pid, NULL, 0);
+    if (!perf->stopped_early) {
+        waitpid(perf->pid, NULL, 0);
+    }
     struct stat status = {0};
     int fd = open(perf->data, O_RDWR | O_CLOEXEC);
     if (fd < 0) {
@@ -136,7 +139,7 @@ void perf_stop(struct perf *perf)
         munmap(bytes, size);
     }
     close(fd);
-    perf->stopped_early = size >> 20 >= DATA_MEBIBYTES_MAX;
+    perf->stopped_early |= size >> 20 >= DATA_MEBIBYTES_MAX;
 }
 
 FILE *perf_open_stacks(const struct perf *perf)

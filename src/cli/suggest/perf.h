@@ -18,7 +18,7 @@ struct perf {
     char *data;
     pid_t pid;
     int lifeline;       /* it records until this is closed */
-    bool stopped_early; /* at the limit on its file's size */
+    bool stopped_early; /* as at the limit on its file's size */
 };
 
 /* Keeps its files in `folder`. */

@@ -73,7 +73,7 @@ static void consider_functions(struct inquiry *inquiry, const struct perf *perf)
         findings_note(findings, "The functions of shared libraries were left out: perf script "
                                 "could not read the samples.");
     } else if (perf->stopped_early) {
-        findings_note(findings, "Functions were sampled only in the first part of this long run.");
+        findings_note(findings, "Functions were sampled only in the first part of the run.");
     }
     if (candidates.count && arguments_switch(inquiry->arguments, "run-twice")) {
         count_repeats(inquiry, &candidates);
