@@ -7,7 +7,7 @@
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "stable/open_files.h"
-#include "stable/walk.h"
+#include "stable/shortcuts.h"
 
 #include <fcntl.h>
 
@@ -47,7 +47,7 @@ static bool go_to_folder(struct walk *walk, int folder, const char *path)
         return false;
     }
     if (!inode_name(folder, path, 0, lookup->reached, sizeof lookup->reached) ||
-        !walk_advance(walk, lookup->reached, false)) {
+        !walk_advance(walk, lookup->reached, strlen(lookup->reached), false)) {
         return false;
     }
     return (!lookup->error && !walk->links && S_ISDIR(lookup->node.entry.status.st_mode) &&
@@ -87,7 +87,7 @@ static void enter_from_outside(struct walk *walk, struct lookup *lookup)
     }
     *(char *)mempcpy(lookup->reached, path, length) = '\0';
     if (go_to_folder(walk, AT_FDCWD, lookup->reached) && lookup->node.inside) {
-        walk_advance(walk, slash + 1, lookup->follows);
+        walk_advance(walk, slash + 1, strlen(slash + 1), lookup->follows);
     } else if (lookup_is_good(lookup)) {
         *hint = name;
     }
@@ -107,8 +107,10 @@ bool lookup_path(struct lookup *lookup, int folder, const char *path, bool follo
     lookup->folder = folder;
     lookup->path = path;
     lookup->follows = follows;
-    if (path[0] == '/' || go_to_start(&walk, folder)) {
-        walk_advance(&walk, path, follows);
+    if (path[0] == '/') {
+        shortcuts_advance(&walk, path, follows);
+    } else if (go_to_start(&walk, folder)) {
+        walk_advance(&walk, path, strlen(path), follows);
     }
     if (!lookup->node.inside && naming_may_pay()) {
         enter_from_outside(&walk, lookup);

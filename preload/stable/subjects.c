@@ -96,6 +96,7 @@ void subject_hold(uint64_t subject)
 {
     add_holds(word_of(subject, true), 1);
     add_holds(word_of(subject, false), 1);
+    subject_words[WORD_CHANGES]++;
 }
 
 /* The total first: whoever reads the new generation can then tell that it is new. */

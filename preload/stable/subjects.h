@@ -25,7 +25,7 @@ enum {
     SUBJECT_EVERYTHING = 0,
     WORD_DEVICES = 1, /* a bit for each device that holds a stable folder */
     WORD_IN_USE = 2,  /* some member has stable folders */
-    WORD_CHANGES = 8, /* counts them all */
+    WORD_CHANGES = 8, /* counts them all, as they begin and as they end */
     WORDS_RESERVED = 16,
 };
 

@@ -235,9 +235,8 @@ static bool take_name(struct walk *walk, bool follows)
     return true;
 }
 
-bool walk_advance(struct walk *walk, const char *path, bool follows)
+bool walk_advance(struct walk *walk, const char *path, size_t length, bool follows)
 {
-    size_t length = strlen(path);
     walk->rest = &walk->pending[sizeof walk->pending - 1];
     *walk->rest = '\0';
     if (!prepend(walk, path, length) || (*walk->rest == '/' && !go_to_root(walk))) {
@@ -282,11 +281,11 @@ bool walk_survey(const char *path)
         return true;
     }
     bool exists = inode_at(AT_FDCWD, path, 0, &inode);
-    bool found = walk_advance(&walk, path, true) && !lookup.error;
+    bool found = walk_advance(&walk, path, strlen(path), true) && !lookup.error;
     if (found && !(exists && walk_node_is(&lookup.node, &inode))) {
         subject_outdate(SUBJECT_EVERYTHING);
-        found =
-            walk_begin(&walk, &lookup, true) && walk_advance(&walk, path, true) && !lookup.error;
+        found = walk_begin(&walk, &lookup, true) && walk_advance(&walk, path, strlen(path), true) &&
+                !lookup.error;
     }
     if (found) {
         subjects_add_device(lookup.node.entry.status.st_dev);

@@ -20,7 +20,7 @@ struct walk {
 bool walk_begin(struct walk *walk, struct lookup *lookup, bool surveys);
 
 /* From the node reached so far. False if it left the known places, or gave up. */
-bool walk_advance(struct walk *walk, const char *path, bool follows);
+bool walk_advance(struct walk *walk, const char *path, size_t length, bool follows);
 
 /* Whether the node may be the file that the kernel has found. */
 bool walk_node_is(const struct node *node, const struct inode *inode);

@@ -161,6 +161,9 @@ static void compare_listing(const char *path)
 
 static void take_turn(void)
 {
+    char here[1000];
+    char absolute[sizeof here + 100];
+    CHECK(getcwd(here, sizeof here) != NULL);
     for (int i = 0; i < TURN; i++) {
         char path[100];
         unsigned kind = below(12);
@@ -168,6 +171,10 @@ static void take_turn(void)
         snprintf(check_context, sizeof check_context, "for %s", path);
         int folder = below(4) || path[1] != '/' ? AT_FDCWD : open("s", O_RDONLY | O_DIRECTORY);
         const char *relative = folder == AT_FDCWD ? path : path[0] == 's' ? path + 2 : path + 4;
+        if (folder == AT_FDCWD && below(2)) {
+            snprintf(absolute, sizeof absolute, "%s/%s", here, path);
+            relative = absolute;
+        }
         if (kind == 0) {
             change(path);
         } else if (kind < 5) {

@@ -20,7 +20,7 @@ play() {
 mkdir shared private tiny verified
 cd "$scratch/shared" && play 400
 cd "$scratch/private" && share=off play 200 SACACHE_FUNCTIONS=read
-cd "$scratch/tiny" && share=tiny play 200 SACACHE_ENTRIES=2048 SACACHE_WAYS=4 SACACHE_REHASH_PERIOD=4
+cd "$scratch/tiny" && share=tiny play 200 SACACHE_ENTRIES=512 SACACHE_WAYS=4 SACACHE_REHASH_PERIOD=2000
 cd "$scratch/verified" && play 200 SACACHE_VERIFY=1
 
 # FUSE gives each name of a file its own inode, whose status the kernel itself lets go stale.

@@ -15,7 +15,10 @@ static void check_all(void)
     for (size_t i = 0; i < 2 * sizeof paths / sizeof *paths; i++) {
         char text[100] = "";
         long real = RAW(openat, AT_FDCWD, paths[i / 2], O_RDONLY | O_NONBLOCK);
-        CHECK(stat_is_right(paths[i / 2]));
+        char absolute[1000];
+        CHECK(getcwd(absolute, sizeof absolute - 20) != NULL);
+        stpcpy(stpcpy(absolute + strlen(absolute), "/"), paths[i / 2]);
+        CHECK(stat_is_right(paths[i / 2]) && stat_is_right(absolute));
         if (RAW(read, real, text, sizeof text - 1) > 0) {
             CHECK(holds(paths[i / 2], text));
         }
