@@ -274,7 +274,7 @@ static bool survey_the_rest(struct walk *walk)
 /* An earlier run may have found it on another mount, or by a link that has been repointed since. */
 bool walk_survey(const char *path)
 {
-    struct lookup lookup;
+    struct lookup lookup = {0};
     struct walk walk;
     struct inode inode;
     if (!walk_begin(&walk, &lookup, true)) {

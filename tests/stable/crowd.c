@@ -10,6 +10,7 @@
 
 #include <signal.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 
 enum {
     WORDS_MAX = 4096,
@@ -71,15 +72,23 @@ static void replace_file(unsigned file)
     latest[file] = version;
 }
 
-static pid_t start_worker(unsigned worker, uint64_t seed)
+static _Noreturn void work(unsigned worker, struct random chance)
 {
-    pid_t child = fork();
-    for (struct random chance = {seed}; child == 0;) {
+    for (;;) {
         unsigned file = (unsigned)random_below(&chance, files);
         if (file % (REPLACED_EVERY * WORKERS) == REPLACED_EVERY * worker) {
             replace_file(file);
         }
         check_file(file);
+    }
+}
+
+static pid_t start_worker(unsigned worker, uint64_t seed)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        work(worker, (struct random){seed});
     }
     CHECK(child > 0);
     return child;
@@ -128,6 +137,8 @@ static void kill_and_stop(unsigned signals)
 static void read_together(unsigned members, unsigned passes)
 {
     _Atomic uint64_t *copies = &latest[files];
+    uint64_t opens = (uint64_t)members * files * passes;
+    CHECK(opens > 0);
     for (unsigned member = 0; member < members; member++) {
         if (fork() == 0) {
             for (unsigned i = 0; i < files * passes; i++) {
@@ -139,7 +150,7 @@ static void read_together(unsigned members, unsigned passes)
     for (int status; wait(&status) > 0;) {
         CHECK(status == 0);
     }
-    printf("%u\n", (unsigned)(100 * *copies / ((uint64_t)members * files * passes)));
+    printf("%u\n", (unsigned)(100 * *copies / opens));
 }
 
 int main(int count, char **words)

@@ -30,7 +30,7 @@ static const char *some_path(char path[100])
     for (unsigned depth = 1 + below(2) + (below(4) == 0); depth; depth--) {
         end = stpcpy(end, names[below(sizeof names / sizeof *names)]);
     }
-    strcpy(end, below(25) ? "" : "/");
+    stpcpy(end, below(25) ? "" : "/");
     return path;
 }
 

@@ -47,6 +47,7 @@ expect_json log.json '[.functions[] | select(.hits > 0 and .misses == 0) | .name
     | contains(["open", "opendir", "lstat", "stat", "read"])'
 
 # A folder that nobody lists is listed for those who keep missing in it.
+# shellcheck disable=SC2016  # for perl
 counted stable perl -e '-e "s/no$_" and die for 1 .. 200'
 ((spent <= 6)) || fail "200 missing names took $spent requests"
 

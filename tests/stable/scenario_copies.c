@@ -163,12 +163,10 @@ SCENARIO(inherited)
         } else if (way == 1) {
             CHECK(posix_spawn(&child, "/bin/sh", NULL, NULL, words, environ) == 0);
             check_child(child);
-        } else if (way == 2 && (child = fork()) == 0) {
-            execv("/bin/sh", words);
-        } else if (way == 2) {
+        } else if (way == 2 && (child = fork()) != 0) {
             check_child(child);
         } else {
-            execv("/bin/sh", words);
+            execv("/bin/sh", words); /* the child of the fork, or at last the scenario itself */
         }
         CHECK(reads(fd, "") && close(fd) == 0);
     }
