@@ -43,6 +43,8 @@ static void start_shell(void)
     close(replies[1]);
     to_shell = commands[1];
     from_shell = replies[0];
+    other_member("true"); /* it has started */
+    check_context[0] = '\0';
 }
 
 void other_member(const char *command)
