@@ -32,11 +32,13 @@ struct binding {
     uint32_t gate; /* while its countdown is running, that one's offset among the thread's; or 0 */
     uint32_t result_class;
     call_server *server;
-    uint32_t space; /* new for each definition, so that results never cross */
+    void *register_server; /* tried before the server, while there is one */
+    uint32_t space;        /* new for each definition, so that results never cross */
     uint8_t lane; /* the index of its countdown. Bindings that share one only blur their timings */
     bool seen;    /* by the latest survey of the loaded libraries */
     bool fresh;   /* pointers to the target may still be about */
     call_server *usual_server;
+    void *usual_register_server;
     struct paced_account *account; /* opened by its first call */
     int *signgam;                  /* if the function sets it */
 

@@ -43,9 +43,12 @@ static inline struct surroundings effects_surroundings(const struct frame *frame
 }
 
 /* The usual case: replaying them would change nothing. */
-static inline bool effects_are_in_place(union effects effects, const struct frame *frame, int error)
+static inline bool effects_are_in_place(union effects effects, uint32_t flags, int error)
 {
-    return !(effects.flags & ~frame->flags) && !effects.sign &&
+    union effects to_set = {0};
+    to_set.flags = ~flags & ((1U << FLAG_BITS) - 1);
+    to_set.sign = -1;
+    return !(effects.word & to_set.word) &&
            (effects.error_rule == ERROR_KEPT || effects.error == error);
 }
 

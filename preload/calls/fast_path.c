@@ -2,7 +2,6 @@
 #include "calls/fast_path.h"
 
 #include "cache/fast_path.h"
-#include "calls/effects.h"
 #include "calls/gate.h"
 #include "calls/way_prediction.h"
 #include "runtime/lazy.h"
@@ -12,10 +11,9 @@ enum {
     KEY_WORDS_MAX = 5,
 };
 
-LARGE uint32_t predictions[1 << PREDICTION_BITS];
+LARGE struct predictions predictions;
 
-/* errno lies at the same distance from every thread's pointer, and asking libc takes a call. */
-static ptrdiff_t errno_offset;
+ptrdiff_t fast_path_errno_offset;
 
 __attribute__((noinline)) static bool end_lap(struct binding *binding)
 {
@@ -45,9 +43,8 @@ __attribute__((noinline)) static bool replay_and_count(struct binding *binding, 
 
 ALWAYS_INLINE bool finish_hit(struct binding *binding, struct frame *frame)
 {
-    int error = *(int *)((char *)__builtin_thread_pointer() + errno_offset);
-    if (LIKELY(effects_are_in_place((union effects){frame->answer.effects}, frame, error) &&
-               !memo_counting)) {
+    union effects effects = {frame->answer.effects};
+    if (LIKELY(effects_are_in_place(effects, frame->flags, fast_path_errno()) && !memo_counting)) {
         return note_hit(binding);
     }
     return replay_and_count(binding, frame);
@@ -78,10 +75,12 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
     }
     uint64_t key[KEY_WORDS_MAX];
     plan_key(binding->plan, key_words, binding->space, frame, key);
-    if (UNLIKELY(!prediction_take(kernels, memo_table, key, key_words, &frame->answer,
-                                  answer_words * sizeof(uint64_t)))) {
+    uint32_t place = 0;
+    if (UNLIKELY(!prediction_read(memo_table, key, key_words, &frame->answer,
+                                  answer_words * sizeof(uint64_t), &place))) {
         return searcher(binding, frame);
     }
+    prediction_touch(kernels, memo_table, place);
     return finish_hit(binding, frame);
 }
 
@@ -127,7 +126,7 @@ EACH_SERVER(DEFINE_SERVER)
 
 void fast_path_start(void)
 {
-    errno_offset = (char *)&errno - (char *)__builtin_thread_pointer();
+    fast_path_errno_offset = (char *)&errno - (char *)__builtin_thread_pointer();
 }
 
 call_server *fast_path_server(const struct plan *plan)

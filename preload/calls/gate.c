@@ -3,6 +3,7 @@
 
 #include "calls/call.h"
 #include "calls/fast_path.h"
+#include "calls/register_path.h"
 #include "runtime/module.h"
 
 THREAD_LOCAL struct countdown binding_countdowns[BINDING_LANES];
@@ -35,12 +36,15 @@ static bool serve_unless_bypassed(struct binding *binding, struct frame *frame)
 
 void gate_follow(struct binding *binding)
 {
+    enum admission_mode mode = admission_mode(&binding->account->base);
     bool running = countdown_is_running(binding->account);
     uint32_t gate = running ? binding->lane * (uint32_t)sizeof(struct countdown) : 0;
-    call_server *server = running || admission_mode(&binding->account->base) == ADMISSION_TRIAL
-                              ? serve_unless_bypassed
-                              : binding->usual_server;
-    if (RACY_LOAD(binding->gate) != gate || RACY_LOAD(binding->server) != server) {
+    call_server *server =
+        running || mode == ADMISSION_TRIAL ? serve_unless_bypassed : binding->usual_server;
+    void *register_server = mode == ADMISSION_CACHING ? binding->usual_register_server : NULL;
+    if (RACY_LOAD(binding->gate) != gate || RACY_LOAD(binding->server) != server ||
+        RACY_LOAD(binding->register_server) != register_server) {
+        RACY_STORE(binding->register_server, register_server);
         RACY_STORE(binding->gate, gate);
         __atomic_store_n(&binding->server, server, __ATOMIC_RELEASE);
     }
@@ -63,6 +67,8 @@ bool gate_serve_first(struct binding *binding, struct frame *frame)
     account->base.is_observed = memo_observer || settings.verify;
     binding->lane = (uint8_t)(1 + lanes_given++ % (BINDING_LANES - 1));
     binding->usual_server = fast_path_server(binding->plan);
+    binding->usual_register_server =
+        binding->usual_server == call_serve ? NULL : register_path_server(binding->plan);
     gate_follow(binding);
     return binding->usual_server(binding, frame);
 }

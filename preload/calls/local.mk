@@ -12,6 +12,7 @@ libsacache_la_SOURCES += \
 	preload/calls/plan.c preload/calls/plan.h \
 	preload/calls/pointer_result.c preload/calls/pointer_result.h \
 	preload/calls/processor.h \
+	preload/calls/register_path.c preload/calls/register_path.h \
 	preload/calls/signgam.c preload/calls/signgam.h \
 	preload/calls/start.c \
 	preload/calls/stray_writes.c preload/calls/stray_writes.h \

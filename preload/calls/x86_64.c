@@ -49,7 +49,8 @@ _Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
 _Static_assert(offsetof(struct countdown, passes) == 0 && offsetof(struct binding, target) == 8 &&
                    offsetof(struct binding, gate) == 16 &&
                    offsetof(struct binding, result_class) == 20 &&
-                   offsetof(struct binding, server) == 24,
+                   offsetof(struct binding, server) == 24 &&
+                   offsetof(struct binding, register_server) == 32,
                "the assembly knows the binding");
 _Static_assert(IN_XMM0 == 1 && IN_XMM0_XMM1 == 2 && IN_ST0 == 3, "the assembly knows the classes");
 
@@ -128,9 +129,17 @@ __asm__(
 
     "begin processor_route_pass\n"
     "   mov 16(%r11), %r10d; add binding_countdowns@gottpoff(%rip), %r10\n"
-    "   cmpl $0, %fs:(%r10); jle processor_route_enter\n"
+    "   cmpl $0, %fs:(%r10); jle 0f\n"
     "   decl %fs:(%r10); jmp *8(%r11)\n"
+    "0: mov 32(%r11), %r10; test %r10, %r10; jz processor_route_enter\n"
+    "   stmxcsr -8(%rsp); fnstcw -4(%rsp); cmpw $0x037f, -4(%rsp); jne processor_route_enter\n"
+    "   mov -8(%rsp), %eax; xor $0x1f80, %eax; cmp $0x3f, %eax; ja processor_route_enter\n"
+    "   mov %r11, %rsi; mov %eax, %edx; jmp *%r10\n"
     "finish processor_route_pass\n"
+
+    "begin processor_route_resume\n"
+    "   mov %rsi, %r11; jmp processor_route_enter\n"
+    "finish processor_route_resume\n"
 
     "begin processor_route_enter\n"
     "   push_frame; sub $frame_size, %rsp\n"
