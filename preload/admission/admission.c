@@ -213,8 +213,12 @@ void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
     }
     if (admission_mode(account) != ADMISSION_TRIAL) {
         admission_stop(account, COST_LOOKUP, stopwatch);
-        admission_book(account,
-                       price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP));
+        if (admission_is_filling(account)) {
+            RACY_ADD(account->free_misses, -1);
+        } else {
+            admission_book(account,
+                           price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP));
+        }
     } else if (RACY_LOAD(account->trial_calls)) {
         RACY_ADD(account->trial_calls, UINT32_MAX);
     } else {
@@ -241,13 +245,23 @@ bool admission_table_has_room(const struct admission *account)
     return halves_filled(account) == 0;
 }
 
+bool admission_table_is_full(const struct admission *account)
+{
+    return halves_filled(account) >= 2;
+}
+
+bool admission_is_filling(const struct admission *account)
+{
+    return RACY_LOAD(account->free_misses) > 0 && !admission_table_is_full(account);
+}
+
 /* Filling the table is paid for once, so only a store that displaces another is charged. */
 static bool store(struct admission *account, unsigned results)
 {
     if (!RACY_LOAD(account->has_stored)) {
         RACY_STORE(account->has_stored, true);
     }
-    if (settings.adapt && halves_filled(account) >= 2) {
+    if (settings.adapt && admission_table_is_full(account)) {
         admission_book(account, -price(account, COST_STORE) * results);
     }
     return true;

@@ -46,6 +46,7 @@ struct admission {
     uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
     int64_t balance;
     uint32_t miss_run;
+    int64_t free_misses; /* that are not charged, until the table is full */
     int32_t speculation; /* results stored at first sight, less those that repeats have earned */
     uint32_t timed_hits; /* since the last trial */
     uint32_t trial_calls;
@@ -210,6 +211,8 @@ bool admission_table_has_room(const struct admission *account);
 /* For the rest of this folder. */
 int64_t admission_measured(const struct admission *account, enum cost cost);
 bool admission_is_plainly_dear(const struct admission *account); /* over many real calls */
+bool admission_table_is_full(const struct admission *account);
+bool admission_is_filling(const struct admission *account); /* on free misses */
 void admission_book(struct admission *account, int64_t gain);
 void admission_begin_bypassing(struct admission *account);
 void admission_lend(struct admission *account);

@@ -8,6 +8,7 @@
 enum {
     LAP_HITS = UINT8_MAX + 1,
     LAPS_BEFORE_TRIAL = 512,
+    LAPS_BEFORE_URGENT_TRIAL = 32, /* after a loss; or on a full table, whose misses may be dear */
     TRIAL_ROUNDS = 8,
     TRIAL_LAP_CALLS = 64,
     FIRST_TRIAL_SHARE = 32, /* a trial may cost one part in this of the time in hits */
@@ -17,7 +18,7 @@ enum {
     SAMPLE_ENTRY = 100, /* nanoseconds of a sample that its stopwatch misses */
     PERIOD_MIN = 16,
     PERIOD_MAX = 1 << 15,
-    QUICK_SAMPLES_NEEDED = 32,
+    QUICK_LEAD_NEEDED = 32,
 
     /* Coming back takes three repeats in a few hundred samples, which chance does not give. */
     EVIDENCE_PER_REPEAT = 256,
@@ -75,6 +76,15 @@ static int64_t second_least(const int64_t values[TRIAL_ROUNDS])
     return second;
 }
 
+/* Calls that come faster than this could not gain even from hits on a table that is nearly empty.
+ */
+static int64_t hopeless_pace(const struct paced_account *account)
+{
+    int64_t expected = RACY_LOAD(account->base.price[COST_HIT]) / 2;
+    int64_t measured = RACY_LOAD(account->hit_pace);
+    return measured ? clamp(expected, measured / 2, measured) : expected;
+}
+
 /* A miss in a lap is charged at its price. Whatever more it took counts against the hits. */
 static void judge(struct paced_account *account)
 {
@@ -84,13 +94,16 @@ static void judge(struct paced_account *account)
     }
     int64_t real = second_least(times);
     int64_t miss = real / (TRIAL_LAP_CALLS + 1) + RACY_LOAD(account->base.price[COST_LOOKUP]);
+    uint32_t slow_calls = 0;
     for (size_t i = 0; i < TRIAL_ROUNDS; i++) {
+        slow_calls += trial.laps[false][i].slow_calls;
         times[i] = trial.laps[false][i].time - trial.laps[false][i].slow_calls * miss;
     }
     int64_t hits = clamp(second_least(times), TRIAL_LAP_CALLS + 1, UINT32_MAX);
+    if (admission_is_filling(&account->base) && slow_calls >= TRIAL_ROUNDS) {
+        return;
+    }
     int64_t saving = (real - hits) / TRIAL_LAP_CALLS;
-    /* A near thing is tried twice, since the table may still be filling, or cold. */
-    bool lost = saving <= 0 && (RACY_LOAD(account->saving) < 0 || 2 * hits > 3 * real);
     RACY_STORE(account->saving, (int32_t)(saving ? saving : -1));
     RACY_STORE(account->hit_pace, (uint32_t)(hits / (TRIAL_LAP_CALLS + 1)));
     RACY_STORE(account->base.calibrated, true);
@@ -98,8 +111,14 @@ static void judge(struct paced_account *account)
         int64_t hit = admission_measured(&account->base, COST_REAL) - saving;
         meter_time(&account->base, COST_HIT, clamp(hit, 0, account->hit_pace), TRIAL_LAP_CALLS);
     }
-    if (lost) {
-        RACY_STORE(account->base.on_loan, true);
+    /* Its earnings may have been imaginary. But the table may only be cold, so a near thing goes
+     * on. */
+    bool hopeless =
+        saving <= 0 && real < (TRIAL_LAP_CALLS + 1) * RACY_LOAD(account->base.price[COST_HIT]);
+    if (hopeless || (saving <= 0 && !RACY_LOAD(account->base.on_loan))) {
+        admission_lend(&account->base);
+    }
+    if (hopeless) {
         admission_begin_bypassing(&account->base);
     }
 }
@@ -130,7 +149,8 @@ static bool trial_is_due(const struct paced_account *account, int64_t saving)
 {
     int64_t laps = RACY_LOAD(account->laps) / (trial.account ? 2 : 1);
     int64_t time_in_hits = laps * LAP_HITS * RACY_LOAD(account->base.price[COST_HIT]);
-    return laps >= LAPS_BEFORE_TRIAL &&
+    return laps >= (saving < 0 || admission_table_is_full(&account->base) ? LAPS_BEFORE_URGENT_TRIAL
+                                                                          : LAPS_BEFORE_TRIAL) &&
            time_in_hits / (RACY_LOAD(account->saving) ? TRIAL_SHARE : FIRST_TRIAL_SHARE) >=
                saving * TRIAL_ROUNDS * TRIAL_LAP_CALLS;
 }
@@ -179,6 +199,9 @@ static void consider_loan(struct paced_account *account, int64_t elapsed, bool p
         RACY_STORE(account->on_trial, false);
         RACY_STORE(account->base.calibrated, true);
         admission_lend(&account->base);
+        /* To give up a table that is half filled would be the worst of both. */
+        RACY_STORE(account->base.free_misses,
+                   RACY_LOAD(account->base.failed_loans) ? 0 : 2 * (int64_t)settings.table.entries);
     }
 }
 
@@ -189,9 +212,9 @@ bool countdown_note_sample(struct paced_account *account, struct countdown *coun
     int64_t calls = countdown->period + 1;
     int64_t elapsed =
         countdown->period ? clamp(stopwatch.began - countdown->sampled_at, 1, INT64_MAX) : 0;
-    int64_t hit = RACY_LOAD(account->hit_pace);
-    bool quick = elapsed < calls * (hit ? hit : RACY_LOAD(account->base.price[COST_HIT])) / 2;
-    countdown->quick_samples = quick ? (uint8_t)(countdown->quick_samples + 1) : 0;
+    bool quick = elapsed < calls * hopeless_pace(account);
+    int64_t lead = clamp(countdown->quick_lead + (quick ? 1 : -1), 0, QUICK_LEAD_NEEDED);
+    countdown->quick_lead = (uint8_t)(lead < QUICK_LEAD_NEEDED ? lead : lead / 2);
 
     /* By the dice, to keep out of step with any loop. */
     int64_t cost = now - stopwatch.began + SAMPLE_ENTRY;
@@ -203,6 +226,6 @@ bool countdown_note_sample(struct paced_account *account, struct countdown *coun
     grant_passes(countdown, (int32_t)period);
 
     trial.account = trial.account == account ? NULL : trial.account;
-    consider_loan(account, elapsed, seen_before && !quick);
-    return quick && countdown->quick_samples % QUICK_SAMPLES_NEEDED == 0;
+    consider_loan(account, elapsed, seen_before && !lead);
+    return lead == QUICK_LEAD_NEEDED;
 }

@@ -22,10 +22,10 @@ struct paced_account {
 
 /* One thread's, for one account. */
 struct countdown {
-    int32_t passes; /* calls to make for real, unseen. Negated if each must be counted */
-    uint8_t hits;   /* on the fast path. A lap ends when it comes round to 0 */
-    uint8_t quick_samples;
-    uint16_t period; /* the passes since the last sample */
+    int32_t passes;     /* calls to make for real, unseen. Negated if each must be counted */
+    uint8_t hits;       /* on the fast path. A lap ends when it comes round to 0 */
+    uint8_t quick_lead; /* of the samples that came too fast for hits to pay, over the others */
+    uint16_t period;    /* the passes since the last sample */
     int64_t sampled_at;
 };
 

@@ -279,6 +279,7 @@ static struct {
     struct paced_account account;
     struct countdown countdown;
     int64_t latency; /* more that a real call takes when it is timed alone */
+    int64_t untimed; /* more that a miss takes than its stopwatch shows */
     long samples;
     long quick_verdicts;
 } function;
@@ -304,8 +305,11 @@ static void miss_function(uint32_t key, uint64_t hash)
     stopwatch = admission_start(account, COST_REAL);
     now += kind.cost[COST_REAL] + (stopwatch.began ? function.latency : 0);
     admission_stop(account, COST_REAL, stopwatch);
-    kind.stored[key] =
-        admission_speculates(account, 1) || admission_admits(account, 1, doorkeeper_note(hash));
+    now += function.untimed;
+    if (admission_speculates(account, 1) || admission_admits(account, 1, doorkeeper_note(hash))) {
+        table_put(memo_table, &key, sizeof key, "", 0, &(struct table_event){0});
+        kind.stored[key] = key < ENTRIES; /* the others stand for those that are evicted in time */
+    }
 }
 
 static void call_function(uint32_t key)
@@ -394,9 +398,9 @@ UNIT_TEST(the_countdown_costs_under_a_hundredth_whatever_the_call_costs)
 UNIT_TEST(a_function_comes_back_when_its_samples_repeat)
 {
     begin_function(200, 20);
-    loop_function(0, 200000, 200000);
+    loop_function(1000000, 200000, 200000);
     CU_ASSERT(kind.bypassed > 190000);
-    loop_function(1000000, 1000, 200000);
+    loop_function(0, 1000, 200000);
     CU_ASSERT(kind.hits > 150000);
 }
 
@@ -409,6 +413,38 @@ UNIT_TEST(the_other_work_of_the_program_sways_no_trial)
         loop_with_pauses(0, 1000, 140000, stride, stride < 128 ? 5 * stride : MILLISECOND);
         CU_ASSERT_EQUAL(admission_mode(&function.account.base), ADMISSION_BYPASSING);
     }
+}
+
+static double call_at_random(uint32_t distinct, uint32_t calls)
+{
+    static uint64_t draws;
+    int64_t began = now;
+    for (uint32_t i = 0; i < calls; i++) {
+        call_function((uint32_t)(hash_mix(++draws) % distinct));
+    }
+    return (double)(now - began) / (double)(calls * kind.cost[COST_REAL]);
+}
+
+UNIT_TEST(arguments_that_fit_the_table_get_to_fill_it)
+{
+    begin_function(90, 50);
+    function.untimed = 140;
+    CU_ASSERT(call_at_random(50000, 3000000) < 0.7);
+}
+
+UNIT_TEST(misses_on_a_full_table_that_eat_what_hits_save_are_given_up)
+{
+    begin_function(90, 50);
+    function.untimed = 140;
+    call_at_random(100000, 1000000);
+    CU_ASSERT(call_at_random(100000, 20000000) < 1.02);
+}
+
+UNIT_TEST(cheap_calls_in_bursts_are_found_to_be_quick)
+{
+    begin_function(6, 20);
+    loop_with_pauses(0, 1000, 1000000, 16384, MILLISECOND / 10);
+    CU_ASSERT(function.quick_verdicts > 0);
 }
 
 UNIT_TEST(a_function_that_was_dear_over_many_misses_has_no_trial)
