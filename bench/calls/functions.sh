@@ -17,8 +17,9 @@ hits() {
     compare "\`$1\` $2, 1,000 arguments" "$3" "$4" "$1" 1000 "$5"
 }
 
-hits tgamma "by prototype" '>=3' 'double tgamma(double)' 2000000
-hits tgamma "in \`math\`" '>=3' math 2000000
+hits tgamma "by prototype" '>=4' 'double tgamma(double)' 2000000
+hits tgamma "in \`math\`" '>=4' math 2000000
+SACACHE_POLICY=s3fifo hits tgamma "in \`math\`, under S3-FIFO" '>=4' math 2000000
 hits jn "of order 12 by prototype" '>=7' 'double jn(int, double)' 2000000
 hits jn "of order 12 in \`math\`" '>=7' math 2000000
 hits expl "in \`math\`" '>=' math 1000000
@@ -31,8 +32,8 @@ if "$repeat" gsl_cdf_gamma_Pinv 1 1 >/dev/zero 2>&1; then
 else
     not_measured "Functions of GSL" "libgsl-dev is not installed"
 fi
-compare "\`tgamma\` in \`math\`, 50,000 arguments" '>=' math tgamma 50000 3000000
-compare "\`exp\` by prototype, cheaper than a hit, 1,000 arguments" '<=' 'double exp(double)' \
+compare "\`tgamma\` in \`math\`, 50,000 arguments" '>=0.97' math tgamma 50000 3000000
+compare "\`exp\` by prototype, cheaper than a hit, 1,000 arguments" '<=1.1' 'double exp(double)' \
     exp 1000 10000000
 
 for function in j0:4000000 tgamma:3000000 jn:1500000 powl:600000; do

@@ -3,10 +3,13 @@
 
 #include "calls/binding.h"
 #include "calls/gate.h"
+#include "calls/identity.h"
 #include "calls/objects.h"
+#include "calls/shared_results.h"
 #include "calls/signgam.h"
 #include "calls/verification.h"
 #include "compat/architecture.h"
+#include "runtime/activity.h"
 #include "runtime/lazy.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
@@ -21,7 +24,7 @@ LARGE struct paced_account binder_accounts[BINDING_COUNT];
 
 /* After start-up, these change only under the lock that dl_iterate_phdr holds. */
 static const struct plan *_Atomic plans;
-static size_t binding_end; /* none from here on has ever been used */
+size_t binding_end;
 static unsigned long long loads_seen;
 static unsigned long long unloads_seen;
 
@@ -30,6 +33,7 @@ struct survey {
     bool incomplete;        /* another thread is still loading something */
     uintptr_t target_first; /* of the fresh bindings */
     uintptr_t target_last;
+    struct library_identity library; /* of the object at hand */
 };
 
 static struct binding *binding_at(uintptr_t address)
@@ -83,6 +87,10 @@ static void bind(struct survey *survey, const struct object *object, const struc
         .signgam = signgam,
         .static_data = static_data_of(object),
     };
+    uintptr_t target = (uintptr_t)binding->target;
+    binding->shared =
+        shared_results_allowed(plan) &&
+        identity_of_function(&binding->identity, &survey->library, object, plan, symbol, target);
     void *stand_in = indirect ? processor_resolver(index) : processor_stub(index);
     if (!binding->target ||
         !objects_replace(object, &symbol->st_value, symbol->st_value, (uintptr_t)stand_in - base)) {
@@ -90,7 +98,6 @@ static void bind(struct survey *survey, const struct object *object, const struc
         return;
     }
     verification_restart(plan);
-    uintptr_t target = (uintptr_t)binding->target;
     binding_end += index == binding_end;
     survey->target_first = target < survey->target_first ? target : survey->target_first;
     survey->target_last = target > survey->target_last ? target : survey->target_last;
@@ -144,6 +151,7 @@ static int bind_object(struct dl_phdr_info *info, size_t size, void *context)
     if (survey->objects_to_skip) {
         survey->objects_to_skip--;
     } else if (open_foreign(&object, info, survey)) {
+        survey->library = (struct library_identity){0};
         bool is_libm = strcmp(object.soname, LIBM_SO) == 0;
         for (const struct plan *plan = plans; plan; plan = plan->next) {
             if (is_libm || !plan->libm_only) {
@@ -278,6 +286,7 @@ EXPORT void __gmon_start__(void)
     if (plans) {
         int saved_errno = errno;
         dl_iterate_phdr(survey_if_changed, NULL);
+        activity_note();
         errno = saved_errno;
     }
 }

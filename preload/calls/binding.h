@@ -4,6 +4,7 @@
 
 #include "admission/countdown.h"
 #include "calls/plan.h"
+#include "runtime/digest.h"
 
 enum {
     BINDING_LANES = 32
@@ -34,20 +35,24 @@ struct binding {
     call_server *server;
     void *register_server; /* tried before the server, while there is one */
     uint32_t space;        /* new for each definition, so that results never cross */
-    uint8_t lane; /* the index of its countdown. Bindings that share one only blur their timings */
-    bool seen;    /* by the latest survey of the loaded libraries */
-    bool fresh;   /* pointers to the target may still be about */
-    call_server *usual_server;
-    void *usual_register_server;
+    uint8_t lane;  /* the index of its countdown. Bindings that share one only blur their timings */
+    bool shared;   /* its results go to the shared table, under its identity */
+    bool unbound;  /* callers may be going straight to the target */
+    bool seen : 1; /* by the latest survey of the loaded libraries */
+    bool fresh : 1;                /* pointers to the target may still be about */
     struct paced_account *account; /* opened by its first call */
     int *signgam;                  /* if the function sets it */
 
+    call_server *usual_server;
+    void *usual_register_server;
+    struct wide_digest identity;
     struct static_data static_data;
 };
 
 _Static_assert(sizeof(struct binding) == BINDING_SIZE, "the stubs know the size");
 
 extern struct binding bindings[BINDING_COUNT];
+extern size_t binding_end; /* none from here on has ever been used */
 
 /* The first never has any passes. */
 extern THREAD_LOCAL struct countdown binding_countdowns[BINDING_LANES];

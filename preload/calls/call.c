@@ -3,9 +3,8 @@
 
 #include "admission/doorkeeper.h"
 #include "calls/gate.h"
-#include "calls/pointer_result.h"
-#include "calls/stray_writes.h"
-#include "calls/value.h"
+#include "calls/real_call.h"
+#include "calls/shared_results.h"
 #include "calls/verification.h"
 #include "calls/workspace.h"
 #include "runtime/digest.h"
@@ -16,28 +15,11 @@ enum {
     KEY_VARIANT = 2, /* it ends in a digest of what the unwritten outputs held */
 };
 
-_Static_assert(KEY_VARIANT < 1 << MODE_FREE_BITS, "the mode leaves room");
-
-struct call {
-    struct binding *binding;
-    struct frame *frame;
-    struct admission *account;
-    struct stopwatch stopwatch; /* of the lookup */
-    struct contents contents;
-    uint64_t *key;
-    size_t key_size;
-    struct value value; /* the entry that was found, until the real call's takes its place */
-    struct surroundings before;
-
-    bool watches_handles;
-    unsigned char *old_outputs;
-    unsigned char *mask;
-    /* The entry under the plain key, if there was one, and `mask` is then its mask. */
-    bool has_general;
-    bool is_variant;
-    uint64_t general_digest;
-    union effects general_effects;
+enum {
+    MISS_UNTIMED = 40 /* nanoseconds: the frame, a try of the fast path, and capturing the value */
 };
+
+_Static_assert(KEY_VARIANT < 1 << MODE_FREE_BITS, "the mode leaves room");
 
 static bool bypass(struct binding *binding, enum outcome reason)
 {
@@ -45,111 +27,10 @@ static bool bypass(struct binding *binding, enum outcome reason)
     return false;
 }
 
-static uint64_t digest_behind_handles(const struct call *call)
+static void note_miss(const struct call *call)
 {
-    const struct plan *plan = call->binding->plan;
-    uint64_t sum = 0;
-    for (uint32_t i = 0; i < plan->signature->parameter_count; i++) {
-        const struct parameter *parameter = &plan->signature->parameters[i];
-        const void *object = (const void *)frame_word(call->frame, plan->convention.offsets[i][0]);
-        if (parameter->role == ROLE_HANDLE && object) {
-            sum = digest(object, memory_object_size(object, &parameter->layout, MEMORY_GUESS_LONG),
-                         sum);
-        }
-    }
-    return sum;
-}
-
-/* What the call finds in memory that is not in its key. Gathers the old outputs too. */
-static union header survey(const struct call *call, bool handles)
-{
-    const struct contents *contents = &call->contents;
-    uint64_t neighbours = handles ? digest_behind_handles(call) : 0;
-    for (size_t i = 0; i < contents->span_count; i++) {
-        const struct span *span = &contents->spans[i];
-        if (span->bytes && span->parameter->role == ROLE_INPUT) {
-            struct edge edge = memory_edge(span->bytes, span->reach);
-            neighbours = digest(edge.bytes, sizeof edge.bytes, neighbours);
-        }
-    }
-    outputs_gather(contents, call->old_outputs);
-    return (union header){.outputs_digest =
-                              (uint32_t)digest(call->old_outputs, contents->output_size, 0),
-                          .neighbours_digest = neighbours & INT32_MAX};
-}
-
-static enum outcome call_and_capture(struct call *call)
-{
-    uintptr_t outer = workspace_descend(call->frame);
-    effects_prepare(call->before);
-    struct stopwatch stopwatch = admission_start(call->account, COST_REAL);
-    processor_call(call->frame, call->binding->target, &call->binding->plan->convention);
-    admission_stop(call->account, COST_REAL, stopwatch);
-    workspace_ascend(outer);
-    return value_capture(&call->value, call->frame, call->before);
-}
-
-static enum outcome make_real_call(struct call *call)
-{
-    const struct plan *plan = call->binding->plan;
-    if (!plan->guarded) {
-        return call_and_capture(call);
-    }
-    struct watched watched[plan->signature->parameter_count + 1];
-    stray_writes_watch(watched, plan, &call->contents, call->frame, call->watches_handles);
-    enum outcome outcome = call_and_capture(call);
-    enum outcome strayed = stray_writes_check(watched, plan);
-    return strayed == OUTCOME_MISS ? outcome : strayed;
-}
-
-/*
- * A new object may have the address, and even the bytes, of one that the caller has destroyed. Only
- * a second call, while the first result lives, tells a constructor from a lookup.
- */
-static void check_handle_is_stable(struct call *call)
-{
-    const struct plan *plan = call->binding->plan;
-    uint64_t handle = call->frame->answer.result[0];
-    if (plan->signature->result.role != ROLE_HANDLE || !handle ||
-        RACY_LOAD(plan->verification->handle_is_stable) ||
-        pointer_result_is_static(call->binding, (const char *)handle)) {
-        return;
-    }
-    /* A second call could change an output that the function also reads. */
-    if (call->contents.output_size) {
-        if (!plan->signature->result.constant) {
-            verification_stop(plan, "returns a [[handle]] that may be a new object: make it const "
-                                    "if nobody destroys it");
-        }
-        return;
-    }
-    call_and_capture(call);
-    RACY_STORE(plan->verification->handle_is_stable, true);
-    if (call->frame->answer.result[0] != handle) {
-        verification_stop(plan, "returns a new object each time, which is no [[handle]]");
-    }
-}
-
-static void verify(struct call *call)
-{
-    const struct plan *plan = call->binding->plan;
-    uint64_t stored = value_digest(&call->value);
-    union effects effects = value_effects(&call->value);
-    bool other_outputs = plan->guarded && survey(call, false).outputs_digest !=
-                                              value_header(&call->value).outputs_digest;
-    enum outcome outcome = make_real_call(call);
-    if (outcome == BYPASS_FAILED) {
-        return;
-    }
-    if (value_digest(&call->value) == stored &&
-        effects_agree(effects, value_effects(&call->value), call->before)) {
-        check_handle_is_stable(call);
-    } else if (other_outputs && !call->contents.outputs_are_read && !settings.verify) {
-        RACY_STORE(plan->verification->outputs_are_read, true);
-        verification_restart(plan);
-    } else {
-        memo_mismatch(plan->function);
-    }
+    int64_t began = call->stopwatch.began;
+    admission_note_miss(call->account, (struct stopwatch){began ? began - MISS_UNTIMED : 0});
 }
 
 static void choose_key(struct call *call, bool variant)
@@ -194,9 +75,41 @@ static bool note_written(struct call *call, union header header)
     return merged;
 }
 
+static bool may_share(const struct call *call)
+{
+    return UNLIKELY(RACY_LOAD(call->binding->shared)) && !call->is_variant &&
+           !call->contents.outputs_are_read;
+}
+
 static bool was_seen_before(struct call *call)
 {
-    return doorkeeper_note(digest(call->key, call->key_size, 0));
+    return doorkeeper_note(
+        shared_results_hash(call->binding, call->key, call->key_size, may_share(call)));
+}
+
+/* A partial value holds what this caller had in its outputs, which may be anything. */
+static void store(struct call *call)
+{
+    struct memo_function *function = call->binding->plan->function;
+    struct value *value = &call->value;
+    if (may_share(call) && !value_header(value).partial &&
+        shared_results_put(call->binding, call->key, call->key_size, value->words, value->size) &&
+        !call->is_in_own_table) {
+        memo_count(function, OUTCOME_MISS);
+    } else {
+        memo_remember(function, call->key, call->key_size, value->words, value->size);
+    }
+}
+
+/* At this process's second hit on a shared entry, since the fast path reads only its own table. */
+static void copy_for_fast_path(const struct call *call)
+{
+    const struct binding *binding = call->binding;
+    if (!call->is_in_own_table && binding->usual_server != call_serve &&
+        doorkeeper_note(shared_results_hash(binding, call->key, call->key_size, false))) {
+        memo_put(binding->plan->function, call->key, call->key_size, call->value.words,
+                 call->value.size);
+    }
 }
 
 static void call_and_store(struct call *call)
@@ -208,8 +121,9 @@ static void call_and_store(struct call *call)
     if (replacing && plan->guarded && !call->is_variant) {
         note_general(call);
     }
-    union header header = plan->guarded ? survey(call, call->watches_handles) : (union header){0};
-    enum outcome outcome = make_real_call(call);
+    union header header =
+        plan->guarded ? real_call_survey(call, call->watches_handles) : (union header){0};
+    enum outcome outcome = real_call_make(call);
     if (outcome == OUTCOME_MISS && !replacing && !admission_speculates(call->account, 1) &&
         !admission_admits(call->account, 1, was_seen_before(call))) {
         outcome = BYPASS_ONE_PASS;
@@ -223,7 +137,9 @@ static void call_and_store(struct call *call)
         value->words[0] =
             effects_combine(merged ? call->general_effects : earlier, value_effects(value)).word;
     }
-    memo_remember(plan->function, call->key, call->key_size, value->words, value->size);
+    struct stopwatch stopwatch = admission_start(call->account, COST_STORE);
+    store(call);
+    admission_stop(call->account, COST_STORE, stopwatch);
 }
 
 static bool is_due_automatically(const struct call *call)
@@ -232,7 +148,7 @@ static bool is_due_automatically(const struct call *call)
     struct verification *verification = plan->verification;
     bool due = verification_is_due(&verification->hits);
     if (verification_is_early(plan)) {
-        union header now = survey(call, true);
+        union header now = real_call_survey(call, true);
         union header then = value_header(&call->value);
         due |= now.outputs_digest != then.outputs_digest &&
                verification_is_due(&verification->hits_with_other_outputs);
@@ -258,6 +174,7 @@ static bool settle(struct call *call)
                            (verification_is_automatic(plan) && is_due_automatically(call)));
     bool timed = hit && !checked && admission_mode(call->account) == ADMISSION_TRIAL;
     if (hit && !checked && !timed && value_replay(value, call->frame)) {
+        copy_for_fast_path(call);
         admission_note_hits(call->account, 1, call->stopwatch);
         memo_count(plan->function, OUTCOME_HIT);
         return true;
@@ -265,7 +182,7 @@ static bool settle(struct call *call)
     if (checked) {
         admission_note_hits(call->account, 1, (struct stopwatch){0});
     } else {
-        admission_note_miss(call->account, call->stopwatch);
+        note_miss(call);
     }
     if (workspace_is_too_deep(call->frame)) {
         return bypass(binding, BYPASS_TOO_DEEP);
@@ -273,9 +190,10 @@ static bool settle(struct call *call)
     call->before = effects_surroundings(call->frame);
     call->watches_handles = plan->guarded && verification_watches_handles(plan);
     if (checked) {
-        verify(call);
+        shared_results_heed_revocation(binding);
+        real_call_verify(call);
     } else if (timed) {
-        make_real_call(call);
+        real_call_make(call);
     } else {
         call_and_store(call);
         return true;
@@ -309,6 +227,9 @@ static void fetch(struct call *call)
     struct excerpt whole = {value->words, 0, value->room};
     size_t size = 0;
     bool found = memo_get(call->binding->plan->function, call->key, call->key_size, &whole, &size);
+    call->is_in_own_table |= found;
+    found = found || (may_share(call) &&
+                      shared_results_get(call->binding, call->key, call->key_size, &whole, &size));
     value->size = found && size <= value->room ? size : 0;
 }
 
@@ -341,10 +262,10 @@ static size_t words_for(size_t size)
     return (size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
 }
 
-/* With room for a variant's digest. */
+/* With room for a variant's digest, or for the function's identity. */
 static size_t key_words(const struct call *call)
 {
-    return words_for(call->key_size) + 1;
+    return words_for(call->key_size + SHARED_KEY_EXTRA);
 }
 
 static bool look_up(struct call *call, uint64_t *workspace)
@@ -415,14 +336,14 @@ static void begin(struct call *call, struct binding *binding, struct frame *fram
     call->account = &binding->account->base;
     call->contents = (struct contents){.spans = spans};
     call->value = (struct value){.binding = binding, .contents = &call->contents};
-    call->has_general = call->is_variant = false;
+    call->has_general = call->is_variant = call->is_in_own_table = false;
 }
 
 /* A summary ranks its advice by the time of such calls. */
 static bool bypass_whole(struct call *call, enum outcome reason)
 {
     const struct plan *plan = call->binding->plan;
-    admission_note_miss(call->account, call->stopwatch);
+    note_miss(call);
     bypass(call->binding, reason);
     struct memo_timing began = memo_run && !workspace_is_too_deep(call->frame)
                                    ? memo_begin_bypass(plan->function, reason)
@@ -453,6 +374,9 @@ bool call_serve(struct binding *binding, struct frame *frame)
         outcome == OUTCOME_MISS ? with_workspace(&call, look_up) : bypass_whole(&call, outcome);
     if (UNLIKELY(admission_mode(call.account) != ADMISSION_CACHING)) {
         gate_follow(binding);
+    }
+    if (UNLIKELY(RACY_LOAD(binding->shared))) {
+        shared_results_revoke_if_wrong(binding);
     }
     return served;
 }

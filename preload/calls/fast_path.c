@@ -4,6 +4,7 @@
 #include "cache/fast_path.h"
 #include "calls/gate.h"
 #include "calls/way_prediction.h"
+#include "runtime/activity.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 
@@ -17,6 +18,7 @@ ptrdiff_t fast_path_errno_offset;
 
 __attribute__((noinline)) static bool end_lap(struct binding *binding)
 {
+    activity_note();
     countdown_end_lap(binding->account, gate_countdown(binding));
     gate_follow(binding);
     return true;

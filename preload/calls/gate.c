@@ -4,9 +4,24 @@
 #include "calls/call.h"
 #include "calls/fast_path.h"
 #include "calls/register_path.h"
+#include "calls/shared_results.h"
+#include "calls/unbinding.h"
+#include "runtime/activity.h"
 #include "runtime/module.h"
 
 THREAD_LOCAL struct countdown binding_countdowns[BINDING_LANES];
+
+static void take_sample(struct binding *binding, struct frame *frame)
+{
+    struct stopwatch stopwatch = {clock_read(CLOCK_MONOTONIC)};
+    activity_note();
+    bool seen_before = call_sample(binding, frame);
+    if (countdown_note_sample(binding->account, gate_countdown(binding), stopwatch, seen_before) &&
+        !memo_counting) {
+        unbinding_unbind(binding);
+    }
+    gate_follow(binding);
+}
 
 static bool serve_unless_bypassed(struct binding *binding, struct frame *frame)
 {
@@ -26,9 +41,7 @@ static bool serve_unless_bypassed(struct binding *binding, struct frame *frame)
     if (countdown->passes < 0) {
         countdown->passes++;
     } else {
-        struct stopwatch stopwatch = {clock_read(CLOCK_MONOTONIC)};
-        countdown_note_sample(binding->account, countdown, stopwatch, call_sample(binding, frame));
-        gate_follow(binding);
+        take_sample(binding, frame);
     }
     memo_count(function, BYPASS_UNPROFITABLE);
     return false;
@@ -63,6 +76,8 @@ bool gate_serve_first(struct binding *binding, struct frame *frame)
     *account = (struct paced_account){
         .base = binding->plan->scalars_only ? of_scalars : of_pointers,
     };
+    shared_results_heed_revocation(binding);
+    account->base.shared = RACY_LOAD(binding->shared);
     account->base.name = binding->plan->function->name;
     account->base.is_observed = memo_observer || settings.verify;
     binding->lane = (uint8_t)(1 + lanes_given++ % (BINDING_LANES - 1));

@@ -2,6 +2,8 @@
 #include "calls/objects.h"
 
 #include "calls/processor.h"
+#include "runtime/guard.h"
+#include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
 
@@ -174,20 +176,38 @@ static int protection_of(const struct object *object, uintptr_t page, uintptr_t 
     return protection;
 }
 
+/* Or one thread could protect a page again just before another writes it. */
+static struct lock protection_lock;
+
+static bool swap(uintptr_t *word, uintptr_t expected, uintptr_t replacement)
+{
+    return __atomic_compare_exchange_n(word, &expected, replacement, false, __ATOMIC_RELEASE,
+                                       __ATOMIC_RELAXED);
+}
+
 bool objects_replace(const struct object *object, uintptr_t *word, uintptr_t expected,
                      uintptr_t replacement)
 {
     uintptr_t page_size = getauxval(AT_PAGESZ);
     uintptr_t page = (uintptr_t)word & ~(page_size - 1);
     int protection = protection_of(object, page, page_size);
-    bool locked = !(protection & PROT_WRITE);
-    if (locked && KERNEL(mprotect, page, page_size, protection | PROT_WRITE) != 0) {
+    if (protection & PROT_WRITE) {
+        return swap(word, expected, replacement);
+    }
+    struct guard guard;
+    if (!guard_lock(&guard, &protection_lock)) {
         return false;
     }
-    bool replaced = __atomic_compare_exchange_n(word, &expected, replacement, false,
-                                                __ATOMIC_RELEASE, __ATOMIC_RELAXED);
-    if (locked) {
-        KERNEL(mprotect, page, page_size, protection);
-    }
+    bool replaced = KERNEL(mprotect, page, page_size, protection | PROT_WRITE) == 0 &&
+                    swap(word, expected, replacement);
+    KERNEL(mprotect, page, page_size, protection);
+    guard_unlock(&guard, &protection_lock);
     return replaced;
 }
+
+static void recover(uint32_t owner)
+{
+    lock_recover(&protection_lock, owner);
+}
+
+MODULE(objects) = {.recover = recover};

@@ -81,7 +81,7 @@ struct plan *plan_make(struct memo_function *function, const struct signature *s
     plan->libm_only = libm_only;
     plan->scalars_only = scalars_only;
     plan->guarded = !scalars_only && !libm_only;
-    plan->shareable = !addresses && !signature->is_private;
+    function->unshared = addresses || signature->is_private;
     plan->verification = (struct verification *)&plan->pieces[words];
     processor_arrange(signature, &plan->convention);
     for (uint32_t i = 0; i < signature->parameter_count; i++) {

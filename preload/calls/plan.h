@@ -24,8 +24,7 @@ struct plan {
     uint32_t name_hash;
     bool libm_only; /* selected by name alone, which another library may use for anything */
     bool scalars_only;
-    bool guarded;   /* it has pointers, and only the user's word says what they mean */
-    bool shareable; /* its results would be as good, and no secret, in another process */
+    bool guarded; /* it has pointers, and only the user's word says what they mean */
     struct verification *verification;
     uint16_t answer_size; /* the part of a struct answer that is in use */
     size_t piece_count;

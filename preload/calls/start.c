@@ -1,6 +1,8 @@
 /* Makes a plan for each function of `math` and each prototype that is selected. */
 #include "calls/binder.h"
 #include "calls/fast_path.h"
+#include "calls/shared_results.h"
+#include "calls/unbinding.h"
 #include "prototype/shapes.h"
 #include "runtime/module.h"
 #include "runtime/say.h"
@@ -27,7 +29,6 @@ static bool add_plan(struct memo_function *function, const struct signature *sig
 {
     struct plan *plan = plan_make(function, signature, libm_only);
     if (plan) {
-        function->unshared = !plan->shareable;
         plan->next = plans;
         plans = plan;
     }
@@ -82,6 +83,8 @@ static bool start(const struct selection *selection, struct text *error)
     }
     if (plans) {
         fast_path_start();
+        shared_results_start();
+        unbinding_start();
         binder_start(plans);
     }
     return true;

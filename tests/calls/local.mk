@@ -6,7 +6,8 @@ calls_tests = \
 	tests/calls/test_lists.sh tests/calls/test_math.sh tests/calls/test_perf.sh \
 	tests/calls/test_plugins.sh tests/calls/test_probes.sh tests/calls/test_python.sh \
 	tests/calls/test_signatures.sh tests/calls/test_declarations.sh tests/calls/test_guards.sh \
-	tests/calls/test_headers.sh tests/calls/test_nginx.sh
+	tests/calls/test_headers.sh tests/calls/test_nginx.sh tests/calls/test_sharing.sh \
+	tests/calls/test_unbinding.sh
 TESTS += $(calls_tests) tests/calls/test_parser
 AM_TESTS_ENVIRONMENT += export CC='$(CC)' CXX='$(CXX)';
 
@@ -20,4 +21,5 @@ EXTRA_DIST += $(calls_tests) tests/calls/common.sh \
 	tests/calls/subject.c tests/calls/subject.h tests/calls/subject.list tests/calls/throwing.cc \
 	tests/calls/declarations.py tests/calls/guards.c tests/calls/logins.py tests/calls/nginx.sh \
 	tests/calls/passwords.c tests/calls/pointers.c tests/calls/pointers.h \
+	tests/calls/members.c tests/calls/unbound.c \
 	tests/calls/fuzz/options.c tests/calls/fuzz/promises.h tests/calls/fuzz/prototypes.c

@@ -1,6 +1,7 @@
 /* A library that defines `answer`, in the way that its macros choose, and calls it. */
 #include <dlfcn.h>
 #include <stddef.h>
+#include <stdlib.h>
 
 #ifndef FACTOR
 #define FACTOR 2
@@ -18,8 +19,20 @@ static int chosen(int value)
     return value * FACTOR;
 }
 
+#ifdef VARIANTS
+static int other(int value)
+{
+    return -value;
+}
+#endif
+
 static void *choose(void)
 {
+#ifdef VARIANTS
+    if (getenv("OTHER_VARIANT")) {
+        return (void *)other;
+    }
+#endif
     return (void *)chosen;
 }
 

@@ -1,0 +1,25 @@
+#!/bin/bash
+# A function that is cheaper than a hit is unbound, and bound again, and pointers to it stay equal.
+# shellcheck source=tests/calls/common.sh
+. "${top_srcdir:?}/tests/calls/common.sh"
+
+compile_library answer "$here/plugin.c"
+compile_library other -DCALLER_ONLY "$here/plugin.c"
+
+# check PROTECTION FLAG...
+check() {
+    compile -o unbound "${@:2}" "$here/unbound.c" -lanswer -ldl
+    cached SACACHE_FUNCTIONS='int answer(int)' ./unbound >actual
+    diff - actual <<END || fail "with ${*:2}"
+at first: stub, pointers equal, 10 10
+judged: direct, pointers equal, 10 10
+later: stub, pointers equal, 10 10
+judged: direct, pointers equal, 10 10
+later: stub, pointers equal, 10 10
+its page: $1
+END
+}
+
+check rw- -Wl,-z,lazy
+check r-- -Wl,-z,now,-z,relro
+check rw- -fno-pie -no-pie -Wl,-z,lazy
