@@ -61,8 +61,9 @@ static void call_until_unbound(void *volatile *slot)
 
 static void report(const char *state, void *volatile *slot, void *first_address)
 {
+    const char *way = leads_to(*slot, "libsacache") ? "stub" : "direct";
     void *found = dlsym(RTLD_DEFAULT, "answer");
-    printf("%s: %s, pointers %s, %d %d\n", state, leads_to(*slot, "libsacache") ? "stub" : "direct",
+    printf("%s: %s, pointers %s, %d %d\n", state, way,
            found == first_address && found == (void *)pointer_in_data ? "equal" : "differ",
            answer(5), pointer_in_data(5));
 }
