@@ -14,7 +14,8 @@ enum {
     FIRST_TRIAL_SHARE = 32, /* a trial may cost one part in this of the time in hits */
     TRIAL_SHARE = 256,
 
-    SAMPLE_SHARE = 128, /* the same for samples, and for loans that are lost */
+    SAMPLE_SHARE = 256, /* of all the time, for samples */
+    LOAN_SHARE = 128,   /* and for loans that are lost */
     SAMPLE_ENTRY = 100, /* nanoseconds of a sample that its stopwatch misses */
     PERIOD_MIN = 16,
     PERIOD_MAX = 1 << 15,
@@ -189,7 +190,7 @@ void countdown_note_slow_call(const struct paced_account *account)
 static void consider_loan(struct paced_account *account, int64_t elapsed, bool promising)
 {
     int64_t evidence = RACY_LOAD(account->evidence) + (promising ? EVIDENCE_PER_REPEAT : -1);
-    int64_t balance = RACY_LOAD(account->base.balance) + elapsed / SAMPLE_SHARE;
+    int64_t balance = RACY_LOAD(account->base.balance) + elapsed / LOAN_SHARE;
     bool lends = evidence >= EVIDENCE_NEEDED && balance >= 0;
     RACY_STORE(account->evidence, lends ? 0 : (int32_t)clamp(evidence, 0, EVIDENCE_NEEDED));
     RACY_STORE(account->base.balance, balance < 0 ? balance : 0);

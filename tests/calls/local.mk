@@ -14,6 +14,8 @@ AM_TESTS_ENVIRONMENT += export CC='$(CC)' CXX='$(CXX)';
 check_PROGRAMS += tests/calls/test_parser
 tests_calls_test_parser_LDADD = libunit.la libprototype.la librecord.la
 
+tests_files_test_admission_SOURCES += tests/files/test_countdown.c tests/files/fake_clock.h
+
 EXTRA_DIST += $(calls_tests) tests/calls/common.sh \
 	tests/calls/arguments.c tests/calls/effects.c tests/calls/libm.c tests/calls/libraries.c \
 	tests/calls/linked.c tests/calls/loader.c tests/calls/phases.c tests/calls/plugin.c \

@@ -21,7 +21,7 @@ run scan SACACHE_ENTRIES=256 SACACHE_WAYS=256 SACACHE_ADAPT=0
 expect_counts churn '.hits == 450 and .bypassed == {}'
 
 # A log slows every hit, so only the counts on standard error show the fast path. The verdict
-# compares laps of one run, which a busy machine slows alike. tests/files/test_admission.c has the rules.
+# compares laps of one run, which a busy machine slows alike. tests/files/test_countdown.c has the rules.
 for policy in lru s3fifo; do
     cached SACACHE_FUNCTIONS='long narrow(int8_t, uint16_t, int)' SACACHE_STATS=1 \
         SACACHE_POLICY=$policy ./phases cheap >actual 2>errors

@@ -1,21 +1,16 @@
 /* The admission policy, on a clock that moves only when a test says so. */
 #include "admission/admission.h"
-#include "admission/countdown.h"
 #include "admission/doorkeeper.h"
 #include "admission/meter.h"
 #include "cache/hash.h"
 #include "cli/run/estimate.h"
+#include "files/fake_clock.h"
 #include "runtime/clock.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
-
-enum {
-    ENTRIES = 65536,
-    KEYS_MAX = 1 << 21,
-};
 
 struct options settings;
 struct sacache *memo_table;
@@ -29,16 +24,16 @@ unsigned memo_lane(void)
     return 0;
 }
 
-static int64_t now = 1;
+int64_t fake_now = 1;
 
 static int read_fake_clock(clockid_t clock, struct timespec *time)
 {
     (void)clock;
-    *time = (struct timespec){now / SECOND, now % SECOND};
+    *time = (struct timespec){fake_now / SECOND, fake_now % SECOND};
     return 0;
 }
 
-int (*clock_source)(clockid_t clock, struct timespec *now) = read_fake_clock;
+int (*clock_source)(clockid_t clock, struct timespec *fake_now) = read_fake_clock;
 
 /* One kind of result, and what its work truly takes. */
 static struct {
@@ -51,9 +46,8 @@ static struct {
     bool stored[KEYS_MAX];
 } kind;
 
-static void begin(int64_t real, int64_t hit)
+void begin_process(void)
 {
-    static uint64_t kinds;
     settings = (struct options){
         .adapt = true,
         .table = {.entries = ENTRIES, .ways = 64, .entry_size = 64, .rehash_period = UINT64_MAX}};
@@ -61,6 +55,12 @@ static void begin(int64_t real, int64_t hit)
         table_destroy(memo_table);
     }
     memo_main_table = memo_table = table_create_private(&settings.table, SACACHE_POLICY_LRU);
+}
+
+static void begin(int64_t real, int64_t hit)
+{
+    static uint64_t kinds;
+    begin_process();
     memset(&kind, 0, sizeof kind);
     kind.account = (struct admission)ADMISSION(100, 20, 20, 20, 0);
     kind.salt = hash_mix(++kinds);
@@ -72,7 +72,7 @@ static void begin(int64_t real, int64_t hit)
 static void spend(enum cost cost)
 {
     struct stopwatch stopwatch = admission_start(&kind.account, cost);
-    now += kind.cost[cost];
+    fake_now += kind.cost[cost];
     admission_stop(&kind.account, cost, stopwatch);
 }
 
@@ -81,18 +81,18 @@ static void call(uint32_t key)
     struct admission *account = &kind.account;
     uint64_t hash = hash_mix(kind.salt + key);
     if (admission_mode(account) == ADMISSION_BYPASSING && !admission_samples((uint32_t)hash)) {
-        now += kind.cost[COST_REAL];
+        fake_now += kind.cost[COST_REAL];
         kind.bypassed++;
         return;
     }
     struct stopwatch stopwatch = admission_start(account, COST_HIT);
     if (admission_may_hit(account) && kind.stored[key]) {
-        now += kind.cost[COST_HIT];
+        fake_now += kind.cost[COST_HIT];
         admission_note_hits(account, 1, stopwatch);
         kind.hits++;
         return;
     }
-    now += kind.cost[COST_LOOKUP];
+    fake_now += kind.cost[COST_LOOKUP];
     admission_note_miss(account, stopwatch);
     spend(COST_REAL);
     if (admission_speculates(account, 1) || admission_admits(account, 1, doorkeeper_note(hash))) {
@@ -106,12 +106,12 @@ static void call(uint32_t key)
 /* Returns its time over the time of the real calls alone. */
 static double loop(uint32_t first, uint32_t distinct, uint32_t calls)
 {
-    int64_t began = now;
+    int64_t began = fake_now;
     kind.hits = kind.stores = kind.bypassed = 0;
     for (uint32_t i = 0; i < calls; i++) {
         call(first + i % distinct);
     }
-    return (double)(now - began) / (double)(calls * kind.cost[COST_REAL]);
+    return (double)(fake_now - began) / (double)(calls * kind.cost[COST_REAL]);
 }
 
 UNIT_TEST(a_loop_is_cached_at_first_sight)
@@ -262,7 +262,7 @@ UNIT_TEST(probes_are_few_and_see_through_a_cold_kernel_cache)
         int64_t time = SECOND / 1000;
         ADMISSION_PROBE(&kind.account)
         {
-            now += time;
+            fake_now += time;
             time = 520;
             real_calls++;
         }
@@ -272,185 +272,4 @@ UNIT_TEST(probes_are_few_and_see_through_a_cold_kernel_cache)
     CU_ASSERT(real_calls > 0 && real_calls <= 100);
     free(memo_run);
     memo_run = NULL;
-}
-
-/* A function of a few nanoseconds, as preload/calls serves one. Its costs are in `kind`. */
-static struct {
-    struct paced_account account;
-    struct countdown countdown;
-    int64_t latency; /* more that a real call takes when it is timed alone */
-    int64_t untimed; /* more that a miss takes than its stopwatch shows */
-    long samples;
-    long quick_verdicts;
-} function;
-
-enum {
-    SAMPLE_COST = 200
-};
-
-static void begin_function(int64_t real, int64_t hit)
-{
-    begin(real, hit);
-    memset(&function, 0, sizeof function);
-    function.account.base = (struct admission)ADMISSION(100, 40, 60, 30, 0);
-}
-
-static void miss_function(uint32_t key, uint64_t hash)
-{
-    struct admission *account = &function.account.base;
-    countdown_note_slow_call(&function.account);
-    struct stopwatch stopwatch = admission_start(account, COST_HIT);
-    now += 60;
-    admission_note_miss(account, stopwatch);
-    stopwatch = admission_start(account, COST_REAL);
-    now += kind.cost[COST_REAL] + (stopwatch.began ? function.latency : 0);
-    admission_stop(account, COST_REAL, stopwatch);
-    now += function.untimed;
-    if (admission_speculates(account, 1) || admission_admits(account, 1, doorkeeper_note(hash))) {
-        table_put(memo_table, &key, sizeof key, "", 0, &(struct table_event){0});
-        kind.stored[key] = key < ENTRIES; /* the others stand for those that are evicted in time */
-    }
-}
-
-static void call_function(uint32_t key)
-{
-    struct paced_account *account = &function.account;
-    uint64_t hash = hash_mix(kind.salt + key);
-    if (countdown_is_running(account) && function.countdown.passes > 0) {
-        function.countdown.passes--;
-        now += kind.cost[COST_REAL];
-        kind.bypassed++;
-    } else if (admission_mode(&account->base) == ADMISSION_BYPASSING) {
-        struct stopwatch stopwatch = {now};
-        now += SAMPLE_COST;
-        function.quick_verdicts +=
-            countdown_note_sample(account, &function.countdown, stopwatch, doorkeeper_note(hash));
-        now += kind.cost[COST_REAL];
-        function.samples++;
-    } else if (kind.stored[key]) {
-        now += kind.cost[COST_HIT];
-        kind.hits++;
-        if (!++function.countdown.hits) {
-            countdown_end_lap(account, &function.countdown);
-        }
-    } else {
-        miss_function(key, hash);
-    }
-}
-
-/* Like `loop`. After every `stride` calls the program spends `pause`, which is left out. */
-static double loop_with_pauses(uint32_t first, uint32_t distinct, uint32_t calls, uint32_t stride,
-                               int64_t pause)
-{
-    int64_t began = now + calls / stride * pause;
-    kind.hits = kind.bypassed = function.samples = function.quick_verdicts = 0;
-    for (uint32_t i = 1; i <= calls; i++) {
-        call_function(first + i % distinct);
-        now += i % stride ? 0 : pause;
-    }
-    return (double)(now - began) / (double)(calls * kind.cost[COST_REAL]);
-}
-
-static double loop_function(uint32_t first, uint32_t distinct, uint32_t calls)
-{
-    return loop_with_pauses(first, distinct, calls, 1, 0);
-}
-
-UNIT_TEST(a_function_that_pays_loses_little_to_its_trials)
-{
-    begin_function(100, 20);
-    CU_ASSERT(loop_function(0, 1000, 2000000) < 0.205);
-    CU_ASSERT(function.account.saving == 80 && function.account.hit_pace == 20);
-}
-
-UNIT_TEST(a_function_that_only_seems_dear_alone_is_bypassed_at_its_first_trial)
-{
-    begin_function(6, 20);
-    function.latency = 100;
-    CU_ASSERT(loop_function(0, 1000, 10000000) < 1.05);
-    CU_ASSERT(kind.hits > 100000 && kind.hits < 140000 && function.quick_verdicts > 0);
-}
-
-UNIT_TEST(hits_on_a_full_table_that_cost_more_than_the_call_are_given_up)
-{
-    begin_function(70, 20);
-    CU_ASSERT(loop_function(0, 1000, 1000000) < 0.3);
-    kind.cost[COST_HIT] = 85;
-    loop_function(0, 1000, 500000);
-    CU_ASSERT(loop_function(0, 1000, 10000000) < 1.015);
-    CU_ASSERT(kind.hits > 0 && function.quick_verdicts == 0);
-    kind.cost[COST_HIT] = 20;
-    loop_function(0, 1000, 15000000);
-    CU_ASSERT(loop_function(0, 1000, 1000000) < 0.3);
-}
-
-UNIT_TEST(the_countdown_costs_under_a_hundredth_whatever_the_call_costs)
-{
-    for (int64_t real = 5; real < 700; real *= 5) {
-        begin_function(real, 20);
-        loop_function(0, 100000, 100000);
-        CU_ASSERT(loop_function(100000, 1900000, 1900000) < 1.01);
-        CU_ASSERT(kind.hits == 0 && function.samples > 100);
-        CU_ASSERT_EQUAL(function.quick_verdicts > 0, real < 20);
-    }
-}
-
-UNIT_TEST(a_function_comes_back_when_its_samples_repeat)
-{
-    begin_function(200, 20);
-    loop_function(1000000, 200000, 200000);
-    CU_ASSERT(kind.bypassed > 190000);
-    loop_function(0, 1000, 200000);
-    CU_ASSERT(kind.hits > 150000);
-}
-
-UNIT_TEST(the_other_work_of_the_program_sways_no_trial)
-{
-    for (uint32_t stride = 1; stride <= 512; stride += stride < 64 ? stride : 64) {
-        begin_function(100, 20);
-        CU_ASSERT(loop_with_pauses(0, 1000, 500000, stride, 50 * stride) < 0.21);
-        begin_function(6, 20);
-        loop_with_pauses(0, 1000, 140000, stride, stride < 128 ? 5 * stride : MILLISECOND);
-        CU_ASSERT_EQUAL(admission_mode(&function.account.base), ADMISSION_BYPASSING);
-    }
-}
-
-static double call_at_random(uint32_t distinct, uint32_t calls)
-{
-    static uint64_t draws;
-    int64_t began = now;
-    for (uint32_t i = 0; i < calls; i++) {
-        call_function((uint32_t)(hash_mix(++draws) % distinct));
-    }
-    return (double)(now - began) / (double)(calls * kind.cost[COST_REAL]);
-}
-
-UNIT_TEST(arguments_that_fit_the_table_get_to_fill_it)
-{
-    begin_function(90, 50);
-    function.untimed = 140;
-    CU_ASSERT(call_at_random(50000, 3000000) < 0.7);
-}
-
-UNIT_TEST(misses_on_a_full_table_that_eat_what_hits_save_are_given_up)
-{
-    begin_function(90, 50);
-    function.untimed = 140;
-    call_at_random(100000, 1000000);
-    CU_ASSERT(call_at_random(100000, 20000000) < 1.02);
-}
-
-UNIT_TEST(cheap_calls_in_bursts_are_found_to_be_quick)
-{
-    begin_function(6, 20);
-    loop_with_pauses(0, 1000, 1000000, 16384, MILLISECOND / 10);
-    CU_ASSERT(function.quick_verdicts > 0);
-}
-
-UNIT_TEST(a_function_that_was_dear_over_many_misses_has_no_trial)
-{
-    begin_function(2000, 20);
-    loop_function(0, 1000, 1000);
-    loop_function(0, 1000, 3000000);
-    CU_ASSERT_EQUAL(kind.hits, 3000000);
 }
