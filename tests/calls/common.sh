@@ -9,7 +9,7 @@ read -ra c_compiler <<<"${CC:-cc}"
 # compile ARGUMENT...: libraries in the scratch folder are found, then and at run time.
 compile() {
     "${c_compiler[@]}" -O1 -D_GNU_SOURCE -I"$top_srcdir/tests" -pthread -L. \
-        -Wl,-rpath,"$scratch" "$@"
+        -Wl,-rpath,"$scratch" "$@" -ldl
 }
 
 # compile_library NAME ARGUMENT...

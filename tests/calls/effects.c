@@ -8,11 +8,11 @@
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
-#include <xmmintrin.h>
 
 static void print_errno(int (*function)(int), int value, int before)
 {
@@ -63,13 +63,22 @@ SCENARIO(rounding)
     }
 }
 
+static void flush_to_zero(bool on)
+{
+#ifdef __x86_64__
+    __builtin_ia32_ldmxcsr((__builtin_ia32_stmxcsr() & ~0x8000U) | (on ? 0x8000 : 0));
+#else
+    __asm__ volatile("msr fpcr, %0" : : "r"(on ? 1UL << 24 : 0));
+#endif
+}
+
 SCENARIO(flushing)
 {
     THRICE
     {
-        _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_OFF);
+        flush_to_zero(false);
         printf("%a ", divide(0x1p-1000, 0x1p50));
-        _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
+        flush_to_zero(true);
         printf("%a\n", divide(0x1p-1000, 0x1p50));
     }
 }
@@ -119,7 +128,10 @@ SCENARIO(traps)
         return;
     }
     feclearexcept(FE_ALL_EXCEPT);
-    feenableexcept(FE_DIVBYZERO);
+    if (feenableexcept(FE_DIVBYZERO) < 0) {
+        printf("most Arm processors cannot be trapped\n");
+        return;
+    }
     printf("%g\n", divide(1, 0));
 }
 

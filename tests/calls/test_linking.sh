@@ -23,7 +23,7 @@ check -fno-plt '-fno-pie -no-pie -Wl,-z,now'
 check -DINDIRECT -Wl,-z,lazy
 check -DINDIRECT '-fno-plt -Wl,-z,now'
 check -Wl,--hash-style=sysv,-z,noseparate-code -Wl,--hash-style=sysv,-z,norelro
-if command -v ld.lld >/dev/null; then
+if compile -fuse-ld=lld -Wl,--version >/dev/zero 2>&1; then
     check -fuse-ld=lld '-fuse-ld=lld -Wl,-z,now'
 fi
 same_output "$prototype" LD_BIND_NOW=1 ./linked
@@ -51,6 +51,8 @@ for open in open open-now; do
 done
 
 # Functions that the library itself calls, and an IFUNC of libc.
+# On aarch64 the size of strcmp's result depends on how the strings are aligned, and fails to verify.
+[[ $(compile -dumpmachine) == x86_64* ]] || exit 0
 same_output 'size_t strlen(const char *); int strcmp(const char *, const char *)
              size_t strnlen([[string]] const char s[.n], size_t n)' ./loader open ./libnew.so ask ask ask
 expect_counts strcmp '.hits > 0'

@@ -32,16 +32,25 @@ cat >versions.c <<'END'
 #include <stdio.h>
 int main(void)
 {
+#if !__GLIBC_PREREQ(2, 29)
+#error one version
+#elif defined(__x86_64__)
     const char *versions[] = {"GLIBC_2.2.5", "GLIBC_2.29"};
+#else
+    const char *versions[] = {"GLIBC_2.17", "GLIBC_2.29"};
+#endif
     for (int i = 0; i < 6; i++) {
         double (*power)(double, double) = dlvsym(RTLD_DEFAULT, "pow", versions[i % 2]);
         printf("%a\n", power(-1, 0.5));
     }
 }
 END
-compile -o versions versions.c -Wl,--no-as-needed -lm
-same_output 'double pow(double x, double y);' ./versions
-expect_counts pow '.misses == 2 and .hits == 4'
+if compile -o versions versions.c -Wl,--no-as-needed -lm 2>errors; then
+    same_output 'double pow(double x, double y);' ./versions
+    expect_counts pow '.misses == 2 and .hits == 4'
+else
+    expect_text errors '#error one version'
+fi
 
 # The manual lists the group as it is.
 listed=$(sed -n '/^## The .math. group/,$s/^| `[^|]*|//p' "$top_srcdir/docs/prototypes.md")

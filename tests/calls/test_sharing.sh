@@ -73,7 +73,7 @@ expect_text errors 'ticket_into gave a result other than the remembered one'
 member SACACHE_VERIFY=0 ./members tickets_out_of_step
 
 # A definition is known by its build, its version, its variant, and the builds that it calls.
-compile -o loader "$here/loader.c" -ldl
+compile -o loader "$here/loader.c"
 
 # answers MISSES [VARIABLE=VALUE]... COMMAND...
 answers() {

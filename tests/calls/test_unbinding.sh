@@ -8,7 +8,7 @@ compile_library other -DCALLER_ONLY "$here/plugin.c"
 
 # check PROTECTION FLAG...
 check() {
-    compile -o unbound "${@:2}" "$here/unbound.c" -lanswer -ldl
+    compile -o unbound "${@:2}" "$here/unbound.c" -lanswer
     cached SACACHE_FUNCTIONS='int answer(int)' ./unbound >actual
     diff - actual <<END || fail "with ${*:2}"
 at first: stub, pointers equal, 10 10
