@@ -79,5 +79,12 @@ enum admittance accounts_admit(const struct view *view, int64_t offset, size_t s
     if (first < after_last) {
         RACY_STORE(pattern->run_admittance, (uint8_t)admit(view, first, after_last, run));
     }
-    return (enum admittance)RACY_LOAD(pattern->run_admittance);
+    enum admittance admittance = (enum admittance)RACY_LOAD(pattern->run_admittance);
+    if (!admittance && run > LONG_RUN) {
+        uint64_t next = geometry_round_up((uint64_t)end, STRETCH * block);
+        uint64_t reads =
+            ((next < (uint64_t)view->size ? next : (uint64_t)view->size) - (uint64_t)end) / size;
+        RACY_STORE(pattern->unwatched_reads, (uint8_t)(reads < UINT8_MAX ? reads : UINT8_MAX));
+    }
+    return admittance;
 }

@@ -12,7 +12,6 @@
 struct progress {
     const struct transfer *transfer;
     struct scatter scatter;
-    uint64_t version; /* with which it began */
     uint64_t at;
     uint64_t end;
     enum admittance admittance;
@@ -140,8 +139,7 @@ static bool take_missing(struct progress *progress)
         progress->outcome = BYPASS_ONE_PASS;
         return false;
     }
-    return scratch_of(progress) && take_from_kernel(progress, progress->scratch.bytes) &&
-           progress->transfer->view->version == progress->version;
+    return scratch_of(progress) && take_from_kernel(progress, progress->scratch.bytes);
 }
 
 /* A read that runs on from the block just stored would check the file for that one alone. */
@@ -200,13 +198,24 @@ static bool passes_verification(struct progress *progress)
     return false;
 }
 
+static void probe(struct progress *progress)
+{
+    const struct transfer *transfer = progress->transfer;
+    size_t size = smaller(scratch_size(), transfer->size);
+    ADMISSION_PROBE(transfer->view->account)
+    {
+        if (scratch_of(progress)) {
+            (void)REAL(pread)(transfer->view->fd, progress->scratch.bytes, size, transfer->offset);
+        }
+    }
+}
+
 struct delivery blocks_deliver(const struct transfer *transfer)
 {
     int saved_errno = errno;
     struct progress progress = {
         .transfer = transfer,
         .scatter = {transfer->parts, 0},
-        .version = transfer->view->version,
         .at = (uint64_t)transfer->offset,
         .end = (uint64_t)transfer->offset + transfer->size,
         .admittance = transfer->admittance,
@@ -220,14 +229,7 @@ struct delivery blocks_deliver(const struct transfer *transfer)
     if (answered && progress.outcome == OUTCOME_HIT) {
         admission_note_hits(transfer->view->account, 1, transfer->stopwatch);
         admission_earn(&first_check_account, admission_saving(transfer->view->account));
-        ADMISSION_PROBE(transfer->view->account)
-        {
-            if (scratch_of(&progress)) {
-                REAL(pread)
-                (transfer->view->fd, progress.scratch.bytes,
-                 smaller(scratch_size(), transfer->size), transfer->offset);
-            }
-        }
+        probe(&progress);
     }
     if (answered && progress.outcome == OUTCOME_HIT && memo_should_verify()) {
         answered = passes_verification(&progress);

@@ -11,7 +11,7 @@ enum {
     BLIND_READS_MAX = 512
 };
 
-static ssize_t bypass(const struct read_call *call, enum outcome reason)
+static inline ssize_t bypass(const struct read_call *call, enum outcome reason)
 {
     memo_count(call->function, reason);
     struct memo_timing began =
@@ -177,14 +177,10 @@ static ssize_t bypass_blindly(const struct read_call *call, struct access_patter
     return bypass(call, reason);
 }
 
-ssize_t reads_at_position(const struct read_call *call)
+__attribute__((noinline)) static ssize_t read_at_position(const struct read_call *call,
+                                                          struct access_pattern *pattern)
 {
-    struct descriptor *descriptor = descriptor_at(call->fd);
-    if (!descriptor) {
-        return bypass(call, BYPASS_ARGUMENTS);
-    }
     struct view view = {0};
-    struct access_pattern *pattern = &descriptor->pattern;
     int64_t position = RACY_LOAD(pattern->position);
     enum outcome reason = view_open(&view, call->fd, true, position);
     if (reason == BYPASS_NOT_A_FILE || reason == BYPASS_ARGUMENTS) {
@@ -217,4 +213,25 @@ ssize_t reads_at_position(const struct read_call *call)
     }
     memo_count(call->function, delivery.outcome);
     return delivery.result;
+}
+
+/* Most reads of a stream that is read once only move the guess of its offset. */
+ssize_t reads_at_position(const struct read_call *call)
+{
+    struct descriptor *descriptor = descriptor_at(call->fd);
+    if (!descriptor) {
+        return bypass(call, BYPASS_ARGUMENTS);
+    }
+    struct access_pattern *pattern = &descriptor->pattern;
+    uint8_t unwatched = RACY_LOAD(pattern->unwatched_reads);
+    int64_t position = RACY_LOAD(pattern->position);
+    if (!unwatched || position != RACY_LOAD(pattern->run_end) || !call->is_one_part ||
+        call->parts->iov_len > SCATTER_SIZE_MAX) {
+        RACY_STORE(pattern->unwatched_reads, 0);
+        return read_at_position(call, pattern);
+    }
+    RACY_STORE(pattern->unwatched_reads, (uint8_t)(unwatched - 1));
+    RACY_STORE(pattern->position, position + (int64_t)call->parts->iov_len);
+    RACY_STORE(pattern->run_end, position + (int64_t)call->parts->iov_len);
+    return bypass(call, BYPASS_ONE_PASS);
 }

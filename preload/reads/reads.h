@@ -16,6 +16,7 @@ struct read_call {
     const struct iovec *parts;
     off_t offset; /* unless the call reads at the descriptor's own */
     int flags;
+    bool is_one_part; /* and `parts` is ours, so that it is safe to read */
     void *stream;
     ssize_t (*real)(const struct read_call *call); /* which raises the barrier */
 };

@@ -62,9 +62,9 @@ static enum outcome judge_descriptor(int fd, struct descriptor_info *known,
 }
 
 /* Where every hit needs a check, a local file gains nothing: a check costs what a read does. */
-static bool every_check_is_in_vain(const struct descriptor_info *known)
+static bool every_check_is_in_vain(bool remote)
 {
-    return generations.unseen_channel && settings.adapt && !filesystem_is_remote(known->filesystem);
+    return generations.unseen_channel && settings.adapt && !remote;
 }
 
 /* VIEW_GOOD, or why the descriptor's reads are never cached again. */
@@ -83,7 +83,8 @@ static enum outcome judge_file(int fd, struct descriptor_info *known, const stru
     if (file_writes_are_unseen(known->identity)) {
         return BYPASS_MAPPED;
     }
-    return every_check_is_in_vain(known) ? BYPASS_SHARED_MEMORY : VIEW_GOOD;
+    return every_check_is_in_vain(filesystem_is_remote(known->filesystem)) ? BYPASS_SHARED_MEMORY
+                                                                           : VIEW_GOOD;
 }
 
 /* Contents that no other process can name. */
@@ -109,8 +110,7 @@ static void take_verdict(int fd, struct descriptor_info *known, const struct sta
                               : own_contents(verdict->version);
     } else if (verdict->version && verdict->version != known->version) {
         known->contents = own_contents(versions_unused());
-        /* The kernel may hold pages from before the change, and drop them at anybody's next open.
-         */
+        /* The kernel may hold older pages, which anybody's next open would drop. */
         if (verdict->changed_by_others && known->file) {
             KERNEL(fadvise64, fd, 0, 0, POSIX_FADV_DONTNEED);
         }
@@ -122,7 +122,6 @@ static void take_verdict(int fd, struct descriptor_info *known, const struct sta
 static enum outcome examine(int fd, struct descriptor_info *known, bool moves)
 {
     /* All read before the kernel is asked, so that whatever happens later is seen next time. */
-    known->barrier = generations_begin_check();
     bool checks_every_read = generations.unseen_channel || !stdio_is_hooked;
     int64_t now = ttl_now();
     struct observation seen = {.now = clock_coarse(), .wall = clock_read(CLOCK_REALTIME_COARSE)};
@@ -155,6 +154,10 @@ static enum outcome examine(int fd, struct descriptor_info *known, bool moves)
     if (!versions_judge(&seen, &verdict)) {
         return BYPASS_BUSY;
     }
+    /* Another member may have stored the new bytes, which then tell as much as a real read. */
+    if (memo_is_sharing() && known->file && verdict.version != known->version) {
+        event_told();
+    }
     take_verdict(fd, known, &status.stamps, &verdict);
     if (!verdict.version) {
         known->use = USE_UNSETTLED;
@@ -175,7 +178,11 @@ static enum outcome check(struct view *view, struct descriptor_info *known)
     if (!versions_prepare()) {
         return BYPASS_NO_MEMORY;
     }
+    uint32_t barrier = generations_begin_check();
     enum outcome reason = examine(view->fd, known, view->moves);
+    if (reason == VIEW_GOOD) {
+        view->descriptor->confirmed = barrier;
+    }
     if (reason == VIEW_GOOD || known->use == USE_REFUSED || reason == known->reason) {
         descriptor_update(view->descriptor, known);
     }
@@ -225,14 +232,24 @@ enum outcome view_open(struct view *view, int fd, bool moves, int64_t offset)
     return check(view, &known);
 }
 
+static bool has_same_stamps(const struct view *view)
+{
+    struct status status;
+    struct stopwatch stopwatch = admission_start(view->account, COST_CHECK);
+    bool answered = status_from_server(view->fd, &status) && (status.from_server || !view->remote);
+    admission_stop(view->account, COST_CHECK, stopwatch);
+    bool same = answered && racy_equal(&view->file->stamps, &status.stamps, sizeof status.stamps);
+    atomic_thread_fence(memory_order_acquire);
+    return same && view->file->version == view->version;
+}
+
+/* It takes no lock, since threads that share a descriptor come here after each other's misses. */
 enum outcome view_confirm(struct view *view)
 {
     if (view_is_confirmed(view)) {
         return VIEW_GOOD;
     }
-    struct descriptor_info known = descriptor_info(view->descriptor);
-    uint64_t version = view->version;
-    if (known.state != view->state || known.use != USE_CURRENT) {
+    if (forks_memory_is_borrowed()) {
         return BYPASS_BUSY;
     }
     /*
@@ -245,6 +262,16 @@ enum outcome view_confirm(struct view *view)
         admission_note_checks(view->account, 1);
     }
     RACY_STORE(pattern->stored_end, 0);
-    enum outcome reason = check(view, &known);
-    return reason == VIEW_GOOD && view->version != version ? BYPASS_RECENTLY_CHANGED : reason;
+    uint32_t barrier = generations_begin_check();
+    bool in_vain = every_check_is_in_vain(view->remote);
+    bool lasts = !generations.unseen_channel;
+    if (in_vain || !has_same_stamps(view)) {
+        view_distrust(view);
+        return in_vain ? BYPASS_SHARED_MEMORY : BYPASS_RECENTLY_CHANGED;
+    }
+    view->barrier = barrier;
+    if (lasts) {
+        view->descriptor->confirmed = barrier;
+    }
+    return VIEW_GOOD;
 }

@@ -33,7 +33,8 @@ struct view {
 /* False if the version has ended. */
 ALWAYS_INLINE bool view_fill(struct view *view, const struct descriptor_info *known)
 {
-    view->barrier = known->barrier;
+    /* Before the version: a check that ends this one confirms only the next. */
+    view->barrier = atomic_load_explicit(&view->descriptor->confirmed, memory_order_acquire);
     view->remote = filesystem_is_remote(known->filesystem);
     view->account = &read_accounts[view->remote][view->moves];
     view->state = known->state;

@@ -35,7 +35,7 @@ static inline ssize_t told(ssize_t result)
     }
 
 #define ONE_PART                                                                                   \
-    .part_count = 1, .parts = &(struct iovec)                                                      \
+    .is_one_part = true, .part_count = 1, .parts = &(struct iovec)                                 \
     {                                                                                              \
         to, size                                                                                   \
     }

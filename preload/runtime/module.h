@@ -7,7 +7,7 @@
 
 /* The settings in force: all zero before start-up. Their strings are good only during it. */
 extern struct options settings;
-extern char **program_arguments; /* likewise */
+extern char **program_arguments; /* main's, which a host may overwrite */
 
 struct module {
     /*

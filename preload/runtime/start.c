@@ -5,7 +5,6 @@
 #include "runtime/module.h"
 #include "runtime/random.h"
 #include "runtime/say.h"
-#include "runtime/symbols.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -32,12 +31,6 @@ static bool read_settings(struct text *error)
         settings.table.seed = random_word();
     }
     return true;
-}
-
-/* A heap shared with the host could be entered from a signal handler while the host is in it. */
-static bool host_uses_mimalloc(void)
-{
-    return symbols_search(symbols_first_object(), "mi_malloc") != NULL;
 }
 
 static bool start_modules(struct text *error)
@@ -74,9 +67,6 @@ static bool start_caching(struct text *error)
         return false;
     }
     join_share(error);
-    if (!host_uses_mimalloc()) {
-        chunks_load_mimalloc();
-    }
     memo_select(&selection);
     forks_start();
     if (!start_modules(error)) {

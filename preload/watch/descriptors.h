@@ -12,7 +12,7 @@
 /* A descriptor's state: these bits, and above them a count of the times that it has changed. */
 enum {
     STATE_CLOSING = 0xffff,     /* calls under way that close or replace it */
-    HINT_NOT_A_FILE = 1 << 16,  /* hints are what its creation showed, with no system call */
+    HINT_NOT_A_FILE = 1 << 16,  /* hints are what its creation, or a write, showed */
     HINT_PLAIN_READS = 1 << 17, /* open for reading, without O_DIRECT */
     HINT_READ_ONLY = 1 << 18,
     STATE_GENERATION = 1 << 19,
@@ -32,7 +32,6 @@ struct descriptor_info {
     struct wide_digest contents; /* stands for the file's bytes in keys; see reads/view.c */
     struct file *file;
     int64_t deadline;
-    uint32_t barrier; /* at the last check */
     uint8_t use;
     uint8_t reason;
     uint8_t filesystem; /* FILESYSTEM_UNKNOWN until reads have been considered */
@@ -50,11 +49,13 @@ struct access_pattern {
     uint16_t unchecked_reads;
     uint16_t blind_reads; /* since `position` was confirmed */
     uint8_t run_admittance;
+    uint8_t unwatched_reads; /* that may go on from `run_end` before a block is looked at again */
 };
 
 struct descriptor {
     _Alignas(64) _Atomic uint64_t state;
-    uint64_t sequence; /* odd while `info` is being written */
+    uint32_t sequence;          /* odd while `info` is being written */
+    _Atomic uint32_t confirmed; /* the barrier at its last check */
     struct descriptor_info info;
     struct access_pattern pattern;
     _Atomic uint64_t hold; /* see stable/changes.h */
@@ -92,7 +93,7 @@ static inline bool state_has_hint(uint64_t state, unsigned hint)
 /* What is known of it now. The state is filled in even if the use is USE_UNKNOWN. */
 static inline struct descriptor_info descriptor_info(struct descriptor *descriptor)
 {
-    uint64_t sequence = __atomic_load_n(&descriptor->sequence, __ATOMIC_ACQUIRE);
+    uint32_t sequence = __atomic_load_n(&descriptor->sequence, __ATOMIC_ACQUIRE);
     struct descriptor_info known = descriptor->info;
     atomic_thread_fence(memory_order_acquire);
     uint64_t state = descriptor_state(descriptor);

@@ -28,6 +28,19 @@ static inline void event_told(void)
     }
 }
 
+/* One of its signal handlers is about to run. */
+static inline void event_signalled(void)
+{
+    generations.must_not_load = true;
+    event_told();
+}
+
+/* It is limiting what it may do or reach. */
+static inline void event_confined(void)
+{
+    generations.must_not_load = true;
+}
+
 /* It tried a lock, or reaped a child. Paths, users and hosts are looked up anew as well. */
 static inline void event_synchronized(void)
 {
@@ -92,6 +105,10 @@ static inline void event_descriptor_escapes(int fd)
 static inline void event_written(int fd)
 {
     activity_note();
+    if (descriptor_is_no_file(fd)) {
+        event_told();
+        return;
+    }
     event_writable(fd);
     if (file_writes_matter() && !file_writes_note(file_identity_of(fd))) {
         event_told();
@@ -168,6 +185,7 @@ static inline void event_viewpoint_changed(bool one_thread)
         open_files_restore_all();
         viewpoint_forget(one_thread && !forks_memory_is_borrowed());
     }
+    event_confined();
     event_attributes_changed();
     event_services_changed();
     event_synchronized();

@@ -27,6 +27,12 @@ bool file_writes_matter(void)
     return caching_paths || caching_services || versions_in_use();
 }
 
+bool descriptor_is_no_file(int fd)
+{
+    return (unsigned)fd < DESCRIPTORS_PER_CHUNK &&
+           state_has_hint(descriptor_state(&descriptors_first_chunk[fd]), HINT_NOT_A_FILE);
+}
+
 uint64_t file_identity_of(int fd)
 {
     struct descriptor *descriptor = descriptor_at(fd);
@@ -39,7 +45,10 @@ uint64_t file_identity_of(int fd)
     }
     known.use = USE_IDENTIFIED;
     known.identity = status_identity(&status);
-    if (descriptor) {
+    if (descriptor && !known.identity && !forks_memory_is_borrowed()) {
+        atomic_compare_exchange_strong(&descriptor->state, &known.state,
+                                       known.state | HINT_NOT_A_FILE);
+    } else if (descriptor) {
         descriptor_update(descriptor, &known);
     }
     return known.identity;

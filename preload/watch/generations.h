@@ -28,6 +28,7 @@ struct generations {
     /* These are never cleared. */
     atomic_bool unseen_channel; /* others can tell the process something with no call */
     atomic_bool threads_differ; /* each may have a user, a root or a folder of its own */
+    atomic_bool must_not_load;  /* a library: see allocator.c */
     atomic_bool watches;        /* it has asked the kernel to tell it of others' changes */
 
     _Alignas(64) _Atomic uint64_t writes; /* for the status of a file, which is far more common */

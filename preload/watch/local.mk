@@ -1,4 +1,5 @@
 libsacache_la_SOURCES += \
+	preload/watch/allocator.c \
 	preload/watch/descriptors.c preload/watch/descriptors.h \
 	preload/watch/events.h \
 	preload/watch/file_writes.c preload/watch/file_writes.h \

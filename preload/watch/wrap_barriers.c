@@ -75,7 +75,7 @@ TELLS(sleep) TELLS(usleep) TELLS(nanosleep) TELLS(clock_nanosleep) TELLS(thrd_sl
 TELLS(sigwait) TELLS(sigwaitinfo) TELLS(sigtimedwait) TELLS(sigpending)
 TELLS(sigsuspend) TELLS(pause)
 TELLS(kill) TELLS(killpg) TELLS(raise) TELLS(sigqueue) TELLS(pidfd_send_signal)
-TELLS(getppid) TELLS(getpgid) TELLS(getsid)
+TELLS(getppid) TELLS(getpgid) TELLS(getsid) TELLS(tgkill)
 
 /* A marker file, seen to come, go or change. stat is in paths/, and listings in opens/. */
 TELLS(statfs) TELLS(statfs64) TELLS(statvfs) TELLS(statvfs64)

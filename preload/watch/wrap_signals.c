@@ -24,7 +24,7 @@ static _Atomic(handler) handlers[RELAY_COUNT];
 #define DEFINE_RELAY(index)                                                                        \
     static void relay_##index(int number, siginfo_t *info, void *context)                          \
     {                                                                                              \
-        event_told();                                                                              \
+        event_signalled();                                                                         \
         handlers[index](number, info, context);                                                    \
     }
 

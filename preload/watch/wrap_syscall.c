@@ -98,6 +98,9 @@ static long note_call(struct change *change, long number, const long *words, lon
     case __NR_rt_sigaction:
         note_action(result == 0 ? (void *const *)words[1] : NULL);
         break;
+    case __NR_seccomp: case __NR_prctl:
+        event_confined();
+        break;
     case __NR_chdir: case __NR_fchdir:
         event_cwd_changed();
         break;

@@ -4,6 +4,7 @@
 #include "watch/wrap.h"
 
 #include <ftw.h>
+#include <sys/prctl.h>
 
 #define CHANGES_CWD(name) WRAP_AROUND(name, event_cwd_changed())
 #define CHANGES_VIEW(name) WRAP_AROUND(name, event_viewpoint_changed(false))
@@ -23,6 +24,8 @@ static void note_walk(long flags, int step)
     }
     event_told();
 }
+
+WRAP(prctl, (int)a == PR_SET_SECCOMP ? event_confined() : (void)0, (void)0)
 
 /* The walkers of trees change the folder from inside libc. */
 WRAP(nftw, note_walk(d, 1), note_walk(d, -1))

@@ -19,6 +19,8 @@ enum {
     VERSION_WITH_ARENAS = 212,
 };
 
+bool (*chunks_can_load_mimalloc)(void);
+
 static __typeof__(mi_malloc_aligned) *mimalloc_allocate;
 static __typeof__(mi_free) *mimalloc_free;
 
@@ -67,7 +69,10 @@ static void *allocate_from_mimalloc(size_t size)
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    void *bytes = mimalloc_allocate(size, ALIGNMENT);
+    if (!mimalloc_allocate && chunks_can_load_mimalloc && chunks_can_load_mimalloc()) {
+        chunks_load_mimalloc();
+    }
+    void *bytes = mimalloc_allocate ? mimalloc_allocate(size, ALIGNMENT) : NULL;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return bytes;
 }
@@ -78,11 +83,11 @@ bool chunk_allocate(struct chunk *chunk, size_t size, size_t held)
     rlim_t limit = address_space_limit();
     *chunk = (struct chunk){.size = size};
     /* What mimalloc maps in advance counts against a limit, and is resident if memory is locked. */
-    if (mimalloc_allocate && held >= MIMALLOC_FROM && limit == RLIM_INFINITY &&
-        !pages_are_locked()) {
+    if (held >= MIMALLOC_FROM && limit == RLIM_INFINITY && !pages_are_locked()) {
         chunk->bytes = allocate_from_mimalloc(size);
-        chunk->from_mimalloc = true;
-    } else if (held + size <= limit / SHARE_OF_LIMIT) {
+        chunk->from_mimalloc = chunk->bytes != NULL;
+    }
+    if (!chunk->bytes && held + size <= limit / SHARE_OF_LIMIT) {
         chunk->bytes = pages_map(size);
     }
     if (chunk->bytes) {

@@ -10,8 +10,11 @@ struct chunk {
     bool from_mimalloc;
 };
 
-/* Loads mimalloc privately. Not safe in a signal handler, so it is done ahead of need. */
+/* Loads mimalloc privately. Not safe in a signal handler. */
 void chunks_load_mimalloc(void);
+
+/* Optional. Asked when a chunk would come from mimalloc, if that has not been loaded ahead. */
+extern bool (*chunks_can_load_mimalloc)(void);
 
 /* `held` is what the caller has already. Safe in a signal handler, and keeps errno. */
 bool chunk_allocate(struct chunk *chunk, size_t size, size_t held);

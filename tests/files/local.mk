@@ -33,6 +33,7 @@ check_PROGRAMS += tests/files/scenarios/scenarios
 tests_files_scenarios_scenarios_LDADD = tests/files/scenarios/libshim.la
 tests_files_scenarios_scenarios_LDFLAGS = $(AM_LDFLAGS) -no-install
 tests_files_scenarios_scenarios_SOURCES = \
+	tests/files/scenarios/allocator.c \
 	tests/files/scenarios/barriers.c \
 	tests/files/scenarios/cxx.cc \
 	tests/files/scenarios/descriptors.c \

@@ -52,15 +52,13 @@ expect_equal "the entries advised" SACACHE_ENTRIES=512 "${advised[0]}"
 record "${advised[@]}" -- 40000
 expect_json run/log '.totals | .misses < 1.15 * .full_lru_misses'
 
-# A read goes uncached while another thread is looking at the file. It has made a request only if
-# that began after it had missed.
+# A read goes uncached, and makes no request, while another thread is looking at the file.
 record SACACHE_ENTRIES=256 SACACHE_WAYS=4 -- 30000 threads
 json sim run/trace
 expect_no_warning
 expect_json out.json ".requests >= 30000 and .distinct <= 600 and .distinct > 550"
 expect_json run/log '.functions[0] | .hits + .misses + .bypassed.busy == 120000'
-expect_json run/log '.totals.requests <= 120000
-    and .totals.requests + .functions[0].bypassed.busy >= 120000'
+expect_json run/log ".totals.requests + .functions[0].bypassed.busy == 120000"
 expect_equal "the requests of all threads" "$(jq -c '.totals | {requests, full_lru_misses}' run/log)" \
     "$(jq -c '.results[0] | {requests, full_lru_misses}' out.json)"
 
