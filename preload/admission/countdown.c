@@ -2,6 +2,7 @@
 #include "admission/countdown.h"
 
 #include "admission/meter.h"
+#include "runtime/lazy.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
 
@@ -27,8 +28,8 @@ enum {
 };
 
 /* One at a time, or each would take the other's saving for its own. */
-static THREAD_LOCAL struct {
-    const struct paced_account *account;
+struct trial {
+    _Alignas(64) const struct paced_account *account;
     int64_t began;
     uint32_t lap;
     uint32_t slow_calls;
@@ -36,16 +37,18 @@ static THREAD_LOCAL struct {
         uint32_t time;
         uint32_t slow_calls;
     } laps[2][TRIAL_ROUNDS]; /* of hits, and real */
-} trial;
+};
+
+LARGE struct trial countdown_trials[COUNTDOWN_THREADS];
+
+static struct trial *own_trial(void)
+{
+    return &countdown_trials[countdown_thread()];
+}
 
 static int64_t clamp(int64_t value, int64_t least, int64_t most)
 {
     return value < least ? least : value > most ? most : value;
-}
-
-static void grant_passes(struct countdown *countdown, int32_t passes)
-{
-    countdown->passes = memo_counting ? -passes : passes;
 }
 
 /* Two of each by turns, or work that the program does after every 128 calls would fall on one side.
@@ -58,11 +61,12 @@ static bool lap_is_real(uint32_t lap)
 /* A real lap ends with one hit, so a lap of hits has one more too. */
 static void begin_lap(struct countdown *countdown)
 {
-    bool real = lap_is_real(trial.lap);
-    grant_passes(countdown, real ? TRIAL_LAP_CALLS : 0);
+    struct trial *trial = own_trial();
+    bool real = lap_is_real(trial->lap);
+    countdown->passes = !real ? 0 : memo_counting ? -TRIAL_LAP_CALLS : TRIAL_LAP_CALLS;
     countdown->hits = (uint8_t)(LAP_HITS - 1 - (real ? 0 : TRIAL_LAP_CALLS));
-    trial.slow_calls = 0;
-    trial.began = clock_read(CLOCK_MONOTONIC);
+    trial->slow_calls = 0;
+    trial->began = clock_read(CLOCK_MONOTONIC);
 }
 
 /* Interruptions, cold code and the program's other work only ever add to a lap. */
@@ -89,16 +93,17 @@ static int64_t hopeless_pace(const struct paced_account *account)
 /* A miss in a lap is charged at its price. Whatever more it took counts against the hits. */
 static void judge(struct paced_account *account)
 {
+    struct trial *trial = own_trial();
     int64_t times[TRIAL_ROUNDS];
     for (size_t i = 0; i < TRIAL_ROUNDS; i++) {
-        times[i] = trial.laps[true][i].time;
+        times[i] = trial->laps[true][i].time;
     }
     int64_t real = second_least(times);
     int64_t miss = real / (TRIAL_LAP_CALLS + 1) + RACY_LOAD(account->base.price[COST_LOOKUP]);
     uint32_t slow_calls = 0;
     for (size_t i = 0; i < TRIAL_ROUNDS; i++) {
-        slow_calls += trial.laps[false][i].slow_calls;
-        times[i] = trial.laps[false][i].time - trial.laps[false][i].slow_calls * miss;
+        slow_calls += trial->laps[false][i].slow_calls;
+        times[i] = trial->laps[false][i].time - trial->laps[false][i].slow_calls * miss;
     }
     int64_t hits = clamp(second_least(times), TRIAL_LAP_CALLS + 1, UINT32_MAX);
     if (admission_is_filling(&account->base) && slow_calls >= TRIAL_ROUNDS) {
@@ -126,19 +131,20 @@ static void judge(struct paced_account *account)
 
 static void step_trial(struct paced_account *account, struct countdown *countdown)
 {
-    int64_t time = clock_read(CLOCK_MONOTONIC) - trial.began;
+    struct trial *trial = own_trial();
+    int64_t time = clock_read(CLOCK_MONOTONIC) - trial->began;
     /* Another thread may have ended it, and a signal handler may move it on. */
-    uint32_t lap = trial.lap++;
+    uint32_t lap = trial->lap++;
     bool sound = lap < 2 * TRIAL_ROUNDS && !countdown->passes && RACY_LOAD(account->on_trial);
     if (sound) {
-        trial.laps[lap_is_real(lap)][lap / 2].time = (uint32_t)clamp(time, 0, UINT32_MAX);
-        trial.laps[lap_is_real(lap)][lap / 2].slow_calls = trial.slow_calls;
+        trial->laps[lap_is_real(lap)][lap / 2].time = (uint32_t)clamp(time, 0, UINT32_MAX);
+        trial->laps[lap_is_real(lap)][lap / 2].slow_calls = trial->slow_calls;
     }
     if (sound && lap + 1 < 2 * TRIAL_ROUNDS) {
         begin_lap(countdown);
         return;
     }
-    trial.account = NULL;
+    trial->account = NULL;
     RACY_STORE(account->on_trial, false);
     if (sound) {
         judge(account);
@@ -148,7 +154,8 @@ static void step_trial(struct paced_account *account, struct countdown *countdow
 /* A trial that another account has left unfinished is waited for as long again. */
 static bool trial_is_due(const struct paced_account *account, int64_t saving)
 {
-    int64_t laps = RACY_LOAD(account->laps) / (trial.account ? 2 : 1);
+    struct trial *trial = own_trial();
+    int64_t laps = RACY_LOAD(account->laps) / (trial->account ? 2 : 1);
     int64_t time_in_hits = laps * LAP_HITS * RACY_LOAD(account->base.price[COST_HIT]);
     return laps >= (saving < 0 || admission_table_is_full(&account->base) ? LAPS_BEFORE_URGENT_TRIAL
                                                                           : LAPS_BEFORE_TRIAL) &&
@@ -158,10 +165,11 @@ static bool trial_is_due(const struct paced_account *account, int64_t saving)
 
 void countdown_end_lap(struct paced_account *account, struct countdown *countdown)
 {
+    struct trial *trial = own_trial();
     if (!settings.adapt || admission_mode(&account->base) != ADMISSION_CACHING) {
         return;
     }
-    if (trial.account == account) {
+    if (trial->account == account) {
         step_trial(account, countdown);
         return;
     }
@@ -175,15 +183,16 @@ void countdown_end_lap(struct paced_account *account, struct countdown *countdow
     if (!dear && trial_is_due(account, saving)) {
         RACY_STORE(account->laps, 0);
         RACY_STORE(account->on_trial, true);
-        trial.account = account;
-        trial.lap = 0;
+        trial->account = account;
+        trial->lap = 0;
         begin_lap(countdown);
     }
 }
 
 void countdown_note_slow_call(const struct paced_account *account)
 {
-    trial.slow_calls += trial.account == account;
+    struct trial *trial = own_trial();
+    trial->slow_calls += trial->account == account;
 }
 
 /* So few keys are seen that the sample's hits cannot stand for the whole. Time repays the debt. */
@@ -209,6 +218,7 @@ static void consider_loan(struct paced_account *account, int64_t elapsed, bool p
 bool countdown_note_sample(struct paced_account *account, struct countdown *countdown,
                            struct stopwatch stopwatch, bool seen_before)
 {
+    struct trial *trial = own_trial();
     int64_t now = clock_read(CLOCK_MONOTONIC);
     int64_t calls = countdown->period + 1;
     int64_t elapsed =
@@ -224,9 +234,9 @@ bool countdown_note_sample(struct paced_account *account, struct countdown *coun
     period = period / 2 + ((admission_sampler.dice += ADMISSION_DICE_STEP) * period >> 32);
     countdown->period = (uint16_t)period;
     countdown->sampled_at = now;
-    grant_passes(countdown, (int32_t)period);
+    countdown->passes = (int32_t)(countdown_counts_each_pass() ? -period : period);
 
-    trial.account = trial.account == account ? NULL : trial.account;
+    trial->account = trial->account == account ? NULL : trial->account;
     consider_loan(account, elapsed, seen_before && !lead);
     return lead == QUICK_LEAD_NEEDED;
 }

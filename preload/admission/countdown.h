@@ -10,6 +10,17 @@
 #define SACACHE_ADMISSION_COUNTDOWN_H
 
 #include "admission/admission.h"
+#include "runtime/module.h"
+
+/* Thread-local data must be small, so it is pooled. Threads that share only blur their timings. */
+enum {
+    COUNTDOWN_THREADS = 64
+};
+
+static inline uint32_t countdown_thread(void)
+{
+    return lock_self() % COUNTDOWN_THREADS;
+}
 
 struct paced_account {
     struct admission base;
@@ -28,6 +39,12 @@ struct countdown {
     uint16_t period;    /* the passes since the last sample */
     int64_t sampled_at;
 };
+
+/* The summary of `sacache run` makes do with the passes of each period, once that has ended. */
+static inline bool countdown_counts_each_pass(void)
+{
+    return settings.log || settings.stats;
+}
 
 /* While this holds, a call is one of the countdown's passes if any are left. */
 static inline bool countdown_is_running(const struct paced_account *account)

@@ -54,7 +54,7 @@ _Static_assert(sizeof(struct binding) == BINDING_SIZE, "the stubs know the size"
 extern struct binding bindings[BINDING_COUNT];
 extern size_t binding_end; /* none from here on has ever been used */
 
-/* The first never has any passes. */
-extern THREAD_LOCAL struct countdown binding_countdowns[BINDING_LANES];
+/* This thread's, one for each lane. The first never has any passes. */
+extern THREAD_LOCAL struct countdown *binding_countdowns;
 
 #endif

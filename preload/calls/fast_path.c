@@ -19,7 +19,7 @@ ptrdiff_t fast_path_errno_offset;
 __attribute__((noinline)) static bool end_lap(struct binding *binding)
 {
     activity_note();
-    countdown_end_lap(binding->account, gate_countdown(binding));
+    countdown_end_lap(binding->account, gate_own_countdown(binding));
     gate_follow(binding);
     return true;
 }

@@ -7,14 +7,28 @@
 #include "calls/shared_results.h"
 #include "calls/unbinding.h"
 #include "runtime/activity.h"
+#include "runtime/lazy.h"
 #include "runtime/module.h"
 
-THREAD_LOCAL struct countdown binding_countdowns[BINDING_LANES];
+LARGE _Alignas(64) struct countdown gate_countdowns[COUNTDOWN_THREADS][BINDING_LANES];
+THREAD_LOCAL struct countdown *binding_countdowns = gate_countdowns[0];
+
+struct countdown *gate_own_countdown(const struct binding *binding)
+{
+    binding_countdowns = gate_countdowns[countdown_thread()];
+    return gate_countdown(binding);
+}
 
 static void take_sample(struct binding *binding, struct frame *frame)
 {
     struct stopwatch stopwatch = {clock_read(CLOCK_MONOTONIC)};
     activity_note();
+    if (memo_run && !countdown_counts_each_pass()) {
+        run_counters_add(&memo_run_record(binding->plan->function)
+                              ->lanes[memo_lane()]
+                              .outcomes[BYPASS_UNPROFITABLE],
+                         gate_countdown(binding)->period);
+    }
     bool seen_before = call_sample(binding, frame);
     if (countdown_note_sample(binding->account, gate_countdown(binding), stopwatch, seen_before) &&
         !memo_counting) {
@@ -25,7 +39,7 @@ static void take_sample(struct binding *binding, struct frame *frame)
 
 static bool serve_unless_bypassed(struct binding *binding, struct frame *frame)
 {
-    struct countdown *countdown = gate_countdown(binding);
+    struct countdown *countdown = gate_own_countdown(binding);
     struct memo_function *function = binding->plan->function;
     enum admission_mode mode = admission_mode(&binding->account->base);
     if (mode == ADMISSION_TRIAL) {

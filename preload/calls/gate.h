@@ -10,6 +10,9 @@ call_server gate_serve_first;
 /* After the account may have changed its mind. */
 void gate_follow(struct binding *binding);
 
+/* A new thread uses the first of the pool, until it comes here. */
+struct countdown *gate_own_countdown(const struct binding *binding);
+
 static inline struct countdown *gate_countdown(const struct binding *binding)
 {
     return &binding_countdowns[binding->lane];

@@ -128,9 +128,9 @@ __asm__(
     "finish sacache_resolvers\n"
 
     "begin processor_route_pass\n"
-    "   mov 16(%r11), %r10d; add binding_countdowns@gottpoff(%rip), %r10\n"
-    "   cmpl $0, %fs:(%r10); jle 0f\n"
-    "   decl %fs:(%r10); jmp *8(%r11)\n"
+    "   mov binding_countdowns@gottpoff(%rip), %rax; mov 16(%r11), %r10d; add %fs:(%rax), %r10\n"
+    "   cmpl $0, (%r10); jle 0f\n"
+    "   decl (%r10); mov $8, %eax; jmp *8(%r11)\n"
     "0: mov 32(%r11), %r10; test %r10, %r10; jz processor_route_enter\n"
     "   stmxcsr -8(%rsp); fnstcw -4(%rsp); cmpw $0x037f, -4(%rsp); jne processor_route_enter\n"
     "   mov -8(%rsp), %eax; xor $0x1f80, %eax; cmp $0x3f, %eax; ja processor_route_enter\n"
