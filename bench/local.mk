@@ -1,13 +1,16 @@
 # Each folder adds its scripts to BENCHMARKS, and to BENCH_BUILT what they need built.
 BENCHMARKS =
-BENCH_BUILT = bench/support/side_by_side$(EXEEXT)
+BENCH_BUILT = bench/support/side_by_side$(EXEEXT) bench/support/system_calls$(EXEEXT)
 AM_CPPFLAGS += -I$(srcdir)/bench
 
 EXTRA_LTLIBRARIES = librow.la
 librow_la_SOURCES = bench/support/row.c bench/support/row.h
-EXTRA_PROGRAMS += bench/support/side_by_side
+EXTRA_PROGRAMS += bench/support/side_by_side bench/support/system_calls
+bench_support_system_calls_LDADD = librow.la
 bench_support_side_by_side_LDADD = librow.la
 
+include bench/stable/local.mk
+include bench/suggest/local.mk
 include bench/table/local.mk
 include bench/files/local.mk
 include bench/calls/local.mk
@@ -23,5 +26,3 @@ bench-programs: all $(BENCH_BUILT)
 # make bench ONLY=sqlite runs the scripts whose name matches.
 bench: bench-programs
 	@$(AM_TESTS_ENVIRONMENT) ONLY='$(ONLY)' bash $(srcdir)/bench/run.sh $(BENCHMARKS)
-include bench/stable/local.mk
-include bench/suggest/local.mk

@@ -4,6 +4,7 @@ set -u
 
 echo "$(sed -n 's/^model name.*: //p' /proc/cpuinfo | head -1), $(nproc) cores," \
     "Linux $(uname -r), $(getconf GNU_LIBC_VERSION)"
+"${top_builddir:?run this through make bench}/bench/support/system_calls"
 echo
 echo '| Work | Beside | Theirs | Ours | Ratio (quartiles) | Hits | Target |'
 echo '|---|---|--:|--:|---|--:|---|'

@@ -3,9 +3,9 @@
 # shellcheck source=bench/support/common.sh
 . "${top_srcdir:?}/bench/support/common.sh"
 
-# compare WORK ROUNDS COMMAND...
+# [target=...] compare WORK ROUNDS COMMAND...
 compare() {
-    side_by_side "$1" "no library" '<=1.05' "$(hit_ratio "${@:3}")" "$2" \
+    side_by_side "$1" "no library" "${target:-<=1.05}" "$(hit_ratio "${@:3}")" "$2" \
         "${@:3}" --vs "$preload" "${@:3}"
 }
 
@@ -18,7 +18,7 @@ for source in "$top_srcdir"/src/record/*.c; do
 done >Makefile
 settle
 
-compare "\`dd bs=4k\` of 512 MiB" 15 dd if=large bs=4k status=none
+target='<=1.03' compare "\`dd bs=4k\` of 512 MiB" 15 dd if=large bs=4k status=none
 compare "\`cat\` of 512 MiB" 31 cat large
 compare "\`sha256sum\` of 512 MiB" 7 sha256sum large
 compare "\`grep -r\` in /usr/include" 31 grep -rc sacache_absent /usr/include "$0"

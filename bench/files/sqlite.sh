@@ -25,7 +25,7 @@ compare() {
     hits=$(hit_ratio sqlite3 "$2" "$query")
     side_by_side "$work" "no cache" '>=' "$hits" "$4" \
         sqlite3 "$2" "$query" --vs "$preload" sqlite3 "$2" "$query"
-    side_by_side "$work" "its own cache, large enough" '<=1.1' "$hits" 21 \
+    side_by_side "$work" "its own cache, large enough" '<=1.05' "$hits" 21 \
         sqlite3 "$2" 'PRAGMA cache_size(-65536)' "$query" --vs "$preload" sqlite3 "$2" "$query"
 }
 

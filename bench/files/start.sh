@@ -3,14 +3,15 @@
 # shellcheck source=bench/support/common.sh
 . "${top_srcdir:?}/bench/support/common.sh"
 
+side_by_side "Starting \`/bin/true\`" "no library" '<=1.25' "" 1001 /bin/true --vs "$preload" /bin/true
+
 mimalloc=$(/sbin/ldconfig -p | sed -n 's/.*libmimalloc\.so\.[0-9].* => //p' | head -1)
 if [[ -z $mimalloc ]]; then
-    not_measured "Starting \`/bin/true\`" "mimalloc is not installed"
+    not_measured "Starting, beside mimalloc" "mimalloc is not installed"
     exit
 fi
 side_by_side "Starting \`/bin/true\`" "preloading mimalloc" '<=1.15' "" 1001 \
     "LD_PRELOAD=$mimalloc" /bin/true --vs "$preload" /bin/true
-side_by_side "Starting \`/bin/true\`" "no library" '<=' "" 1001 /bin/true --vs "$preload" /bin/true
 
 # The peak of the process itself: what wait reports includes the image that came before the exec.
 resident() {

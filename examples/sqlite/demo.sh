@@ -6,6 +6,7 @@ need sqlite3 sqlite3
 
 rows=148000
 lookups=500000
+runs=3
 sqlite=(sqlite3 -init /dev/null -batch "$scratch/demo.db")
 
 fill="CREATE TABLE items(id INTEGER PRIMARY KEY, price INTEGER, notes TEXT);
@@ -28,6 +29,11 @@ measure() (
     echo "$answer $elapsed $reads"
 )
 
+# The line of the run with the median time.
+median() {
+    sort -n -k 2 "$1" | sed -n "$((runs / 2 + 1))p"
+}
+
 # report TITLE [OPTION]...
 report() {
     printf '\n== "sacache report" on a run %s\n\n' "$1"
@@ -37,11 +43,16 @@ report() {
 
 "${sqlite[@]}" "$fill"
 echo "$lookups point lookups by sqlite3, in a database of" \
-    "$((($(stat -c %s "$scratch/demo.db") + 500000) / 1000000)) MB"
+    "$((($(stat -c %s "$scratch/demo.db") + 500000) / 1000000)) MB: the median of $runs runs"
 sleep 2.1 # a file that has only just changed is not cached
 
-plain=$(measure env)
-cached=$(measure "$sacache" run --quiet --)
+for ((run = 0; run < runs; run++)); do
+    measure env >>"$scratch/plain"
+    measure "$sacache" run --quiet -- >>"$scratch/cached"
+done
+[[ $(cut -d ' ' -f 1 "$scratch"/{plain,cached} | sort -u | wc -l) == 1 ]] || die "the answers differ"
+plain=$(median "$scratch/plain")
+cached=$(median "$scratch/cached")
 read -r plain_answer plain_time plain_reads <<<"$plain"
 read -r cached_answer cached_time cached_reads <<<"$cached"
 
@@ -49,7 +60,6 @@ printf '\n%-20s %12s %8s %12s\n' '' answer time 'read calls'
 printf '%-20s %12s %5d ms %12s\n' \
     'without the cache' "$plain_answer" $((plain_time / 1000)) "$plain_reads" \
     'with the cache' "$cached_answer" $((cached_time / 1000)) "$cached_reads"
-[[ $plain_answer == "$cached_answer" ]] || die "the answers differ"
 verdict="The same answer, $(ratio "$plain_time" "$cached_time") times as fast"
 [[ $plain_reads == unknown ]] ||
     verdict+=", with $(ratio "$plain_reads" "$cached_reads") times fewer read calls"
