@@ -44,6 +44,9 @@ include packaging/local.mk
 
 EXTRA_DIST += bootstrap LICENSE CONTRIBUTING.md docs
 
+# Before glibc 2.34 these were not in libc. `private` keeps them from the libraries that tests link.
+tests/% bench/%: private LIBS += -lrt -lutil
+
 # configure lets the libraries be built without what the tests need. Then say so at once.
 refuse_tests = $(error the tests need $(LACKS_FOR_TESTS))
 .PHONY: tests-are-possible

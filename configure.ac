@@ -67,7 +67,8 @@ SACACHE_LIBRARY([offline], [CSV], [csv.h], [csv], [csv_parse], [libcsv-dev])
 SACACHE_LIBRARY([offline], [ZLIB], [zlib.h], [z], [inflate], [zlib1g-dev])
 SACACHE_LIBRARY([offline], [LZMA], [lzma.h], [lzma], [lzma_code], [liblzma-dev])
 SACACHE_LIBRARY([offline], [ZSTD], [zstd.h], [zstd], [ZSTD_decompressStream], [libzstd-dev])
-SACACHE_OPTIONAL([HAVE_LIBDW], [elfutils/libdwfl.h], [libdw-dev])
+SACACHE_LIBRARY([dwarf], [DW], [elfutils/libdwfl.h], [dw], [dwfl_begin], [libdw-dev])
+AM_CONDITIONAL([HAVE_LIBDW], [test -z "$lacks_dwarf"])
 AM_CONDITIONAL([BUILD_COMMAND], [test -z "$lacks_command"])
 AM_CONDITIONAL([BUILD_OFFLINE], [test -z "$lacks_command$lacks_offline"])
 
@@ -85,7 +86,7 @@ AC_PATH_PROG([LDCONFIG], [ldconfig], [:], [$PATH:/usr/sbin:/sbin])
 
 SACACHE_REPORT([command], [the sacache command])
 SACACHE_REPORT([offline], [sacache sim, advise and gen])
-SACACHE_REPORT([HAVE_LIBDW], [the reading of DWARF by sacache suggest])
+SACACHE_REPORT([dwarf], [the reading of DWARF by sacache suggest])
 SACACHE_REPORT([crypt], [the crypt group])
 SACACHE_REPORT([probes], [the probes for perf])
 SACACHE_REPORT([tests], [make check])
@@ -93,7 +94,7 @@ sacache_advice="In brackets are Debian's packages. docs/install.md says how to d
 AS_IF([test -n "$lacks_minimum"], [AC_MSG_ERROR([nothing can be built without $lacks_minimum.
 $sacache_advice])])
 AS_IF([test "$enable_complete" = yes &&
-       test -n "$lacks_command$lacks_offline$lacks_HAVE_LIBDW$lacks_crypt$lacks_probes"],
+       test -n "$lacks_command$lacks_offline$lacks_dwarf$lacks_crypt$lacks_probes"],
   [AC_MSG_ERROR([--enable-complete was given, and a part would be left out.
 $sacache_advice])])
 

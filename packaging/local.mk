@@ -1,7 +1,9 @@
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = packaging/sacache-core.pc
 completiondir = $(datadir)/bash-completion/completions
-EXTRA_DIST += packaging/completion.bash packaging/debian packaging/make-deb.sh
+modulefiledir = $(prefix)/share/modulefiles/sacache
+EXTRA_DIST += packaging/completion.bash packaging/conda packaging/debian packaging/make-binary.sh \
+	packaging/make-deb.sh packaging/modulefile packaging/toolchains.sh
 
 # Each as its path in the source, so that the links between them hold.
 # The paper's example is left out, since it needs a build.
@@ -12,6 +14,8 @@ documents = README.md CONTRIBUTING.md LICENSE \
 install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
 	$(INSTALL_DATA) $(srcdir)/packaging/completion.bash '$(DESTDIR)$(completiondir)/sacache'
+	$(MKDIR_P) '$(DESTDIR)$(modulefiledir)'
+	$(INSTALL_DATA) $(srcdir)/packaging/modulefile '$(DESTDIR)$(modulefiledir)/$(VERSION)'
 	@echo " $(INSTALL_DATA) the documents '$(DESTDIR)$(docdir)'"
 	@for file in $(documents); do \
 	    if test -x $(srcdir)/$$file; then mode=755; else mode=644; fi; \
@@ -20,7 +24,7 @@ install-data-local:
 	done
 
 uninstall-local:
-	rm -f '$(DESTDIR)$(completiondir)/sacache'
+	rm -f '$(DESTDIR)$(completiondir)/sacache' '$(DESTDIR)$(modulefiledir)/$(VERSION)'
 	@for file in $(documents); do rm -f "$(DESTDIR)$(docdir)/$$file"; done
 
 # The bare LD_PRELOAD=libsacache.so is looked up in the linker's cache, which libtool leaves stale.
@@ -40,7 +44,14 @@ uninstall-hook:
 deb: dist-gzip
 	bash $(srcdir)/packaging/make-deb.sh $(distdir).tar.gz $(VERSION)
 
+# PROCESSOR (this machine's) and GCC_VERSION may be given too.
+.PHONY: dist-binary
+dist-binary:
+	bash $(srcdir)/packaging/make-binary.sh $(VERSION)
+
 clean-local:
-	rm -rf deb-build
-	rm -f sacache_*.deb
-EXTRA_DIST += packaging/toolchains.sh
+	rm -rf deb-build binary-build portability
+	rm -f sacache_*.deb sacache-*-linux-*.tar.xz
+
+distclean-local:
+	rm -rf toolchains

@@ -28,19 +28,22 @@ debian_mirror() {
         give_up "apt has no Debian mirror among its sources"
 }
 
-# unpack_debian FOLDER SUITE PROCESSOR PACKAGE...: once, and without what they depend on.
+# unpack_debian FOLDER SUITE PROCESSOR PACKAGE...: once. With `dependencies=yes`, those too.
 unpack_debian() {
     local folder=$1 architecture mirror package
     [[ $(cat "$folder/unpacked" 2>&1) != "${*:2}" ]] || return 0
     architecture=$(debian_architecture "$3") && mirror=$(debian_mirror) || exit
     rm -rf "$folder"
-    mkdir -p "$folder"/apt/{lists/partial,sources}
+    mkdir -p "$folder"/apt/{lists/partial,partial,sources}
     echo "deb [target=Packages] $mirror $2 main" >"$folder/apt/sources.list"
     local apt=(apt-get -qq -o "Dir::State=$folder/apt" -o Dir::State::status=/dev/null
         -o "Dir::Cache=$folder/apt" -o "Dir::Etc::SourceList=$folder/apt/sources.list"
         -o "Dir::Etc::SourceParts=$folder/apt/sources" -o "APT::Architecture=$architecture"
         -o "APT::Architectures=$architecture" -o "APT::Sandbox::User=$(id -un)")
-    (cd "$folder/apt" && "${apt[@]}" update && "${apt[@]}" download "${@:4}") ||
+    local action=(download)
+    [[ -z ${dependencies:-} ]] ||
+        action=(install --download-only --no-install-recommends -o "Dir::Cache::Archives=$folder/apt")
+    (cd "$folder/apt" && "${apt[@]}" update && "${apt[@]}" "${action[@]}" "${@:4}") ||
         give_up "cannot download ${*:4} of Debian $2"
     for package in "$folder"/apt/*.deb; do
         dpkg-deb --extract "$package" "$folder"
@@ -75,6 +78,8 @@ conda_install() {
 old_glibc_compiler() {
     local platform=linux-${2/x86_64/64} tools=$1/bin/$2-conda-linux-gnu
     conda_install "$1" "gxx_impl_$platform=$3" "sysroot_$platform=2.28"
+    # As it comes, the compiler writes its own folder into the search path of all that it links.
+    sed -i -E 's/-rpath [^ }]+//g' "$1/lib/gcc/$2-conda-linux-gnu"/*/specs
     sysroot=$1/$2-conda-linux-gnu/sysroot
     compiler_flags=("CC=$tools-gcc" "CXX=$tools-g++" "AR=$tools-ar" "RANLIB=$tools-ranlib"
         "STRIP=$tools-strip" "NM=$tools-nm" "OBJDUMP=$tools-objdump")

@@ -24,3 +24,4 @@ include tests/turns/local.mk
 include tests/stable/local.mk
 include tests/loader/local.mk
 include tests/suggest/local.mk
+include tests/portability/local.mk

@@ -18,7 +18,7 @@
 #define FRAME_SIZE 288
 #define FRAME_STACK 304
 
-#define STUB_SIZE 20
+#define STUB_SIZE 16
 
 /* Those that <fenv.h> shows. */
 #define FPSR_FLAGS 0x1f
@@ -27,7 +27,6 @@ enum {
     REGISTERS = 8, /* for arguments, of either kind */
     WORD = 8,
     VECTOR = 16,
-    TICKS_PER_NANOSECOND = 3,
 };
 
 enum result_class {
@@ -43,8 +42,8 @@ _Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
                    offsetof(struct frame, flags) == FRAME_MODE + 4 &&
                    sizeof(struct frame) == FRAME_INTEGERS && MODE_FREE_BITS == 2,
                "the assembly knows the frame");
-_Static_assert(offsetof(struct binding, route) == 0 && offsetof(struct binding, target) == 8 &&
-                   offsetof(struct binding, weight) == 16 &&
+_Static_assert(offsetof(struct countdown, passes) == 0 && offsetof(struct binding, target) == 8 &&
+                   offsetof(struct binding, gate) == 16 &&
                    offsetof(struct binding, result_class) == 20 &&
                    offsetof(struct binding, server) == 24,
                "the assembly knows the binding");
@@ -107,7 +106,7 @@ __asm__(
     "   .set index, 0\n"
     "   .rept binding_count\n"
     "   hint 34; adrp x16, bindings + index * binding_size\n"
-    "   add x16, x16, :lo12:bindings + index * binding_size; ldr x17, [x16]; br x17\n"
+    "   add x16, x16, :lo12:bindings + index * binding_size; b .Lpass\n"
     "   .set index, index + 1\n"
     "   .endr\n"
     "finish sacache_stubs\n"
@@ -115,21 +114,21 @@ __asm__(
     "begin sacache_resolvers\n"
     "   .set index, 0\n"
     "   .rept binding_count\n"
-    "   hint 34; adr x0, sacache_stubs + index * stub_size; ret; brk 0; brk 0\n"
+    "   hint 34; adr x0, sacache_stubs + index * stub_size; ret; brk 0\n"
     "   .set index, index + 1\n"
     "   .endr\n"
     "finish sacache_resolvers\n"
 
     "begin processor_route_pass\n"
-    "   hint 34; mrs x9, tpidr_el0\n"
-    "   adrp x10, :gottprel:profit_budget; ldr x10, [x10, :gottprel_lo12:profit_budget]\n"
-    "   ldr w11, [x9, x10]; ldr w12, [x16, 16]; subs w11, w11, w12; str w11, [x9, x10]\n"
-    "   b.mi .Lenter\n"
-    "   ldr x17, [x16, 8]; br x17\n"
+    ".Lpass: adrp x10, :gottprel:binding_countdowns\n"
+    "   ldr x10, [x10, :gottprel_lo12:binding_countdowns]\n"
+    "   mrs x9, tpidr_el0; ldr w11, [x16, 16]; add x9, x9, x11\n"
+    "   ldr w11, [x9, x10]; subs w11, w11, 1; b.lt .Lenter\n"
+    "   str w11, [x9, x10]; ldr x17, [x16, 8]; br x17\n"
     "finish processor_route_pass\n"
 
     "begin processor_route_enter\n"
-    ".Lenter: hint 34; push_frame; sub sp, sp, frame_size\n"
+    ".Lenter: push_frame; sub sp, sp, frame_size\n"
     "   move_arguments stp, sp\n"
     "   add x9, sp, singles; st4 {v0.s, v1.s, v2.s, v3.s}[0], [x9], 16\n"
     "   st4 {v4.s, v5.s, v6.s, v7.s}[0], [x9]\n"
@@ -253,19 +252,6 @@ void processor_raise(uint32_t flags)
     uint64_t status;
     __asm__ volatile("mrs %0, fpsr" : "=r"(status));
     __asm__ volatile("msr fpsr, %0" : : "r"(status | flags));
-}
-
-/* The counter steps every 1 to 40 ns, by the machine. A mean of many timings is still right. */
-uint64_t processor_ticks(void)
-{
-    uint64_t count;
-    uint64_t frequency;
-    __asm__ volatile("isb; mrs %0, cntvct_el0; isb; mrs %1, cntfrq_el0"
-                     : "=r"(count), "=r"(frequency)
-                     :
-                     : "memory");
-    uint64_t wanted = TICKS_PER_NANOSECOND * UINT64_C(1000000000);
-    return frequency && frequency < wanted ? count * (wanted / frequency) : count;
 }
 
 void *processor_stub(size_t binding)
