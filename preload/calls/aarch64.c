@@ -122,7 +122,7 @@ __asm__(
     "begin processor_route_pass\n"
     ".Lpass: adrp x10, :gottprel:binding_countdowns\n"
     "   ldr x10, [x10, :gottprel_lo12:binding_countdowns]\n"
-    "   mrs x9, tpidr_el0; ldr w11, [x16, 16]; add x9, x9, x11\n"
+    "   mrs x9, tpidr_el0; ldr x9, [x9, x10]; ldr w10, [x16, 16]\n"
     "   ldr w11, [x9, x10]; subs w11, w11, 1; b.lt .Lenter\n"
     "   str w11, [x9, x10]; ldr x17, [x16, 8]; br x17\n"
     "finish processor_route_pass\n"

@@ -34,6 +34,7 @@
     X(execveat, execveat, a, b, c, d, e)                                                           \
     X(epoll_pwait2, epoll_pwait2, a, b, c, d, e, _NSIG / CHAR_BIT)                                 \
     X(pidfd_send_signal, pidfd_send_signal, a, b, c, d)                                            \
+    X(tgkill, tgkill, a, b, c)                                                                     \
     X(fsconfig, fsconfig, a, b, c, d, e)                                                           \
     X(move_mount, move_mount, a, b, c, d, e)                                                       \
     X(mount_setattr, mount_setattr, a, b, c, d, e)                                                 \

@@ -1,6 +1,7 @@
 /* Finds the next definition of a function, and makes our own system calls. */
 #include "runtime/real.h"
 
+#include "compat/architecture.h"
 #include "runtime/newer_functions.h"
 #include "runtime/symbols.h"
 
@@ -41,6 +42,7 @@ bool real_exists(void *function)
 long kernel_call(long number, long a, long b, long c, long d, long e, long f)
 {
     int saved_errno = errno;
+    fence_before_system_call();
     long result = REAL(syscall)(number, a, b, c, d, e, f);
     if (result == -1) {
         result = -errno;

@@ -38,12 +38,14 @@ static void *choose(void)
 
 int answer(int value) __attribute__((ifunc("choose")));
 #elif defined(VERSIONED)
-__attribute__((symver("answer@OLD"))) int old_answer(int value)
+__asm__(".symver old_answer, answer@OLD; .symver new_answer, answer@@NEW");
+
+int old_answer(int value)
 {
     return -value;
 }
 
-__attribute__((symver("answer@@NEW"))) int new_answer(int value)
+int new_answer(int value)
 {
     return value * FACTOR;
 }

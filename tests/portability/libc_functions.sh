@@ -19,3 +19,9 @@ future=(__fstat_chk _pwrite_r futex_waitv memfd_secret openat3 pthread_wait_fd)
 printf 'void %s(void) {}\n' strlen "${future[@]}" |
     "${c_compiler[@]}" -x c - -fno-builtin -shared -o libc.so.6
 expect_equal "what is noticed in a later libc" "${future[*]}" "$(unjudged ./libc.so.6)"
+
+# The other way round: a program may find ours where libc has none, and it must then work.
+others='crypt.*|io_uring_.*|__gmon_start__|sacache_.*|_Fork|closefrom'
+for name in $(python3 "$here/unjudged.py" "$library" --absent "$libc" | grep -vxE "$others"); do
+    expect_text "$top_srcdir/preload/runtime/newer_functions.h" "X($name, "
+done

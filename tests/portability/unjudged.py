@@ -1,4 +1,7 @@
-"""unjudged.py LIBRARY JUDGED LIBC: prints libc's functions that are neither wrapped nor judged."""
+"""unjudged.py LIBRARY JUDGED LIBC: prints libc's functions that are neither wrapped nor judged.
+
+With --absent for JUDGED, it prints those of the library that libc lacks.
+"""
 
 import re
 import subprocess
@@ -25,6 +28,9 @@ def main() -> None:
     exported = functions_of(libc).union(*map(functions_of, parts))
     if "strlen" not in exported:
         sys.exit(f"{libc} is not a libc")
+    if str(judged) == "--absent":
+        print(*sorted(functions_of(library) - exported), sep="\n")
+        return
     words = re.sub("#.*", "", judged.read_text()).split()
     pattern = re.compile(f"{PREFIXES}({'|'.join(words)}){SUFFIXES}")
     for name in sorted(exported - functions_of(library)):

@@ -119,7 +119,11 @@ SCENARIO(the_highest_descriptor_costs_little_memory)
     limit.rlim_cur = limit.rlim_max < 1 << 20 ? limit.rlim_max : 1 << 20;
     CHECK(setrlimit(RLIMIT_NOFILE, &limit) == 0 && getrusage(RUSAGE_SELF, &before) == 0);
     int high = warm(dup2(fd, (int)limit.rlim_cur - 1), "a");
+#if __GLIBC_PREREQ(2, 34)
     closefrom(3);
+#else
+    close(high);
+#endif
     CHECK(pread(high, &(char){0}, 1, 0) == -1 && errno == EBADF);
     CHECK(getrusage(RUSAGE_SELF, &after) == 0 && after.ru_minflt - before.ru_minflt < 150);
 }

@@ -85,10 +85,10 @@ LOOKUP_SCENARIO(freeaddrinfo_frees_all_that_a_hit_gives)
     size_t used = 0;
     CHECK_CACHED(resolve("host3", "80", hints) == 0);
     for (int i = 0; i < 1000; i++) {
-        used = i == 100 ? mallinfo2().uordblks : used;
+        used = i == 100 ? (size_t)mallinfo2().uordblks : used;
         CHECK(resolve("host3", "80", hints) == 0);
     }
-    CHECK(mallinfo2().uordblks < used + 4096);
+    CHECK((size_t)mallinfo2().uordblks < used + 4096);
 }
 
 LOOKUP_SCENARIO(a_long_list_is_passed_by)

@@ -7,7 +7,11 @@
 
 /* The older spellings, which the linker no longer offers by name alone, come from the spy. */
 enum {
+#ifdef __x86_64__
     STAT_VERSION = 1
+#else
+    STAT_VERSION = 0
+#endif
 };
 
 static union output {
@@ -41,6 +45,12 @@ static void expect_same_again(long (*ask)(const char *path), const char *path)
     memset(&out, 0x5a, sizeof out);
     errno = EDOM;
     CHECK_REAL_CALLS(CHECK(ask(path) == result && errno == error), 0);
+#if !__GLIBC_PREREQ(2, 33) /* its realpath works in the buffer, and leaves rubbish past the end */
+    if (first.text[0] == '/' &&
+        (error == ELOOP || error == ENOTDIR || strcmp(first.text, out.text) == 0)) {
+        return;
+    }
+#endif
     CHECK(memcmp(first.text, out.text, sizeof out.text) == 0);
 }
 

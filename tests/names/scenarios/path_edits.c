@@ -101,7 +101,9 @@ EDIT(syscall_utimensat, "a", syscall(SYS_utimensat, fd, NULL, OLD_EXACT_TIMES, 0
 EDIT(syscall_write, "a", syscall(SYS_write, fd, "x", 1) == 1)
 
 EDIT(chmod, "a-link", chmod("a", 0400) == 0)
+#if __GLIBC_PREREQ(2, 32) /* before, it always failed */
 EDIT(lchmod, "a", lchmod("a", 0400) == 0)
+#endif
 EDIT(fchmod, "a", fchmod(fd, 0400) == 0)
 EDIT(fchmodat, "a", fchmodat(AT_FDCWD, "a", 0400, 0) == 0)
 EDIT(chown, "a", chown("a", getuid(), getgid()) == 0)
@@ -153,7 +155,12 @@ PATH_SCENARIO(stat_sees_shared_memory_and_semaphores)
     }
     CHECK(warm_path(memory).error == 0 && shm_unlink(name) == 0);
     CHECK(warm_path(memory).error == ENOENT && warm_path(semaphore).error == ENOENT);
-    CHECK(sem_open(name, O_CREAT, 0600, 0) != SEM_FAILED && warm_path(semaphore).error == 0);
+    CHECK(sem_open(name, O_CREAT, 0600, 0) != SEM_FAILED);
+#if __GLIBC_PREREQ(2, 34)
+    CHECK(warm_path(semaphore).error == 0);
+#else /* libpthread's mmap comes to the library, which never caches a file that is so mapped */
+    CHECK(picture_from_libc(AT_FDCWD, semaphore).error == 0);
+#endif
     CHECK(sem_unlink(name) == 0 && warm_path(semaphore).error == ENOENT);
 }
 

@@ -40,8 +40,11 @@ static bool is_the_programs(const char *volatile path)
 
 static void *find_next(const char *name)
 {
-    void *address = dlsym(RTLD_NEXT, name);
+    /* Before glibc 2.36, dlsym gave x86-64's older realpath, which needs a buffer. */
+    void *address = strcmp(name, "realpath") == 0 ? dlvsym(RTLD_NEXT, name, "GLIBC_2.3") : NULL;
+    address = address ? address : dlsym(RTLD_NEXT, name);
     address = address ? address : dlvsym(RTLD_NEXT, name, "GLIBC_2.2.5");
+    address = address ? address : dlvsym(RTLD_NEXT, name, "GLIBC_2.17"); /* aarch64's first */
     return address ? address : dlvsym(RTLD_NEXT, name, "GLIBC_2.4");
 }
 
