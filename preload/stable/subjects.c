@@ -28,8 +28,7 @@ enum {
 
 _Atomic uint64_t *subject_words;
 
-/* The words are split in eighths: one for tallies, one for trees, one to mark those, and the rest.
- */
+/* An eighth of the words is for tallies, one for trees, and one to mark those. */
 static uint32_t eighth;
 
 uint64_t subject_within(uint64_t folder, const char *name, size_t length)
@@ -58,8 +57,8 @@ static _Atomic uint64_t *word_among(uint32_t first, uint32_t count, uint64_t has
 }
 
 /*
- * A hold is counted in two words, and believed only if both show one. So the holds that dead
- * members leave behind seldom keep anything else out of the cache.
+ * A subject has two words, as in a count-min sketch. Its generation is the lesser of theirs, and a
+ * hold is believed only if both show one. So it takes a collision in each to disturb it.
  */
 static _Atomic uint64_t *word_of(uint64_t subject, bool second)
 {
@@ -71,17 +70,23 @@ static _Atomic uint64_t *word_of(uint64_t subject, bool second)
                        : word_among(3 * eighth, 5 * eighth, hash);
 }
 
+static uint64_t lesser_count(uint64_t word, uint64_t other)
+{
+    return (word < other ? word : other) / ONE_CHANGE;
+}
+
 uint64_t subject_generation(uint64_t subject)
 {
     _Atomic uint64_t *first = word_of(subject, false);
     uint64_t word = *first;
+    uint64_t other = *word_of(subject, true);
     if (word % ONE_CHANGE) {
-        if (*word_of(subject, true) % ONE_CHANGE) {
+        if (other % ONE_CHANGE) {
             return 0;
         }
         word = *first; /* the hold may have been ours, and have ended since */
     }
-    return word / ONE_CHANGE + 1;
+    return lesser_count(word, other) + 1;
 }
 
 static void add_holds(_Atomic uint64_t *word, int holds)
@@ -99,11 +104,27 @@ void subject_hold(uint64_t subject)
     subject_words[WORD_CHANGES]++;
 }
 
-/* The total first: whoever reads the new generation can then tell that it is new. */
+static void raise_count(_Atomic uint64_t *word, uint64_t count)
+{
+    uint64_t seen = *word;
+    while (seen / ONE_CHANGE < count &&
+           !atomic_compare_exchange_weak(word, &seen, count * ONE_CHANGE + seen % ONE_CHANGE)) {
+    }
+}
+
+/*
+ * The total moves before, so that whoever reads the new generation can tell that it is new, and
+ * after, so that nothing that was derived from the old one is kept under the final total.
+ */
 void subject_outdate(uint64_t subject)
 {
+    _Atomic uint64_t *first = word_of(subject, false);
+    _Atomic uint64_t *second = word_of(subject, true);
     subject_words[WORD_CHANGES]++;
-    *word_of(subject, false) += ONE_CHANGE;
+    uint64_t count = lesser_count(*first, *second) + 1;
+    raise_count(first, count);
+    raise_count(second, count);
+    subject_words[WORD_CHANGES]++;
 }
 
 static _Atomic uint64_t *mark_of(uint64_t tree, uint64_t *bit)

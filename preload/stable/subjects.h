@@ -1,6 +1,6 @@
 /*
  * The generations that all members share. A subject is something that a member can change; it
- * hashes to a word that counts its changes, and those under way. A collision costs only hits.
+ * hashes to words that count its changes, and those under way. A collision costs only hits.
  *
  * Each thing is a subject twice over: by inode, which holds through any link, mount or namespace,
  * and by path, since FUSE may renumber an inode that the kernel has forgotten.
