@@ -19,6 +19,10 @@ struct paths {
     char target[PATH_MAX];
 };
 
+/* The descriptors for which this process, or one that it was forked from, may have had a hold. */
+static _Atomic uint64_t held_numbers;
+static atomic_int held_last = -1;
+
 /* It is outdated only afterwards, lest one dead member put an end to all caching. */
 static void add_everything(struct change *change)
 {
@@ -233,6 +237,19 @@ void changes_note_created(int fd)
     changes_end(&change, 0);
 }
 
+static uint64_t held_bit(int fd)
+{
+    return UINT64_C(1) << fd % 64;
+}
+
+static void note_held(int fd)
+{
+    held_numbers |= held_bit(fd);
+    int last = held_last;
+    while (last < fd && !atomic_compare_exchange_weak(&held_last, &last, fd)) {
+    }
+}
+
 uint64_t changes_hold(int fd)
 {
     struct inode inode;
@@ -248,6 +265,7 @@ uint64_t changes_hold(int fd)
     }
     uint64_t subject = subject_of(ASPECT_STATE, inode.identity);
     subject_hold(subject);
+    note_held(fd);
     if (may_have_other_numbers(&inode)) {
         subject_hold(subject_of(ASPECT_LINKS, inode.device)); /* for good */
     }
@@ -258,4 +276,13 @@ uint64_t changes_hold(int fd)
         changes_end(&change, 0);
     }
     return subject;
+}
+
+void changes_hold_inheritable(void)
+{
+    for (int fd = 0; fd <= held_last; fd++) {
+        if (held_numbers & held_bit(fd) && KERNEL(fcntl, fd, F_GETFD) == 0) {
+            changes_hold(fd);
+        }
+    }
 }

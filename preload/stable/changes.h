@@ -54,6 +54,9 @@ enum {
 
 uint64_t changes_hold(int fd);
 
+/* Before exec, and for good: the next program may be no member, and outlive its parent's hold. */
+void changes_hold_inheritable(void);
+
 static inline bool hold_is_taken(uint64_t hold)
 {
     return hold & SUBJECT_HASHED;

@@ -47,9 +47,27 @@ struct listing listings_describe(char *entries, size_t size)
     return (struct listing){size, digest(entries, size, 0), names};
 }
 
+bool listings_is_fleeting(const char *name, size_t length)
+{
+    static const char prefixes[][16] = {".nfs", ".fuse_hidden", ".__afs"};
+    for (size_t i = 0; name[0] == '.' && i < sizeof prefixes / sizeof *prefixes; i++) {
+        size_t start = strlen(prefixes[i]);
+        if (length > start && memcmp(name, prefixes[i], start) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void listings_store(const struct node *folder, uint64_t state, const struct listing *listing,
                     const char *entries)
 {
+    for (size_t at = 0; at < listing->size; at += ENTRY_AT(entries, at)->d_reclen) {
+        const char *name = ENTRY_AT(entries, at)->d_name;
+        if (listings_is_fleeting(name, strlen(name))) {
+            return;
+        }
+    }
     struct record_key key = record_key(RECORD_LISTING, folder, state);
     if (record_put_blocks(blocks_key(folder, listing), entries, listing->size) == OUTCOME_MISS) {
         record_put(&key, listing, sizeof *listing);

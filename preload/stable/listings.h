@@ -24,6 +24,12 @@ struct listing listings_describe(char *entries, size_t size);
 void listings_store(const struct node *folder, uint64_t state, const struct listing *listing,
                     const char *entries);
 
+/*
+ * NFS, FUSE and AFS give such a name to a file that is removed while it is open. It goes at the
+ * last close, which nobody announces, so neither it nor a listing that has it is stored.
+ */
+bool listings_is_fleeting(const char *name, size_t length);
+
 /* Whether a cached listing shows that looking the name up would end in ENOENT. */
 bool listings_lack(const struct node *folder, const char *name, size_t length);
 

@@ -139,12 +139,28 @@ bool lookup_status(struct lookup *lookup)
         (entry->status.st_mode & S_IFMT) != type) {
         return lookup_give_up(lookup, BYPASS_FAILED);
     }
+    subjects_add_device(entry->status.st_dev); /* overlayfs may have moved it to another */
     /* With another inode number, or more links, it has other subjects than those just read. */
     entry->state = node_state(node) == state ? state : 0;
     struct record_key key = record_key(RECORD_ENTRY, node, 0);
     record_put(&key, entry, sizeof *entry);
     lookup_note(lookup, entry->state ? OUTCOME_MISS : BYPASS_RECENTLY_CHANGED);
     return lookup_is_good(lookup);
+}
+
+/* A folder's number outlasts its state, since walkers of trees compare it on their way back up. */
+uint64_t lookup_known_number(int fd, uint64_t device, uint32_t mode, uint64_t number)
+{
+    struct lookup lookup;
+    char path[STABLE_PATH_MAX];
+    const struct node *node = &lookup.node;
+    const struct stat *known = &node->entry.status;
+    bool is_known = major(device) == 0 && (S_ISDIR(mode) || S_ISREG(mode)) &&
+                    subjects_have_device(device) && inode_name(fd, "", 0, path, sizeof path) &&
+                    lookup_path(&lookup, AT_FDCWD, path, false) && lookup_is_good(&lookup) &&
+                    !lookup.error && node_is_foreign(node) && known->st_dev == device &&
+                    (known->st_mode & S_IFMT) == (mode & S_IFMT);
+    return is_known && (S_ISDIR(mode) || node_is_current(node)) ? known->st_ino : number;
 }
 
 size_t lookup_target(struct lookup *lookup, char *to, size_t room)

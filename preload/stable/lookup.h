@@ -42,8 +42,28 @@ size_t lookup_target(struct lookup *lookup, char *to, size_t room);
 /* The real call has contradicted it. Reports that, unless a member has changed something since. */
 void lookup_contradicted(const struct lookup *lookup, const struct memo_function *function);
 
+extern atomic_bool lookup_met_server;
+extern atomic_bool lookup_met_foreign;
+
 /* Whether any path so far has led to a network or FUSE mount. */
-bool lookup_has_met_server(void);
+static inline bool lookup_has_met_server(void)
+{
+    return lookup_met_server;
+}
+
+/*
+ * FUSE may give a file another inode number once the kernel has forgotten it, and programs compare
+ * stat with fstat. From what the kernel says of a descriptor, this finds the number that stat
+ * gives.
+ */
+uint64_t lookup_known_number(int fd, uint64_t device, uint32_t mode, uint64_t number);
+
+static inline void lookup_renumber(int fd, struct stat *status)
+{
+    if (__builtin_expect(lookup_met_foreign, false)) {
+        status->st_ino = lookup_known_number(fd, status->st_dev, status->st_mode, status->st_ino);
+    }
+}
 
 void lookup_forget_cwd(void);
 

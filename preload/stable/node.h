@@ -19,6 +19,7 @@ struct entry {
     uint64_t state; /* the node_state for which `status` is right, or 0 */
     int32_t error;  /* 0 or ENOENT */
     uint32_t filesystem;
+    uint64_t mount; /* inode_mount, on a foreign file system */
     struct stat status;
 };
 
@@ -27,6 +28,7 @@ struct node {
     uint64_t by_path;         /* for its subjects */
     uint64_t by_parent;
     uint64_t ancestry; /* the viewpoint, and the generations of the trees above it */
+    uint64_t route;    /* of those trees and its own: see route_past */
     uint64_t tree;     /* its own, as it stood before `entry` was found */
     uint64_t binding;  /* the node_binding under which `entry` was found */
     bool inside;       /* a stable folder, rather than on the way to one */
@@ -43,6 +45,13 @@ static inline uint64_t node_generation(enum aspect aspect, uint64_t one, uint64_
 {
     return generations_join(subject_generation(subject_of(aspect, one)),
                             subject_generation(subject_of(aspect, other)));
+}
+
+/* Extends a route, which begins as 1. Unlike an ancestry, it can be worked out from a path's text.
+ */
+static inline uint64_t route_past(uint64_t route, uint64_t by_path)
+{
+    return generations_join(route, subject_generation(subject_of(ASPECT_TREE, by_path)));
 }
 
 static inline uint64_t node_identity(const struct node *node)
@@ -76,6 +85,11 @@ static inline uint64_t node_state(const struct node *node)
             generations_join(state, subject_generation(subject_of(ASPECT_LINKS, status->st_dev)));
     }
     return generations_join(state, subject_generation(SUBJECT_EVERYTHING));
+}
+
+static inline bool node_is_current(const struct node *node)
+{
+    return node->entry.state && node_state(node) == node->entry.state;
 }
 
 #endif

@@ -7,7 +7,7 @@
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/signal_mask.h"
-#include "stable/inodes.h"
+#include "stable/walk.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -66,15 +66,20 @@ static uint64_t lock_bit(uint64_t identity)
 
 bool open_files_may_copy(const struct node *node)
 {
-    return !(locked & lock_bit(node_identity(node)));
+    return !(locked & (lock_bit(node_identity(node)) |
+                       (node_is_foreign(node) ? lock_bit(node->by_path) : 0)));
 }
 
 void open_files_note_lock(int fd)
 {
     struct inode inode;
+    char path[STABLE_PATH_MAX];
     open_files_restore(fd);
     if (inode_at(fd, "", 0, &inode) && subjects_have_device(inode.device)) {
         locked |= lock_bit(inode.identity);
+        if (major(inode.device) == 0 && inode_name(fd, "", 0, path, sizeof path)) {
+            locked |= lock_bit(subject_path(path));
+        }
         open_files_restore_all();
     }
 }
@@ -132,58 +137,135 @@ static bool is_still_open(int fd)
     return inode_at(fd, "", 0, &inode) && inode.identity == file_at(fd)->identity;
 }
 
-/* A new file may have got the old one's inode number, and FUSE may have renumbered the old one. */
-static bool is_at_its_path(const struct open_file *file)
+static uint64_t route_of(const char *path)
 {
+    uint64_t by_path = 0;
+    uint64_t route = route_past(1, by_path);
+    while (*(path += strspn(path, "/"))) {
+        size_t length = strcspn(path, "/");
+        by_path = subject_within(by_path, path, length);
+        route = route_past(route, by_path);
+        path += length;
+    }
+    return route;
+}
+
+enum likeness {
+    ANOTHER_FILE,
+    SAME_STATUS, /* only the bytes can tell */
+    SAME_FILE,
+};
+
+/* A new file may have got the old one's inode number, and FUSE may have renumbered the old one. */
+static enum likeness what_is_at_its_path(const struct open_file *file)
+{
+    const struct node *node = &file->node;
     struct inode now;
-    struct inode then = inode_of_status(&file->node.entry.status);
+    struct inode then = inode_of_status(&node->entry.status);
     if (!inode_at(AT_FDCWD, file->path, AT_SYMLINK_NOFOLLOW, &now) ||
-        (now.mode & S_IFMT) != (then.mode & S_IFMT)) {
-        return false;
+        (now.mode & S_IFMT) != (then.mode & S_IFMT) || !walk_node_is(node, &now)) {
+        return ANOTHER_FILE;
     }
-    if (now.identity == then.identity && node_binding(&file->node) == file->node.binding) {
-        return true;
+    if (node_binding(node) == node->binding &&
+        (now.identity == then.identity || route_of(file->path) == node->route)) {
+        return SAME_FILE;
     }
-    return (now.identity == then.identity || node_is_foreign(&file->node)) &&
-           inodes_look_alike(&now, &then);
+    if (!inodes_look_alike(&now, &then)) {
+        return ANOTHER_FILE;
+    }
+    return S_ISDIR(now.mode) ? SAME_FILE : SAME_STATUS;
+}
+
+static bool have_same_bytes(int copy, long real)
+{
+    char bytes[2][512];
+    for (long at = 0;; at += (long)sizeof *bytes) {
+        long size = KERNEL(pread64, copy, bytes[0], sizeof *bytes, at);
+        if (size <= 0) {
+            return size == 0;
+        }
+        if (KERNEL(pread64, real, bytes[1], size, at) != size ||
+            memcmp(bytes[0], bytes[1], (size_t)size) != 0) {
+            return false;
+        }
+    }
 }
 
 /* With all descriptors taken, the soft limit is raised for a moment if the hard one allows. */
-static long open_again(const struct open_file *file)
+static long open_again(const char *path, int flags)
 {
     struct rlimit limit = {0};
-    long fd = KERNEL(openat, AT_FDCWD, file->path, file->flags | O_CLOEXEC);
+    long fd = KERNEL(openat, AT_FDCWD, path, flags | O_CLOEXEC);
     if (fd == -EMFILE && KERNEL(prlimit64, 0, RLIMIT_NOFILE, NULL, &limit) == 0) {
         struct rlimit raised = {limit.rlim_cur + 1, limit.rlim_max};
         if (KERNEL(prlimit64, 0, RLIMIT_NOFILE, &raised, NULL) == 0) {
-            fd = KERNEL(openat, AT_FDCWD, file->path, file->flags | O_CLOEXEC);
+            fd = KERNEL(openat, AT_FDCWD, path, flags | O_CLOEXEC);
             KERNEL(prlimit64, 0, RLIMIT_NOFILE, &limit, NULL);
         }
     }
     return fd;
 }
 
-/* Returns what the descriptor is afterwards. */
-static enum open_kind put_real_file(int fd)
+/* -ENOENT if its path leads to it no longer. */
+static long open_real_file(int fd)
 {
-    struct open_file *file = file_at(fd);
-    if (!is_still_open(fd)) {
-        return OPEN_UNKNOWN;
+    const struct open_file *file = file_at(fd);
+    enum likeness likeness = what_is_at_its_path(file);
+    long real = likeness == ANOTHER_FILE ? -ENOENT : open_again(file->path, file->flags);
+    if (real >= 0 && likeness == SAME_STATUS && !have_same_bytes(fd, real)) {
+        KERNEL(close, real);
+        return -ENOENT;
     }
-    long real = is_at_its_path(file) ? open_again(file) : -ENOENT;
-    if (real < 0) {
-        return real == -ENOENT || real == -EACCES ? OPEN_ORPHAN : OPEN_COPY;
+    return real;
+}
+
+/* Moves `other` to the copy's number and offset. */
+static bool replace(int fd, long other)
+{
+    if (other < 0) {
+        return false;
     }
-    for (int naps = 0; file->users > 0 && naps < NAPS_MAX; naps++) {
+    for (int naps = 0; file_at(fd)->users > 0 && naps < NAPS_MAX; naps++) {
         nap();
     }
     long offset = KERNEL(lseek, fd, 0, SEEK_CUR);
     if (offset > 0) {
-        KERNEL(lseek, real, offset, SEEK_SET);
+        KERNEL(lseek, other, offset, SEEK_SET);
     }
-    long placed = KERNEL(dup3, real, fd, KERNEL(fcntl, fd, F_GETFD) & FD_CLOEXEC ? O_CLOEXEC : 0);
-    KERNEL(close, real);
-    return placed < 0 ? OPEN_COPY : OPEN_UNKNOWN;
+    long placed = KERNEL(dup3, other, fd, KERNEL(fcntl, fd, F_GETFD) & FD_CLOEXEC ? O_CLOEXEC : 0);
+    KERNEL(close, other);
+    return placed >= 0;
+}
+
+/*
+ * An orphan has to answer for itself, to its duplicates too. So it gets the file's mode and times,
+ * and is opened anew for reading alone, without which no shared mapping is allowed before
+ * Linux 6.7.
+ */
+static void disguise(int fd)
+{
+    const struct open_file *file = file_at(fd);
+    const struct stat *status = &file->node.entry.status;
+    char link[40];
+    struct text text = TEXT_OVER(link);
+    text_add(&text, "/proc/thread-self/fd/%d", fd);
+    replace(fd, open_again(link, file->flags & O_NONBLOCK));
+    KERNEL(fchmod, fd, status->st_mode & ACCESSPERMS);
+    KERNEL(utimensat, fd, NULL, ((struct timespec[]){status->st_atim, status->st_mtim}), 0);
+}
+
+/* Returns what the descriptor is afterwards. */
+static enum open_kind put_real_file(int fd)
+{
+    if (!is_still_open(fd)) {
+        return OPEN_UNKNOWN;
+    }
+    long real = open_real_file(fd);
+    if (real == -ENOENT || real == -EACCES) {
+        disguise(fd);
+        return OPEN_ORPHAN;
+    }
+    return replace(fd, real) ? OPEN_UNKNOWN : OPEN_COPY;
 }
 
 void open_files_restore_range(unsigned first, unsigned last, bool only_inheritable)
@@ -221,9 +303,12 @@ void open_files_restore_named(const char *path)
     }
 }
 
+/* If FUSE has renumbered a file, only its path ties it to the node, and a rename cuts that tie. */
 static bool is_stale(const struct open_file *file)
 {
-    return node_state(&file->node) != file->node.entry.state;
+    const struct node *node = &file->node;
+    return node_state(node) != node->entry.state ||
+           (node_is_foreign(node) && node_binding(node) != node->binding);
 }
 
 const struct open_file *open_file_current(int fd)
@@ -252,7 +337,10 @@ bool open_file_status(int fd, struct stat *status)
 int open_file_flags(int fd, int flags)
 {
     const struct open_file *file = flags >= 0 ? open_file_current(fd) : NULL;
-    return file ? (flags & ~O_ACCMODE) | (file->flags & (O_NOFOLLOW | O_NONBLOCK)) : flags;
+    if (!file) {
+        return flags < 0 ? flags : (int)KERNEL(fcntl, fd, F_GETFL); /* it was restored just now */
+    }
+    return (flags & ~O_ACCMODE) | (file->flags & (O_NOFOLLOW | O_NONBLOCK));
 }
 
 bool open_file_enter(int fd)

@@ -15,12 +15,8 @@ enum {
     LINKS_MAX = 32 /* the kernel's limit is 40 */
 };
 
-static atomic_bool met_server;
-
-bool lookup_has_met_server(void)
-{
-    return met_server;
-}
+atomic_bool lookup_met_server;
+atomic_bool lookup_met_foreign;
 
 bool walk_begin(struct walk *walk, struct lookup *lookup, bool surveys)
 {
@@ -70,6 +66,7 @@ static bool ask_kernel(struct walk *walk, struct node *node)
     }
     if (entry->status.st_dev != above->status.st_dev && !S_ISLNK(entry->status.st_mode)) {
         entry->filesystem = filesystem_at(lookup->reached, walk->parent.inside);
+        entry->mount = node_is_foreign(node) ? inode_mount(lookup->reached) : 0;
     }
     if (node->inside) {
         subjects_add_device(entry->status.st_dev);
@@ -87,11 +84,15 @@ static bool find_entry(struct walk *walk, struct node *node, const char *name, s
         return true;
     }
     node->entry = (struct entry){.filesystem = walk->parent.entry.filesystem,
+                                 .mount = walk->parent.entry.mount,
                                  .status.st_dev = walk->parent.entry.status.st_dev};
     if (walk->parent.inside && listings_lack(&walk->parent, name, length)) {
         node->entry.error = ENOENT;
     } else if (!ask_kernel(walk, node)) {
         return false;
+    }
+    if (listings_is_fleeting(name, length)) {
+        return lookup_give_up(walk->lookup, BYPASS_RECENTLY_CHANGED);
     }
     record_put(&key, &node->entry, sizeof node->entry);
     return true;
@@ -135,6 +136,10 @@ static bool descend(struct walk *walk, const char *name, size_t length)
         node->by_parent = subject_within(node_identity(parent), name, length);
     }
     node->ancestry = generations_join(parent->ancestry, parent->tree);
+    if (parent->entry.mount) {
+        node->ancestry = generations_join(node->ancestry, parent->entry.mount);
+    }
+    node->route = route_past(parent->route, node->by_path);
     node->tree = node_generation(ASPECT_TREE, node->by_path, node->by_parent);
     node->binding = node_binding(node);
     if (!node->ancestry || !node->binding) {
@@ -143,9 +148,12 @@ static bool descend(struct walk *walk, const char *name, size_t length)
     if (!find_entry(walk, node, name, length)) {
         return false;
     }
-    if (!met_server && node_is_remote(node)) {
-        met_server = true;
+    if (!lookup_met_server && node_is_remote(node)) {
+        lookup_met_server = true;
         memo_note_server();
+    }
+    if (!lookup_met_foreign && node_is_foreign(node)) {
+        lookup_met_foreign = true;
     }
     return !node->inside || node->entry.filesystem != FILESYSTEM_VIRTUAL ||
            lookup_give_up(lookup, BYPASS_VIRTUAL_FILE);
@@ -154,8 +162,8 @@ static bool descend(struct walk *walk, const char *name, size_t length)
 static bool go_to_root(struct walk *walk)
 {
     struct lookup *lookup = walk->lookup;
-    lookup->node =
-        (struct node){.ancestry = walk->viewpoint, .tree = subject_generation(SUBJECT_EVERYTHING)};
+    lookup->node = (struct node){
+        .ancestry = walk->viewpoint, .route = 1, .tree = subject_generation(SUBJECT_EVERYTHING)};
     lookup->length = 1;
     return descend(walk, "", 0);
 }
@@ -271,6 +279,13 @@ static bool survey_the_rest(struct walk *walk)
     return true;
 }
 
+/* FUSE numbers its inodes anew at each mount, and two files must not be left with one number. */
+static bool is_on_same_mount(const struct lookup *lookup)
+{
+    return !node_is_foreign(&lookup->node) ||
+           lookup->node.entry.mount == inode_mount(lookup->reached);
+}
+
 /* An earlier run may have found it on another mount, or by a link that has been repointed since. */
 bool walk_survey(const char *path)
 {
@@ -282,7 +297,7 @@ bool walk_survey(const char *path)
     }
     bool exists = inode_at(AT_FDCWD, path, 0, &inode);
     bool found = walk_advance(&walk, path, strlen(path), true) && !lookup.error;
-    if (found && !(exists && walk_node_is(&lookup.node, &inode))) {
+    if (found && !(exists && walk_node_is(&lookup.node, &inode) && is_on_same_mount(&lookup))) {
         subject_outdate(SUBJECT_EVERYTHING);
         found = walk_begin(&walk, &lookup, true) && walk_advance(&walk, path, strlen(path), true) &&
                 !lookup.error;

@@ -9,9 +9,16 @@
 WRAP(_exit, recorder_finish(), (void)0)
 WRAP(_Exit, recorder_finish(), (void)0)
 
+static void before_exec(void)
+{
+    event_executing();
+    changes_hold_inheritable();
+    recorder_finish_for_exec();
+}
+
 /* One that returns has told of a program that is not there. */
-#define EXECUTES(name) WRAP(name, (event_executing(), recorder_finish_for_exec()), event_told())
-#define EXECUTES_FILE(name) WRAP(name, (event_forking(), recorder_finish_for_exec()), event_told())
+#define EXECUTES(name) WRAP(name, before_exec(), event_told())
+#define EXECUTES_FILE(name) WRAP(name, (event_forking(), before_exec()), event_told())
 
 EXECUTES(execv)
 EXECUTES(execvp)
@@ -45,8 +52,7 @@ static int exec_list(int (*exec)(const char *, strings, strings), const char *pa
         argv[i] = va_arg(rest, char *);
     }
     char **envp = has_environment ? va_arg(rest, char **) : environ;
-    event_executing();
-    recorder_finish_for_exec();
+    before_exec();
     int result = exec(path, argv, envp);
     event_told();
     return result;

@@ -56,6 +56,20 @@ counted stable cksum s/large
 expect_equal "the checksum" "$(cksum s/large)" "$(<output)"
 expect_equal "requests for a large file, which is opened but not read" 1 "$spent"
 
+# The same folder, mounted anew, has other inode numbers. No two files may be left with the same.
+mkdir -p twice/{one,two}
+inode() {
+    cached SACACHE_STABLE="$PWD/again" SACACHE_SHARE=again stat -c %i "again/$1"
+}
+SLOWFS_REQUESTS=$scratch/requests.again mount_slowfs twice again -o entry_timeout=0
+first=$(inode one)
+before=$(slowfs_requests requests.again)
+expect_equal "the inode number" "$first" "$(inode one)"
+expect_equal "requests for it" "$before" "$(slowfs_requests requests.again)"
+umount again
+mount_slowfs twice again
+[[ $(inode two) != "$(inode one)" ]] || fail "two folders have one inode number"
+
 # On a local disk a copy would cost more than the real call.
 mkdir local && cd local && cp -a ../server s
 stable perl ../work.pl >output

@@ -76,6 +76,16 @@ bool holds(const char *path, const char *text)
     return same;
 }
 
+bool is_locked_for_others(const char *path)
+{
+    int status = 0;
+    if (fork() == 0) {
+        struct flock lock = {.l_type = F_WRLCK};
+        _exit(fcntl(open(path, O_RDONLY), F_GETLK, &lock) == 0 && lock.l_type == F_RDLCK);
+    }
+    return wait(&status) > 0 && WEXITSTATUS(status) == 1;
+}
+
 bool stat_is_right(const char *path)
 {
     for (int i = 0; i < 4; i++) {

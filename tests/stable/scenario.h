@@ -35,6 +35,9 @@ void write_outside(const char *path, const char *text);
 bool reads(int fd, const char *text);
 bool holds(const char *path, const char *text);
 
+/* Whether a child finds a POSIX read lock on it. */
+bool is_locked_for_others(const char *path);
+
 /* Whether stat and lstat agree with the kernel, when asked twice. */
 bool stat_is_right(const char *path);
 

@@ -145,6 +145,27 @@ SCENARIO(by_a_member_that_is_killed)
     close(open_copy("s/d/b", O_RDONLY));
 }
 
+SCENARIO(by_an_outsider_that_inherits_the_descriptor)
+{
+    int go[2];
+    int status;
+    char command[80];
+    close(open_copy("s/a", O_RDONLY));
+    int fd = open("s/a", O_WRONLY | O_APPEND);
+    CHECK(pipe(go) == 0);
+    snprintf(command, sizeof command, "echo >out/started; read x <&%d; echo more >&%d", go[0], fd);
+    pid_t child = fork();
+    if (child == 0) {
+        execle("/bin/bash", "bash", "-c", command, NULL, (char *[]){NULL});
+        _exit(127);
+    }
+    while (RAW(faccessat, AT_FDCWD, "out/started", F_OK) != 0) {
+        usleep(1000);
+    }
+    CHECK(close(fd) == 0 && holds("s/a", "alpha\n") && write(go[1], "\n", 1) == 1);
+    CHECK(waitpid(child, &status, 0) == child && holds("s/a", "alpha\nmore\n"));
+}
+
 #define CHANGE(call) (check_all(), CHECK(call), check_all())
 
 SCENARIO(by_libc_and_by_syscall)

@@ -52,6 +52,29 @@ SCENARIO(status_of_a_copy)
     CHECK(status.st_ino == real_status("s/a").st_ino);
 }
 
+SCENARIO(flags_of_a_copy_whose_file_has_changed)
+{
+    int fd = open_copy("s/a", O_RDONLY);
+    other_member("echo more >>s/a");
+    CHECK((fcntl(fd, F_GETFL) & O_ACCMODE) == O_RDONLY);
+}
+
+SCENARIO(a_copy_of_a_removed_file)
+{
+    struct stat before = real_status("s/a");
+    struct stat status;
+    int fd = open_copy("s/a", O_RDONLY);
+    CHECK(lseek(fd, 2, SEEK_SET) == 2);
+    other_member("rm s/a");
+    int twin = dup(fd);
+    CHECK(fstat(twin, &status) == 0 && status.st_mode == before.st_mode);
+    CHECK(status.st_mtim.tv_nsec == before.st_mtim.tv_nsec);
+    CHECK((fcntl(twin, F_GETFL) & O_ACCMODE) == O_RDONLY);
+    FAILS(write(fd, "x", 1), EBADF);
+    char *shared = mmap(NULL, 6, PROT_READ, MAP_SHARED, fd, 0);
+    CHECK(shared != MAP_FAILED && strcmp(shared, "alpha\n") == 0 && reads(twin, "pha\n"));
+}
+
 SCENARIO(duplicates_share_the_offset)
 {
     int fd = open_copy("s/a", O_RDONLY);
@@ -113,6 +136,16 @@ SCENARIO(the_real_file_takes_its_place)
     check_restored(fd);
 
     fd = begun();
+    CHECK(fsync(fd) == 0);
+    check_restored(fd);
+    fd = begun();
+    CHECK(fdatasync(fd) == 0);
+    check_restored(fd);
+    fd = begun();
+    CHECK(sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE) == 0);
+    check_restored(fd);
+
+    fd = begun();
     FAILS(write(fd, "x", 1), EBADF);
     check_restored(fd);
     fd = begun();
@@ -121,16 +154,6 @@ SCENARIO(the_real_file_takes_its_place)
     fd = begun();
     CHECK(!fdopen(fd, "w") && errno == EINVAL);
     check_restored(fd);
-}
-
-static bool is_locked_for_others(const char *path)
-{
-    int status = 0;
-    if (fork() == 0) {
-        struct flock lock = {.l_type = F_WRLCK};
-        _exit(fcntl(open(path, O_RDONLY), F_GETLK, &lock) == 0 && lock.l_type == F_RDLCK);
-    }
-    return wait(&status) > 0 && WEXITSTATUS(status) == 1;
 }
 
 SCENARIO(a_posix_lock_lasts_as_it_would)

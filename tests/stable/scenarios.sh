@@ -25,11 +25,20 @@ mkdir -p tree/{s/{d,many},sx,out}
 )
 
 for name in $("$program" --list | grep -E "${SCENARIO:-.}"); do
+    if [[ $name == fuse_* ]] && ! has_fuse; then
+        echo "skipped $name: cannot mount FUSE here"
+        continue
+    fi
     for side in plain shared private; do
+        unmount_all
         rm -rf run
         cp -a tree run
         cd run
         [[ $name != @(*listing*|telling*|scandir*) ]] || touch s/many/{1..300}
+        if [[ $name == fuse_* ]]; then
+            mv s server
+            mount_slowfs server s
+        fi
         case $side in
         plain) "$program" "$name" ;;
         shared) share=$name member SACACHE_TTL=0.01 SACACHE_MEMORY=16M "$program" "$name" ;;
