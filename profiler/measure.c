@@ -84,10 +84,15 @@ void measure_count(const struct timing *timing, _Atomic int64_t *total)
     }
 }
 
+void measure_part(const struct timing *timing, struct repeats *repeats, int64_t hit_cost)
+{
+    repeats->time += timing->ended - timing->began;
+    repeats->cost += hit_cost;
+}
+
 int64_t measure_repeat(const struct timing *timing, struct repeats *repeats, int64_t hit_cost)
 {
-    int64_t saving = timing->ended - timing->began - hit_cost;
     repeats->calls++;
-    repeats->saving += saving;
-    return saving;
+    measure_part(timing, repeats, hit_cost);
+    return timing->ended - timing->began - hit_cost;
 }

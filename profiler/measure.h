@@ -65,6 +65,9 @@ void measure_count(const struct timing *timing, _Atomic int64_t *total);
 /* The call would have been a hit of that cost. Returns what that saves. */
 int64_t measure_repeat(const struct timing *timing, struct repeats *repeats, int64_t hit_cost);
 
+/* The same for a call that is counted with another, as a close is with its open. */
+void measure_part(const struct timing *timing, struct repeats *repeats, int64_t hit_cost);
+
 /* Whether the call succeeded, or failed in a way that is cached. Its path is then readable. */
 static inline bool measure_is_answer(const struct timing *timing, bool succeeded)
 {

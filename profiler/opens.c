@@ -111,7 +111,7 @@ static void note_entry(const struct timing *timing, int fd)
     }
     measure_count(timing, &profile->file_time);
     if (descriptor->listed_before) {
-        record->stable[FILE_LISTING].saving += timing->ended - timing->began - ENTRY_HIT;
+        measure_part(timing, &record->stable[FILE_LISTING], ENTRY_HIT);
     }
 }
 
@@ -142,8 +142,8 @@ static void note_use(const struct timing *timing, const struct descriptor *descr
     struct path_record *record = descriptor ? descriptor->path : NULL;
     if (record && descriptor->reopened) {
         measure_count(timing, &profile->file_time);
-        record->stable[descriptor->is_listing ? FILE_LISTING : FILE_OPEN].saving +=
-            timing->ended - timing->began - DESCRIPTOR_HIT;
+        measure_part(timing, &record->stable[descriptor->is_listing ? FILE_LISTING : FILE_OPEN],
+                     DESCRIPTOR_HIT);
     }
 }
 

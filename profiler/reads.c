@@ -112,7 +112,7 @@ static void note_read(const struct timing *timing, int fd, long size, int64_t of
         long speed = record->is_large ? BYTES_PER_NANOSECOND : COPY_BYTES_PER_NANOSECOND;
         measure_repeat(timing, &record->stable[FILE_READ], STABLE_HIT + size / speed);
     } else {
-        record->stable[FILE_READ].saving -= size / COPY_BYTES_PER_NANOSECOND;
+        record->stable[FILE_READ].cost += size / COPY_BYTES_PER_NANOSECOND;
     }
     if (size == 0) {
         staleness.barriers++;

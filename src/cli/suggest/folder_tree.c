@@ -205,7 +205,8 @@ static double time_a_load(const char *path)
     return seconds_by(CLOCK_MONOTONIC) - began;
 }
 
-static struct gain gain_of(const struct path_record *record, const char *path)
+static struct gain gain_of(const struct measurement *run, const struct path_record *record,
+                           const char *path)
 {
     struct gain gain = {.by_groups = seconds_of(record->group_saving),
                         .bytes = (uint64_t)record->blocks * PROFILE_BLOCK};
@@ -213,7 +214,7 @@ static struct gain gain_of(const struct path_record *record, const char *path)
         if (call == FILE_OPEN && record->is_large) {
             continue;
         }
-        gain.by_call[call] = fmax(0, seconds_of(record->stable[call].saving));
+        gain.by_call[call] = fmax(0, measurement_net(run, &record->stable[call]));
         gain.calls[call] = record->stable[call].calls;
         gain.seconds += gain.by_call[call];
     }
@@ -267,7 +268,7 @@ struct folder_tree folder_tree_build(const struct measurement *run)
 
         struct place place = (has_time(&tree) ? follow : follow_parent)(&builder, path);
         if (place.folder->is_remote) {
-            struct gain gain = gain_of(record, path);
+            struct gain gain = gain_of(run, record, path);
             for (struct folder *folder = place.folder; folder; folder = folder->parent) {
                 gain_add(&folder->gain, &gain);
             }

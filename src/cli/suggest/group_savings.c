@@ -22,7 +22,7 @@ bool group_savings_suggest(const struct measurement *run, struct findings *findi
     uint64_t blocks = 0;
     for (enum catalog_group group = GROUP_READ; group <= GROUP_HOSTS; group++) {
         const struct repeats *repeats = &run->profile->groups[group];
-        double seconds = seconds_of(repeats->saving);
+        double seconds = measurement_net(run, repeats);
         if (seconds / run->parallelism > SHARE_MIN * run->seconds) {
             total += seconds;
             blocks = group == GROUP_READ ? run->profile->most_blocks : blocks;

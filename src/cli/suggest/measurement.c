@@ -142,6 +142,11 @@ struct measurement measurement_take(char **command, uint64_t ttl)
     return run;
 }
 
+double measurement_net(const struct measurement *run, const struct repeats *repeats)
+{
+    return seconds_of(repeats->time) - seconds_of(repeats->cost) * fmax(1, run->user_weight);
+}
+
 double measurement_saving(const struct measurement *run, double thread_seconds)
 {
     double net = thread_seconds - START_SECONDS * (double)run->profile->programs;

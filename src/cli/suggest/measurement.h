@@ -20,6 +20,9 @@ struct measurement {
 /* `ttl` is the SACACHE_TTL to predict for. */
 struct measurement measurement_take(char **command, uint64_t ttl);
 
+/* What hits would save the threads that made those calls. It may be negative. */
+double measurement_net(const struct measurement *run, const struct repeats *repeats);
+
 /* How much sooner the run would end under the library, if its threads saved this much in all. */
 double measurement_saving(const struct measurement *run, double thread_seconds);
 

@@ -36,7 +36,8 @@ enum file_call {
 /* Calls that would have been hits. */
 struct repeats {
     _Atomic uint64_t calls;
-    _Atomic int64_t saving; /* what they took, less what the hits would */
+    _Atomic int64_t time; /* that they took */
+    _Atomic int64_t cost; /* of the hits and the stores, on an idle machine */
 };
 
 enum {

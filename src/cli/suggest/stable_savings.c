@@ -201,8 +201,7 @@ static bool may_matter(const struct measurement *run)
             return true;
         }
         for (enum file_call call = 0; call < FILE_CALL_COUNT; call++) {
-            int64_t saving = profile->paths[i].stable[call].saving;
-            seconds += saving > 0 ? seconds_of(saving) : 0;
+            seconds += fmax(0, measurement_net(run, &profile->paths[i].stable[call]));
         }
     }
     return measurement_matters(run, measurement_saving(run, seconds));
