@@ -78,6 +78,9 @@ static void recall_or_ask(struct query *query, struct lookup *lookup, struct ans
     }
     ask(query, answer);
     lookup_note(lookup, OUTCOME_MISS);
+    if (answer->size && query->kind->question == ASK_STATX && node_is_foreign(&lookup->node)) {
+        answer->bytes.extended.stx_ino = lookup->node.entry.status.st_ino; /* as stat says */
+    }
     if (!answer->error || answer->error == EACCES || answer->error == EROFS) {
         record_put(&key, answer, ANSWER_SIZE(answer->size));
     }
@@ -233,11 +236,30 @@ static bool answer_for_descriptor(struct query *query, struct lookup *lookup, lo
     return false;
 }
 
+static bool answer_renumbered(struct query *query, long *result)
+{
+    enum question question = query->kind->question;
+    if (!lookup_met_foreign || (question != ASK_STAT && question != ASK_STATX)) {
+        return false;
+    }
+    *result = query->real(query);
+    if (*result == 0 && question == ASK_STAT) {
+        lookup_renumber(query->folder, query->out);
+    } else if (*result == 0) {
+        struct statx *status = query->out;
+        status->stx_ino = lookup_known_number(query->folder,
+                                              makedev(status->stx_dev_major, status->stx_dev_minor),
+                                              status->stx_mode, status->stx_ino);
+    }
+    return true;
+}
+
 bool query_answer_stable(struct query *query, long *result)
 {
     struct lookup lookup;
     if (!query->path || !*query->path) {
-        return open_file_kind(query->folder) && answer_for_descriptor(query, &lookup, result);
+        return (open_file_kind(query->folder) && answer_for_descriptor(query, &lookup, result)) ||
+               answer_renumbered(query, result);
     }
     struct admission *account = &accounts[lookup_has_met_server()];
     if (admission_mode(account) == ADMISSION_BYPASSING &&

@@ -94,7 +94,11 @@ WRAP_QUERY(int, statx, statx,
     EXPORT int name parameters                                                                     \
     {                                                                                              \
         bool known = open_file_kind(fd) && open_file_status(fd, (struct stat *)out);               \
-        return (int)query_told(known ? 0 : CALL_REAL(name, arguments));                            \
+        int result = known ? 0 : (int)CALL_REAL(name, arguments);                                  \
+        if (!known && result == 0) {                                                               \
+            lookup_renumber(fd, (struct stat *)out);                                               \
+        }                                                                                          \
+        return (int)query_told(result);                                                            \
     }
 
 WRAP_FSTAT(fstat, (int fd, struct stat *out), (fd, out))

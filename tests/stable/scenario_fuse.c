@@ -69,3 +69,24 @@ SCENARIO(fuse_a_name_that_goes_at_the_last_close)
     other_member("while env -u LD_PRELOAD ls -A server/d | grep -q .; do sleep 0.01; done");
     other_member("test -z \"$(ls -A s/d)\" && rm -r s/d");
 }
+
+SCENARIO(fuse_stat_and_fstat_agree)
+{
+    static const char *const paths[] = {"s/a", "s/d"};
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        struct stat by_path;
+        struct stat status;
+        struct statx extended;
+        CHECK(stat(paths[i], &by_path) == 0);
+        renumber(paths[i]);
+        CHECK(stat(paths[i], &by_path) == 0 && (by_path.st_ino != real_number(paths[i])) == cached);
+        int fd = dup(open(paths[i], O_RDONLY));
+        CHECK(fstat(fd, &status) == 0 && status.st_ino == by_path.st_ino);
+        CHECK(fstatat(fd, "", &status, AT_EMPTY_PATH) == 0 && status.st_ino == by_path.st_ino);
+        CHECK(statx(fd, "", AT_EMPTY_PATH, STATX_INO, &extended) == 0);
+        CHECK(extended.stx_ino == by_path.st_ino);
+        CHECK(statx(AT_FDCWD, paths[i], 0, STATX_INO, &extended) == 0);
+        CHECK(extended.stx_ino == by_path.st_ino);
+    }
+    other_member("grep -Rq beta s/d");
+}
