@@ -9,11 +9,6 @@
 #include <string.h>
 #include <sys/sysmacros.h>
 
-enum {
-    UNIQUE_MOUNT_ID = 0x4000, /* STATX_MNT_ID_UNIQUE, and its place; older headers lack both */
-    MOUNT_ID_OFFSET = 0x90,
-};
-
 struct inode inode_of_status(const struct stat *status)
 {
     return (struct inode){status->st_dev,  file_identity(status->st_dev, status->st_ino),
@@ -47,30 +42,14 @@ bool inode_at(int folder, const char *path, int flags, struct inode *inode)
     return result == 0;
 }
 
-bool inode_mount_id(const char *path, uint64_t *id)
-{
-    struct statx raw = {0};
-    KERNEL(statx, AT_FDCWD, path, AT_STATX_DONT_SYNC, UNIQUE_MOUNT_ID, &raw);
-    memcpy(id, (char *)&raw + MOUNT_ID_OFFSET, sizeof *id);
-    return raw.stx_mask & UNIQUE_MOUNT_ID;
-}
-
 /* Each connection has a folder in sysfs, which does not use an inode number again. */
-uint64_t inode_mount(const char *path)
+uint64_t inode_mount(uint64_t device)
 {
     struct inode inode;
     char name[40];
     struct text text = TEXT_OVER(name);
-    uint64_t id = 0;
-    if (!inode_at(AT_FDCWD, path, 0, &inode)) {
-        return 0;
-    }
-    text_add(&text, "/sys/class/bdi/0:%u", minor(inode.device));
-    if (inode_at(AT_FDCWD, name, AT_SYMLINK_NOFOLLOW, &inode)) {
-        return inode.identity;
-    }
-    inode_mount_id(path, &id);
-    return id;
+    text_add(&text, "/sys/class/bdi/0:%u", minor(device));
+    return inode_at(AT_FDCWD, name, AT_SYMLINK_NOFOLLOW, &inode) ? inode.identity : 0;
 }
 
 static bool name_descriptor(int fd, char *to, size_t room)

@@ -21,10 +21,7 @@ struct inode {
 bool inode_at(int folder, const char *path, int flags, struct inode *inode);
 
 /* Tells a FUSE mount from an earlier one that had the same device. 0 if nothing does. */
-uint64_t inode_mount(const char *path);
-
-/* Whether the kernel gave an id that no other mount has had. Older ones give one that is reused. */
-bool inode_mount_id(const char *path, uint64_t *id);
+uint64_t inode_mount(uint64_t device);
 
 struct inode inode_of_status(const struct stat *status);
 

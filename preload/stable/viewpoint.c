@@ -13,7 +13,9 @@
 #include <sys/prctl.h>
 
 enum {
-    GROUPS_MAX = 16384
+    GROUPS_MAX = 16384,
+    UNIQUE_MOUNT_ID = 0x4000, /* STATX_MNT_ID_UNIQUE, and its place; older headers lack both */
+    MOUNT_ID_OFFSET = 0x90,
 };
 
 /* It has no padding. */
@@ -48,14 +50,17 @@ static void read_label(struct facts *facts)
 static bool read_mounts(struct facts *facts)
 {
     struct inode root;
-    bool is_unique = inode_mount_id("/", &facts->root_mount);
+    struct statx raw = {0};
+    if (KERNEL(statx, AT_FDCWD, "/", AT_STATX_DONT_SYNC, UNIQUE_MOUNT_ID, &raw) == 0) {
+        memcpy(&facts->root_mount, (char *)&raw + MOUNT_ID_OFFSET, sizeof facts->root_mount);
+    }
     KERNEL(readlinkat, AT_FDCWD, "/proc/self/ns/user", facts->user_namespace,
            sizeof facts->user_namespace);
     bool has_namespace = KERNEL(readlinkat, AT_FDCWD, "/proc/self/ns/mnt", facts->mount_namespace,
                                 sizeof facts->mount_namespace) > 0;
     bool has_root = inode_at(AT_FDCWD, "/", 0, &root);
     facts->root = root.identity;
-    return has_root && (has_namespace || is_unique);
+    return has_root && (has_namespace || raw.stx_mask & UNIQUE_MOUNT_ID);
 }
 
 static uint64_t gather(struct facts *facts)

@@ -66,7 +66,7 @@ static bool ask_kernel(struct walk *walk, struct node *node)
     }
     if (entry->status.st_dev != above->status.st_dev && !S_ISLNK(entry->status.st_mode)) {
         entry->filesystem = filesystem_at(lookup->reached, walk->parent.inside);
-        entry->mount = node_is_foreign(node) ? inode_mount(lookup->reached) : 0;
+        entry->mount = node_is_foreign(node) ? inode_mount(entry->status.st_dev) : 0;
     }
     if (node->inside) {
         subjects_add_device(entry->status.st_dev);
@@ -280,10 +280,9 @@ static bool survey_the_rest(struct walk *walk)
 }
 
 /* FUSE numbers its inodes anew at each mount, and two files must not be left with one number. */
-static bool is_on_same_mount(const struct lookup *lookup)
+static bool is_on_same_mount(const struct node *node)
 {
-    return !node_is_foreign(&lookup->node) ||
-           lookup->node.entry.mount == inode_mount(lookup->reached);
+    return !node_is_foreign(node) || node->entry.mount == inode_mount(node->entry.status.st_dev);
 }
 
 /* An earlier run may have found it on another mount, or by a link that has been repointed since. */
@@ -297,7 +296,8 @@ bool walk_survey(const char *path)
     }
     bool exists = inode_at(AT_FDCWD, path, 0, &inode);
     bool found = walk_advance(&walk, path, strlen(path), true) && !lookup.error;
-    if (found && !(exists && walk_node_is(&lookup.node, &inode) && is_on_same_mount(&lookup))) {
+    if (found &&
+        !(exists && walk_node_is(&lookup.node, &inode) && is_on_same_mount(&lookup.node))) {
         subject_outdate(SUBJECT_EVERYTHING);
         found = walk_begin(&walk, &lookup, true) && walk_advance(&walk, path, strlen(path), true) &&
                 !lookup.error;

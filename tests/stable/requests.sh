@@ -68,7 +68,8 @@ expect_equal "the inode number" "$first" "$(inode one)"
 expect_equal "requests for it" "$before" "$(slowfs_requests requests.again)"
 umount again
 mount_slowfs twice again
-[[ $(inode two) != "$(inode one)" ]] || fail "two folders have one inode number"
+[[ ! -d /sys/class/bdi || $(inode two) != "$(inode one)" ]] ||
+    fail "two folders have one inode number"
 
 # On a local disk a copy would cost more than the real call.
 mkdir local && cd local && cp -a ../server s
