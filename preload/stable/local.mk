@@ -7,6 +7,7 @@ libsacache_la_SOURCES += \
 	preload/stable/node.h \
 	preload/stable/open_files.c preload/stable/open_files.h \
 	preload/stable/records.c preload/stable/records.h \
+	preload/stable/reopen.c preload/stable/reopen.h \
 	preload/stable/shortcuts.c preload/stable/shortcuts.h \
 	preload/stable/subjects.c preload/stable/subjects.h \
 	preload/stable/viewpoint.c preload/stable/viewpoint.h \
