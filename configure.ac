@@ -10,6 +10,8 @@ AC_CANONICAL_HOST
 AS_CASE([$host], [x86_64-*linux-gnu | x86_64-*linux | aarch64-*linux-gnu | aarch64-*linux], [],
   [AC_MSG_ERROR([sacache needs Linux with glibc, on x86-64 or aarch64; this is $host])])
 AM_CONDITIONAL([HOST_AARCH64], [test "$host_cpu" = aarch64])
+AS_IF([test "$host_cpu" = aarch64], [POSIX_SPAWN_VERSION=GLIBC_2.17], [POSIX_SPAWN_VERSION=GLIBC_2.15])
+AC_SUBST([POSIX_SPAWN_VERSION])
 
 AC_PROG_CC
 AC_PROG_CXX
@@ -98,5 +100,5 @@ AS_IF([test "$enable_complete" = yes &&
   [AC_MSG_ERROR([--enable-complete was given, and a part would be left out.
 $sacache_advice])])
 
-AC_CONFIG_FILES([Makefile packaging/sacache-core.pc])
+AC_CONFIG_FILES([Makefile packaging/sacache-core.pc preload/exports.map])
 AC_OUTPUT

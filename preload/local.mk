@@ -6,9 +6,8 @@ libsacache_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -fno-delete-null-pointer
 libsacache_la_LIBADD = libtable.la librecord.la libprototype.la
 # Code and constants in one segment save each process two mappings.
 libsacache_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -Wl,-z,nodelete,-z,defs,-z,noseparate-code \
-	-Wl,--version-script=$(srcdir)/preload/exports.map
+	-Wl,--version-script=preload/exports.map
 EXTRA_libsacache_la_DEPENDENCIES = preload/exports.map
-EXTRA_DIST += preload/exports.map
 
 # Modules start in this order. Recording is last, so that a failed start writes nothing.
 include preload/runtime/local.mk

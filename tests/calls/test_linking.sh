@@ -30,7 +30,7 @@ same_output "$prototype" LD_BIND_NOW=1 ./linked
 expect_counts answer '.hits == 5'
 
 # A call inside one library is out of reach, and the summary says so.
-compile -o loader "$here/loader.c"
+compile -o loader -fno-builtin "$here/loader.c"
 compile_library inside -Wl,-Bsymbolic "$here/plugin.c"
 cached SACACHE_FUNCTIONS="$prototype; int absent(int); jn" SACACHE_STATS=1 \
     ./loader open ./libinside.so ask >actual 2>errors

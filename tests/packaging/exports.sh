@@ -15,6 +15,7 @@ dynamic() {
 }
 
 sort "$top_srcdir"/preload/*/exports.txt >listed
+[[ $(uname -m) != aarch64 ]] || sed -i s/GLIBC_2.15/GLIBC_2.17/ listed
 exports "$library" | diff listed - ||
     fail "libsacache.so (>) differs from preload/*/exports.txt (<)"
 

@@ -25,3 +25,9 @@ others='crypt.*|io_uring_.*|__gmon_start__|sacache_.*|_Fork|closefrom'
 for name in $(python3 "$here/unjudged.py" "$library" --absent "$libc" | grep -vxE "$others"); do
     expect_text "$top_srcdir/preload/runtime/newer_functions.h" "X($name, "
 done
+
+# A wrapper with a version is passed by unless that is libc's own, which differs by processor.
+versioned() {
+    readelf --dyn-syms --wide "$1" | grep -oP '\w+@@GLIBC\S+' | sort
+}
+expect_equal "versions that libc lacks" "" "$(comm -23 <(versioned "$library") <(versioned "$libc"))"

@@ -150,9 +150,9 @@ build_aarch64() {
 check_aarch64_kernel() {
     local tests
     build_aarch64
-    # The machine has neither a compiler nor Python.
+    # The machine has neither a compiler nor Python, and is too slow for the storms of names/.
     mapfile -t tests < <(printf '%s\n' "${unit_tests[@]}" "${script_tests[@]}" |
-        grep -vE 'calls/|libc_functions|table_model')
+        grep -vE "calls/|libc_functions|table_model|names/${QUICK:+|files/|unit/}")
     bash "$source/tests/portability/virtual_machine.sh" "$top/toolchains/machine" "${tests[@]}"
 }
 

@@ -15,11 +15,12 @@ dependencies=yes unpack_debian "$machine/root" trixie aarch64 linux-image-arm64-
 
 cat >"$machine/root/init" <<END
 #!/bin/bash
-export PATH=/usr/bin:/usr/sbin TMPDIR=/var/tmp LC_ALL=C.UTF-8 top_builddir=${PWD@Q} top_srcdir=${source@Q}
+export PATH=/usr/bin:/usr/sbin TMPDIR=/var/tmp LC_ALL=C.UTF-8 ROUNDS=40
+export top_builddir=${PWD@Q} top_srcdir=${source@Q}
 mkdir -p /proc /sys /dev /var/tmp
 mount -t proc proc /proc && mount -t sysfs sysfs /sys && mount -t devtmpfs devtmpfs /dev
 mkdir /dev/shm /dev/pts && mount -t tmpfs tmpfs /dev/shm && mount -t devpts devpts /dev/pts
-ln -s /proc/self/fd /dev/fd
+ln -s /proc/self/fd /dev/fd && ln -s /proc/self/fd/0 /dev/stdin
 echo root:x:0:0::/:/bin/sh >/etc/passwd && echo root:x:0: >/etc/group
 depmod 2>/dev/null && modprobe brd rd_size=1000000 && modprobe -a crc32c_generic ext4
 mkfs.ext4 -q /dev/ram0 && mount /dev/ram0 /var/tmp && chmod 1777 /var/tmp && cd /var/tmp
