@@ -44,8 +44,7 @@ static bool was_read_in_run(struct descriptor *descriptor, struct path_record *r
 {
     bool all = !span.continues || descriptor->was_read_in_run;
     for (uint64_t block = span.first; block < span.end; block++) {
-        descriptor->was_read_in_run =
-            sightings_note_in_run(key_with(record->hash, FILE_CALL_COUNT + block));
+        descriptor->was_read_in_run = sightings_note_in_run(key_of_block(record->hash, block));
         record->blocks += !descriptor->was_read_in_run;
         all &= descriptor->was_read_in_run;
     }
@@ -68,7 +67,7 @@ static bool was_stored(const struct timing *timing, struct descriptor *descripto
     uint64_t contents = key_with(descriptor->contents, (uint64_t)written_at);
     bool all = !span.continues || descriptor->was_stored;
     for (uint64_t block = span.first; block < span.end; block++) {
-        unsigned sightings = sightings_note_in_process(key_with(contents, block));
+        unsigned sightings = sightings_note_in_process(key_of_block(contents, block));
         if (sightings == 1) {
             note_store();
         }

@@ -10,6 +10,7 @@
 
 enum {
     BUCKET = 8,
+    PAGE = 512, /* slots */
     COUNT_MAX = 3,
     PROCESS_SIGHTINGS = 1 << 21,
 };
@@ -29,14 +30,15 @@ uint64_t key_with_string(uint64_t key, const char *string)
 /* The slot that holds the key, or else the one that it would take. */
 static _Atomic uint64_t *find(_Atomic uint64_t *table, uint32_t size, uint64_t key)
 {
-    _Atomic uint64_t *bucket = table + (size_t)hash_set(key, size / BUCKET) * BUCKET;
+    _Atomic uint64_t *page = table + (size_t)hash_set(key, size / PAGE) * PAGE;
+    _Atomic uint64_t *bucket = page + key / BUCKET % (PAGE / BUCKET) * BUCKET;
     for (_Atomic uint64_t *slot = bucket; slot < bucket + BUCKET; slot++) {
         uint64_t held = *slot;
         if (!held || (held ^ key) <= COUNT_MAX) {
             return slot;
         }
     }
-    profile->keys_lost = true;
+    profile->keys_lost++;
     return bucket + key % BUCKET;
 }
 

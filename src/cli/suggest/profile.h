@@ -75,9 +75,9 @@ struct profile {
     struct repeats groups[GROUP_COUNT]; /* in each process's own table */
     _Atomic uint64_t most_blocks;       /* that any one process would store */
 
-    atomic_bool paths_lost;   /* some did not fit */
-    atomic_bool changes_lost; /* a path that was changed could not be recorded */
-    atomic_bool keys_lost;    /* some were forgotten before they could recur */
+    atomic_bool paths_lost;     /* some did not fit */
+    atomic_bool changes_lost;   /* a path that was changed could not be recorded */
+    _Atomic uint64_t keys_lost; /* forgotten, maybe before they could recur */
 
     _Atomic uint64_t devices[PROFILE_DEVICES]; /* a number, above its enum filesystem */
 

@@ -12,6 +12,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+enum {
+    KEYS_LOST_MAX = 10000 /* a few go long before a table is full */
+};
+
 struct inquiry {
     const struct arguments *arguments;
     struct work_folder folder;
@@ -101,7 +105,7 @@ static void note_doubts(const struct measurement *run, struct findings *findings
     if (!run->profile->programs) {
         findings_note(findings, "No process loaded the profiler, so no call was measured.");
     }
-    if (run->profile->paths_lost || run->profile->keys_lost) {
+    if (run->profile->paths_lost || run->profile->keys_lost > KEYS_LOST_MAX) {
         findings_note(findings, "The run used more paths or blocks than can be tracked, so some "
                                 "repeats were missed.");
     }
