@@ -58,12 +58,14 @@ static void stream(long passes)
     }
 }
 
-/* It waits by libc's own syscall, since any wait that the library sees would refresh the cache. */
+/* By libc's own functions, since a child that the library sees would refresh the cache. */
 static void run_unseen(char *command)
 {
-    long (*unseen)(long, ...) = dlsym(dlopen(LIBC_SO, RTLD_LAZY), "syscall");
+    void *libc = dlopen(LIBC_SO, RTLD_LAZY);
+    long (*unseen)(long, ...) = dlsym(libc, "syscall");
+    __typeof__(&posix_spawnp) spawn = dlsym(libc, "posix_spawnp");
     pid_t child;
-    if (posix_spawnp(&child, "sh", NULL, NULL, (char *[]){"sh", "-c", command, NULL}, NULL) != 0 ||
+    if (spawn(&child, "sh", NULL, NULL, (char *[]){"sh", "-c", command, NULL}, NULL) != 0 ||
         unseen(SYS_wait4, child, NULL, 0, NULL) != child) {
         err(1, "%s", command);
     }
