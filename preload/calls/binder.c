@@ -281,7 +281,7 @@ void binder_start(const struct plan *first)
  */
 EXPORT void __gmon_start__(void);
 
-EXPORT void __gmon_start__(void)
+AT_START EXPORT void __gmon_start__(void)
 {
     if (plans) {
         int saved_errno = errno;

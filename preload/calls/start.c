@@ -72,7 +72,7 @@ static bool plan_prototypes(const struct selection *selection)
     return true;
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     if (!plan_math(selection) || !plan_prototypes(selection)) {
         text_add(error, "SACACHE_FUNCTIONS: no memory for the list");

@@ -241,7 +241,7 @@ char *request_serve(const struct request *request)
     return serve(request, real, &library);
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)error;
     bool selected = false;

@@ -45,7 +45,7 @@ static void copy_loaded(const struct loaded_object *object)
     loaded_add(object, &source, &copy);
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection;
     (void)error;

@@ -155,7 +155,7 @@ EXPORT int getaddrinfo(const char *node, const char *service, const struct addri
     return call.status;
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)error;
     const struct link_map *object =

@@ -233,7 +233,7 @@ void opening_end(struct opening *opening, int fd)
     memo_count(opening->function, lookup->outcome);
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection, (void)error;
     for (int i = 0; settings.stable && i < 2; i++) {

@@ -276,7 +276,7 @@ bool query_answer_stable(struct query *query, long *result)
     return true;
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection, (void)error;
     if (settings.stable) {

@@ -13,7 +13,7 @@ LARGE uint64_t prefetch_places[PLACES_MAX];
 struct prefetch_hints prefetch_hints = {.places = prefetch_places};
 
 /* A small table uses few of the places, and the rest are never touched. */
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection, (void)error;
     prefetch_hints.block_shift = 63 - (unsigned)__builtin_clzll(settings.table.entry_size);

@@ -112,7 +112,7 @@ static ssize_t stream_read(FILE *stream, void *to, ssize_t wanted)
     return result == READ_BYPASSED ? stdio_real_read(stream, to, wanted) : result;
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)error;
     stdio_reader = stream_read;

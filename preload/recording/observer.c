@@ -215,7 +215,7 @@ static bool start_counting(void)
     return true;
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     static const struct memo_observer observer = {get_observed, put_observed, recorder_refresh};
     (void)selection;

@@ -168,7 +168,7 @@ static void finish_at_exit(void *unused)
     recorder_finish();
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection;
     run_member_join();

@@ -3,6 +3,7 @@
 
 #include "record/options.h"
 #include "runtime/memo.h"
+#include "runtime/module.h"
 #include "runtime/real.h"
 
 #include <string.h>
@@ -21,7 +22,7 @@ static void list_named_functions(void)
     }
 }
 
-void run_member_join(void)
+AT_START void run_member_join(void)
 {
     static const char prefix[] = OPTIONS_RUN_COUNTERS "=";
     for (char **entry = environ; entry && *entry && !memo_run; entry++) {

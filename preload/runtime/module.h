@@ -2,6 +2,7 @@
 #ifndef SACACHE_RUNTIME_MODULE_H
 #define SACACHE_RUNTIME_MODULE_H
 
+#include "cache/pages.h"
 #include "prototype/selection.h"
 #include "record/options.h"
 

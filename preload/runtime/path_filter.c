@@ -125,7 +125,7 @@ static bool parse(struct prefixes *prefixes, const char *variable, const char *l
     return true;
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection;
     return parse(&included, "SACACHE_PATHS", settings.paths, error) &&

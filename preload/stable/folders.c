@@ -100,7 +100,7 @@ static bool read_list(const char *list, struct text *error)
 }
 
 /* A member with no stable folders of its own must still announce what it changes in the others'. */
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     if (!settings.stable) {
         if (memo_is_sharing()) {

@@ -288,7 +288,7 @@ static void before_fork(void)
     open_files_restore_all();
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection, (void)error;
     if (settings.stable) {

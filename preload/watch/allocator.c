@@ -28,7 +28,7 @@ static bool can_load_now(void)
            !host_uses_mimalloc();
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)selection, (void)error;
     const struct sacache_config *config = &memo_table->config;

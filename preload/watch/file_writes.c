@@ -141,7 +141,7 @@ bool file_writes_are_unseen(uint64_t identity)
     return any_unseen && (file_writes_unseen[hash_set(identity, UNSEEN_WORDS)] & bits) == bits;
 }
 
-static bool start(const struct selection *selection, struct text *error)
+AT_START static bool start(const struct selection *selection, struct text *error)
 {
     (void)error;
     caching_paths = catalog_group_has_any(GROUP_STAT, selection->selected);

@@ -122,7 +122,7 @@ static bool patch(const struct link_map *libc, struct system_slots *low, struct 
     return true;
 }
 
-void stdio_hook(void)
+AT_START void stdio_hook(void)
 {
     const struct link_map *libc = find_libc();
     if (!libc || !libc->l_addr) {

@@ -12,7 +12,7 @@ enum {
     REFUSALS = 1024,
 };
 
-void buffers_init(struct buffers *buffers, size_t entries, size_t entry_size)
+AT_START void buffers_init(struct buffers *buffers, size_t entries, size_t entry_size)
 {
     buffers->full_size = geometry_round_up(entry_size, BUFFER_ALIGNMENT);
     buffers->full.limit = (entries + SPARES) * buffers->full_size;

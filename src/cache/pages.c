@@ -26,7 +26,7 @@ void *pages_map(size_t size)
     return map_anonymous(size, PROT_READ | PROT_WRITE);
 }
 
-void *pages_map_unwritable(size_t size)
+AT_START void *pages_map_unwritable(size_t size)
 {
     return map_anonymous(size, PROT_READ);
 }
@@ -43,7 +43,7 @@ static uintptr_t page_of(const void *byte)
     return (uintptr_t)byte & -(uintptr_t)getpagesize();
 }
 
-bool pages_make_writable(void *bytes, size_t size)
+AT_START bool pages_make_writable(void *bytes, size_t size)
 {
     uintptr_t first = page_of(bytes);
     return SYSTEM_CALL(mprotect, first, (uintptr_t)bytes + size - first, PROT_READ | PROT_WRITE) ==

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* For code that every start runs. The linker then puts it together, which saves page faults. */
+#define AT_START __attribute__((cold))
+
 enum {
     PAGE_SIZE_MAX = 64 << 10,
     HUGE_PAGE = 2 << 20,

@@ -3,6 +3,7 @@
 #define SACACHE_CACHE_PROCESSOR_H
 
 #include "cache/kernels.h"
+#include "cache/pages.h"
 
 /* glibc 2.33 has asked already, and under a hypervisor each CPUID takes many microseconds. */
 #if defined(KERNELS_X86) && __GLIBC_PREREQ(2, 33)
@@ -15,13 +16,13 @@
 #define PROCESSOR_HAS(glibc_name, compiler_name) false
 #endif
 
-static inline bool processor_has_avx2(void)
+AT_START static inline bool processor_has_avx2(void)
 {
     return PROCESSOR_HAS(AVX2, "avx2") && PROCESSOR_HAS(BMI1, "bmi") && PROCESSOR_HAS(BMI2, "bmi2");
 }
 
 /* VBMI2 marks the processors on which 512-bit code no longer slows the whole core. */
-static inline bool processor_has_fast_avx512(void)
+AT_START static inline bool processor_has_fast_avx512(void)
 {
     return processor_has_avx2() && PROCESSOR_HAS(AVX512BW, "avx512bw") &&
            PROCESSOR_HAS(AVX512VL, "avx512vl") && PROCESSOR_HAS(AVX512_VBMI2, "avx512vbmi2");

@@ -24,8 +24,8 @@ uint32_t table_row_lanes(uint32_t ways, enum sacache_policy policy)
     return policy == SACACHE_POLICY_S3FIFO ? 4 * lanes + LINE_LANES : 2 * lanes;
 }
 
-void table_describe(struct sacache *table, const struct sacache_config *config,
-                    enum sacache_policy policy)
+AT_START void table_describe(struct sacache *table, const struct sacache_config *config,
+                             enum sacache_policy policy)
 {
     table->salt = hash_mix(~config->seed);
     table->fingerprint_mask = UINT64_MAX;
@@ -41,8 +41,8 @@ void table_describe(struct sacache *table, const struct sacache_config *config,
  * One mapping holds everything but the buffers, and all zeros is an empty table. Ways stay
  * read-only until they are needed, or a program that locks its memory would pay for them all.
  */
-struct sacache *table_create_private(const struct sacache_config *config,
-                                     enum sacache_policy policy)
+AT_START struct sacache *table_create_private(const struct sacache_config *config,
+                                              enum sacache_policy policy)
 {
     size_t set_count = config->entries / config->ways;
     size_t locks_at = sizeof(struct sacache);
