@@ -10,7 +10,7 @@
 #include "runtime/symbols.h"
 #include "static_tls.h"
 
-#include <limits.h>
+#include <linux/limits.h>
 
 #define EXPORTED __attribute__((visibility("default")))
 

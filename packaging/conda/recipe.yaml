@@ -36,7 +36,7 @@ requirements:
 
 tests:
   - script:
-      - sacache run --no-adapt -- cksum /etc/passwd /etc/passwd 2>&1 | grep hits
+      - sacache run --no-adapt -- cksum /etc/passwd /etc/passwd 2>&1 | grep 'calls hit the cache'
       - test "$(sacache settings --library)" -ef "$PREFIX/lib/libsacache.so"
 
 about:

@@ -83,6 +83,7 @@ runnable_under_qemu() {
 }
 
 # run_tests_under_qemu [VARIABLE=VALUE]...
+# shellcheck disable=SC2120  # they come by way of test_on_sysroot
 run_tests_under_qemu() {
     # These need preadv2, seccomp, or a shell that can load the library.
     local scenarios channels unfit='files/differential|stable/scenarios|test_attach|test_faults'
@@ -152,7 +153,7 @@ check_aarch64_kernel() {
     build_aarch64
     # The machine has neither a compiler nor Python, and is too slow for the storms of names/.
     mapfile -t tests < <(printf '%s\n' "${unit_tests[@]}" "${script_tests[@]}" |
-        grep -vE "calls/|libc_functions|table_model|names/${QUICK:+|files/|unit/}")
+        grep -vE "calls/|libc_functions|table_model|names/${QUICK:+|files/|unit/|turns/}")
     bash "$source/tests/portability/virtual_machine.sh" "$top/toolchains/machine" "${tests[@]}"
 }
 

@@ -19,7 +19,7 @@ export PATH=/usr/bin:/usr/sbin TMPDIR=/var/tmp LC_ALL=C.UTF-8 ROUNDS=40
 export top_builddir=${PWD@Q} top_srcdir=${source@Q}
 mkdir -p /proc /sys /dev /var/tmp
 mount -t proc proc /proc && mount -t sysfs sysfs /sys && mount -t devtmpfs devtmpfs /dev
-mkdir /dev/shm /dev/pts && mount -t tmpfs tmpfs /dev/shm && mount -t devpts devpts /dev/pts
+mkdir /dev/shm /dev/pts && mount -t tmpfs -o size=3G tmpfs /dev/shm && mount -t devpts devpts /dev/pts
 ln -s /proc/self/fd /dev/fd && ln -s /proc/self/fd/0 /dev/stdin
 echo root:x:0:0::/:/bin/sh >/etc/passwd && echo root:x:0: >/etc/group
 depmod 2>/dev/null && modprobe brd rd_size=1000000 && modprobe -a crc32c_generic ext4

@@ -122,7 +122,7 @@ static int make_and_hold(int tables, const char *name, uint64_t limit)
 {
     for (int attempt = 0; attempt < 3; attempt++) {
         if (mkdirat(tables, name, 0700) == 0) {
-            fchmodat(tables, name, 0700, 0); /* whatever the umask */
+            (void)!fchmodat(tables, name, 0700, 0); /* whatever the umask */
         } else if (errno != EEXIST) {
             return -1;
         }
