@@ -7,7 +7,7 @@ source=$(cd "$(dirname "$0")/.." && pwd)
 . "$source/packaging/toolchains.sh"
 
 processor=${PROCESSOR:-$(uname -m)}
-gcc_version=${GCC_VERSION:-14}
+gcc_version=${GCC_VERSION:-8}
 name=sacache-$1-linux-$processor
 build=$PWD/binary-build/$processor-gcc-$gcc_version
 tree=$build/stage/$name

@@ -24,7 +24,7 @@ debian_architecture() {
 debian_mirror() {
     command -v apt-get >/dev/null || give_up "this needs Debian's apt-get, though not root"
     # shellcheck disable=SC2016  # apt's own notation
-    apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep -m 1 '/debian/$' ||
+    grep -m 1 '/debian/$' <<<"$(apt-get indextargets --no-release-info --format '$(REPO_URI)')" ||
         give_up "apt has no Debian mirror among its sources"
 }
 
@@ -65,7 +65,7 @@ static_libraries() {
 conda_install() {
     local conda
     [[ $(cat "$1/installed" 2>&1) != "${*:2}" ]] || return 0
-    conda=$(type -P micromamba mamba conda | grep -m 1 .) ||
+    conda=$(type -P micromamba || type -P mamba || type -P conda) ||
         give_up "this needs micromamba, mamba or conda on the PATH, to install ${*:2}"
     rm -rf "$1"
     "$conda" create -q -y -p "$1" --override-channels -c conda-forge "${@:2}" >&2 ||

@@ -170,7 +170,7 @@ SCENARIO(jumping_out_of_many_misses_loses_nothing)
     shim_pread = interrupt;
     for (volatile int i = 0; i < 200; i++) {
         if (sigsetjmp(way_out, 1) == 0) {
-            CHECK(!gives_contents_of(fd_of_a, "a") && !"reached");
+            CHECK(!gives_contents_of(fd_of_a, "a") && false /* not reached */);
         }
     }
     shim_pread = NULL;
