@@ -53,7 +53,8 @@ static pthread_t thread;
 
 FILLED(mimalloc_is_loaded_once_the_table_is_large, true, fill_table(0))
 FILLED(mimalloc_is_not_loaded_in_a_handler, false,
-       CHECK(signal(SIGUSR1, fill_table) != SIG_ERR && raise(SIGUSR1) == 0))
+       CHECK(sigaction(SIGUSR1, &(struct sigaction){.sa_handler = fill_table}, NULL) == 0 &&
+             raise(SIGUSR1) == 0))
 FILLED(mimalloc_is_not_loaded_among_threads, false,
        CHECK(pthread_create(&thread, NULL, fill_in_thread, NULL) == 0 &&
              pthread_join(thread, NULL) == 0))
