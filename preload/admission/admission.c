@@ -136,11 +136,12 @@ void admission_lend(struct admission *account)
 static void book_sample(struct admission *account, int64_t gain)
 {
     int64_t balance = RACY_LOAD(account->balance) + gain * ADMISSION_SAMPLE_EVERY;
+    /* Until a loan has been lost, a hit or two will do: a loop's few samples may show no more. */
+    int64_t least = -debt_limit(account) / (RACY_LOAD(account->failed_loans) ? 1 : 4);
     if (balance > 0) {
         admission_lend(account);
     } else {
-        RACY_STORE(account->balance,
-                   balance > -debt_limit(account) ? balance : -debt_limit(account));
+        RACY_STORE(account->balance, balance > least ? balance : least);
     }
 }
 

@@ -1,6 +1,7 @@
 /* A filter of 16-bit marks that forgets at random. */
 #include "admission/doorkeeper.h"
 
+#include "admission/admission.h"
 #include "cache/hash.h"
 #include "cache/share.h"
 #include "runtime/lazy.h"
@@ -37,8 +38,9 @@ static uint64_t with_mark(uint64_t bucket, uint64_t mark)
     if (!is_full(bucket)) {
         return bucket << 16 | mark;
     }
-    /* At random, or five keys that come round in turn would push each other out for ever. */
-    unsigned shift = (unsigned)(hash_mix(bucket + mark) % 4) * 16;
+    /* By the dice, or keys that come round in turn could push each other out for ever. */
+    uint32_t dice = admission_sampler.dice += ADMISSION_DICE_STEP;
+    unsigned shift = (unsigned)(hash_mix(bucket + dice) % 4) * 16;
     return (bucket & ~((uint64_t)UINT16_MAX << shift)) | mark << shift;
 }
 

@@ -52,7 +52,13 @@ cp "${traces[0]}" earlier
 # shellcheck disable=SC2016
 together='for i in 0 40 80; do "$reader" open:data loop:$i:150:30 fork loop:$i:99:9 & done; wait'
 for policy in lru s3fifo; do
-    record "$together" --entries 256 --ways 16 --rehash-period 300 --policy $policy
+    # sim does not model a table that runs out of bytes, which many conflicts in a row can cause.
+    for _ in {1..40}; do
+        record "$together" --entries 256 --ways 16 --rehash-period 300 --policy $policy
+        dropped=$(jq -s 'map(.config.bytes_dropped) | max' logs/*)
+        ((dropped > 0)) || break
+    done
+    expect_equal "the bytes dropped" 0 "$dropped"
     expect_json report.json '.totals.requests > 18000'
     expect_replay
 done

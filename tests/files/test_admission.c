@@ -201,6 +201,26 @@ UNIT_TEST(lost_loans_grow_rare)
     CU_ASSERT(checks > 0 && checks < 4000000 / 32);
 }
 
+UNIT_TEST(keys_that_meet_in_a_full_doorkeeper_are_all_seen_in_the_end)
+{
+    enum {
+        KEYS = 4096
+    };
+    bool seen[KEYS] = {0};
+    int unseen = KEYS;
+    begin(100, 20);
+    for (uint64_t key = KEYS; key < 8 * ENTRIES; key++) {
+        doorkeeper_note(hash_mix(kind.salt + key));
+    }
+    for (int i = 0; i < 20 * KEYS; i++) {
+        if (!seen[i % KEYS] && doorkeeper_note(hash_mix(kind.salt + (uint64_t)i % KEYS))) {
+            seen[i % KEYS] = true;
+            unseen--;
+        }
+    }
+    CU_ASSERT_EQUAL(unseen, 0);
+}
+
 UNIT_TEST(with_adapt_off_all_is_stored)
 {
     begin(4, 20);
