@@ -12,6 +12,7 @@ enum {
     CALLS_PER_TIMING = 16, /* of all but hits, after the first few */
     OUTLIER_FACTOR = 8,
     OUTLIER_WINDOW = 64,
+    DEAR_RUN = 4,
     TIMED_HITS_PER_TRIAL = 512,
     TRIAL_CALLS = 64,
 
@@ -53,8 +54,10 @@ static void reprice(struct admission *account, enum cost cost)
 {
     const struct estimate *estimate = &account->estimates[cost];
     uint32_t mean = (uint32_t)admission_measured(account, cost);
+    /* A server is slow at every check. A busy machine is so only now and then. */
+    bool steady = cost == COST_CHECK && RACY_LOAD(estimate->dear_run) == DEAR_RUN;
     bool plainly_dear =
-        (cost == COST_REAL || cost == COST_CHECK) && mean / OUTLIER_FACTOR >= estimate->expected;
+        (cost == COST_REAL || steady) && mean / OUTLIER_FACTOR >= estimate->expected;
     bool trusted = RACY_LOAD(estimate->timings) && (RACY_LOAD(account->calibrated) || plainly_dear);
     RACY_STORE(account->price[cost], trusted ? mean : estimate->expected);
 }
@@ -66,6 +69,9 @@ static void note_timing(struct estimate *estimate, int64_t time)
     int64_t mean = RACY_LOAD(estimate->mean);
     int64_t usual = mean / MEAN_SCALE > estimate->expected ? mean / MEAN_SCALE : estimate->expected;
     uint8_t window = RACY_LOAD(estimate->outlier_window);
+    int dear_run =
+        time / OUTLIER_FACTOR >= estimate->expected ? RACY_LOAD(estimate->dear_run) + 1 : 0;
+    RACY_STORE(estimate->dear_run, (uint8_t)(dear_run < DEAR_RUN ? dear_run : DEAR_RUN));
     bool outlier = time > OUTLIER_FACTOR * usual;
     RACY_STORE(estimate->outlier_window, (uint8_t)(outlier ? OUTLIER_WINDOW : window - !!window));
     if (outlier && !window) {
@@ -207,6 +213,13 @@ void admission_note_hits(struct admission *account, unsigned hits, struct stopwa
     admission_book(account, hits * admission_saving(account));
 }
 
+/* Only hits speak for a sample. A spell of slow real calls must not end the bypass of a scan. */
+static int64_t gain_of_miss(const struct admission *account)
+{
+    int64_t gain = price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP);
+    return gain > 0 && admission_mode(account) == ADMISSION_BYPASSING ? 0 : gain;
+}
+
 void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
 {
     if (memo_run) {
@@ -217,8 +230,7 @@ void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
         if (admission_is_filling(account)) {
             RACY_ADD(account->free_misses, -1);
         } else {
-            admission_book(account,
-                           price(account, COST_REAL) / LOSS_SHARE - price(account, COST_LOOKUP));
+            admission_book(account, gain_of_miss(account));
         }
     } else if (RACY_LOAD(account->trial_calls)) {
         RACY_ADD(account->trial_calls, UINT32_MAX);

@@ -32,6 +32,7 @@ struct estimate {
     int64_t mean;      /* times 1,024 */
     uint32_t expected; /* nanoseconds, as are all costs and balances */
     uint16_t timings;
+    uint8_t dear_run;       /* the latest timings that were each far above `expected` */
     uint8_t outlier_window; /* timings left in which a second outlier is believed */
 };
 
