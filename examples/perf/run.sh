@@ -6,10 +6,10 @@ need perf linux-perf
 need_gsl
 
 # profile [VARIABLE=VALUE]...: prints the functions with most time in and under them. cpu-clock
-# needs no hardware counters, and dwarf no frame pointers.
+# needs no hardware counters, dwarf no frame pointers, and --user-callchains no privileges.
 profile() {
     perf record --quiet --no-buildid-cache -e cpu-clock:u -F 1000 --call-graph dwarf,4096 \
-        -- env "$@" ./intervals >/dev/null ||
+        --user-callchains -- env "$@" ./intervals >/dev/null ||
         die "perf cannot record: 'sysctl kernel.perf_event_paranoid' must be 2 or less"
     perf report -i perf.data --stdio --children --no-inline --sort symbol --call-graph none 2>/dev/null |
         awk '/%/ && $3 == "[.]" && $4 !~ /^(_start|__libc_start|0x)/ && shown++ < 6 {

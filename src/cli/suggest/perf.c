@@ -30,10 +30,12 @@ static _Noreturn void become_perf(const char *data, pid_t target, const char *er
     dup2(output, STDOUT_FILENO);
     dup2(open(errors, O_WRONLY | O_CREAT | O_CLOEXEC, 0600), STDERR_FILENO);
     unsetenv("LD_PRELOAD");
+    /* Without --user-callchains it asks for the kernel's stacks too, which may take privileges. */
     execlp("perf", "perf", "record", "--no-buildid", "--no-buildid-cache", "--no-bpf-event",
            "--event", "cpu-clock:u", "--count", must_format("%d", PERF_PERIOD), "--call-graph",
-           "dwarf", "--max-size", must_format("%dM", DATA_MEBIBYTES_MAX), "--output", data, "--pid",
-           must_format("%d", target), "--", "/bin/sh", "-c", "echo; read -r end", NULL);
+           "dwarf", "--user-callchains", "--max-size", must_format("%dM", DATA_MEBIBYTES_MAX),
+           "--output", data, "--pid", must_format("%d", target), "--", "/bin/sh", "-c",
+           "echo; read -r end", NULL);
     _exit(EXIT_NOT_FOUND);
 }
 
