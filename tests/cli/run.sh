@@ -75,6 +75,18 @@ expect_equal "the options of AddressSanitizer" verify_asan_link_order=0:detect_l
 expect_equal "a nested run" "$real_library" \
     "$("$sacache" run -q "$sacache" run -q printenv LD_PRELOAD)"
 
+# A path that is most likely a mistake gets a line, and the command runs.
+expect_status 0 "$sacache" run --stable sub:absent:sub,temporary -- true
+expect_text err "SACACHE_STABLE: absent does not exist yet"
+expect_text err "sub,temporary does not exist; folders are split by ':'"
+expect_absent err "sub does not"
+expect_status 0 "$sacache" run --quiet --stable absent --exclude absent -- true
+expect_equal "a folder to come, under --quiet" "" "$(cat err)"
+for option in stable paths exclude; do
+    expect_status 0 "$sacache" run --quiet --$option 'sub:~/data' -- true
+    expect_text err "SACACHE_${option^^}: the shell did not expand the '~' of ~/data"
+done
+
 # Nothing starts after a mistake.
 refuse() {
     expect_refusal "$1" "$2" run "${@:3}" -- touch started

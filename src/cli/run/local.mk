@@ -6,6 +6,7 @@ sacache_SOURCES += \
 	src/cli/run/finished_run.h \
 	src/cli/run/library.c src/cli/run/library.h \
 	src/cli/run/next_steps.c src/cli/run/next_steps.h \
+	src/cli/run/path_mistakes.c src/cli/run/path_mistakes.h \
 	src/cli/run/program.c src/cli/run/program.h \
 	src/cli/run/run_advice.c src/cli/run/run_advice.h \
 	src/cli/run/run_files.c src/cli/run/run_files.h \

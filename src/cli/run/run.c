@@ -5,6 +5,7 @@
 #include "cli/run/child.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
+#include "cli/run/path_mistakes.h"
 #include "cli/run/program.h"
 #include "cli/run/summary.h"
 #include "cli/share/run_table.h"
@@ -38,6 +39,10 @@ static int run_under_cache(const struct arguments *arguments)
     if (arguments->operand_count == 0) {
         fail_usage("COMMAND is missing");
     }
+    bool quiet = arguments_switch(arguments, "quiet");
+    if (!options.disable) {
+        path_mistakes_warn(&options, quiet);
+    }
     absolute_paths_in_settings(&options);
     library_preload();
     if (options.disable) {
@@ -52,7 +57,6 @@ static int run_under_cache(const struct arguments *arguments)
     program_warn_if_unreachable(arguments->operands[0]);
     struct run_table shared = run_table_start(&options);
     audit_start(&options, &shared);
-    bool quiet = arguments_switch(arguments, "quiet");
     if (quiet && !shared.needs_launcher) {
         child_become(arguments->operands);
     }
