@@ -33,5 +33,14 @@ const struct command *command_find(const char *name)
             return *command;
         }
     }
-    fail_usage("unknown %s '%s'", name[0] == '-' ? "option" : "command", name);
+    static const char *const optional[] = {"sim", "advise", "gen"};
+    for (size_t i = 0; i < sizeof optional / sizeof *optional; i++) {
+        if (strcmp(optional[i], name) == 0) {
+            fail_usage(
+                "'%s' was left out of this build: it needs libcsv, zlib, liblzma and libzstd",
+                name);
+        }
+    }
+    fail_usage("unknown %s '%s'. A program is started by: sacache run [options] -- COMMAND",
+               name[0] == '-' ? "option" : "command", name);
 }

@@ -36,3 +36,4 @@ for name in $(subcommands); do
 done
 expect_refusal 2 "a command is missing"
 expect_refusal 2 "unknown command 'fly'" fly
+expect_refusal 2 "sacache run [options] -- COMMAND" --stable /usr -- true
