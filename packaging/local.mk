@@ -6,8 +6,8 @@ EXTRA_DIST += packaging/completion.bash packaging/conda packaging/debian packagi
 	packaging/make-deb.sh packaging/modulefile packaging/toolchains.sh
 
 # Each as its path in the source, so that the links between them hold.
-# The paper's example is left out, since it needs a build.
-documents = README.md CONTRIBUTING.md LICENSE \
+# The paper's example is left out, since it needs a build. The slow demo compiles slowfs.c.
+documents = README.md CONTRIBUTING.md LICENSE tests/support/slowfs.c \
 	$(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/docs/*.* $(srcdir)/docs/*/*.*)) \
 	$(filter-out examples/paper/%,$(filter examples/%,$(EXTRA_DIST)))
 

@@ -16,7 +16,6 @@ mount=$scratch/mount
 
 python=$(command -v /usr/bin/python3 || command -v python3) ||
     cannot "python3 is not installed (Debian package python3)"
-[[ -f $server ]] || cannot "the slow mount is built from the source tree, which is not here"
 cc -O1 -D_GNU_SOURCE -o "$scratch/slowfs" "$server" -lfuse3 2>/dev/null ||
     cannot "cannot build the slow mount (Debian packages gcc and libfuse3-dev)"
 
@@ -30,7 +29,7 @@ trap 'unmount && rm -rf "$scratch" "$SACACHE_SHARE_DIR"' EXIT
 modules=$("$python" -BS -c 'import os; print(os.path.dirname(os.__file__))')
 mkdir "$mount"
 SLOWFS_DELAY=$delay SLOWFS_REQUESTS=$scratch/requests "$scratch/slowfs" "$modules" "$mount" -o ro \
-    2>/dev/null || cannot "cannot mount FUSE here"
+    2>"$scratch/errors" || cannot "cannot mount FUSE here: $(head -n 1 "$scratch/errors")"
 
 cat >"$scratch/job" <<END
 for _ in {1..$starts}; do

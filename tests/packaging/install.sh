@@ -24,6 +24,8 @@ while read -r file; do
 done < <(cd "$top_srcdir" && find docs examples | grep -E '\.(md|png|svg|sh|py|[ch])$' |
     grep -v ^examples/paper/)
 [[ -x $docdir/examples/sqlite/demo.sh ]] || fail "the installed demo cannot be run"
+cmp "$top_srcdir/tests/support/slowfs.c" "$docdir/tests/support/slowfs.c" ||
+    fail "the installed demo of slow storage lacks its mount"
 libdir=$(dirname "$(installed libsacache.so)")
 
 LD_LIBRARY_PATH=$libdir LD_PRELOAD=libsacache.so SACACHE_ADAPT=0 SACACHE_LOG=bare.json \
