@@ -6,6 +6,7 @@ source "${top_srcdir:?}/tests/support/sandbox.sh"
 # shellcheck source=bench/support/common.sh
 source "$top_srcdir/bench/support/common.sh"
 
+PATH=$PATH:$top_builddir/toolchains/nscd/usr/sbin # where bootstrap unpacks it
 lookups=$top_builddir/bench/names/lookups
 groups=SACACHE_FUNCTIONS='stat;users;hosts'
 
@@ -40,7 +41,7 @@ beside_nscd() {
     nscd --foreground --config-file nscd.conf 2>nscd.errors &
     server=$!
     for ((tries = 0; tries < 100; tries++)); do
-        ! nscd --statistics &>/dev/null || break
+        ! nscd --config-file nscd.conf --statistics &>/dev/null || break
         sleep 0.05
     done
     if ((tries < 100)); then

@@ -1,5 +1,5 @@
 packaging_tests = tests/packaging/completion.sh tests/packaging/docs.sh tests/packaging/exports.sh \
-	tests/packaging/install.sh tests/packaging/manual.sh
+	tests/packaging/install.sh tests/packaging/manual.sh tests/packaging/bootstrap.sh
 TESTS += $(packaging_tests)
 EXTRA_DIST += $(packaging_tests) tests/packaging/deb.sh
 CLEANFILES += deb-suite.log tests/packaging/deb.log tests/packaging/deb.trs
