@@ -11,6 +11,12 @@ check_LTLIBRARIES += libunit.la
 libunit_la_SOURCES = tests/support/unit.c tests/support/unit.h
 libunit_la_LIBADD = $(CUNIT_LIBS)
 
+check_LTLIBRARIES += tests/support/libfake_clock.la
+tests_support_libfake_clock_la_SOURCES = \
+	tests/support/fake_clock.c tests/support/fake_clock.h preload/runtime/symbols.c
+tests_support_libfake_clock_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
+tests_support_libfake_clock_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -rpath /nowhere
+
 include tests/unit/local.mk
 include tests/cli/local.mk
 include tests/packaging/local.mk

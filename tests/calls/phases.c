@@ -1,5 +1,4 @@
-/* Scenarios for SACACHE_ADAPT. Each cost is several times away from where a verdict would change.
- */
+/* Scenarios for SACACHE_ADAPT. On the fake clock, a step of `churn` takes a nanosecond. */
 #include "calls/scenario.h"
 #include "calls/subject.h"
 

@@ -1,6 +1,8 @@
 /* The library that subject.h declares. */
 #include "calls/subject.h"
 
+#include "support/fake_clock.h"
+
 #include <errno.h>
 #include <fenv.h>
 #include <stdio.h>
@@ -213,5 +215,6 @@ uint64_t churn(uint64_t seed, int steps)
     for (int i = 0; i < steps; i++) {
         seed = (seed ^ seed >> 29) * UINT64_C(0x9e3779b97f4a7c15) + 1;
     }
+    fake_clock_spend(steps);
     return COUNTED(seed);
 }

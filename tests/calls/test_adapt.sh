@@ -3,6 +3,8 @@
 # shellcheck source=tests/calls/common.sh
 . "${top_srcdir:?}/tests/calls/common.sh"
 
+use_fake_clock
+export SACACHE_SEED=1
 compile_subject phases
 run() {
     same_output "@$here/subject.list" "${@:2}" ./phases "$1"
@@ -20,8 +22,7 @@ expect_counts churn '.hits == 500 and .bypassed.one_pass > 1500'
 run scan SACACHE_ENTRIES=256 SACACHE_WAYS=256 SACACHE_ADAPT=0
 expect_counts churn '.hits == 450 and .bypassed == {}'
 
-# A log slows every hit, so only the counts on standard error show the fast path. The verdict
-# compares laps of one run, which a busy machine slows alike. tests/files/test_countdown.c has the rules.
+# A log slows every hit, so only the counts on standard error show the fast path.
 for policy in lru s3fifo; do
     cached SACACHE_FUNCTIONS='long narrow(int8_t, uint16_t, int)' SACACHE_STATS=1 \
         SACACHE_POLICY=$policy ./phases cheap >actual 2>errors

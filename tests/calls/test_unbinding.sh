@@ -3,6 +3,7 @@
 # shellcheck source=tests/calls/common.sh
 . "${top_srcdir:?}/tests/calls/common.sh"
 
+use_fake_clock
 compile_library answer "$here/plugin.c"
 compile_library other -DCALLER_ONLY "$here/plugin.c"
 
@@ -13,8 +14,10 @@ check() {
     diff - actual <<END || fail "with ${*:2}"
 at first: stub, pointers equal, 10 10
 judged: direct, pointers equal, 10 10
+soon: direct, pointers equal, 10 10
 later: stub, pointers equal, 10 10
 judged: direct, pointers equal, 10 10
+soon: direct, pointers equal, 10 10
 later: stub, pointers equal, 10 10
 its page: $1
 END

@@ -12,7 +12,7 @@
 int answer(int value);
 
 enum {
-    ROUNDS_MAX = 2000,
+    ROUNDS_MAX = 8,
     ROUND_CALLS = 1 << 19,
 };
 
@@ -68,6 +68,14 @@ static void report(const char *state, void *volatile *slot, void *first_address)
            answer(5), pointer_in_data(5));
 }
 
+static void act_after(useconds_t pause, bool by_dlopen)
+{
+    usleep(pause);
+    if (by_dlopen ? !dlopen("./libother.so", RTLD_NOW) : write(STDERR_FILENO, "\n", 1) != 1) {
+        errx(1, "no activity");
+    }
+}
+
 int main(void)
 {
     static char buffer[BUFSIZ];
@@ -79,10 +87,9 @@ int main(void)
     for (int by_dlopen = 0; by_dlopen < 2; by_dlopen++) {
         call_until_unbound(slot);
         report("judged", slot, address);
-        usleep(250000);
-        if (by_dlopen ? !dlopen("./libother.so", RTLD_NOW) : write(STDERR_FILENO, "\n", 1) != 1) {
-            errx(1, "no activity");
-        }
+        act_after(150000, false);
+        report("soon", slot, address);
+        act_after(100000, by_dlopen);
         report("later", slot, address);
     }
     call_until_unbound(slot);

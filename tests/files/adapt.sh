@@ -4,6 +4,7 @@
 . "${top_srcdir:?}/tests/files/common.sh"
 
 need python3 python3
+use_fake_clock
 
 make_file large 4000
 make_file hot 100
@@ -22,7 +23,7 @@ expect_json log.json '.functions[0] | .bypassed.one_pass == 0 and .misses == 400
 
 # A second pass is noticed whatever the size of the reads, though a long run is only sampled.
 for size in 1000 20000 131072; do
-    cached SACACHE_LOG=log.json python3 -Ic "for _ in range(3):
+    cached SACACHE_LOG=log.json SACACHE_SEED=1 python3 -Ic "for _ in range(3):
     file = open('large', 'rb', buffering=0)
     while file.read($size): pass"
     expect_json log.json ".functions[] | select(.name == \"read\")

@@ -4,6 +4,7 @@
 # shellcheck source=tests/files/common.sh
 . "${top_srcdir:?}/tests/files/common.sh"
 program=$top_builddir/tests/files/differential
+use_fake_clock
 operations=${TEST_OPERATIONS:-60000}
 
 declare -A settings=(

@@ -3,6 +3,7 @@
 # shellcheck source=tests/support/common.sh
 . "${top_srcdir:?}/tests/support/common.sh"
 program=${scenario_program:-$top_builddir/tests/files/scenarios/scenarios}
+use_fake_clock
 
 "$program" --list | grep -E "${SCENARIO:-.}" >list
 while read -r name _; do
@@ -17,6 +18,7 @@ settle
 run() {
     local status=0 preload=()
     [[ $1 == plain ]] || preload=("LD_PRELOAD=$library")
+    [[ $1 == plain || $3 != *SACACHE_ADAPT=1* ]] || preload=("LD_PRELOAD=$library $fake_clock")
     cd "$1/$2"
     # shellcheck disable=SC2086  # the settings are several words
     env "${preload[@]}" SACACHE_TTL=inf SACACHE_ADAPT=0 $3 "$program" "$2" <a >output 2>errors ||

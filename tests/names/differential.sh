@@ -4,6 +4,7 @@
 # shellcheck source=tests/support/common.sh
 source "${top_srcdir:?}/tests/support/common.sh"
 need jq jq
+use_fake_clock
 
 operations=${OPERATIONS:-20000}
 # The program becomes another user now and then, and must still be able to write its log.
@@ -24,7 +25,7 @@ for seed in ${SEEDS:-1 2 3}; do
         'SACACHE_ADAPT=0 SACACHE_EXCLUDE=tree/tree/tree/tree/a'; do
         rm -f logs/*
         # shellcheck disable=SC2086  # the settings are several words
-        play "$seed" LD_PRELOAD="$library" SACACHE_FUNCTIONS='read;stat' SACACHE_TTL=inf \
+        play "$seed" LD_PRELOAD="$library $fake_clock" SACACHE_FUNCTIONS='read;stat' SACACHE_TTL=inf \
             SACACHE_LOG="$scratch/logs/%p.json" $settings >actual || fail "$(tail -n 3 actual)"
         cmp -s expected actual || fail "seed $seed, $settings: $(diff expected actual | head)"
         hits=$(jq -s '[.[].functions[].hits] | add' logs/*.json)

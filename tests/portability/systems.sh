@@ -31,6 +31,7 @@ script_tests=(
 script_programs=(
     tests/portability/newer_functions tests/{files,names}/scenarios/scenarios
     tests/files/differential tests/stable/{scenarios,differential} tests/turns/turns
+    tests/support/libfake_clock.la
 )
 [[ -z ${QUICK:-} ]] || export ROUNDS=40
 

@@ -6,7 +6,8 @@ set -euo pipefail
 library=$top_builddir/.libs/libsacache.so
 # shellcheck disable=SC2034  # for the scripts that source this one
 sacache=$top_builddir/sacache
-unset "${!SACACHE_@}"
+fake_clock=
+unset "${!SACACHE_@}" "${!FAKE_CLOCK_@}"
 
 # Files on tmpfs are not cached by default.
 [[ $(stat -f -c %T "${TMPDIR:-/tmp}") != tmpfs ]] || export TMPDIR=/var/tmp
@@ -31,7 +32,25 @@ need() {
 
 # cached [VARIABLE=VALUE]... COMMAND...: one command under the built library.
 cached() {
-    env LD_PRELOAD="$library" "$@"
+    env LD_PRELOAD="$library${fake_clock:+ $fake_clock}" "$@"
+}
+
+# From here on `cached` and `timed` measure costs by the clock of fake_clock.c.
+use_fake_clock() {
+    fake_clock=$top_builddir/tests/support/.libs/libfake_clock.so
+    [[ -f $fake_clock ]] || fail "$fake_clock is not built"
+}
+
+# The same, with one clock for all processes.
+share_fake_clock() {
+    use_fake_clock
+    export FAKE_CLOCK_FILE=$scratch/.clock
+    head -c 16 /dev/zero >"$FAKE_CLOCK_FILE"
+}
+
+# timed COMMAND...: one command or function on the fake clock, without the library.
+timed() {
+    LD_PRELOAD=${fake_clock:?} "$@"
 }
 
 # expect_equal WHAT EXPECTED ACTUAL
