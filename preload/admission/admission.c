@@ -15,6 +15,7 @@ enum {
     DEAR_RUN = 4,
     TIMED_HITS_PER_TRIAL = 512,
     TRIAL_CALLS = 64,
+    QUICK_LAPS_NEEDED = 2,
 
     LOSS_SHARE = 32, /* to lose one part in this of the real calls' time is tolerated */
     ALLOWANCES_LENT = 32,
@@ -98,6 +99,21 @@ struct stopwatch admission_start(const struct admission *account, enum cost cost
     return (struct stopwatch){timed && (settings.adapt || memo_run) ? memo_start_timing() : 0};
 }
 
+/*
+ * The first calls of a trial run cold, and their mean would hide a function that is cheaper than a
+ * hit. So as without a log, the second fastest of several laps decides.
+ */
+static void time_lap(struct admission *account, int64_t time)
+{
+    int64_t of_hits = TRIAL_CALLS * price(account, COST_HIT);
+    int64_t lap = RACY_LOAD(account->lap_time) + (time > 0 ? time : 0);
+    bool ends = RACY_LOAD(account->trial_calls) % TRIAL_CALLS == 0;
+    RACY_STORE(account->lap_time, ends ? 0 : (uint32_t)(lap < of_hits ? lap : of_hits));
+    if (ends && lap < of_hits) {
+        RACY_STORE(account->quick_laps, (uint8_t)(RACY_LOAD(account->quick_laps) + 1));
+    }
+}
+
 void admission_stop(struct admission *account, enum cost cost, struct stopwatch stopwatch)
 {
     if (!stopwatch.began) {
@@ -109,6 +125,9 @@ void admission_stop(struct admission *account, enum cost cost, struct stopwatch 
         meter_time(account, cost, time, uniform ? 1 : CALLS_PER_TIMING);
     }
     note_timing(&account->estimates[cost], time > 0 ? time : 0);
+    if (account->lacks_laps && cost == COST_REAL && admission_mode(account) == ADMISSION_TRIAL) {
+        time_lap(account, time);
+    }
     if (settings.adapt && (cost == COST_REAL || !account->is_observed)) {
         reprice(account, cost);
     }
@@ -181,10 +200,25 @@ static void consider_trial(struct admission *account)
     }
     RACY_STORE(account->calibrated, true);
     int64_t time_in_hits = timed_hits * ADMISSION_HITS_PER_TIMING * price(account, COST_HIT);
-    if (time_in_hits / LOSS_SHARE >= TRIAL_CALLS * price(account, COST_REAL)) {
+    bool in_laps = account->lacks_laps && !admission_is_plainly_dear(account);
+    uint32_t calls = TRIAL_CALLS * (in_laps ? ADMISSION_TRIAL_LAPS : 1);
+    if (time_in_hits / LOSS_SHARE >= calls * price(account, COST_REAL)) {
         RACY_STORE(account->timed_hits, 0);
-        RACY_STORE(account->trial_calls, TRIAL_CALLS);
+        RACY_STORE(account->trial_calls, calls);
+        RACY_STORE(account->lap_time, 0);
+        RACY_STORE(account->quick_laps, 0);
         RACY_STORE(account->mode, ADMISSION_TRIAL);
+    }
+}
+
+/* If the real call is the quicker, what hits have earned was imaginary. */
+static void end_trial(struct admission *account)
+{
+    if (RACY_LOAD(account->quick_laps) >= QUICK_LAPS_NEEDED) {
+        admission_lend(account);
+        admission_begin_bypassing(account);
+    } else {
+        RACY_STORE(account->mode, ADMISSION_CACHING);
     }
 }
 
@@ -235,7 +269,7 @@ void admission_note_miss(struct admission *account, struct stopwatch stopwatch)
     } else if (RACY_LOAD(account->trial_calls)) {
         RACY_ADD(account->trial_calls, UINT32_MAX);
     } else {
-        RACY_STORE(account->mode, ADMISSION_CACHING);
+        end_trial(account);
     }
 }
 

@@ -43,6 +43,7 @@ struct admission {
     bool shared;      /* its results go to a shared table, where others may have stored them */
     bool on_loan;     /* it came back on the word of the sample, and has not paid yet */
     bool is_observed; /* a log slows its work, which stays at the expected prices all the same */
+    bool lacks_laps;  /* which it would time if it were not observed: see countdown.h */
     uint8_t failed_loans;
     uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
     int64_t balance;
@@ -51,6 +52,8 @@ struct admission {
     int32_t speculation; /* results stored at first sight, less those that repeats have earned */
     uint32_t timed_hits; /* since the last trial */
     uint32_t trial_calls;
+    uint32_t lap_time;  /* of a trial that stands in for laps: its real calls' in this lap */
+    uint8_t quick_laps; /* and the laps in which those beat a hit */
     bool calibrated;
 
     /* For the summary of `sacache run`: see meter.h. */
@@ -77,6 +80,7 @@ enum {
     ADMISSION_SAMPLE_EVERY = 64,
     ADMISSION_HITS_PER_TIMING = 256,
     ADMISSION_ALLOWANCES_SAVED = 64,
+    ADMISSION_TRIAL_LAPS = 8,
 };
 
 /* Each thread's own. */

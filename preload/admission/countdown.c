@@ -10,7 +10,7 @@ enum {
     LAP_HITS = UINT8_MAX + 1,
     LAPS_BEFORE_TRIAL = 512,
     LAPS_BEFORE_URGENT_TRIAL = 32, /* after a loss; or on a full table, whose misses may be dear */
-    TRIAL_ROUNDS = 8,
+    TRIAL_ROUNDS = ADMISSION_TRIAL_LAPS,
     TRIAL_LAP_CALLS = 64,
     FIRST_TRIAL_SHARE = 32, /* a trial may cost one part in this of the time in hits */
     TRIAL_SHARE = 256,

@@ -94,6 +94,7 @@ bool gate_serve_first(struct binding *binding, struct frame *frame)
     account->base.shared = RACY_LOAD(binding->shared);
     account->base.name = binding->plan->function->name;
     account->base.is_observed = memo_observer || settings.verify;
+    account->base.lacks_laps = account->base.is_observed && binding->plan->scalars_only;
     binding->lane = (uint8_t)(1 + lanes_given++ % (BINDING_LANES - 1));
     binding->usual_server = fast_path_server(binding->plan);
     binding->usual_register_server =

@@ -29,3 +29,7 @@ for policy in lru s3fifo; do
     grep -oE '[0-9]+ (calls,|hits|bypassed)' errors | cut -d ' ' -f 1 | jq -s . >counts.json
     expect_json counts.json '.[0] == 3000001 and .[1] > 100000 and .[2] > 1000000 and length == 3'
 done
+
+# The log describes that run.
+cached SACACHE_FUNCTIONS='long narrow(int8_t, uint16_t, int)' SACACHE_LOG=log.json ./phases cheap >actual
+expect_counts narrow "(.hits - $(jq '.[1]' counts.json) | fabs) < 2000"

@@ -229,6 +229,31 @@ UNIT_TEST(with_adapt_off_all_is_stored)
     CU_ASSERT(kind.stores == 500000 && kind.hits == 500000);
 }
 
+/* Returns the hits. After a spell of them, the next 64 real calls take 150 ns longer. */
+static long hits_under_a_log(int64_t real)
+{
+    begin(real, 500);
+    kind.account = (struct admission)ADMISSION(100, 40, 60, 30, 0);
+    kind.account.is_observed = kind.account.lacks_laps = true;
+    for (uint32_t i = 0, warmth = 0; i < 1000000; i++) {
+        long hits = kind.hits;
+        kind.cost[COST_REAL] = real + (warmth < 64 ? 150 : 0);
+        call(i % 64);
+        warmth = kind.hits > hits ? 0 : warmth + 1;
+        if (admission_mode(&kind.account) == ADMISSION_BYPASSING) {
+            break;
+        }
+    }
+    return kind.hits;
+}
+
+UNIT_TEST(under_a_log_the_first_trial_sees_through_cold_calls)
+{
+    long hits = hits_under_a_log(15);
+    CU_ASSERT(hits > 100000 && hits < 140000);
+    CU_ASSERT(hits_under_a_log(60) > 990000);
+}
+
 /* What the summary of a run would say of the loop, over what it truly saved. */
 static double estimated_over_true(uint32_t distinct, uint32_t calls)
 {
