@@ -114,8 +114,11 @@ static void judge(struct paced_account *account)
     RACY_STORE(account->hit_pace, (uint32_t)(hits / (TRIAL_LAP_CALLS + 1)));
     RACY_STORE(account->base.calibrated, true);
     if (memo_run) {
-        int64_t hit = admission_measured(&account->base, COST_REAL) - saving;
-        meter_time(&account->base, COST_HIT, clamp(hit, 0, account->hit_pace), TRIAL_LAP_CALLS);
+        /* A miss shows the call cold, and a lap has the program's other work in it. */
+        int64_t call =
+            clamp(admission_measured(&account->base, COST_REAL), 0, account->hit_pace + saving);
+        meter_probe(&account->base, call);
+        meter_time(&account->base, COST_HIT, call - saving, TRIAL_LAP_CALLS);
     }
     /* Its earnings may have been imaginary. But the table may only be cold, so a near thing goes
      * on. */
@@ -223,6 +226,9 @@ bool countdown_note_sample(struct paced_account *account, struct countdown *coun
     int64_t calls = countdown->period + 1;
     int64_t elapsed =
         countdown->period ? clamp(stopwatch.began - countdown->sampled_at, 1, INT64_MAX) : 0;
+    if (memo_run && !countdown_counts_each_pass()) {
+        run_counters_add(&memo_run->passes, countdown->period);
+    }
     bool quick = elapsed < calls * hopeless_pace(account);
     int64_t lead = clamp(countdown->quick_lead + (quick ? 1 : -1), 0, QUICK_LEAD_NEEDED);
     countdown->quick_lead = (uint8_t)(lead < QUICK_LEAD_NEEDED ? lead : lead / 2);

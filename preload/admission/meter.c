@@ -63,6 +63,17 @@ void meter_time(struct admission *account, enum cost cost, int64_t time, unsigne
     }
 }
 
+static void keep_probe(struct run_account *record, uint64_t number, int64_t time)
+{
+    record->probe_times[number % RUN_PROBES] = time > 0 ? (uint64_t)time : 1;
+}
+
+void meter_probe(struct admission *account, int64_t time)
+{
+    struct run_account *record = record_of(account);
+    keep_probe(record, record->probes++, time);
+}
+
 /*
  * The kernel's caches and the processor's may be cold only because our hits kept the call from
  * them. So it is made twice, and the second one counts.
@@ -78,8 +89,7 @@ bool admission_probe_step(struct admission *account, struct probe *probe)
         probe->number = record->probes++;
         probe->saved_errno = errno;
     } else if (probe->calls == 2) {
-        int64_t time = clock_read(CLOCK_MONOTONIC) - probe->began;
-        record->probe_times[probe->number % RUN_PROBES] = time > 0 ? (uint64_t)time : 1;
+        keep_probe(record, probe->number, clock_read(CLOCK_MONOTONIC) - probe->began);
         errno = probe->saved_errno;
         return false;
     }

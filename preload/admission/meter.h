@@ -8,5 +8,6 @@
 /* Only while memo_run is set. */
 void meter_count(struct admission *account, enum work work, unsigned count);
 void meter_time(struct admission *account, enum cost cost, int64_t time, unsigned weight);
+void meter_probe(struct admission *account, int64_t time); /* of a real call that a hit spares */
 
 #endif

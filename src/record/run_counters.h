@@ -70,6 +70,7 @@ struct run_counters {
     _Atomic uint64_t out_of_reach; /* programs that were started where they cannot attach */
     _Atomic uint32_t met_server;   /* a file was on a network or FUSE mount */
     _Alignas(64) _Atomic uint64_t evictions;
+    _Atomic uint64_t passes; /* calls that a countdown sent straight to the real function */
     struct timings stores;
     _Atomic uint64_t function_keys[RUN_RECORDS]; /* 0 where the record is free */
     _Atomic uint64_t account_keys[RUN_RECORDS];

@@ -2,9 +2,12 @@
 #include "admission/countdown.h"
 #include "admission/doorkeeper.h"
 #include "cache/hash.h"
+#include "cli/run/estimate.h"
 #include "files/fake_clock.h"
 #include "runtime/memo.h"
 #include "support/unit.h"
+
+#include <stdlib.h>
 
 enum {
     SAMPLE_COST = 200
@@ -73,6 +76,9 @@ static void call_function(uint32_t key)
     } else if (function.stored[key]) {
         fake_now += function.hit;
         function.hits++;
+        if (memo_run) {
+            admission_note_hits_slowly(&account->base, 1);
+        }
         if (!++function.countdown.hits) {
             countdown_end_lap(account, &function.countdown);
         }
@@ -113,6 +119,21 @@ UNIT_TEST(a_function_that_only_seems_dear_alone_is_bypassed_at_its_first_trial)
     function.latency = 100;
     CU_ASSERT(loop_function(0, 1000, 10000000) < 1.05);
     CU_ASSERT(function.hits > 100000 && function.hits < 140000 && function.quick_verdicts > 0);
+}
+
+UNIT_TEST(the_summary_charges_a_bypassed_function_its_hits_and_its_countdown)
+{
+    const uint32_t calls = 10000000;
+    begin_function(6, 20);
+    function.latency = 100;
+    memo_run = calloc(1, sizeof *memo_run);
+    loop_function(0, 1000, calls);
+    struct time_estimate estimate = estimate_run(memo_run, calls, 0);
+    double hits = (double)function.hits;
+    CU_ASSERT_DOUBLE_EQUAL(estimate.avoided - estimate.hits, hits * (6 - 20) * 1e-9, 1e-4);
+    CU_ASSERT_DOUBLE_EQUAL(estimate.overhead, hits * 20e-9 + (calls - hits) * 2e-9, 1e-3);
+    free(memo_run);
+    memo_run = NULL;
 }
 
 UNIT_TEST(hits_on_a_full_table_that_cost_more_than_the_call_are_given_up)

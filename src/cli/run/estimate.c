@@ -8,6 +8,7 @@
 /* What a process cannot time from inside, as on an ordinary machine. */
 #define PROGRAM_START 300e-6
 #define WRAPPED_CALL 20e-9
+#define PASSED_CALL 2e-9
 #define UNTIMED_REAL_CALL 1e-6
 
 static bool is_timed(const struct run_account *account, enum work work)
@@ -73,9 +74,11 @@ static void add_account(struct time_estimate *estimate, const struct run_account
 struct time_estimate estimate_run(const struct run_counters *counters, uint64_t calls,
                                   double verified)
 {
+    uint64_t passes = counters->passes < calls ? counters->passes : calls;
     struct time_estimate estimate = {
         .misses = (double)counters->stores.weight * timings_mean(&counters->stores) * NANOSECOND,
-        .overhead = (double)counters->programs * PROGRAM_START + (double)calls * WRAPPED_CALL,
+        .overhead = (double)counters->programs * PROGRAM_START +
+                    (double)(calls - passes) * WRAPPED_CALL + (double)passes * PASSED_CALL,
     };
     for (size_t i = 0; i < RUN_RECORDS; i++) {
         if (counters->account_keys[i]) {
