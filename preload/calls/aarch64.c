@@ -1,32 +1,20 @@
 /* The Arm 64-bit calling convention (AAPCS64), and the floating-point state in FPCR and FPSR. */
-#include "calls/processor.h"
-
-#include "calls/binding.h"
+#include "calls/convention.h"
 
 #include <elf.h>
 
-#define TEXT_OF(macro) TEXT_OF_EXPANDED(macro)
-#define TEXT_OF_EXPANDED(words) #words
-
-/* Offsets from a frame. It ends at the saved x29 and x30, and the stack arguments. */
-#define FRAME_RESULT 8
-#define FRAME_MODE 40
-#define FRAME_INTEGERS 48
+/* More offsets from a frame. It ends at the saved x29 and x30, and the stack arguments. */
 #define FRAME_VECTORS 112
 #define FRAME_SINGLES 240 /* s0 to s7 again, so that a float complex lies as it does in memory */
 #define FRAME_BINDING 272 /* and x8 after it */
 #define FRAME_SIZE 288
 #define FRAME_STACK 304
 
-#define STUB_SIZE 16
-
 /* Those that <fenv.h> shows. */
 #define FPSR_FLAGS 0x1f
 
 enum {
     REGISTERS = 8, /* for arguments, of either kind */
-    WORD = 8,
-    VECTOR = 16,
 };
 
 enum result_class {
@@ -37,16 +25,6 @@ enum result_class {
     IN_Q0_Q1,
 };
 
-_Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
-                   offsetof(struct frame, mode) == FRAME_MODE &&
-                   offsetof(struct frame, flags) == FRAME_MODE + 4 &&
-                   sizeof(struct frame) == FRAME_INTEGERS && MODE_FREE_BITS == 2,
-               "the assembly knows the frame");
-_Static_assert(offsetof(struct countdown, passes) == 0 && offsetof(struct binding, target) == 8 &&
-                   offsetof(struct binding, gate) == 16 &&
-                   offsetof(struct binding, result_class) == 20 &&
-                   offsetof(struct binding, server) == 24,
-               "the assembly knows the binding");
 _Static_assert(IN_Q0 == 1 && IN_D0_D1 == 2 && IN_S0_S1 == 3, "the assembly knows the classes");
 
 /* clang-format off */
@@ -55,22 +33,8 @@ _Static_assert(IN_Q0 == 1 && IN_D0_D1 == 2 && IN_S0_S1 == 3, "the assembly knows
  * `bti c` accepts a jump by them. That is written as `hint 34`, for older assemblers.
  */
 __asm__(
-    ".set result, " TEXT_OF(FRAME_RESULT) "; .set mode, " TEXT_OF(FRAME_MODE) "\n"
-    ".set integers, " TEXT_OF(FRAME_INTEGERS) "; .set vectors, " TEXT_OF(FRAME_VECTORS) "\n"
-    ".set singles, " TEXT_OF(FRAME_SINGLES) "; .set binding, " TEXT_OF(FRAME_BINDING) "\n"
-    ".set frame_size, " TEXT_OF(FRAME_SIZE) "; .set stack, " TEXT_OF(FRAME_STACK) "\n"
-    ".set stub_size, " TEXT_OF(STUB_SIZE) "; .set fpsr_flags, " TEXT_OF(FPSR_FLAGS) "\n"
-    ".set binding_count, " TEXT_OF(BINDING_COUNT) "\n"
-    ".set binding_size, " TEXT_OF(BINDING_SIZE) "\n"
-
-    ".macro begin name\n"
-    "   .p2align 6; .globl \\name; .hidden \\name; .type \\name, %function\n"
-    "\\name: .cfi_startproc\n"
-    ".endm\n"
-
-    ".macro finish name\n"
-    "   .cfi_endproc; .size \\name, . - \\name\n"
-    ".endm\n"
+    ASSEMBLY_PRELUDE
+    ".set singles, " TEXT_OF(FRAME_SINGLES) "; .set fpsr_flags, " TEXT_OF(FPSR_FLAGS) "\n"
 
     ".macro push_frame\n"
     "   stp x29, x30, [sp, -16]!\n"
@@ -164,24 +128,7 @@ __asm__(
     ".popsection\n");
 /* clang-format on */
 
-#pragma GCC visibility push(hidden)
-extern char sacache_stubs[];
-extern char sacache_resolvers[];
-void sacache_real_call(struct frame *frame, void *target, uint32_t stack_size, uint32_t class);
-#pragma GCC visibility pop
-
-struct cursor {
-    unsigned integers;
-    unsigned vectors;
-    unsigned stack;
-};
-
-static unsigned round_up(unsigned size, unsigned unit)
-{
-    return (size + unit - 1) / unit * unit;
-}
-
-static enum result_class class_of(const struct parameter *parameter)
+uint32_t convention_class_of(const struct parameter *parameter)
 {
     switch (parameter->role == ROLE_VALUE ? parameter->layout.kind : KIND_UNSIGNED) {
     case KIND_FLOAT:
@@ -196,25 +143,17 @@ static enum result_class class_of(const struct parameter *parameter)
     }
 }
 
-static unsigned place_on_stack(struct cursor *cursor, const struct parameter *parameter)
-{
-    bool by_value = parameter->role == ROLE_VALUE;
-    unsigned at = round_up(cursor->stack, by_value ? parameter->layout.alignment : WORD);
-    cursor->stack = at + round_up(by_value ? parameter->layout.size : WORD, WORD);
-    return FRAME_STACK + at;
-}
-
 /* Unlike on x86-64, a register that was too little for one argument is lost to the later ones. */
-static void place(struct cursor *cursor, const struct parameter *parameter, uint16_t offsets[2])
+void convention_place(struct cursor *cursor, const struct parameter *parameter, uint16_t offsets[2])
 {
-    enum result_class class = class_of(parameter);
+    enum result_class class = convention_class_of(parameter);
     unsigned *used = class == IN_X0 ? &cursor->integers : &cursor->vectors;
     unsigned index = *used;
     unsigned stride = WORD;
     unsigned first = 0;
     *used += class <= IN_Q0 ? 1 : 2;
     if (*used > REGISTERS) {
-        first = place_on_stack(cursor, parameter);
+        first = FRAME_STACK + place_on_stack(cursor, parameter);
     } else if (class == IN_X0) {
         first = FRAME_INTEGERS + WORD * index;
     } else if (class == IN_S0_S1) {
@@ -227,21 +166,6 @@ static void place(struct cursor *cursor, const struct parameter *parameter, uint
     offsets[1] = (uint16_t)(first + stride);
 }
 
-void processor_arrange(const struct signature *signature, struct convention *convention)
-{
-    struct cursor cursor = {0};
-    for (uint32_t i = 0; i < signature->parameter_count; i++) {
-        place(&cursor, &signature->parameters[i], convention->offsets[i]);
-    }
-    convention->stack_size = round_up(cursor.stack, VECTOR);
-    convention->result_class = class_of(&signature->result);
-}
-
-void processor_call(struct frame *frame, void *target, const struct convention *convention)
-{
-    sacache_real_call(frame, target, convention->stack_size, convention->result_class);
-}
-
 uint32_t processor_other_flags(void)
 {
     return 0;
@@ -252,16 +176,6 @@ void processor_raise(uint32_t flags)
     uint64_t status;
     __asm__ volatile("mrs %0, fpsr" : "=r"(status));
     __asm__ volatile("msr fpsr, %0" : : "r"(status | flags));
-}
-
-void *processor_stub(size_t binding)
-{
-    return sacache_stubs + binding * STUB_SIZE;
-}
-
-void *processor_resolver(size_t binding)
-{
-    return sacache_resolvers + binding * STUB_SIZE;
 }
 
 bool processor_relocates_lazily(uint32_t type)

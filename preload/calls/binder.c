@@ -38,9 +38,8 @@ struct survey {
 
 static struct binding *binding_at(uintptr_t address)
 {
-    uintptr_t stride = (uintptr_t)processor_stub(1) - (uintptr_t)processor_stub(0);
-    size_t as_stub = (address - (uintptr_t)processor_stub(0)) / stride;
-    size_t as_resolver = (address - (uintptr_t)processor_resolver(0)) / stride;
+    size_t as_stub = (address - (uintptr_t)sacache_stubs) / STUB_SIZE;
+    size_t as_resolver = (address - (uintptr_t)sacache_resolvers) / STUB_SIZE;
     size_t index = as_stub < BINDING_COUNT ? as_stub : as_resolver;
     return index < BINDING_COUNT ? &bindings[index] : NULL;
 }
@@ -91,7 +90,7 @@ static void bind(struct survey *survey, const struct object *object, const struc
     binding->shared =
         shared_results_allowed(plan) &&
         identity_of_function(&binding->identity, &survey->library, object, plan, symbol, target);
-    void *stand_in = indirect ? processor_resolver(index) : processor_stub(index);
+    void *stand_in = indirect ? PROCESSOR_RESOLVER(index) : PROCESSOR_STUB(index);
     if (!binding->target ||
         !objects_replace(object, &symbol->st_value, symbol->st_value, (uintptr_t)stand_in - base)) {
         binding->plan = NULL;
@@ -169,7 +168,7 @@ static void redirect(const struct object *object, const struct reference *refere
         const struct binding *binding = &bindings[i];
         if (binding->plan && binding->fresh && (uintptr_t)binding->target == address &&
             strcmp(reference->name, binding->plan->function->name) == 0) {
-            objects_replace(object, reference->slot, address, (uintptr_t)processor_stub(i));
+            objects_replace(object, reference->slot, address, (uintptr_t)PROCESSOR_STUB(i));
             return;
         }
     }
@@ -238,7 +237,7 @@ static int survey_if_changed(struct dl_phdr_info *info, size_t size, void *unuse
 
 static bool is_selected(const char *name)
 {
-    uint32_t hash = objects_hash(name);
+    uint32_t hash = symbols_hash(name);
     for (const struct plan *plan = plans; plan; plan = plan->next) {
         if (plan->name_hash == hash && strcmp(plan->function->name, name) == 0) {
             return true;

@@ -74,7 +74,7 @@ static int list_object(struct dl_phdr_info *info, size_t size, void *context)
 /* Scopes and versions decide which the linker takes, so all count. None after libc is taken. */
 static void need_definers(const struct all_loaded *all, const char *name)
 {
-    uint32_t hash = objects_hash(name);
+    uint32_t hash = symbols_hash(name);
     for (struct loaded *loaded = all->each; loaded < all->each + all->count; loaded++) {
         if (loaded->is_usable && (!loaded->is_needed || loaded->is_libc) &&
             objects_next_definition(&loaded->object, name, hash, NULL)) {
@@ -148,7 +148,7 @@ bool identity_of_function(struct wide_digest *identity, struct library_identity 
         absorb_environment(&library->digest);
     }
     /* Within one build, these tell the symbol's name and version, and the variant of an IFUNC. */
-    const uint64_t places[] = {(uint64_t)(symbol - object->symbols), target - object->start};
+    const uint64_t places[] = {(uint64_t)(symbol - object->table.symbols), target - object->start};
     const struct signature *signature = plan->signature;
     *identity = library->digest;
     absorb(identity, places, sizeof places);

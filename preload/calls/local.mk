@@ -3,6 +3,7 @@ libsacache_la_SOURCES += \
 	preload/calls/binding.h \
 	preload/calls/call.c preload/calls/call.h \
 	preload/calls/contents.c preload/calls/contents.h \
+	preload/calls/convention.h \
 	preload/calls/effects.c preload/calls/effects.h \
 	preload/calls/fast_path.c preload/calls/fast_path.h \
 	preload/calls/gate.c preload/calls/gate.h \

@@ -1,6 +1,7 @@
 /* Asks the kernel whether a page can be read, and estimates the size of an opaque object. */
 #include "calls/memory.h"
 
+#include "cache/bounds.h"
 #include "runtime/real.h"
 
 #include <errno.h>
@@ -10,11 +11,6 @@ enum {
     BLOCK_ALIGNMENT = 16,
     BLOCK_SIZE_MIN = 32,
 };
-
-static size_t smaller(size_t one, size_t other)
-{
-    return one < other ? one : other;
-}
 
 /*
  * The kernel reads the mask before it refuses the operation, so nothing changes. Every sandbox

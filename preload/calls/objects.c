@@ -5,9 +5,7 @@
 #include "runtime/guard.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
-#include "runtime/symbols.h"
 
-#include <string.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
 
@@ -46,10 +44,10 @@ static size_t dynamic_value(const struct link_map *map, ElfW(Sxword) tag)
 static struct relocations relocations_of(const struct link_map *map, ElfW(Sxword) table,
                                          ElfW(Sxword) size, size_t skipped)
 {
-    const ElfW(Rela) *first = symbols_table(map, table);
+    const ElfW(Rela) *first = symbols_relocate(map, dynamic_value(map, table));
     size_t count = dynamic_value(map, size) / sizeof *first;
-    return first && count > skipped ? (struct relocations){first + skipped, count - skipped}
-                                    : (struct relocations){0};
+    return count > skipped ? (struct relocations){first + skipped, count - skipped}
+                           : (struct relocations){0};
 }
 
 bool objects_open(struct object *object, const struct dl_phdr_info *info)
@@ -62,75 +60,30 @@ bool objects_open(struct object *object, const struct dl_phdr_info *info)
     find_extent(object);
     struct link_map map = {.l_addr = info->dlpi_addr,
                            .l_ld = (ElfW(Dyn) *)(info->dlpi_addr + dynamic->p_vaddr)};
-    object->symbols = symbols_table(&map, DT_SYMTAB);
-    object->strings = symbols_table(&map, DT_STRTAB);
-    if (!object->symbols || !object->strings) {
+    if (!symbols_open(&object->table, &map)) {
         return false;
     }
-    object->soname = object->strings + dynamic_value(&map, DT_SONAME);
-    object->gnu_table = symbols_table(&map, DT_GNU_HASH);
-    object->old_table = symbols_table(&map, DT_HASH);
+    object->soname = object->table.strings + dynamic_value(&map, DT_SONAME);
     object->relocations[0] =
         relocations_of(&map, DT_RELA, DT_RELASZ, dynamic_value(&map, DT_RELACOUNT));
     object->relocations[1] = relocations_of(&map, DT_JMPREL, DT_PLTRELSZ, 0);
     return true;
 }
 
-uint32_t objects_hash(const char *name)
-{
-    uint32_t hash = 5381;
-    while (*name) {
-        hash = hash * 33 + (unsigned char)*name++;
-    }
-    return hash;
-}
-
-struct range {
-    size_t first;
-    size_t end;
-};
-
-/* A name's versions share one chain of the GNU table. With only the old table, all are tried. */
-static struct range candidates_for(const struct object *object, uint32_t hash)
-{
-    const uint32_t *table = object->gnu_table;
-    if (!table || !table[0]) {
-        return (struct range){1, object->old_table ? object->old_table[1] : 0};
-    }
-    const uint32_t *buckets = (const uint32_t *)((const ElfW(Addr) *)(table + 4) + table[2]);
-    const uint32_t *hashes = buckets + table[0];
-    struct range range = {0};
-    for (size_t index = buckets[hash % table[0]]; index; index++) {
-        uint32_t stored = hashes[index - table[1]];
-        if ((stored | 1) == (hash | 1)) {
-            range = (struct range){range.first ? range.first : index, index + 1};
-        }
-        if (stored & 1) {
-            break;
-        }
-    }
-    return range;
-}
-
 static bool defines_function(const ElfW(Sym) * symbol)
 {
     unsigned type = ELF64_ST_TYPE(symbol->st_info);
-    return (type == STT_FUNC || type == STT_GNU_IFUNC) && symbol->st_shndx != SHN_UNDEF &&
-           symbol->st_shndx != SHN_ABS;
+    return (type == STT_FUNC || type == STT_GNU_IFUNC) && symbol->st_shndx != SHN_ABS;
 }
 
 ElfW(Sym) * objects_next_definition(const struct object *object, const char *name, uint32_t hash,
                                     const ElfW(Sym) * after)
 {
-    struct range range = candidates_for(object, hash);
-    for (size_t i = after ? (size_t)(after - object->symbols) + 1 : range.first; i < range.end;
-         i++) {
-        ElfW(Sym) *symbol = &object->symbols[i];
-        if (defines_function(symbol) && strcmp(object->strings + symbol->st_name, name) == 0) {
-            return symbol;
-        }
+    ElfW(Sym) *symbol = symbols_next(&object->table, name, hash, after);
+    while (symbol && !defines_function(symbol)) {
+        symbol = symbols_next(&object->table, name, hash, symbol);
     }
-    return NULL;
+    return symbol;
 }
 
 bool objects_next_reference(const struct object *object, struct reference *reference)
@@ -144,8 +97,8 @@ bool objects_next_reference(const struct object *object, struct reference *refer
         uint32_t type = ELF64_R_TYPE(relocation->r_info);
         if (processor_relocates_address(type) && relocation->r_offset % sizeof(uintptr_t) == 0) {
             reference->slot = (uintptr_t *)(object->info->dlpi_addr + relocation->r_offset);
-            reference->name =
-                object->strings + object->symbols[ELF64_R_SYM(relocation->r_info)].st_name;
+            reference->name = object->table.strings +
+                              object->table.symbols[ELF64_R_SYM(relocation->r_info)].st_name;
             reference->lazy = processor_relocates_lazily(type);
             return true;
         }
@@ -205,9 +158,4 @@ bool objects_replace(const struct object *object, uintptr_t *word, uintptr_t exp
     return replaced;
 }
 
-static void recover(uint32_t owner)
-{
-    lock_recover(&protection_lock, owner);
-}
-
-MODULE(objects) = {.recover = recover};
+MODULE(objects) = {.lock = &protection_lock};

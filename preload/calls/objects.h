@@ -2,8 +2,7 @@
 #ifndef SACACHE_CALLS_OBJECTS_H
 #define SACACHE_CALLS_OBJECTS_H
 
-#include <link.h>
-#include <stdbool.h>
+#include "runtime/symbols.h"
 
 struct relocations {
     const ElfW(Rela) * first;
@@ -14,11 +13,8 @@ struct object {
     const struct dl_phdr_info *info;
     uintptr_t start; /* of its segments */
     uintptr_t end;
-    ElfW(Sym) * symbols;
-    const char *strings;
-    const char *soname; /* "" if it has none */
-    const uint32_t *gnu_table;
-    const uint32_t *old_table;
+    struct symbol_table table;
+    const char *soname;                /* "" if it has none */
     struct relocations relocations[2]; /* those that may name a symbol */
 };
 
@@ -33,9 +29,7 @@ static inline bool objects_holds(const struct object *object, uintptr_t address)
 /* NULL if it has none of that type. */
 const ElfW(Phdr) * objects_segment(const struct object *object, ElfW(Word) type);
 
-uint32_t objects_hash(const char *name);
-
-/* Each version of a function in turn: `after` is NULL at first, and so is the result at the end. */
+/* As symbols_next, but only functions. */
 ElfW(Sym) * objects_next_definition(const struct object *object, const char *name, uint32_t hash,
                                     const ElfW(Sym) * after);
 

@@ -1,6 +1,7 @@
 /* Works out a function's key and answer from its signature. */
 #include "calls/plan.h"
 
+#include "calls/convention.h"
 #include "calls/objects.h"
 #include "calls/verification.h"
 
@@ -77,16 +78,19 @@ struct plan *plan_make(struct memo_function *function, const struct signature *s
     }
     plan->function = function;
     plan->signature = signature;
-    plan->name_hash = objects_hash(function->name);
+    plan->name_hash = symbols_hash(function->name);
     plan->libm_only = libm_only;
     plan->scalars_only = scalars_only;
     plan->guarded = !scalars_only && !libm_only;
     function->unshared = addresses || signature->is_private;
     plan->verification = (struct verification *)&plan->pieces[words];
-    processor_arrange(signature, &plan->convention);
+    struct cursor cursor = {0};
     for (uint32_t i = 0; i < signature->parameter_count; i++) {
+        convention_place(&cursor, &signature->parameters[i], plan->convention.offsets[i]);
         add_pieces(plan, &signature->parameters[i], plan->convention.offsets[i]);
     }
+    plan->convention.stack_size = (uint32_t)geometry_round_up(cursor.stack, VECTOR);
+    plan->convention.result_class = convention_class_of(&signature->result);
     /* Even under no mask, a word that the last call wrote would make each call wait for the last.
      */
     if (!plan->tucked.mask && plan->piece_count) {

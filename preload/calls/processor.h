@@ -7,6 +7,7 @@
 /* Macros, because the assembly uses them too. */
 #define BINDING_COUNT 2048
 #define BINDING_SIZE 128
+#define STUB_SIZE 16
 
 enum {
     RESULT_WORDS_MAX = 4,
@@ -20,7 +21,7 @@ struct answer {
     uint64_t result[RESULT_WORDS_MAX]; /* as it would lie in memory */
 };
 
-/* One call in progress. The arguments follow it, at the offsets that processor_arrange gives. */
+/* One call in progress. The arguments follow it, at the offsets of its convention. */
 struct frame {
     struct answer answer;
     uint32_t mode;  /* rounding, precision and traps; 0 for those that a program starts with */
@@ -29,16 +30,22 @@ struct frame {
 
 /* Where one signature's values travel. */
 struct convention {
-    uint16_t offsets[PROTOTYPE_PARAMETERS_MAX][2]; /* of each argument's first and second word */
+    uint16_t offsets[PROTOTYPE_PARAMETERS_MAX][2]; /* of each argument's first word, and the rest */
     uint32_t stack_size;
     uint32_t result_class;
 };
 
-/* An argument's third and later words follow its second. */
-void processor_arrange(const struct signature *signature, struct convention *convention);
+#pragma GCC visibility push(hidden)
+extern char sacache_stubs[];
+extern char sacache_resolvers[];
+void sacache_real_call(struct frame *frame, void *target, uint32_t stack_size, uint32_t class);
+#pragma GCC visibility pop
 
 /* Makes the real call. Leaves its result in the frame, with the mode and flags that it left. */
-void processor_call(struct frame *frame, void *target, const struct convention *convention);
+static inline void processor_call(struct frame *frame, void *target, const struct convention *way)
+{
+    sacache_real_call(frame, target, way->stack_size, way->result_class);
+}
 
 /* The flags that a frame leaves out. */
 uint32_t processor_other_flags(void);
@@ -47,8 +54,8 @@ uint32_t processor_other_flags(void);
 void processor_raise(uint32_t flags);
 
 /* Each binding has a stub to stand for its function, and an IFUNC resolver that returns it. */
-void *processor_stub(size_t binding);
-void *processor_resolver(size_t binding);
+#define PROCESSOR_STUB(binding) ((void *)(sacache_stubs + (size_t)(binding)*STUB_SIZE))
+#define PROCESSOR_RESOLVER(binding) ((void *)(sacache_resolvers + (size_t)(binding)*STUB_SIZE))
 
 /*
  * A stub jumps to `pass`. If the thread's countdown at the binding's gate has passes left, that

@@ -37,12 +37,12 @@ static bool add_plan(struct memo_function *function, const struct signature *sig
 }
 
 /* NOLINTBEGIN(clang-analyzer-unix.Malloc): what is allocated here lives for good */
-static bool plan_math(const struct selection *selection)
+static bool plan_math(void)
 {
     struct signature *signature = NULL;
     const char *shape = "";
-    for (size_t i = 0; i < MATH_COUNT; i++) {
-        if (!selection->selected[math_functions[i].builtin]) {
+    for (size_t i = memo_has_group(GROUP_MATH) ? 0 : MATH_COUNT; i < MATH_COUNT; i++) {
+        if (!selection.selected[math_functions[i].builtin]) {
             continue;
         }
         /* Neighbours of one shape share a signature. */
@@ -57,9 +57,9 @@ static bool plan_math(const struct selection *selection)
     return true;
 }
 
-static bool plan_prototypes(const struct selection *selection)
+static bool plan_prototypes(void)
 {
-    for (const struct prototype *each = selection->prototypes; each; each = each->next) {
+    for (const struct prototype *each = selection.prototypes; each; each = each->next) {
         struct memo_function *function = calloc(1, sizeof *function);
         if (!function) {
             return false;
@@ -72,13 +72,13 @@ static bool plan_prototypes(const struct selection *selection)
     return true;
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    if (!plan_math(selection) || !plan_prototypes(selection)) {
-        text_add(error, "SACACHE_FUNCTIONS: no memory for the list");
-        return false;
+    if (!plan_math() || !plan_prototypes()) {
+        text_add(&start_error, "SACACHE_FUNCTIONS: no memory for the list");
+        return;
     }
-    for (const struct refusal *each = selection->refusals; each; each = each->next) {
+    for (const struct refusal *each = selection.refusals; each; each = each->next) {
         say("%s", each->message);
     }
     if (plans) {
@@ -87,7 +87,6 @@ AT_START static bool start(const struct selection *selection, struct text *error
         unbinding_start();
         binder_start(plans);
     }
-    return true;
 }
 /* NOLINTEND(clang-analyzer-unix.Malloc) */
 

@@ -77,7 +77,7 @@ static void rebind_if_due(void)
     for (size_t i = 0; i < RACY_LOAD(binding_end); i++) {
         struct binding *binding = &bindings[i];
         if (__atomic_exchange_n(&binding->unbound, false, __ATOMIC_SEQ_CST) &&
-            !repoint(binding, binding->target, processor_stub(i))) {
+            !repoint(binding, binding->target, PROCESSOR_STUB(i))) {
             rebind_later(binding);
         }
     }
@@ -86,7 +86,7 @@ static void rebind_if_due(void)
 void unbinding_unbind(struct binding *binding)
 {
     if (!RACY_LOAD(binding->unbound)) {
-        repoint(binding, processor_stub((size_t)(binding - bindings)), binding->target);
+        repoint(binding, PROCESSOR_STUB((size_t)(binding - bindings)), binding->target);
         rebind_later(binding);
     }
 }

@@ -1,36 +1,20 @@
 /* The System V calling convention for x86-64, and the floating-point state of SSE and the x87. */
-#include "calls/processor.h"
-
-#include "calls/binding.h"
+#include "calls/convention.h"
 
 #include <elf.h>
 #include <x86intrin.h>
 
-#ifndef __x86_64__
-#error "functions named by prototype need a port of this file"
-#endif
-
-#define TEXT_OF(macro) TEXT_OF_EXPANDED(macro)
-#define TEXT_OF_EXPANDED(words) #words
-
-/* Offsets from a frame. It ends at the saved %rbp, the return address and the stack arguments. */
-#define FRAME_RESULT 8
-#define FRAME_MODE 40
-#define FRAME_FLAGS 44
-#define FRAME_INTEGERS 48
+/* More offsets from a frame. It ends at the saved %rbp, the return address and the stack arguments.
+ */
 #define FRAME_VECTORS 96
 #define FRAME_BINDING 224
 #define FRAME_X87 232
 #define FRAME_SIZE 240
 #define FRAME_STACK 256
 
-#define STUB_SIZE 16
-
 enum {
     INTEGER_REGISTERS = 6,
     VECTOR_REGISTERS = 8,
-    WORD = 8,
-    VECTOR = 16,
 };
 
 enum result_class {
@@ -41,17 +25,6 @@ enum result_class {
     IN_ST0_ST1,
 };
 
-_Static_assert(offsetof(struct frame, answer.result) == FRAME_RESULT &&
-                   offsetof(struct frame, mode) == FRAME_MODE &&
-                   offsetof(struct frame, flags) == FRAME_FLAGS &&
-                   sizeof(struct frame) == FRAME_INTEGERS,
-               "the assembly knows the frame");
-_Static_assert(offsetof(struct countdown, passes) == 0 && offsetof(struct binding, target) == 8 &&
-                   offsetof(struct binding, gate) == 16 &&
-                   offsetof(struct binding, result_class) == 20 &&
-                   offsetof(struct binding, server) == 24 &&
-                   offsetof(struct binding, register_server) == 32,
-               "the assembly knows the binding");
 _Static_assert(IN_XMM0 == 1 && IN_XMM0_XMM1 == 2 && IN_ST0 == 3, "the assembly knows the classes");
 
 /* clang-format off */
@@ -60,22 +33,8 @@ _Static_assert(IN_XMM0 == 1 && IN_XMM0_XMM1 == 2 && IN_ST0 == 3, "the assembly k
  * exceptions. %r11 carries the binding. %al bounds the vector arguments of a variadic callee.
  */
 __asm__(
-    ".set result, " TEXT_OF(FRAME_RESULT) "; .set mode, " TEXT_OF(FRAME_MODE) "\n"
-    ".set flags, " TEXT_OF(FRAME_FLAGS) "; .set integers, " TEXT_OF(FRAME_INTEGERS) "\n"
-    ".set vectors, " TEXT_OF(FRAME_VECTORS) "; .set binding, " TEXT_OF(FRAME_BINDING) "\n"
-    ".set x87, " TEXT_OF(FRAME_X87) "; .set frame_size, " TEXT_OF(FRAME_SIZE) "\n"
-    ".set stack, " TEXT_OF(FRAME_STACK) "; .set stub_size, " TEXT_OF(STUB_SIZE) "\n"
-    ".set binding_count, " TEXT_OF(BINDING_COUNT) "\n"
-    ".set binding_size, " TEXT_OF(BINDING_SIZE) "\n"
-
-    ".macro begin name\n"
-    "   .p2align 6; .globl \\name; .hidden \\name; .type \\name, @function\n"
-    "\\name: .cfi_startproc\n"
-    ".endm\n"
-
-    ".macro finish name\n"
-    "   .cfi_endproc; .size \\name, . - \\name\n"
-    ".endm\n"
+    ASSEMBLY_PRELUDE
+    ".set x87, " TEXT_OF(FRAME_X87) "\n"
 
     ".macro push_frame\n"
     "   push %rbp; .cfi_def_cfa_offset 16; .cfi_offset %rbp, -16\n"
@@ -174,24 +133,7 @@ __asm__(
     ".popsection\n");
 /* clang-format on */
 
-#pragma GCC visibility push(hidden)
-extern char sacache_stubs[];
-extern char sacache_resolvers[];
-void sacache_real_call(struct frame *frame, void *target, uint32_t stack_size, uint32_t class);
-#pragma GCC visibility pop
-
-struct cursor {
-    unsigned integers;
-    unsigned vectors;
-    unsigned stack;
-};
-
-static unsigned round_up(unsigned size, unsigned unit)
-{
-    return (size + unit - 1) / unit * unit;
-}
-
-static enum result_class class_of(const struct parameter *parameter)
+uint32_t convention_class_of(const struct parameter *parameter)
 {
     switch (parameter->role == ROLE_VALUE ? parameter->layout.kind : KIND_UNSIGNED) {
     case KIND_FLOAT:
@@ -207,17 +149,9 @@ static enum result_class class_of(const struct parameter *parameter)
     }
 }
 
-static unsigned place_on_stack(struct cursor *cursor, const struct parameter *parameter)
+void convention_place(struct cursor *cursor, const struct parameter *parameter, uint16_t offsets[2])
 {
-    bool by_value = parameter->role == ROLE_VALUE;
-    unsigned at = round_up(cursor->stack, by_value ? parameter->layout.alignment : WORD);
-    cursor->stack = at + round_up(by_value ? parameter->layout.size : WORD, WORD);
-    return FRAME_STACK + at;
-}
-
-static void place(struct cursor *cursor, const struct parameter *parameter, uint16_t offsets[2])
-{
-    enum result_class class = class_of(parameter);
+    enum result_class class = convention_class_of(parameter);
     unsigned vectors = class == IN_XMM0 ? 1 : class == IN_XMM0_XMM1 ? 2 : 0;
     unsigned stride = WORD;
     unsigned first = 0;
@@ -228,25 +162,10 @@ static void place(struct cursor *cursor, const struct parameter *parameter, uint
         stride = vectors == 2 ? VECTOR : WORD;
         cursor->vectors += vectors;
     } else {
-        first = place_on_stack(cursor, parameter);
+        first = FRAME_STACK + place_on_stack(cursor, parameter);
     }
     offsets[0] = (uint16_t)first;
     offsets[1] = (uint16_t)(first + stride);
-}
-
-void processor_arrange(const struct signature *signature, struct convention *convention)
-{
-    struct cursor cursor = {0};
-    for (uint32_t i = 0; i < signature->parameter_count; i++) {
-        place(&cursor, &signature->parameters[i], convention->offsets[i]);
-    }
-    convention->stack_size = round_up(cursor.stack, VECTOR);
-    convention->result_class = class_of(&signature->result);
-}
-
-void processor_call(struct frame *frame, void *target, const struct convention *convention)
-{
-    sacache_real_call(frame, target, convention->stack_size, convention->result_class);
 }
 
 /* <fenv.h> shows the flags of SSE and the x87 as one, so it does not matter which has one up. */
@@ -260,16 +179,6 @@ uint32_t processor_other_flags(void)
 void processor_raise(uint32_t flags)
 {
     _mm_setcsr(_mm_getcsr() | flags);
-}
-
-void *processor_stub(size_t binding)
-{
-    return sacache_stubs + binding * STUB_SIZE;
-}
-
-void *processor_resolver(size_t binding)
-{
-    return sacache_resolvers + binding * STUB_SIZE;
 }
 
 bool processor_relocates_lazily(uint32_t type)

@@ -241,15 +241,10 @@ char *request_serve(const struct request *request)
     return serve(request, real, &library);
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)error;
-    bool selected = false;
-#define X(group, name) selected |= selection->selected[BUILTIN_##name];
-    CATALOG_CRYPT(X)
-#undef X
-    if (!selected) {
-        return true;
+    if (!memo_has_group(GROUP_CRYPT)) {
+        return;
     }
 #define X(group, name) MEMO_BUILTIN(name)->untraced = MEMO_BUILTIN(name)->unshared = true;
     CATALOG_CRYPT(X)
@@ -258,7 +253,6 @@ AT_START static bool start(const struct selection *selection, struct text *error
     if (unavailable) {
         say("SACACHE_FUNCTIONS: the group crypt runs uncached: %s", unavailable);
     }
-    return true;
 }
 
 MODULE(crypt) = {.start = start};

@@ -9,6 +9,8 @@
 #include "record/copy_folder.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
+#include "runtime/real.h"
+#include "runtime/real_path.h"
 #include "runtime/say.h"
 
 #include <errno.h>
@@ -52,7 +54,7 @@ bool copies_start(void)
 static void close_if_open(long fd)
 {
     if (fd >= 0) {
-        SYSTEM_CALL(close, fd);
+        KERNEL(close, fd);
     }
 }
 
@@ -60,14 +62,14 @@ static void close_if_open(long fd)
 static bool can_execute(long fd)
 {
     void *page =
-        system_call_address(SYSTEM_CALL(mmap, NULL, 1, PROT_READ | PROT_EXEC, MAP_PRIVATE, fd, 0));
-    return page && SYSTEM_CALL(munmap, page, 1) == 0;
+        system_call_address(KERNEL(mmap, NULL, 1, PROT_READ | PROT_EXEC, MAP_PRIVATE, fd, 0));
+    return page && KERNEL(munmap, page, 1) == 0;
 }
 
 static bool read_all(long fd, char *bytes, size_t size, size_t offset)
 {
     for (size_t done = 0; done < size;) {
-        long count = SYSTEM_CALL(pread64, fd, bytes + done, size - done, offset + done);
+        long count = KERNEL(pread64, fd, bytes + done, size - done, offset + done);
         if (count <= 0 && count != -EINTR) {
             return false;
         }
@@ -80,14 +82,14 @@ static bool read_all(long fd, char *bytes, size_t size, size_t offset)
 static uint64_t file_size_limit(void)
 {
     uint64_t limits[2] = {0, 0};
-    SYSTEM_CALL(prlimit64, 0, RLIMIT_FSIZE, NULL, limits);
+    KERNEL(prlimit64, 0, RLIMIT_FSIZE, NULL, limits);
     return limits[0];
 }
 
 static uint64_t room_left(long folder, const struct copy_ledger *ledger)
 {
     struct statfs system = {0};
-    SYSTEM_CALL(fstatfs, folder, &system);
+    KERNEL(fstatfs, folder, &system);
     uint64_t free_space = system.f_blocks
                               ? system.f_bavail * (uint64_t)system.f_bsize / SHARE_OF_FREE_SPACE
                               : UINT64_MAX;
@@ -108,17 +110,17 @@ static bool fill(long file, long original, size_t size)
     if (!image_header_is_loadable(&header, size) || !can_execute(original)) {
         return true;
     }
-    char *bytes = SYSTEM_CALL(fallocate, file, 0, 0, size) == 0
-                      ? system_call_address(SYSTEM_CALL(mmap, NULL, size, PROT_READ | PROT_WRITE,
-                                                        MAP_SHARED, file, 0))
+    char *bytes = KERNEL(fallocate, file, 0, 0, size) == 0
+                      ? system_call_address(
+                            KERNEL(mmap, NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0))
                       : NULL;
     if (!bytes) {
         return false;
     }
     bool whole = read_all(original, bytes, size, 0);
     bool refused = whole && image_names_proc_maps(bytes, size);
-    SYSTEM_CALL(munmap, bytes, size);
-    return whole && (!refused || SYSTEM_CALL(ftruncate, file, 0) == 0);
+    KERNEL(munmap, bytes, size);
+    return whole && (!refused || KERNEL(ftruncate, file, 0) == 0);
 }
 
 /* Neither a member nor anybody else has changed it since it was looked up. */
@@ -135,17 +137,16 @@ static bool is_unchanged(long original, const struct source *source)
 
 static bool publish(long file, const struct place *place)
 {
-    char name[48];
-    snprintf(name, sizeof name, "/proc/self/fd/%ld", file);
-    SYSTEM_CALL(mkdirat, place->folder, place->version, S_IRWXU);
-    SYSTEM_CALL(fchmodat, place->folder, place->version, S_IRWXU); /* whatever the umask */
-    return SYSTEM_CALL(fchmod, file, S_IRUSR | S_IXUSR) == 0 &&
-           SYSTEM_CALL(linkat, AT_FDCWD, name, AT_FDCWD, place->path, AT_SYMLINK_FOLLOW) == 0;
+    KERNEL(mkdirat, place->folder, place->version, S_IRWXU);
+    KERNEL(fchmodat, place->folder, place->version, S_IRWXU); /* whatever the umask */
+    return KERNEL(fchmod, file, S_IRUSR | S_IXUSR) == 0 &&
+           KERNEL(linkat, AT_FDCWD, descriptor_link((int)file).path, AT_FDCWD, place->path,
+                  AT_SYMLINK_FOLLOW) == 0;
 }
 
 static void write_ledger(const struct place *place, const struct copy_ledger *ledger)
 {
-    SYSTEM_CALL(pwrite64, place->ledger, ledger, sizeof *ledger, 0);
+    KERNEL(pwrite64, place->ledger, ledger, sizeof *ledger, 0);
 }
 
 /* The ledger is written first, so a process that is killed can waste room but not exceed it. */
@@ -154,20 +155,20 @@ static void make_copy(const struct source *source, const struct place *place)
     struct copy_ledger ledger = {0};
     size_t size = (size_t)source->stamps.size;
     if (file_size_limit() < size + sizeof ledger ||
-        SYSTEM_CALL(faccessat, AT_FDCWD, place->path, F_OK) == 0) {
+        KERNEL(faccessat, AT_FDCWD, place->path, F_OK) == 0) {
         return;
     }
-    SYSTEM_CALL(pread64, place->ledger, &ledger, sizeof ledger, 0);
+    KERNEL(pread64, place->ledger, &ledger, sizeof ledger, 0);
     if (size > room_left(place->folder, &ledger)) {
         ledger.refusals++;
         write_ledger(place, &ledger);
         return;
     }
     struct stat status = {0};
-    long original = SYSTEM_CALL(openat, AT_FDCWD, source->path, READ_ONLY);
-    long file = SYSTEM_CALL(openat, place->folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR);
+    long original = KERNEL(openat, AT_FDCWD, source->path, READ_ONLY);
+    long file = KERNEL(openat, place->folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR);
     if (original >= 0 && file >= 0 && fill(file, original, size) &&
-        is_unchanged(original, source) && SYSTEM_CALL(fstat, file, &status) == 0) {
+        is_unchanged(original, source) && KERNEL(fstat, file, &status) == 0) {
         struct copy_ledger after = ledger;
         after.used += (uint64_t)status.st_blocks * 512;
         write_ledger(place, &after);
@@ -182,17 +183,17 @@ static void make_copy(const struct source *source, const struct place *place)
 /* Nobody waits. While one process copies, the others load the real file. */
 static long make_and_open(const struct source *source, const struct place *place)
 {
-    if (SYSTEM_CALL(flock, place->ledger, LOCK_EX | LOCK_NB) == 0) {
+    if (KERNEL(flock, place->ledger, LOCK_EX | LOCK_NB) == 0) {
         make_copy(source, place);
-        SYSTEM_CALL(flock, place->ledger, LOCK_UN); /* another thread may have forked */
+        KERNEL(flock, place->ledger, LOCK_UN); /* another thread may have forked */
     }
-    return SYSTEM_CALL(openat, AT_FDCWD, place->path, READ_ONLY | O_NOFOLLOW);
+    return KERNEL(openat, AT_FDCWD, place->path, READ_ONLY | O_NOFOLLOW);
 }
 
 static bool has_same_bytes(long file, const struct source *source)
 {
     static char bytes[2][1 << 16];
-    long original = SYSTEM_CALL(openat, AT_FDCWD, source->path, READ_ONLY);
+    long original = KERNEL(openat, AT_FDCWD, source->path, READ_ONLY);
     size_t size = (size_t)source->stamps.size;
     bool same = original >= 0;
     for (size_t offset = 0; same && offset < size; offset += sizeof *bytes) {
@@ -216,15 +217,16 @@ static bool is_usable(long file, const struct source *source, struct copy *copy)
         return false;
     }
     copy->stamps = status.stamps;
-    return status.regular && status.stamps.size > 0 && status.stamps.size == source->stamps.size &&
-           can_execute(file) && (!memo_should_verify() || has_same_bytes(file, source));
+    return S_ISREG(status.mode) && status.stamps.size > 0 &&
+           status.stamps.size == source->stamps.size && can_execute(file) &&
+           (!memo_should_verify() || has_same_bytes(file, source));
 }
 
 static bool announce_use(long ledger)
 {
     struct stat status = {0};
-    return SYSTEM_CALL(utimensat, ledger, NULL, NULL, 0) == 0 &&
-           SYSTEM_CALL(fstat, ledger, &status) == 0 && status.st_nlink > 0;
+    return KERNEL(utimensat, ledger, NULL, NULL, 0) == 0 && KERNEL(fstat, ledger, &status) == 0 &&
+           status.st_nlink > 0;
 }
 
 static bool provide_at(struct place *place, const struct source *source, struct copy *copy)
@@ -232,12 +234,12 @@ static bool provide_at(struct place *place, const struct source *source, struct 
     snprintf(place->version, sizeof place->version, "%016" PRIx64 "%016" PRIx64,
              source->version.high, source->version.low);
     int length = snprintf(copy->path, sizeof copy->path, "%s/sacache-%u/%s/%s/%.*s", parent,
-                          (unsigned)SYSTEM_CALL(geteuid), folder_name, place->version, NAME_MAX,
+                          (unsigned)KERNEL(geteuid), folder_name, place->version, NAME_MAX,
                           strrchr(source->path, '/') + 1);
     if (length < 0 || (size_t)length >= sizeof copy->path) {
         return false;
     }
-    long file = SYSTEM_CALL(openat, AT_FDCWD, place->path, READ_ONLY | O_NOFOLLOW);
+    long file = KERNEL(openat, AT_FDCWD, place->path, READ_ONLY | O_NOFOLLOW);
     file = file == -ENOENT ? make_and_open(source, place) : file;
     bool usable = is_usable(file, source, copy);
     close_if_open(file);
@@ -253,12 +255,12 @@ bool copies_provide(const struct source *source, struct copy *copy)
         return false;
     }
     struct place place = {.path = copy->path};
-    place.folder = SYSTEM_CALL(openat, tables, folder_name, READ_ONLY | O_DIRECTORY | O_NOFOLLOW);
-    SYSTEM_CALL(close, tables);
+    place.folder = KERNEL(openat, tables, folder_name, READ_ONLY | O_DIRECTORY | O_NOFOLLOW);
+    KERNEL(close, tables);
     if (place.folder < 0) {
         return false;
     }
-    place.ledger = SYSTEM_CALL(openat, place.folder, COPY_LEDGER, O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    place.ledger = KERNEL(openat, place.folder, COPY_LEDGER, O_RDWR | O_CLOEXEC | O_NOFOLLOW);
     bool provided = place.ledger >= 0 && provide_at(&place, source, copy);
     close_if_open(place.ledger);
     close_if_open(place.folder);

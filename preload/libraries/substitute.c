@@ -45,16 +45,13 @@ static void copy_loaded(const struct loaded_object *object)
     loaded_add(object, &source, &copy);
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)selection;
-    (void)error;
-    const char *auditors = getenv("LD_AUDIT");
-    bool audits_alone = auditors && !strchr(auditors, ':'); /* another would see our disguises */
-    if (settings.libraries && settings.stable && audits_alone && copies_start()) {
+    const char *auditors = settings.libraries && settings.stable ? getenv("LD_AUDIT") : NULL;
+    /* Another would see our disguises. */
+    if (auditors && !strchr(auditors, ':') && copies_start()) {
         AUDIT_HOOKS = (struct audit_hooks){substitute, copy_loaded, loaded_remove};
     }
-    return true;
 }
 
 MODULE(libraries) = {.start = start};

@@ -155,16 +155,12 @@ EXPORT int getaddrinfo(const char *node, const char *service, const struct addri
     return call.status;
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)error;
-    const struct link_map *object =
-        selection->selected[BUILTIN_getaddrinfo] ? symbols_own_object() : NULL;
-    while (object && !symbols_definition(object, "freeaddrinfo")) {
-        object = object->l_next;
+    if (selection.selected[BUILTIN_getaddrinfo]) {
+        const struct link_map *object = symbols_definer(symbols_own_object(), "freeaddrinfo");
+        freed_by_libc = object && symbols_address(object, "gnu_get_libc_version");
     }
-    freed_by_libc = object && symbols_definition(object, "gnu_get_libc_version");
-    return true;
 }
 
 MODULE(hosts) = {.start = start};

@@ -233,13 +233,11 @@ void opening_end(struct opening *opening, int fd)
     memo_count(opening->function, lookup->outcome);
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)selection, (void)error;
     for (int i = 0; settings.stable && i < 2; i++) {
         copy_accounts[i].shared = missing_accounts[i].shared = memo_is_sharing();
     }
-    return true;
 }
 
 MODULE(opening) = {.start = start};

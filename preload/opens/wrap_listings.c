@@ -13,20 +13,14 @@ _Static_assert(sizeof(struct dirent) == sizeof(struct dirent64), "the spellings 
 /* readdir_r is deprecated, but programs call it. */
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
-static void *told(void *result)
-{
-    event_told();
-    return result;
-}
-
 EXPORT DIR *opendir(const char *path)
 {
-    return told(stable_is_on() ? streams_open(AT_FDCWD, path) : REAL(opendir)(path));
+    return TOLD(stable_is_on() ? streams_open(AT_FDCWD, path) : REAL(opendir)(path));
 }
 
 EXPORT DIR *fdopendir(int fd)
 {
-    return told(stable_is_on() ? streams_open_descriptor(fd) : REAL(fdopendir)(fd));
+    return TOLD(stable_is_on() ? streams_open_descriptor(fd) : REAL(fdopendir)(fd));
 }
 
 /* glibc declares that it takes no NULL, and yet answers one with EINVAL. */
@@ -63,16 +57,14 @@ static int read_into(struct stream *stream, void *room, void **result)
     EXPORT struct dirent##bits *readdir##bits(DIR *directory)                                      \
     {                                                                                              \
         struct stream *stream = stream_of(directory);                                              \
-        return stream ? told(stream_read(stream)) : told(REAL(readdir##bits)(directory));          \
+        return TOLD(stream ? (void *)stream_read(stream) : REAL(readdir##bits)(directory));        \
     }                                                                                              \
     EXPORT int readdir##bits##_r(DIR *directory, struct dirent##bits *room,                        \
                                  struct dirent##bits **result)                                     \
     {                                                                                              \
         struct stream *stream = stream_of(directory);                                              \
-        int error = stream ? read_into(stream, room, (void **)result)                              \
-                           : REAL(readdir##bits##_r)(directory, room, result);                     \
-        event_told();                                                                              \
-        return error;                                                                              \
+        return TOLD(stream ? read_into(stream, room, (void **)result)                              \
+                           : REAL(readdir##bits##_r)(directory, room, result));                    \
     }
 
 WRAP_READDIRS()
@@ -139,7 +131,7 @@ static int scan(int folder, long path, long result, long wants, long order)
 {
     struct selected selected = {0};
     int saved_errno = errno;
-    DIR *directory = told(streams_open(folder, (const char *)path));
+    DIR *directory = TOLD(streams_open(folder, (const char *)path));
     if (!directory) {
         return -1;
     }

@@ -31,8 +31,7 @@ __attribute__((noinline)) static int open_stable(const struct open_call *call)
         fd = open_for_real(call);
         opening_end(&opening, fd);
     }
-    event_told();
-    return fd;
+    return TOLD(fd);
 }
 
 #define WRAP_OPEN(name, folder, path, flags)                                                       \
@@ -76,8 +75,7 @@ __attribute__((noinline)) static FILE *fopen_stable(fopen_function *real, const 
         open_files_forget(fd);
         KERNEL(close, fd);
     }
-    event_told();
-    return stream;
+    return TOLD(stream);
 }
 
 #define WRAP_OPENS(bits)                                                                           \

@@ -2,31 +2,20 @@
 #include "paths/mounts.h"
 
 #include "cache/hash.h"
-#include "record/text.h"
 #include "runtime/filesystems.h"
-#include "runtime/real.h"
+#include "runtime/real_path.h"
 
 #include <fcntl.h>
-#include <linux/magic.h>
 #include <stdatomic.h>
 #include <string.h>
-#include <sys/statfs.h>
 #include <sys/sysmacros.h>
 
 enum {
-    KNOWN_MAX = 64,
-    DESCRIPTOR_NAME_MAX = 40,
+    KNOWN_MAX = 64
 };
 
 /* Any process may give a device's number to another mount, so what is known lasts one period. */
 static _Atomic uint64_t known[KNOWN_MAX];
-
-char *mounts_name_descriptor(char *to, int fd)
-{
-    struct text text = text_over(to, DESCRIPTOR_NAME_MAX);
-    text_add(&text, "/proc/thread-self/fd/%d", fd);
-    return to + text.length;
-}
 
 static _Atomic uint64_t *place_of(uint64_t device)
 {
@@ -57,16 +46,14 @@ bool mounts_is_virtual(uint64_t device, uint64_t period, int folder, const char 
     }
     /* There is no statfsat, and opening the file would take a descriptor from the program. */
     if (folder != AT_FDCWD && path[0] != '/') {
-        stpcpy(stpcpy(mounts_name_descriptor(room_for_a_path, folder), "/"), path);
+        stpcpy(stpcpy(stpcpy(room_for_a_path, descriptor_link(folder).path), "/"), path);
         path = room_for_a_path;
     }
-    struct statfs system = {0};
-    if (KERNEL(statfs, path, &system) < 0) {
+    enum filesystem kind = filesystem_at(path);
+    if (kind == FILESYSTEM_UNKNOWN) {
         return true;
     }
-    /* A mere read can mount something on an automounter's folder. */
-    bool is_virtual = filesystem_of_type(system.f_type) == FILESYSTEM_VIRTUAL ||
-                      system.f_type == AUTOFS_SUPER_MAGIC;
+    bool is_virtual = kind == FILESYSTEM_VIRTUAL;
     *place = key_of(device, period) * 2 + is_virtual;
     return is_virtual;
 }

@@ -12,7 +12,4 @@ bool mounts_is_known(uint64_t device, uint64_t period);
 bool mounts_is_virtual(uint64_t device, uint64_t period, int folder, const char *path,
                        char *room_for_a_path);
 
-/* Writes the name by which /proc knows a descriptor, and returns its end. */
-char *mounts_name_descriptor(char *to, int fd);
-
 #endif

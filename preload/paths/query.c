@@ -4,7 +4,6 @@
 #include "admission/doorkeeper.h"
 #include "paths/walk.h"
 #include "runtime/digest.h"
-#include "runtime/errno_effect.h"
 #include "runtime/forks.h"
 #include "runtime/guard.h"
 #include "watch/descriptors.h"
@@ -256,7 +255,7 @@ static bool is_soon_overtaken(const struct request *request)
         if (naps == 0) {
             return false;
         }
-        KERNEL(clock_nanosleep, CLOCK_MONOTONIC, 0, &(struct timespec){.tv_nsec = MILLISECOND});
+        clock_nap(MILLISECOND);
     }
     return true;
 }
@@ -270,18 +269,15 @@ static long verify(const struct request *request)
     return reply.result;
 }
 
-static long replay(const struct request *request)
+long query_replay(struct query *query, long result, int error, const void *bytes, size_t size)
 {
-    struct query *query = request->query;
-    const struct value *value = request->value;
-    size_t size = request->value_size - sizeof *value;
     if (size && !query->kind->replay) {
-        memcpy(query->out, value->bytes, size);
-    } else if (size && !query->kind->replay(query, value->bytes, size)) {
+        memcpy(query->out, bytes, size);
+    } else if (size && !query->kind->replay(query, bytes, size)) {
         return query->real(query);
     }
-    errno_replay(value->error);
-    return value->result;
+    errno_replay(error);
+    return result;
 }
 
 /* realpath with no buffer would allocate one. */
@@ -333,7 +329,9 @@ static long answer(struct query *query)
     admission_note_hits(&path_account, 1, stopwatch);
     query_probe(&path_account, query);
     memo_count(query->function, OUTCOME_HIT);
-    return memo_should_verify() ? verify(&request) : replay(&request);
+    return memo_should_verify() ? verify(&request)
+                                : query_replay(query, value->result, value->error, value->bytes,
+                                               request.value_size - sizeof *value);
 }
 
 long query_answer(struct query *query)
@@ -343,7 +341,7 @@ long query_answer(struct query *query)
         return answer(query);
     }
     if (query_answer_stable(query, &result)) {
-        return query_told(result);
+        return TOLD(result);
     }
     return query_is_wanted(query->function, query->path) ? answer(query) : query->real(query);
 }

@@ -3,6 +3,7 @@
 #define SACACHE_PATHS_QUERY_H
 
 #include "admission/admission.h"
+#include "runtime/errno_effect.h"
 #include "runtime/memo.h"
 #include "runtime/real.h"
 #include "stable/folders.h"
@@ -87,19 +88,15 @@ ALWAYS_INLINE bool query_may_be_wanted(struct memo_function *function, const cha
     return stable_is_on() || query_is_wanted(function, path);
 }
 
-/* Around a real call: its answer may be that a marker file has come or gone. */
-static inline long query_told(long result)
-{
-    event_told();
-    return result;
-}
-
 /* Answers as the real call would, errno included. */
 long query_answer(struct query *query);
 
 /* The same, if the path ends in a stable folder. If not, it returns false and has counted nothing.
  */
 bool query_answer_stable(struct query *query, long *result);
+
+/* Gives the caller a remembered answer. `error` is for errno_replay. */
+long query_replay(struct query *query, long result, int error, const void *bytes, size_t size);
 
 /* After a hit, and before it is replayed: see ADMISSION_PROBE. */
 void query_probe(struct admission *account, struct query *query);
@@ -115,12 +112,12 @@ void query_probe(struct admission *account, struct query *query);
         __attribute__((unused)) void *out = query->out;                                            \
         __attribute__((unused)) size_t detail = query->detail, room = query->room;                 \
         __attribute__((unused)) int folder = query->folder, flags = query->flags;                  \
-        return query_told(CALL_REAL(name, arguments));                                             \
+        return TOLD(CALL_REAL(name, arguments));                                                   \
     }                                                                                              \
     EXPORT type name parameters                                                                    \
     {                                                                                              \
         if (!query_may_be_wanted(MEMO_BUILTIN(builtin), path)) {                                   \
-            return (type)query_told(CALL_REAL(name, arguments));                                   \
+            return (type)TOLD(CALL_REAL(name, arguments));                                         \
         }                                                                                          \
         return (type)query_answer(&(struct query){                                                 \
             .function = MEMO_BUILTIN(builtin), .real = real_##name, .path = path, __VA_ARGS__});   \

@@ -132,17 +132,6 @@ static void find_answer(struct query *query, struct lookup *lookup, struct answe
     }
 }
 
-static long replay(struct query *query, const struct answer *answer)
-{
-    if (answer->size && !query->kind->replay) {
-        memcpy(query->out, &answer->bytes, answer->size);
-    } else if (answer->size && !query->kind->replay(query, &answer->bytes, answer->size)) {
-        return query->real(query);
-    }
-    errno = answer->error ? answer->error : errno;
-    return answer->result;
-}
-
 static bool answers_agree(enum question question, struct answer *one, const struct answer *other)
 {
     if (one->result != other->result || one->size != other->size ||
@@ -208,8 +197,10 @@ static long answer_inside(struct query *query, struct lookup *lookup, struct sto
     if (!lookup_is_good(lookup)) {
         return query->real(query);
     }
-    return lookup->outcome == OUTCOME_HIT && memo_should_verify() ? verify(query, lookup, &answer)
-                                                                  : replay(query, &answer);
+    return lookup->outcome == OUTCOME_HIT && memo_should_verify()
+               ? verify(query, lookup, &answer)
+               : query_replay(query, answer.result, answer.error ? answer.error : ERRNO_UNTOUCHED,
+                              &answer.bytes, answer.size);
 }
 
 /* An empty path stands for the descriptor, of which a copy knows the path. */
@@ -276,13 +267,11 @@ bool query_answer_stable(struct query *query, long *result)
     return true;
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)selection, (void)error;
     if (settings.stable) {
         accounts[0].shared = accounts[1].shared = memo_is_sharing();
     }
-    return true;
 }
 
 MODULE(stable_query) = {.start = start};

@@ -6,6 +6,7 @@
 #include "runtime/lazy.h"
 #include "runtime/path_filter.h"
 #include "runtime/real.h"
+#include "runtime/real_path.h"
 #include "runtime/scratch.h"
 
 #include <fcntl.h>
@@ -164,18 +165,10 @@ static char *append_names(char *start, char *end, const char *path)
 /* Writes where a relative path starts, and returns its end. NULL if that has no name. */
 static char *name_start(struct walk_request *request, char *to)
 {
-    long length;
+    bool removed = false;
+    size_t length = real_path_of_descriptor(request->folder, to, PATH_MAX, &removed);
     request->system_calls++;
-    if (request->folder == AT_FDCWD) {
-        length = KERNEL(getcwd, to, PATH_MAX) - 1;
-    } else {
-        mounts_name_descriptor(to + PATH_MAX, request->folder);
-        length = KERNEL(readlinkat, AT_FDCWD, to + PATH_MAX, to, PATH_MAX);
-    }
-    if (length <= 0 || to[0] != '/') {
-        return NULL;
-    }
-    return length == 1 ? to : to + length;
+    return length ? to + (length == 1 ? 0 : length) : NULL;
 }
 
 static bool is_admitted(struct walk *walk)

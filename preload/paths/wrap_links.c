@@ -63,7 +63,7 @@ static long real_realpath(struct query *query)
 {
     char *resolved = REAL(realpath)(query->path, query->out);
     query->out = resolved ? resolved : query->out;
-    return query_told(resolved ? 0 : -1);
+    return TOLD(resolved ? 0 : -1);
 }
 
 static char *resolve(const char *path, char *out)
@@ -78,28 +78,22 @@ static char *resolve(const char *path, char *out)
     return query_answer(&query) == 0 ? query.out : NULL;
 }
 
-static char *told(char *resolved)
-{
-    event_told();
-    return resolved;
-}
-
 EXPORT char *realpath(const char *path, char *out)
 {
     return query_may_be_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, out)
-                                                             : told(REAL(realpath)(path, out));
+                                                             : TOLD(REAL(realpath)(path, out));
 }
 
 EXPORT char *__realpath_chk(const char *path, char *out, size_t room)
 {
     return room >= PATH_MAX && query_may_be_wanted(MEMO_BUILTIN(realpath), path)
                ? resolve(path, out)
-               : told(REAL(__realpath_chk)(path, out, room));
+               : TOLD(REAL(__realpath_chk)(path, out, room));
 }
 
 EXPORT char *canonicalize_file_name(const char *path)
 {
     return query_may_be_wanted(MEMO_BUILTIN(realpath), path)
                ? resolve(path, NULL)
-               : told(REAL(canonicalize_file_name)(path));
+               : TOLD(REAL(canonicalize_file_name)(path));
 }

@@ -98,7 +98,7 @@ WRAP_QUERY(int, statx, statx,
         if (!known && result == 0) {                                                               \
             lookup_renumber(fd, (struct stat *)out);                                               \
         }                                                                                          \
-        return (int)query_told(result);                                                            \
+        return (int)TOLD(result);                                                                  \
     }
 
 WRAP_FSTAT(fstat, (int fd, struct stat *out), (fd, out))

@@ -2,6 +2,7 @@
 #include "reads/accounts.h"
 
 #include "admission/doorkeeper.h"
+#include "cache/bounds.h"
 #include "cache/geometry.h"
 #include "reads/view.h"
 
@@ -82,9 +83,8 @@ enum admittance accounts_admit(const struct view *view, int64_t offset, size_t s
     enum admittance admittance = (enum admittance)RACY_LOAD(pattern->run_admittance);
     if (!admittance && run > LONG_RUN) {
         uint64_t next = geometry_round_up((uint64_t)end, STRETCH * block);
-        uint64_t reads =
-            ((next < (uint64_t)view->size ? next : (uint64_t)view->size) - (uint64_t)end) / size;
-        RACY_STORE(pattern->unwatched_reads, (uint8_t)(reads < UINT8_MAX ? reads : UINT8_MAX));
+        uint64_t reads = (smaller(next, (uint64_t)view->size) - (uint64_t)end) / size;
+        RACY_STORE(pattern->unwatched_reads, (uint8_t)smaller(reads, UINT8_MAX));
     }
     return admittance;
 }

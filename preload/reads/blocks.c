@@ -1,6 +1,7 @@
 /* The slow path of a read: several blocks, a miss, or a hit that needs a check. */
 #include "reads/blocks.h"
 
+#include "cache/bounds.h"
 #include "cache/geometry.h"
 #include "reads/writers.h"
 #include "runtime/real.h"
@@ -21,11 +22,6 @@ struct progress {
     enum outcome outcome;   /* the worst so far */
     struct scratch scratch; /* taken at first need */
 };
-
-static uint64_t smaller(uint64_t one, uint64_t other)
-{
-    return one < other ? one : other;
-}
 
 static char *scratch_of(struct progress *progress)
 {

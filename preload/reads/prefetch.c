@@ -13,14 +13,12 @@ LARGE uint64_t prefetch_places[PLACES_MAX];
 struct prefetch_hints prefetch_hints = {.places = prefetch_places};
 
 /* A small table uses few of the places, and the rest are never touched. */
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)selection, (void)error;
     prefetch_hints.block_shift = 63 - (unsigned)__builtin_clzll(settings.table.entry_size);
     while (prefetch_hints.mask < settings.table.entries && prefetch_hints.mask < PLACES_MAX - 1) {
         prefetch_hints.mask = prefetch_hints.mask * 2 + 1;
     }
-    return true;
 }
 
 MODULE(prefetch) = {.start = start};

@@ -1,6 +1,7 @@
 /* A read from its arguments to its result: the fast path of a hit, and the ways to the slow one. */
 #include "reads/reads.h"
 
+#include "cache/bounds.h"
 #include "reads/blocks.h"
 #include "runtime/guard.h"
 #include "runtime/real.h"
@@ -38,7 +39,7 @@ static ssize_t bypass_at_end(const struct read_call *call, const struct view *vi
 
 static size_t within_file(const struct view *view, int64_t offset, size_t size)
 {
-    return size < (size_t)(view->size - offset) ? size : (size_t)(view->size - offset);
+    return smaller(size, (size_t)(view->size - offset));
 }
 
 /* A read is cut short at the known end only if that is still the end. */

@@ -1,6 +1,7 @@
 /* Reads of a descriptor that was opened in a stable folder. No clock or barrier concerns them. */
 #include "admission/admission.h"
 #include "admission/doorkeeper.h"
+#include "cache/bounds.h"
 #include "cache/geometry.h"
 #include "cache/share.h"
 #include "reads/reads.h"
@@ -22,11 +23,6 @@ struct range {
     enum outcome outcome;
     char *bytes; /* a scratch buffer */
 };
-
-static uint64_t smaller(uint64_t one, uint64_t other)
-{
-    return one < other ? one : other;
-}
 
 static struct record_key key_at(const struct range *range, uint64_t offset)
 {

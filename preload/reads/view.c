@@ -39,13 +39,13 @@ static enum outcome judge_access(int fd, uint64_t state)
 static enum outcome judge_descriptor(int fd, struct descriptor_info *known,
                                      const struct status *status)
 {
-    if (!status->regular) {
+    if (!S_ISREG(status->mode)) {
         return BYPASS_NOT_A_FILE;
     }
     enum filesystem kind = filesystem_of(fd, status->stamps.mount);
     known->filesystem = (uint8_t)kind;
     /* A memfd is there to be mapped by others, which moves no timestamp. */
-    if (kind == FILESYSTEM_VIRTUAL || (kind == FILESYSTEM_MEMORY && status->unlinked)) {
+    if (kind == FILESYSTEM_VIRTUAL || (kind == FILESYSTEM_MEMORY && !status->links)) {
         return BYPASS_VIRTUAL_FILE;
     }
     if (kind == FILESYSTEM_UNKNOWN) {

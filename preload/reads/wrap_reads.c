@@ -10,17 +10,11 @@
 
 _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share their logic");
 
-static inline ssize_t told(ssize_t result)
-{
-    event_told();
-    return result;
-}
-
 /* `call` gets the members given; `arguments` makes the real call from them. */
 #define WRAP_READ(name, builtin, logic, parameters, passed, arguments, ...)                        \
     static ssize_t real_##name(const struct read_call *call)                                       \
     {                                                                                              \
-        return told(CALL_REAL(name, arguments));                                                   \
+        return TOLD(CALL_REAL(name, arguments));                                                   \
     }                                                                                              \
     EXPORT ssize_t name parameters                                                                 \
     {                                                                                              \
@@ -31,7 +25,7 @@ static inline ssize_t told(ssize_t result)
                 .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__};    \
             result = stable ? reads_stable(call, (logic) == reads_at_position) : (logic)(call);    \
         }                                                                                          \
-        return result == READ_BYPASSED ? told(CALL_REAL(name, passed)) : result;                   \
+        return result == READ_BYPASSED ? TOLD(CALL_REAL(name, passed)) : result;                   \
     }
 
 #define ONE_PART                                                                                   \
@@ -112,19 +106,16 @@ static ssize_t stream_read(FILE *stream, void *to, ssize_t wanted)
     return result == READ_BYPASSED ? stdio_real_read(stream, to, wanted) : result;
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)error;
     stdio_reader = stream_read;
-    for (enum builtin each = 0; each < BUILTIN_COUNT; each++) {
-        if (catalog_group(each) == GROUP_READ && selection->selected[each]) {
-            memo_builtins[each].table = memo_main_table;
-        }
+    /* The group comes first in the catalog. */
+    for (enum builtin each = 0; catalog_group(each) == GROUP_READ; each++) {
+        memo_builtins[each].table = memo_main_table;
     }
     for (int i = 0; i < 4; i++) {
         read_accounts[i / 2][i % 2].shared = memo_is_sharing();
     }
-    return true;
 }
 
 MODULE(reads) = {.start = start};

@@ -215,12 +215,11 @@ static bool start_counting(void)
     return true;
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
     static const struct memo_observer observer = {get_observed, put_observed, recorder_refresh};
-    (void)selection;
     if (!settings.log && !settings.trace) {
-        return true;
+        return;
     }
     shared = memo_is_sharing() ? shared_shadow_open(memo_main_table) : NULL;
     if (memo_is_sharing() && !shared) {
@@ -228,11 +227,10 @@ AT_START static bool start(const struct selection *selection, struct text *error
             "own");
     }
     if (settings.log && !start_counting()) {
-        text_add(error, "no memory for the log");
-        return false;
+        text_add(&start_error, "no memory for the log");
+    } else {
+        memo_observer = &observer;
     }
-    memo_observer = &observer;
-    return true;
 }
 
 static void recover(uint32_t owner)

@@ -91,10 +91,9 @@ static bool same_writer(const struct writer *one, const struct writer *other)
 
 static void lock_briefly(int fd)
 {
-    struct timespec nap = {.tv_nsec = MILLISECOND};
     for (int i = 0; i < LOCK_ATTEMPTS_MAX && KERNEL(flock, fd, LOCK_EX | LOCK_NB) == -EWOULDBLOCK;
          i++) {
-        KERNEL(nanosleep, &nap, NULL);
+        clock_nap(MILLISECOND);
     }
 }
 

@@ -168,16 +168,15 @@ static void finish_at_exit(void *unused)
     recorder_finish();
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)selection;
     run_member_join();
     if (!settings.log && !settings.trace && !settings.stats && !memo_run) {
-        return true;
+        return;
     }
     if ((settings.log && !log_start(program_arguments)) || (settings.trace && !trace_start())) {
-        text_add(error, "no memory for the log or the trace");
-        return false;
+        text_add(&start_error, "no memory for the log or the trace");
+        return;
     }
     if (settings.log || settings.trace) {
         writer_start();
@@ -187,7 +186,6 @@ AT_START static bool start(const struct selection *selection, struct text *error
     __cxa_atexit(finish_at_exit, NULL, NULL);
     at_quick_exit(recorder_finish);
     memo_counting = true;
-    return true;
 }
 
 static void enter_child(void)
@@ -212,9 +210,4 @@ static void enter_child(void)
     }
 }
 
-static void recover(uint32_t owner)
-{
-    lock_recover(&saving, owner);
-}
-
-MODULE(recorder) = {.start = start, .recover = recover, .enter_child = enter_child};
+MODULE(recorder) = {.start = start, .lock = &saving, .enter_child = enter_child};

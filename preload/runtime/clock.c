@@ -1,4 +1,4 @@
-/* Finds the clock in the vDSO. */
+/* Finds the clock in the vDSO, and sleeps. */
 #include "runtime/clock.h"
 
 #include "compat/architecture.h"
@@ -19,3 +19,8 @@ static int find_source(clockid_t clock, struct timespec *now)
 }
 
 int (*clock_source)(clockid_t clock, struct timespec *now) = find_source;
+
+void clock_nap(long nanoseconds)
+{
+    KERNEL(clock_nanosleep, CLOCK_MONOTONIC, 0, &(struct timespec){.tv_nsec = nanoseconds});
+}

@@ -19,6 +19,9 @@ static inline int64_t clock_read(clockid_t clock)
     return now.tv_sec * SECOND + now.tv_nsec;
 }
 
+/* For less than a second. It is no cancellation point. */
+void clock_nap(long nanoseconds);
+
 static inline int64_t clock_coarse(void)
 {
     return clock_read(CLOCK_MONOTONIC_COARSE);

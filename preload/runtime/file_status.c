@@ -4,14 +4,14 @@
 #include "runtime/clock.h"
 #include "runtime/real.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+/* STATX_MNT_ID_UNIQUE, and where it is put. Older headers lack both. */
 enum {
-    UNIQUE_MOUNT_ID =
-        0x4000, /* STATX_MNT_ID_UNIQUE, and where it is put; older headers lack both */
+    UNIQUE_MOUNT_ID = 0x4000,
     MOUNT_ID_OFFSET = 0x90,
 };
 
@@ -21,51 +21,67 @@ static int64_t nanoseconds(int64_t seconds, int64_t fraction)
     return (int64_t)((uint64_t)seconds * SECOND + (uint64_t)fraction);
 }
 
+struct status status_of_stat(const struct stat *raw)
+{
+    return (struct status){
+        .stamps = {0, raw->st_dev, raw->st_ino, raw->st_size,
+                   nanoseconds(raw->st_mtim.tv_sec, raw->st_mtim.tv_nsec),
+                   nanoseconds(raw->st_ctim.tv_sec, raw->st_ctim.tv_nsec)},
+        .identity = file_identity(raw->st_dev, raw->st_ino),
+        .mode = raw->st_mode,
+        .links = (uint32_t)raw->st_nlink,
+    };
+}
+
 /* The system call that libc's own fstat makes, which every seccomp filter allows. */
-static bool status_at(int folder, const char *path, int flags, struct status *status)
+static bool by_stat(int folder, const char *path, int flags, struct status *status)
 {
     struct stat raw = {0};
-    if (KERNEL(newfstatat, folder, path, &raw, flags) < 0) {
-        return false;
-    }
+    bool found = KERNEL(newfstatat, folder, path, &raw, flags) == 0;
+    *status = status_of_stat(&raw);
+    return found;
+}
+
+/* Returns 0, or minus the error. */
+static long by_statx(int folder, const char *path, int flags, struct status *status)
+{
+    struct statx raw = {0};
+    uint64_t mount = 0;
+    long result = KERNEL(statx, folder, path, flags | AT_EMPTY_PATH,
+                         STATX_BASIC_STATS | UNIQUE_MOUNT_ID, &raw);
+    uint64_t device = makedev(raw.stx_dev_major, raw.stx_dev_minor);
+    memcpy(&mount, (char *)&raw + MOUNT_ID_OFFSET, sizeof mount);
     *status = (struct status){
-        .stamps = {0, raw.st_dev, raw.st_ino, raw.st_size,
-                   nanoseconds(raw.st_mtim.tv_sec, raw.st_mtim.tv_nsec),
-                   nanoseconds(raw.st_ctim.tv_sec, raw.st_ctim.tv_nsec)},
-        .regular = S_ISREG(raw.st_mode),
-        .unlinked = raw.st_nlink == 0,
+        .stamps = {raw.stx_mask & UNIQUE_MOUNT_ID ? mount : 0, device, raw.stx_ino,
+                   (int64_t)raw.stx_size, nanoseconds(raw.stx_mtime.tv_sec, raw.stx_mtime.tv_nsec),
+                   nanoseconds(raw.stx_ctime.tv_sec, raw.stx_ctime.tv_nsec)},
+        .identity = file_identity(device, raw.stx_ino),
+        .mount_id = mount,
+        .mode = raw.stx_mode,
+        .links = raw.stx_nlink,
+        .from_server = flags & AT_STATX_FORCE_SYNC,
     };
-    return true;
+    return result;
 }
 
 bool status_of_descriptor(int fd, struct status *status)
 {
-    return fd >= 0 && status_at(fd, "", AT_EMPTY_PATH, status);
+    return fd >= 0 && by_stat(fd, "", AT_EMPTY_PATH, status);
 }
 
 bool status_of_path(int folder, const char *path, struct status *status)
 {
-    return status_at(folder, path, 0, status);
+    return by_stat(folder, path, 0, status);
 }
 
 bool status_from_server(int fd, struct status *status)
 {
-    struct statx raw = {0};
-    uint64_t mount = 0;
-    if (KERNEL(statx, fd, "", AT_EMPTY_PATH | AT_STATX_FORCE_SYNC,
-               STATX_BASIC_STATS | UNIQUE_MOUNT_ID, &raw) < 0) {
-        return status_of_descriptor(fd, status);
-    }
-    if (raw.stx_mask & UNIQUE_MOUNT_ID) {
-        memcpy(&mount, (char *)&raw + MOUNT_ID_OFFSET, sizeof mount);
-    }
-    *status = (struct status){
-        .stamps = {mount, makedev(raw.stx_dev_major, raw.stx_dev_minor), raw.stx_ino,
-                   (int64_t)raw.stx_size, nanoseconds(raw.stx_mtime.tv_sec, raw.stx_mtime.tv_nsec),
-                   nanoseconds(raw.stx_ctime.tv_sec, raw.stx_ctime.tv_nsec)},
-        .regular = S_ISREG(raw.stx_mode),
-        .unlinked = raw.stx_nlink == 0,
-        .from_server = true,
-    };
-    return true;
+    return by_statx(fd, "", AT_STATX_FORCE_SYNC, status) == 0 || status_of_descriptor(fd, status);
+}
+
+bool status_cached(int folder, const char *path, int flags, struct status *status)
+{
+    long result = by_statx(folder, path, flags | AT_STATX_DONT_SYNC, status);
+    bool is_refused = result == -ENOSYS || result == -EPERM;
+    return is_refused ? by_stat(folder, path, flags | AT_EMPTY_PATH, status) : result == 0;
 }

@@ -1,10 +1,11 @@
-/* Asking the kernel about an open file. */
+/* Asking the kernel about a file. */
 #ifndef SACACHE_RUNTIME_FILE_STATUS_H
 #define SACACHE_RUNTIME_FILE_STATUS_H
 
 #include "cache/hash.h"
 
 #include <stdbool.h>
+#include <sys/stat.h>
 
 /* Two files with equal stamps have the same contents, once those stamps are old enough. */
 struct stamps {
@@ -18,8 +19,10 @@ struct stamps {
 
 struct status {
     struct stamps stamps;
-    bool regular;
-    bool unlinked;
+    uint64_t identity; /* its file_identity */
+    uint64_t mount_id; /* unlike stamps.mount it is there from Linux 5.8 on, but is used again */
+    uint32_t mode;
+    uint32_t links;
     bool from_server;
 };
 
@@ -29,10 +32,19 @@ static inline uint64_t file_identity(uint64_t device, uint64_t inode)
     return hash_mix(hash_mix(device) + inode) | 1;
 }
 
+/* 0 for anything but a regular file. */
 static inline uint64_t status_identity(const struct status *status)
 {
-    return status->regular ? file_identity(status->stamps.device, status->stamps.inode) : 0;
+    return S_ISREG(status->mode) ? status->identity : 0;
 }
+
+static inline bool statuses_look_alike(const struct status *one, const struct status *other)
+{
+    return one->stamps.device == other->stamps.device && one->stamps.size == other->stamps.size &&
+           one->stamps.modified == other->stamps.modified;
+}
+
+struct status status_of_stat(const struct stat *raw);
 
 /* Each returns false if the kernel will not say. */
 bool status_of_descriptor(int fd, struct status *status);
@@ -40,5 +52,8 @@ bool status_of_path(int folder, const char *path, struct status *status);
 
 /* Past the attribute cache of NFS or FUSE, if it can: see `from_server`. */
 bool status_from_server(int fd, struct status *status);
+
+/* From that cache, with no request. `flags` are those of fstatat; "" stands for the descriptor. */
+bool status_cached(int folder, const char *path, int flags, struct status *status);
 
 #endif

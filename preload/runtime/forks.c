@@ -43,11 +43,6 @@ void forks_enter_child(void)
     }
 }
 
-void forks_start(void)
-{
-    pthread_atfork(NULL, NULL, forks_enter_child);
-}
-
 void forks_lend_memory(bool for_good)
 {
     if (!forks_memory_is_borrowed()) {

@@ -4,8 +4,6 @@
 
 #include <stdbool.h>
 
-void forks_start(void);
-
 /* In a child with a copy of our memory. fork calls it by itself. */
 void forks_enter_child(void);
 

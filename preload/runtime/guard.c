@@ -15,6 +15,8 @@ void guard_recover(uint32_t owner)
     for (const struct module *module = MODULES_BEGIN; module < MODULES_END; module++) {
         if (module->recover) {
             module->recover(owner);
+        } else if (module->lock) {
+            lock_recover(module->lock, owner);
         }
     }
 }

@@ -14,6 +14,7 @@ libsacache_la_SOURCES += \
 	preload/runtime/path_filter.c preload/runtime/path_filter.h \
 	preload/runtime/random.h \
 	preload/runtime/real.c preload/runtime/real.h \
+	preload/runtime/real_path.c preload/runtime/real_path.h \
 	preload/runtime/say.c preload/runtime/say.h \
 	preload/runtime/scratch.c preload/runtime/scratch.h \
 	preload/runtime/signal_mask.c preload/runtime/signal_mask.h \

@@ -24,6 +24,7 @@ THREAD_LOCAL struct memo_timing memo_real_call;
 
 static THREAD_LOCAL unsigned lane; /* from 1 */
 static atomic_bool has_lane;       /* any thread of this process */
+static unsigned groups;
 static struct memo_function *first_function;
 static struct memo_function *last_function;
 
@@ -42,13 +43,19 @@ void memo_register(struct memo_function *function, const char *name)
     enlist(function, name, true);
 }
 
-void memo_select(const struct selection *selection)
+void memo_select(void)
 {
     for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
-        if (selection->selected[i]) {
-            enlist(&memo_builtins[i], catalog_name(i), selection->named[i]);
+        if (selection.selected[i]) {
+            enlist(&memo_builtins[i], catalog_name(i), selection.named[i]);
+            groups |= 1U << catalog_group(i);
         }
     }
+}
+
+bool memo_has_group(enum catalog_group group)
+{
+    return groups >> group & 1;
 }
 
 void memo_turn_on(void)

@@ -41,12 +41,13 @@ struct memo_function {
     _Atomic uint64_t outcomes[OUTCOME_COUNT]; /* kept only while memo_counting */
 };
 
-struct selection;
-
 extern struct memo_function memo_builtins[BUILTIN_COUNT];
 extern bool memo_counting;
 
 #define MEMO_BUILTIN(name) (&memo_builtins[BUILTIN_##name])
+
+/* Whether any function of the group is selected. */
+bool memo_has_group(enum catalog_group group);
 
 /* Turns on a function that is no builtin. Only from a module's start; both must live for good. */
 void memo_register(struct memo_function *function, const char *name);
@@ -148,7 +149,7 @@ struct run_function *memo_run_record(struct memo_function *function);
 unsigned memo_lane(void);                   /* of the run's counters, for this thread */
 void memo_forget_lane(void);                /* in the child of a fork */
 struct memo_function *memo_functions(void); /* those selected, linked by `next` */
-void memo_select(const struct selection *selection);
+void memo_select(void);
 void memo_turn_on(void);
 
 /* While a log or a trace is wanted, every request goes by way of these. */

@@ -2,27 +2,29 @@
 #ifndef SACACHE_RUNTIME_MODULE_H
 #define SACACHE_RUNTIME_MODULE_H
 
+#include "cache/lock.h"
 #include "cache/pages.h"
 #include "prototype/selection.h"
 #include "record/options.h"
 
 /* The settings in force: all zero before start-up. Their strings are good only during it. */
 extern struct options settings;
+extern struct selection selection;
 extern char **program_arguments; /* main's, which a host may overwrite */
 
+/* A start that puts one line here leaves the program uncached. */
+extern struct text start_error;
+
 struct module {
-    /*
-     * Optional. Runs in the constructor, with the table made and every function still off. The
-     * selection lives for good. Returning false, with one line in `error`, leaves the program
-     * uncached.
-     */
-    bool (*start)(const struct selection *selection, struct text *error);
+    /* Optional. Runs in the constructor, with the table made and every function still off. */
+    void (*start)(void);
 
     /*
      * Optional. Frees the module's locks that `owner` will never release (cache/lock.h): a thread
      * that left the guard by a jump or a cancellation, or LOCK_ANY_OWNER in the child of a fork.
      */
     void (*recover)(uint32_t owner);
+    struct lock *lock; /* in place of that, for one whose data is sound after every store */
 
     /* Optional. In the child of a fork, after that. */
     void (*enter_child)(void);

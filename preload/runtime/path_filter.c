@@ -3,10 +3,9 @@
 
 #include "cache/chunks.h"
 #include "runtime/module.h"
-#include "runtime/real.h"
+#include "runtime/real_path.h"
 #include "runtime/scratch.h"
 
-#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,24 +43,13 @@ bool path_filter_admits(const char *path)
 
 bool path_filter_admits_descriptor(int fd)
 {
-    static const char deleted[] = " (deleted)";
-    char link[32];
-    struct text text = TEXT_OVER(link);
     struct scratch scratch;
+    bool removed = false;
     if (!scratch_begin(&scratch)) {
         return false;
     }
-    text_add(&text, "/proc/thread-self/fd/%d", fd);
-    long length = KERNEL(readlinkat, AT_FDCWD, link, scratch.bytes, PATH_MAX);
-    bool admitted = false;
-    if (length > 0) {
-        char *end = scratch.bytes + length;
-        *end = '\0';
-        if ((size_t)length > strlen(deleted) && strcmp(end - strlen(deleted), deleted) == 0) {
-            end[-(long)strlen(deleted)] = '\0';
-        }
-        admitted = path_filter_admits(scratch.bytes);
-    }
+    bool admitted = real_path_of_descriptor(fd, scratch.bytes, scratch_size(), &removed) &&
+                    path_filter_admits(scratch.bytes);
     scratch_end(&scratch);
     return admitted;
 }
@@ -98,8 +86,7 @@ static bool resolve(char *path, char resolved[PATH_MAX])
     return !text.cut;
 }
 
-static bool parse(struct prefixes *prefixes, const char *variable, const char *list,
-                  struct text *error)
+static bool parse(struct prefixes *prefixes, const char *variable, const char *list)
 {
     if (!list) {
         return true;
@@ -116,8 +103,8 @@ static bool parse(struct prefixes *prefixes, const char *variable, const char *l
             *(char *)mempcpy(copy, list, length) = '\0';
         }
         if (!copy || !resolve(copy, prefixes->paths[prefixes->count++])) {
-            text_add(error, "%s: cannot resolve ", variable);
-            text_add_quoted(error, list, length);
+            text_add(&start_error, "%s: cannot resolve ", variable);
+            text_add_quoted(&start_error, list, length);
             return false;
         }
         list += length;
@@ -125,11 +112,11 @@ static bool parse(struct prefixes *prefixes, const char *variable, const char *l
     return true;
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)selection;
-    return parse(&included, "SACACHE_PATHS", settings.paths, error) &&
-           parse(&excluded, "SACACHE_EXCLUDE", settings.exclude, error);
+    if (parse(&included, "SACACHE_PATHS", settings.paths)) {
+        parse(&excluded, "SACACHE_EXCLUDE", settings.exclude);
+    }
 }
 
 MODULE(filter) = {.start = start};

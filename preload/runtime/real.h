@@ -34,7 +34,8 @@ long kernel_call(long number, long a, long b, long c, long d, long e, long f);
 
 /*
  * A system call of our own: KERNEL(close, fd). It passes every wrapper, is no cancellation point,
- * keeps errno, and returns minus the error.
+ * keeps errno, and returns minus the error. Unlike the table's, it goes through the next `syscall`,
+ * where a test can play a file server.
  */
 #define KERNEL(...) KERNEL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
 #define KERNEL_PADDED(name, a, b, c, d, e, f, ...)                                                 \

@@ -8,23 +8,32 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <pthread.h>
 #include <sys/auxv.h>
 #include <unistd.h>
 
 struct options settings;
+struct selection selection;
 char **program_arguments;
+struct text start_error;
 
-static struct selection selection;
+/* For a line that is no reason to stop. */
+static void say_and_go_on(void)
+{
+    if (start_error.length) {
+        say("%s", start_error.bytes);
+        start_error = text_over(start_error.bytes, start_error.capacity);
+    }
+}
 
-static bool read_settings(struct text *error)
+static bool read_settings(void)
 {
     for (char **entry = environ; entry && *entry; entry++) {
-        if (options_is_unknown(*entry, error)) {
-            say("%s", error->bytes);
-            *error = text_over(error->bytes, error->capacity);
+        if (options_is_unknown(*entry, &start_error)) {
+            say_and_go_on();
         }
     }
-    if (!options_read(&settings, environ, error)) {
+    if (!options_read(&settings, environ, &start_error)) {
         return false;
     }
     if (!settings.seed_given) {
@@ -33,44 +42,36 @@ static bool read_settings(struct text *error)
     return true;
 }
 
-static bool start_modules(struct text *error)
+static void join_share(void)
 {
-    for (const struct module *module = MODULES_BEGIN; module < MODULES_END; module++) {
-        if (module->start && !module->start(&selection, error)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-/* `text` is left empty. */
-static void join_share(struct text *text)
-{
-    struct sacache *shared = sharing_join(&settings, text);
+    struct sacache *shared = sharing_join(&settings, &start_error);
     memo_main_table = shared ? shared : memo_table;
     settings.table = memo_main_table->config;
     settings.policy = memo_main_table->policy;
-    if (text->length) {
-        say("%s", text->bytes);
-        *text = text_over(text->bytes, text->capacity);
-    }
+    say_and_go_on();
 }
 
-static bool start_caching(struct text *error)
+static bool start_caching(void)
 {
-    if (!selection_parse(&selection, settings.functions, error)) {
+    if (!selection_parse(&selection, settings.functions, &start_error)) {
         return false;
     }
     memo_table = table_create_private(&settings.table, settings.policy);
     if (!memo_table) {
-        text_add(error, "no memory for a table of %" PRIu64 " entries", settings.table.entries);
+        text_add(&start_error, "no memory for a table of %" PRIu64 " entries",
+                 settings.table.entries);
         return false;
     }
-    join_share(error);
-    memo_select(&selection);
-    forks_start();
-    if (!start_modules(error)) {
-        return false;
+    join_share();
+    memo_select();
+    pthread_atfork(NULL, NULL, forks_enter_child);
+    for (const struct module *module = MODULES_BEGIN; module < MODULES_END; module++) {
+        if (module->start) {
+            module->start();
+        }
+        if (start_error.length) {
+            return false;
+        }
     }
     if (memo_counting || settings.verify || strcmp(settings.functions, "read") != 0) {
         say_remember_stderr();
@@ -86,11 +87,11 @@ __attribute__((constructor)) static void start(int argument_count, char **argume
     program_arguments = arguments;
     int saved_errno = errno;
     char message[2000];
-    struct text error = TEXT_OVER(message);
+    start_error = TEXT_OVER(message);
     /* The test that secure_getenv makes. A privileged host gets no cache at all. */
-    if (!getauxval(AT_SECURE) &&
-        (!read_settings(&error) || (!settings.disable && !start_caching(&error)))) {
+    if (!getauxval(AT_SECURE) && (!read_settings() || (!settings.disable && !start_caching()))) {
         say("%s; running uncached", message);
     }
+    start_error.bytes = NULL;
     errno = saved_errno;
 }

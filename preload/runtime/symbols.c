@@ -3,110 +3,93 @@
 
 #include "compat/architecture.h"
 
-#include <stdbool.h>
-#include <string.h>
+#include <stddef.h>
 
 enum {
     VERSION_HIDDEN = 0x8000
 };
 
-struct search {
-    const char *name;
-    const ElfW(Sym) * symbols;
-    const char *strings;
-    const ElfW(Half) * versions;
-    const ElfW(Sym) * found;
-};
-
-void *symbols_table(const struct link_map *object, ElfW(Sxword) tag)
+bool symbols_open(struct symbol_table *table, const struct link_map *object)
 {
+    *table = (struct symbol_table){0};
     for (const ElfW(Dyn) *entry = object->l_ld; entry && entry->d_tag != DT_NULL; entry++) {
-        if (entry->d_tag == tag) {
-            /* The linker relocates only some entries, and none in a read-only section. */
-            ElfW(Addr) address = entry->d_un.d_ptr;
-            return (void *)(address < object->l_addr ? address + object->l_addr : address);
+        void *address = symbols_relocate(object, entry->d_un.d_ptr);
+        if (entry->d_tag == DT_SYMTAB) {
+            table->symbols = address;
+        } else if (entry->d_tag == DT_STRTAB) {
+            table->strings = address;
+        } else if (entry->d_tag == DT_VERSYM) {
+            table->versions = address;
+        } else if (entry->d_tag == DT_GNU_HASH) {
+            table->gnu_hashes = address;
+        } else if (entry->d_tag == DT_HASH) {
+            table->old_hashes = address;
         }
+    }
+    return table->symbols && table->strings;
+}
+
+uint32_t symbols_hash(const char *name)
+{
+    uint32_t hash = 5381;
+    while (*name) {
+        hash = hash * 33 + (unsigned char)*name++;
+    }
+    return hash;
+}
+
+/* Not by strcmp, which may be somebody's wrapper that is not ready yet. */
+static bool defines(const struct symbol_table *table, size_t index, const char *name)
+{
+    const char *own = table->strings + table->symbols[index].st_name;
+    for (; *own == *name && *own; own++, name++) {
+    }
+    return *own == *name && table->symbols[index].st_shndx != SHN_UNDEF;
+}
+
+ElfW(Sym) * symbols_next(const struct symbol_table *table, const char *name, uint32_t hash,
+                         const ElfW(Sym) * after)
+{
+    const uint32_t *gnu = table->gnu_hashes;
+    size_t first = after ? (size_t)(after - table->symbols) + 1 : 1;
+    if (!gnu || !gnu[0]) {
+        /* Objects with only the old table are rare, so it serves just to count the symbols. */
+        for (size_t index = first; table->old_hashes && index < table->old_hashes[1]; index++) {
+            if (defines(table, index, name)) {
+                return &table->symbols[index];
+            }
+        }
+        return NULL;
+    }
+    /* It begins with the counts of its buckets, of the symbols left out, and of its filter. */
+    const uint32_t *buckets = (const uint32_t *)((const ElfW(Addr) *)(gnu + 4) + gnu[2]);
+    for (size_t index = buckets[hash % gnu[0]]; index;) {
+        uint32_t stored = buckets[gnu[0] + index - gnu[1]];
+        if ((stored | 1) == (hash | 1) && index >= first && defines(table, index, name)) {
+            return &table->symbols[index];
+        }
+        index = stored & 1 ? 0 : index + 1;
     }
     return NULL;
 }
 
-/* Not strcmp, which may be somebody's wrapper that is not ready yet. */
-static bool same_name(const char *left, const char *right)
-{
-    for (; *left == *right; left++, right++) {
-        if (!*left) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Returns true once the default version is found. */
-static bool consider(struct search *search, uint32_t index)
-{
-    const ElfW(Sym) *symbol = &search->symbols[index];
-    if (symbol->st_shndx == SHN_UNDEF ||
-        !same_name(search->strings + symbol->st_name, search->name)) {
-        return false;
-    }
-    search->found = symbol;
-    return !search->versions || !(search->versions[index] & VERSION_HIDDEN);
-}
-
-static void search_gnu_table(struct search *search, const uint32_t *table)
-{
-    uint32_t hash = 5381;
-    for (const char *letter = search->name; *letter; letter++) {
-        hash = hash * 33 + (unsigned char)*letter;
-    }
-    uint32_t bucket_count = table[0];
-    uint32_t first_hashed = table[1];
-    const uint32_t *buckets = (const uint32_t *)((const ElfW(Addr) *)(table + 4) + table[2]);
-    const uint32_t *hashes = buckets + bucket_count;
-    for (uint32_t index = bucket_count ? buckets[hash % bucket_count] : 0; index; index++) {
-        uint32_t stored = hashes[index - first_hashed];
-        if (((stored | 1) == (hash | 1) && consider(search, index)) || stored & 1) {
-            return;
-        }
-    }
-}
-
-/* Objects with only this old table are rare, so it serves just to count the symbols. */
-static void search_all(struct search *search, const uint32_t *table)
-{
-    for (uint32_t index = 1; index < table[1] && !consider(search, index); index++) {
-    }
-}
-
-const ElfW(Sym) * symbols_definition(const struct link_map *object, const char *name)
-{
-    struct search search = {
-        .name = name,
-        .symbols = symbols_table(object, DT_SYMTAB),
-        .strings = symbols_table(object, DT_STRTAB),
-        .versions = symbols_table(object, DT_VERSYM),
-    };
-    const uint32_t *gnu_table = symbols_table(object, DT_GNU_HASH);
-    const uint32_t *old_table = gnu_table ? NULL : symbols_table(object, DT_HASH);
-    if (!search.symbols || !search.strings) {
-        return NULL;
-    }
-    if (gnu_table) {
-        search_gnu_table(&search, gnu_table);
-    } else if (old_table) {
-        search_all(&search, old_table);
-    }
-    return search.found;
-}
-
 void *symbols_address(const struct link_map *object, const char *name)
 {
-    const ElfW(Sym) *symbol = symbols_definition(object, name);
-    if (!symbol) {
+    struct symbol_table table;
+    const ElfW(Sym) *found = NULL;
+    uint32_t hash = symbols_hash(name);
+    const ElfW(Sym) *next =
+        symbols_open(&table, object) ? symbols_next(&table, name, hash, NULL) : NULL;
+    while (next) {
+        found = next;
+        bool is_old = table.versions && table.versions[found - table.symbols] & VERSION_HIDDEN;
+        next = is_old ? symbols_next(&table, name, hash, found) : NULL;
+    }
+    if (!found) {
         return NULL;
     }
-    void *address = (void *)(object->l_addr + symbol->st_value);
-    return ELF64_ST_TYPE(symbol->st_info) == STT_GNU_IFUNC ? ifunc_resolve(address) : address;
+    void *address = (void *)(object->l_addr + found->st_value);
+    return ELF64_ST_TYPE(found->st_info) == STT_GNU_IFUNC ? ifunc_resolve(address) : address;
 }
 
 const struct link_map *symbols_first_object(void)
@@ -125,11 +108,17 @@ const struct link_map *symbols_own_object(void)
 
 void *symbols_search(const struct link_map *object, const char *name)
 {
-    for (; object; object = object->l_next) {
-        void *address = symbols_address(object, name);
-        if (address) {
-            return address;
-        }
+    void *address = NULL;
+    for (; object && !address; object = object->l_next) {
+        address = symbols_address(object, name);
     }
-    return NULL;
+    return address;
+}
+
+const struct link_map *symbols_definer(const struct link_map *object, const char *name)
+{
+    while (object && !symbols_address(object, name)) {
+        object = object->l_next;
+    }
+    return object;
 }

@@ -1,10 +1,11 @@
 /* Works out the subjects of a change from what the kernel says of its paths. */
 #include "stable/changes.h"
 
+#include "cache/bounds.h"
 #include "runtime/real.h"
+#include "runtime/real_path.h"
 #include "runtime/scratch.h"
 #include "stable/folders.h"
-#include "stable/inodes.h"
 #include "stable/open_files.h"
 
 #include <fcntl.h>
@@ -43,21 +44,21 @@ static void add(struct change *change, enum aspect aspect, uint64_t what)
 }
 
 /* A file system with a disk of its own keeps its inode numbers. */
-static bool may_renumber(const struct inode *inode)
+static bool may_renumber(const struct status *status)
 {
-    return major(inode->device) == 0 && subjects_have_device(inode->device);
+    return major(status->stamps.device) == 0 && subjects_have_device(status->stamps.device);
 }
 
-static bool may_have_other_numbers(const struct inode *inode)
+static bool may_have_other_numbers(const struct status *status)
 {
-    return may_renumber(inode) && !S_ISDIR(inode->mode) && inode->links > 1;
+    return may_renumber(status) && !S_ISDIR(status->mode) && status->links > 1;
 }
 
-static void add_inode(struct change *change, const struct inode *inode)
+static void add_inode(struct change *change, const struct status *status)
 {
-    add(change, ASPECT_STATE, inode->identity);
-    if (may_have_other_numbers(inode)) {
-        add(change, ASPECT_LINKS, inode->device);
+    add(change, ASPECT_STATE, status->identity);
+    if (may_have_other_numbers(status)) {
+        add(change, ASPECT_LINKS, status->stamps.device);
     }
 }
 
@@ -82,14 +83,14 @@ static void add_name(struct change *change, struct paths *paths, int folder, con
         start--;
     }
     memcpy(mempcpy(paths->parent, path, start), ".", 2);
-    struct inode parent;
-    if (start == end || !inode_at(folder, paths->parent, 0, &parent) ||
+    struct status parent;
+    if (start == end || !status_cached(folder, paths->parent, 0, &parent) ||
         (may_renumber(&parent) &&
-         !inode_name(folder, paths->parent, 0, paths->resolved, PATH_MAX))) {
+         !real_path_of(folder, paths->parent, 0, paths->resolved, PATH_MAX))) {
         add_everything(change);
         return;
     }
-    if (is_folder || subjects_have_device(parent.device)) {
+    if (is_folder || subjects_have_device(parent.stamps.device)) {
         open_files_restore_all();
     }
     add(change, ASPECT_STATE, parent.identity);
@@ -102,21 +103,21 @@ static void add_name(struct change *change, struct paths *paths, int folder, con
 }
 
 static void add_file(struct change *change, struct paths *paths, enum change_kind kind, int folder,
-                     const char *path, int flags, const struct inode *inode)
+                     const char *path, int flags, const struct status *status)
 {
-    bool guards_tree = kind == CHANGE_ACCESS && S_ISDIR(inode->mode);
-    if (!guards_tree && !subjects_have_device(inode->device)) {
+    bool guards_tree = kind == CHANGE_ACCESS && S_ISDIR(status->mode);
+    if (!guards_tree && !subjects_have_device(status->stamps.device)) {
         /* Only in case a stable folder is being found there at this moment. */
-        add(change, ASPECT_STATE, inode->identity);
+        add(change, ASPECT_STATE, status->identity);
         return;
     }
     open_files_restore_all();
-    add_inode(change, inode);
-    if (!guards_tree && !may_renumber(inode)) {
+    add_inode(change, status);
+    if (!guards_tree && !may_renumber(status)) {
         return;
     }
-    if (!inode_name(folder, path, flags, paths->target, PATH_MAX)) {
-        if (inode->links) {
+    if (!real_path_of(folder, path, flags, paths->target, PATH_MAX)) {
+        if (status->links) {
             add_everything(change);
         }
     } else if (guards_tree) {
@@ -129,20 +130,20 @@ static void add_file(struct change *change, struct paths *paths, enum change_kin
 static void add_path(struct change *change, struct paths *paths, enum change_kind kind, int folder,
                      const char *path, int flags)
 {
-    struct inode inode;
+    struct status status;
     bool names = kind == CHANGE_NEW_NAME || kind == CHANGE_NEW_FOLDER || kind == CHANGE_NAME;
     bool exists = kind != CHANGE_NEW_NAME &&
-                  inode_at(folder, path, names ? AT_SYMLINK_NOFOLLOW : flags, &inode);
+                  status_cached(folder, path, names ? AT_SYMLINK_NOFOLLOW : flags, &status);
     if (exists ? kind == CHANGE_NEW_FOLDER : !names && kind != CHANGE_OR_CREATE) {
         add_everything(change);
     } else if (names || !exists) {
-        add_name(change, paths, folder, path, exists && S_ISDIR(inode.mode));
+        add_name(change, paths, folder, path, exists && S_ISDIR(status.mode));
         if (exists) {
-            add_inode(change, &inode);
+            add_inode(change, &status);
         }
-    } else if (S_ISREG(inode.mode) || S_ISDIR(inode.mode) || S_ISLNK(inode.mode) ||
+    } else if (S_ISREG(status.mode) || S_ISDIR(status.mode) || S_ISLNK(status.mode) ||
                kind == CHANGE_ACCESS) {
-        add_file(change, paths, kind, folder, path, flags, &inode);
+        add_file(change, paths, kind, folder, path, flags, &status);
     }
 }
 
@@ -209,18 +210,18 @@ void changes_abandon(const struct change *change)
 
 bool changes_cover(const struct change *change, int fd)
 {
-    struct inode inode;
-    return change->count && inode_at(fd, "", 0, &inode) &&
-           change->subjects[0] == subject_of(ASPECT_STATE, inode.identity);
+    struct status status;
+    return change->count && status_cached(fd, "", 0, &status) &&
+           change->subjects[0] == subject_of(ASPECT_STATE, status.identity);
 }
 
 void changes_note_created(int fd)
 {
     struct change change = {0};
     struct scratch scratch;
-    struct inode inode;
-    if (!inode_at(fd, "", 0, &inode) || !S_ISREG(inode.mode) || !inode.links ||
-        !subjects_have_device(inode.device)) {
+    struct status status;
+    if (!status_cached(fd, "", 0, &status) || !S_ISREG(status.mode) || !status.links ||
+        !subjects_have_device(status.stamps.device)) {
         return;
     }
     if (!scratch_begin(&scratch)) {
@@ -228,7 +229,7 @@ void changes_note_created(int fd)
         return;
     }
     struct paths *paths = (struct paths *)scratch.bytes;
-    if (inode_name(fd, "", 0, paths->target, PATH_MAX)) {
+    if (real_path_of(fd, "", 0, paths->target, PATH_MAX)) {
         add_name(&change, paths, AT_FDCWD, paths->target, false);
     } else {
         add_everything(&change);
@@ -242,35 +243,28 @@ static uint64_t held_bit(int fd)
     return UINT64_C(1) << fd % 64;
 }
 
-static void note_held(int fd)
-{
-    held_numbers |= held_bit(fd);
-    int last = held_last;
-    while (last < fd && !atomic_compare_exchange_weak(&held_last, &last, fd)) {
-    }
-}
-
 uint64_t changes_hold(int fd)
 {
-    struct inode inode;
-    if (!inode_at(fd, "", 0, &inode) || !S_ISREG(inode.mode)) {
+    struct status status;
+    if (!status_cached(fd, "", 0, &status) || !S_ISREG(status.mode)) {
         return HOLD_NEEDLESS;
     }
     prepare();
-    if (!subjects_have_device(inode.device)) {
-        return HOLD_DEVICE + subjects_device_bit(inode.device);
+    if (!subjects_have_device(status.stamps.device)) {
+        return HOLD_DEVICE + subjects_device_bit(status.stamps.device);
     }
     if ((KERNEL(fcntl, fd, F_GETFL) & O_ACCMODE) == O_RDONLY) {
         return HOLD_NEEDLESS;
     }
-    uint64_t subject = subject_of(ASPECT_STATE, inode.identity);
+    uint64_t subject = subject_of(ASPECT_STATE, status.identity);
     subject_hold(subject);
-    note_held(fd);
-    if (may_have_other_numbers(&inode)) {
-        subject_hold(subject_of(ASPECT_LINKS, inode.device)); /* for good */
+    held_numbers |= held_bit(fd);
+    ATOMIC_RAISE(held_last, fd)
+    if (may_have_other_numbers(&status)) {
+        subject_hold(subject_of(ASPECT_LINKS, status.stamps.device)); /* for good */
     }
     /* What was cached under a former inode number must not outlast this. */
-    if (may_renumber(&inode)) {
+    if (may_renumber(&status)) {
         struct change change = {0};
         changes_add(&change, CHANGE_STATE, fd, "", 0);
         changes_end(&change, 0);

@@ -6,7 +6,10 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
+#include "stable/open_files.h"
 #include "stable/walk.h"
+
+#include <pthread.h>
 
 enum {
     PLACE_SLOTS = 2048,
@@ -100,26 +103,23 @@ static bool read_list(const char *list, struct text *error)
 }
 
 /* A member with no stable folders of its own must still announce what it changes in the others'. */
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
     if (!settings.stable) {
         if (memo_is_sharing()) {
             subjects_start();
         }
-        return true;
+        return;
     }
     spellings = pages_map(FOLDERS_MAX * sizeof *spellings);
     if (!spellings || !subjects_start()) {
-        text_add(error, "SACACHE_STABLE: no shared memory in which to announce changes");
-        return false;
+        text_add(&start_error, "SACACHE_STABLE: no shared memory in which to announce changes");
+    } else if (read_list(settings.stable, &start_error)) {
+        subject_words[WORD_IN_USE] = 1;
+        records_start();
+        pthread_atfork(open_files_restore_all, NULL, NULL);
+        folders_given = true;
     }
-    if (!read_list(settings.stable, error)) {
-        return false;
-    }
-    subject_words[WORD_IN_USE] = 1;
-    records_start(selection->selected);
-    folders_given = true;
-    return true;
 }
 
 static void enter_child(void)

@@ -1,7 +1,6 @@
 libsacache_la_SOURCES += \
 	preload/stable/changes.c preload/stable/changes.h \
 	preload/stable/folders.c preload/stable/folders.h \
-	preload/stable/inodes.c preload/stable/inodes.h \
 	preload/stable/listings.c preload/stable/listings.h \
 	preload/stable/lookup.c preload/stable/lookup.h \
 	preload/stable/node.h \

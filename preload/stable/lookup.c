@@ -6,6 +6,7 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
+#include "runtime/real_path.h"
 #include "stable/open_files.h"
 #include "stable/shortcuts.h"
 
@@ -39,19 +40,19 @@ static bool naming_may_pay(void)
 static bool go_to_folder(struct walk *walk, int folder, const char *path)
 {
     struct lookup *lookup = walk->lookup;
-    struct inode inode;
+    struct status status;
     bool is_cwd = folder == AT_FDCWD && !*path;
-    if (!inode_at(folder, path, 0, &inode) || !S_ISDIR(inode.mode) ||
-        (!is_cwd && !subjects_have_device(inode.device))) {
+    if (!status_cached(folder, path, 0, &status) || !S_ISDIR(status.mode) ||
+        (!is_cwd && !subjects_have_device(status.stamps.device))) {
         walk->left = true;
         return false;
     }
-    if (!inode_name(folder, path, 0, lookup->reached, sizeof lookup->reached) ||
+    if (!real_path_of(folder, path, 0, lookup->reached, sizeof lookup->reached) ||
         !walk_advance(walk, lookup->reached, strlen(lookup->reached), false)) {
         return false;
     }
     return (!lookup->error && !walk->links && S_ISDIR(lookup->node.entry.status.st_mode) &&
-            walk_node_is(&lookup->node, &inode)) ||
+            walk_node_is(&lookup->node, &status)) ||
            lookup_give_up(lookup, BYPASS_ARGUMENTS);
 }
 
@@ -156,7 +157,7 @@ uint64_t lookup_known_number(int fd, uint64_t device, uint32_t mode, uint64_t nu
     const struct node *node = &lookup.node;
     const struct stat *known = &node->entry.status;
     bool is_known = major(device) == 0 && (S_ISDIR(mode) || S_ISREG(mode)) &&
-                    subjects_have_device(device) && inode_name(fd, "", 0, path, sizeof path) &&
+                    subjects_have_device(device) && real_path_of(fd, "", 0, path, sizeof path) &&
                     lookup_path(&lookup, AT_FDCWD, path, false) && lookup_is_good(&lookup) &&
                     !lookup.error && node_is_foreign(node) && known->st_dev == device &&
                     (known->st_mode & S_IFMT) == (mode & S_IFMT);

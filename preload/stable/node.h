@@ -19,7 +19,7 @@ struct entry {
     uint64_t state; /* the node_state for which `status` is right, or 0 */
     int32_t error;  /* 0 or ENOENT */
     uint32_t filesystem;
-    uint64_t mount; /* inode_mount, on a foreign file system */
+    uint64_t mount; /* filesystem_connection, on a foreign file system */
     struct stat status;
 };
 

@@ -1,18 +1,18 @@
 /* The table of stable descriptors, and the way from a copy back to the real file. */
 #include "stable/open_files.h"
 
+#include "cache/bounds.h"
 #include "runtime/clock.h"
 #include "runtime/forks.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
+#include "runtime/real_path.h"
 #include "runtime/signal_mask.h"
-#include "stable/inodes.h"
 #include "stable/reopen.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <pthread.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -35,17 +35,12 @@ static struct open_file *file_at(int fd)
     return (struct open_file *)table + fd;
 }
 
-static void nap(void)
-{
-    KERNEL(clock_nanosleep, CLOCK_MONOTONIC, 0, &(struct timespec){.tv_nsec = NAP});
-}
-
 /* Whoever restores has signals blocked and cannot be cancelled, so the wait ends. */
 static uint8_t settled_kind(int fd)
 {
     uint8_t kind;
     while ((kind = open_file_kinds[fd]) == OPEN_RESTORING) {
-        nap();
+        clock_nap(NAP);
     }
     return kind;
 }
@@ -73,12 +68,12 @@ bool open_files_may_copy(const struct node *node)
 
 void open_files_note_lock(int fd)
 {
-    struct inode inode;
+    struct status found;
     char path[STABLE_PATH_MAX];
     open_files_restore(fd);
-    if (inode_at(fd, "", 0, &inode) && subjects_have_device(inode.device)) {
-        locked |= lock_bit(inode.identity);
-        if (major(inode.device) == 0 && inode_name(fd, "", 0, path, sizeof path)) {
+    if (status_cached(fd, "", 0, &found) && subjects_have_device(found.stamps.device)) {
+        locked |= lock_bit(found.identity);
+        if (major(found.stamps.device) == 0 && real_path_of(fd, "", 0, path, sizeof path)) {
             locked |= lock_bit(subject_path(path));
         }
         open_files_restore_all();
@@ -88,26 +83,23 @@ void open_files_note_lock(int fd)
 bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *node,
                     const char *path)
 {
-    struct inode inode;
+    struct status found;
     if (fd >= OPEN_FILES_MAX || !lazy_pages(&table, OPEN_FILES_MAX * sizeof(struct open_file)) ||
-        !inode_at(fd, "", 0, &inode)) {
+        !status_cached(fd, "", 0, &found)) {
         return false;
     }
-    struct inode expected = inode_of_status(&node->entry.status);
-    if (kind == OPEN_REAL && (!inodes_look_alike(&inode, &expected) ||
-                              (inode.identity != expected.identity && !node_is_foreign(node)))) {
+    struct status expected = status_of_stat(&node->entry.status);
+    if (kind == OPEN_REAL && (!statuses_look_alike(&found, &expected) ||
+                              (found.identity != expected.identity && !node_is_foreign(node)))) {
         return false;
     }
     struct open_file *file = file_at(fd);
     file->users = 0;
     file->flags = flags;
-    file->identity = inode.identity;
+    file->identity = found.identity;
     file->node = *node;
     memcpy(file->path, path, strlen(path) + 1);
-    unsigned end = open_files_end;
-    while (end <= (unsigned)fd &&
-           !atomic_compare_exchange_weak(&open_files_end, &end, (unsigned)fd + 1)) {
-    }
+    ATOMIC_RAISE(open_files_end, (unsigned)fd + 1)
     open_file_kinds[fd] = (uint8_t)kind;
     return true;
 }
@@ -134,8 +126,8 @@ int open_files_make_copy(const char *path, const char *bytes, size_t size, bool 
 /* Past libc it may have been closed, and its number used again. */
 static bool is_still_open(int fd)
 {
-    struct inode inode;
-    return inode_at(fd, "", 0, &inode) && inode.identity == file_at(fd)->identity;
+    struct status found;
+    return status_cached(fd, "", 0, &found) && found.identity == file_at(fd)->identity;
 }
 
 /* Moves `other` to the copy's number and offset. */
@@ -145,7 +137,7 @@ static bool replace(int fd, long other)
         return false;
     }
     for (int naps = 0; file_at(fd)->users > 0 && naps < NAPS_MAX; naps++) {
-        nap();
+        clock_nap(NAP);
     }
     long offset = KERNEL(lseek, fd, 0, SEEK_CUR);
     if (offset > 0) {
@@ -165,10 +157,7 @@ static void disguise(int fd)
 {
     const struct open_file *file = file_at(fd);
     const struct stat *status = &file->node.entry.status;
-    char link[40];
-    struct text text = TEXT_OVER(link);
-    text_add(&text, "/proc/thread-self/fd/%d", fd);
-    replace(fd, reopen_path(link, file->flags & O_NONBLOCK));
+    replace(fd, reopen_path(descriptor_link(fd).path, file->flags & O_NONBLOCK));
     KERNEL(fchmod, fd, status->st_mode & ACCESSPERMS);
     KERNEL(utimensat, fd, NULL, ((struct timespec[]){status->st_atim, status->st_mtim}), 0);
 }
@@ -283,20 +272,6 @@ void open_file_leave(int fd)
     file_at(fd)->users--;
 }
 
-static void before_fork(void)
-{
-    open_files_restore_all();
-}
-
-AT_START static bool start(const struct selection *selection, struct text *error)
-{
-    (void)selection, (void)error;
-    if (settings.stable) {
-        pthread_atfork(before_fork, NULL, NULL);
-    }
-    return true;
-}
-
 /* Another thread was restoring it. is_still_open tells how far that had come. */
 static void enter_child(void)
 {
@@ -308,4 +283,4 @@ static void enter_child(void)
     }
 }
 
-MODULE(open_files) = {.start = start, .enter_child = enter_child};
+MODULE(open_files) = {.enter_child = enter_child};

@@ -73,10 +73,10 @@ static void enlist(struct memo_function *function, const char *name)
     function->table = memo_main_table;
 }
 
-void records_start(const bool selected[BUILTIN_COUNT])
+void records_start(void)
 {
     for (enum builtin each = 0; (int)each < TWINS; each++) {
-        if (!selected[each]) {
+        if (!selection.selected[each]) {
             enlist(&stable_twins[each], catalog_name(each));
         }
     }

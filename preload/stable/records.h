@@ -45,7 +45,7 @@ extern struct memo_function stable_open, stable_fopen, stable_opendir;
 /* Where a call of the `read` or `stat` group is counted, whether or not that is selected. */
 struct memo_function *stable_function(struct memo_function *builtin);
 
-void records_start(const bool selected[BUILTIN_COUNT]);
+void records_start(void);
 
 /* SACACHE_VERIFY has found a difference. Says so, and ends this process's use of the records. */
 void records_mismatch(const struct memo_function *function, const char *path);

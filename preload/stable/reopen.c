@@ -32,9 +32,9 @@ enum likeness {
 static enum likeness what_is_at_its_path(const struct open_file *file)
 {
     const struct node *node = &file->node;
-    struct inode now;
-    struct inode then = inode_of_status(&node->entry.status);
-    if (!inode_at(AT_FDCWD, file->path, AT_SYMLINK_NOFOLLOW, &now) ||
+    struct status now;
+    struct status then = status_of_stat(&node->entry.status);
+    if (!status_cached(AT_FDCWD, file->path, AT_SYMLINK_NOFOLLOW, &now) ||
         (now.mode & S_IFMT) != (then.mode & S_IFMT) || !walk_node_is(node, &now)) {
         return ANOTHER_FILE;
     }
@@ -42,7 +42,7 @@ static enum likeness what_is_at_its_path(const struct open_file *file)
         (now.identity == then.identity || route_of(file->path) == node->route)) {
         return SAME_FILE;
     }
-    if (!inodes_look_alike(&now, &then)) {
+    if (!statuses_look_alike(&now, &then)) {
         return ANOTHER_FILE;
     }
     return S_ISDIR(now.mode) ? SAME_FILE : SAME_STATUS;

@@ -7,6 +7,7 @@
 #include "runtime/memo.h"
 #include "runtime/module.h"
 #include "runtime/random.h"
+#include "runtime/real.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -188,14 +189,13 @@ static _Atomic uint64_t *join_segment(const char *text)
     char *end = NULL;
     long segment = strtol(text, &end, 10);
     struct shmid_ds about = {0};
-    if (*end != ':' || SYSTEM_CALL(shmctl, segment, IPC_STAT, &about) < 0 ||
-        about.shm_segsz != OWN_WORDS * sizeof(uint64_t) ||
-        about.shm_perm.cuid != SYSTEM_CALL(geteuid)) {
+    if (*end != ':' || KERNEL(shmctl, segment, IPC_STAT, &about) < 0 ||
+        about.shm_segsz != OWN_WORDS * sizeof(uint64_t) || about.shm_perm.cuid != KERNEL(geteuid)) {
         return NULL;
     }
-    _Atomic uint64_t *words = system_call_address(SYSTEM_CALL(shmat, segment, NULL, 0));
+    _Atomic uint64_t *words = system_call_address(KERNEL(shmat, segment, NULL, 0));
     if (words && words[WORD_TOKEN] != strtoull(end + 1, NULL, 10)) {
-        SYSTEM_CALL(shmdt, words);
+        KERNEL(shmdt, words);
         return NULL;
     }
     return words;
@@ -223,12 +223,12 @@ static bool announce_segment(long segment, uint64_t token)
 /* It is marked for removal at once, so it ends with the last process that has it. */
 static _Atomic uint64_t *make_segment(void)
 {
-    long segment = SYSTEM_CALL(shmget, IPC_PRIVATE, OWN_WORDS * sizeof(uint64_t), 0600);
+    long segment = KERNEL(shmget, IPC_PRIVATE, OWN_WORDS * sizeof(uint64_t), 0600);
     if (segment < 0) {
         return NULL;
     }
-    _Atomic uint64_t *words = system_call_address(SYSTEM_CALL(shmat, segment, NULL, 0));
-    SYSTEM_CALL(shmctl, segment, IPC_RMID, NULL);
+    _Atomic uint64_t *words = system_call_address(KERNEL(shmat, segment, NULL, 0));
+    KERNEL(shmctl, segment, IPC_RMID, NULL);
     if (!words) {
         return NULL;
     }

@@ -2,9 +2,9 @@
 #include "stable/viewpoint.h"
 
 #include "runtime/digest.h"
+#include "runtime/file_status.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
-#include "stable/inodes.h"
 
 #include <fcntl.h>
 #include <linux/capability.h>
@@ -13,9 +13,7 @@
 #include <sys/prctl.h>
 
 enum {
-    GROUPS_MAX = 16384,
-    UNIQUE_MOUNT_ID = 0x4000, /* STATX_MNT_ID_UNIQUE, and its place; older headers lack both */
-    MOUNT_ID_OFFSET = 0x90,
+    GROUPS_MAX = 16384
 };
 
 /* It has no padding. */
@@ -49,18 +47,15 @@ static void read_label(struct facts *facts)
 
 static bool read_mounts(struct facts *facts)
 {
-    struct inode root;
-    struct statx raw = {0};
-    if (KERNEL(statx, AT_FDCWD, "/", AT_STATX_DONT_SYNC, UNIQUE_MOUNT_ID, &raw) == 0) {
-        memcpy(&facts->root_mount, (char *)&raw + MOUNT_ID_OFFSET, sizeof facts->root_mount);
-    }
+    struct status root;
     KERNEL(readlinkat, AT_FDCWD, "/proc/self/ns/user", facts->user_namespace,
            sizeof facts->user_namespace);
     bool has_namespace = KERNEL(readlinkat, AT_FDCWD, "/proc/self/ns/mnt", facts->mount_namespace,
                                 sizeof facts->mount_namespace) > 0;
-    bool has_root = inode_at(AT_FDCWD, "/", 0, &root);
+    bool has_root = status_cached(AT_FDCWD, "/", 0, &root);
     facts->root = root.identity;
-    return has_root && (has_namespace || raw.stx_mask & UNIQUE_MOUNT_ID);
+    facts->root_mount = root.mount_id;
+    return has_root && (has_namespace || root.stamps.mount);
 }
 
 static uint64_t gather(struct facts *facts)

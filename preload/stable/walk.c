@@ -8,8 +8,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <linux/magic.h>
-#include <sys/statfs.h>
 
 enum {
     LINKS_MAX = 32 /* the kernel's limit is 40 */
@@ -30,18 +28,6 @@ bool walk_begin(struct walk *walk, struct lookup *lookup, bool surveys)
     walk->left = false;
     walk->links = 0;
     return walk->viewpoint != 0;
-}
-
-/* Under another mount, tmpfs may be /dev; and a mere look can mount something on autofs. */
-static enum filesystem filesystem_at(const char *path, bool is_nested)
-{
-    struct statfs system = {0};
-    if (KERNEL(statfs, path, &system) < 0) {
-        return FILESYSTEM_VIRTUAL;
-    }
-    enum filesystem kind = filesystem_of_type(system.f_type);
-    bool doubtful = system.f_type == AUTOFS_SUPER_MAGIC || (is_nested && kind == FILESYSTEM_MEMORY);
-    return doubtful ? FILESYSTEM_VIRTUAL : kind;
 }
 
 static bool ask_kernel(struct walk *walk, struct node *node)
@@ -65,8 +51,11 @@ static bool ask_kernel(struct walk *walk, struct node *node)
         return lookup_give_up(lookup, BYPASS_FAILED);
     }
     if (entry->status.st_dev != above->status.st_dev && !S_ISLNK(entry->status.st_mode)) {
-        entry->filesystem = filesystem_at(lookup->reached, walk->parent.inside);
-        entry->mount = node_is_foreign(node) ? inode_mount(entry->status.st_dev) : 0;
+        enum filesystem kind = filesystem_at(lookup->reached);
+        /* Under another mount, tmpfs may be /dev. */
+        bool doubtful = !kind || (walk->parent.inside && kind == FILESYSTEM_MEMORY);
+        entry->filesystem = doubtful ? FILESYSTEM_VIRTUAL : kind;
+        entry->mount = node_is_foreign(node) ? filesystem_connection(entry->status.st_dev) : 0;
     }
     if (node->inside) {
         subjects_add_device(entry->status.st_dev);
@@ -258,10 +247,10 @@ bool walk_advance(struct walk *walk, const char *path, size_t length, bool follo
     return true;
 }
 
-bool walk_node_is(const struct node *node, const struct inode *inode)
+bool walk_node_is(const struct node *node, const struct status *status)
 {
-    return node_identity(node) == inode->identity ||
-           (node_is_foreign(node) && node->entry.status.st_dev == inode->device);
+    return node_identity(node) == status->identity ||
+           (node_is_foreign(node) && node->entry.status.st_dev == status->stamps.device);
 }
 
 /* What does not exist yet may be made later. */
@@ -282,7 +271,8 @@ static bool survey_the_rest(struct walk *walk)
 /* FUSE numbers its inodes anew at each mount, and two files must not be left with one number. */
 static bool is_on_same_mount(const struct node *node)
 {
-    return !node_is_foreign(node) || node->entry.mount == inode_mount(node->entry.status.st_dev);
+    return !node_is_foreign(node) ||
+           node->entry.mount == filesystem_connection(node->entry.status.st_dev);
 }
 
 /* An earlier run may have found it on another mount, or by a link that has been repointed since. */
@@ -290,14 +280,14 @@ bool walk_survey(const char *path)
 {
     struct lookup lookup = {0};
     struct walk walk;
-    struct inode inode;
+    struct status status;
     if (!walk_begin(&walk, &lookup, true)) {
         return true;
     }
-    bool exists = inode_at(AT_FDCWD, path, 0, &inode);
+    bool exists = status_cached(AT_FDCWD, path, 0, &status);
     bool found = walk_advance(&walk, path, strlen(path), true) && !lookup.error;
     if (found &&
-        !(exists && walk_node_is(&lookup.node, &inode) && is_on_same_mount(&lookup.node))) {
+        !(exists && walk_node_is(&lookup.node, &status) && is_on_same_mount(&lookup.node))) {
         subject_outdate(SUBJECT_EVERYTHING);
         found = walk_begin(&walk, &lookup, true) && walk_advance(&walk, path, strlen(path), true) &&
                 !lookup.error;

@@ -2,7 +2,6 @@
 #ifndef SACACHE_STABLE_WALK_H
 #define SACACHE_STABLE_WALK_H
 
-#include "stable/inodes.h"
 #include "stable/lookup.h"
 
 struct walk {
@@ -23,7 +22,7 @@ bool walk_begin(struct walk *walk, struct lookup *lookup, bool surveys);
 bool walk_advance(struct walk *walk, const char *path, size_t length, bool follows);
 
 /* Whether the node may be the file that the kernel has found. */
-bool walk_node_is(const struct node *node, const struct inode *inode);
+bool walk_node_is(const struct node *node, const struct status *status);
 
 /* Adds a stable folder, and the way to it, to the places. False if it should be tried again. */
 bool walk_survey(const char *path);

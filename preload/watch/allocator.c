@@ -28,9 +28,8 @@ static bool can_load_now(void)
            !host_uses_mimalloc();
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)selection, (void)error;
     const struct sacache_config *config = &memo_table->config;
     bool asked_for_more = config->entries * config->entry_size >
                           (uint64_t)GEOMETRY_DEFAULT_ENTRIES * GEOMETRY_DEFAULT_ENTRY_SIZE;
@@ -39,7 +38,6 @@ AT_START static bool start(const struct selection *selection, struct text *error
     } else if (!host_uses_mimalloc()) {
         chunks_load_mimalloc();
     }
-    return true;
 }
 
 MODULE(allocator) = {.start = start};

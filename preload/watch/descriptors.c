@@ -1,6 +1,7 @@
 /* The sparse table of descriptors. */
 #include "watch/descriptors.h"
 
+#include "cache/bounds.h"
 #include "runtime/forks.h"
 #include "runtime/guard.h"
 #include "runtime/lazy.h"
@@ -32,9 +33,7 @@ struct descriptor *descriptor_make(int fd)
         (index && !lazy_pages(&descriptors_chunks[index], sizeof descriptors_first_chunk))) {
         return NULL;
     }
-    unsigned end = atomic_load(&descriptors_end);
-    while (end <= number && !atomic_compare_exchange_weak(&descriptors_end, &end, number + 1)) {
-    }
+    ATOMIC_RAISE(descriptors_end, number + 1)
     return &chunk_of(number)[number % DESCRIPTORS_PER_CHUNK];
 }
 

@@ -28,6 +28,14 @@ static inline void event_told(void)
     }
 }
 
+/* The same after a real call, whose result it passes on. */
+#define TOLD(call)                                                                                 \
+    (__extension__({                                                                               \
+        __auto_type told_result_ = (call);                                                         \
+        event_told();                                                                              \
+        told_result_;                                                                              \
+    }))
+
 /* One of its signal handlers is about to run. */
 static inline void event_signalled(void)
 {

@@ -1,6 +1,7 @@
 /* Tells a write to each thing that depends on the file: its version, its status, a name service. */
 #include "watch/file_writes.h"
 
+#include "cache/bounds.h"
 #include "runtime/lazy.h"
 #include "runtime/memo.h"
 #include "watch/descriptors.h"
@@ -54,15 +55,6 @@ uint64_t file_identity_of(int fd)
     return known.identity;
 }
 
-static void outdate_status(uint32_t slot)
-{
-    _Atomic uint64_t *last = &generations_last_write[slot];
-    uint64_t now = ++generations.writes;
-    uint64_t seen = *last;
-    while (seen < now && !atomic_compare_exchange_weak(last, &seen, now)) {
-    }
-}
-
 bool file_writes_note(uint64_t identity)
 {
     if (!identity) {
@@ -70,7 +62,8 @@ bool file_writes_note(uint64_t identity)
     }
     versions_note_write(identity);
     if (caching_paths) {
-        outdate_status(generations_write_slot(identity));
+        uint64_t now = ++generations.writes;
+        ATOMIC_RAISE(generations_last_write[generations_write_slot(identity)], now)
     }
     if (caching_services && file_writes_service_slots[generations_write_slot(identity)]) {
         event_services_changed();
@@ -141,17 +134,14 @@ bool file_writes_are_unseen(uint64_t identity)
     return any_unseen && (file_writes_unseen[hash_set(identity, UNSEEN_WORDS)] & bits) == bits;
 }
 
-AT_START static bool start(const struct selection *selection, struct text *error)
+AT_START static void start(void)
 {
-    (void)error;
-    caching_paths = catalog_group_has_any(GROUP_STAT, selection->selected);
-    caching_services = catalog_group_has_any(GROUP_USERS, selection->selected) ||
-                       catalog_group_has_any(GROUP_HOSTS, selection->selected);
+    caching_paths = memo_has_group(GROUP_STAT);
+    caching_services = memo_has_group(GROUP_USERS) || memo_has_group(GROUP_HOSTS);
     if (file_writes_matter() || settings.stable || memo_is_sharing() ||
-        catalog_group_has_any(GROUP_READ, selection->selected)) {
+        memo_has_group(GROUP_READ)) {
         stdio_hook();
     }
-    return true;
 }
 
 MODULE(file_writes) = {.start = start};

@@ -28,9 +28,7 @@ static struct system_slots original;
 
 ssize_t stdio_real_read(FILE *stream, void *to, ssize_t size)
 {
-    ssize_t result = original.read(stream, to, size);
-    event_told();
-    return result;
+    return TOLD(original.read(stream, to, size));
 }
 
 static ssize_t stream_read(FILE *stream, void *to, ssize_t size)
@@ -57,9 +55,7 @@ static off64_t stream_seek(FILE *stream, off64_t offset, int whence)
 static int stream_stat(FILE *stream, void *status)
 {
     bool known = open_file_kind(stream->_fileno) && open_file_status(stream->_fileno, status);
-    int result = known ? 0 : original.stat(stream, status);
-    event_told();
-    return result;
+    return TOLD(known ? 0 : original.stat(stream, status));
 }
 
 static int stream_close(FILE *stream)
@@ -72,11 +68,7 @@ static int stream_close(FILE *stream)
 
 static const struct link_map *find_libc(void)
 {
-    const struct link_map *object = symbols_own_object();
-    while (object && !symbols_definition(object, "_IO_file_close_it")) {
-        object = object->l_next;
-    }
-    return object;
+    return symbols_definer(symbols_own_object(), "_IO_file_close_it");
 }
 
 static struct system_slots *checked_slots(const struct link_map *libc, const char *table_name)

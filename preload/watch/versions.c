@@ -212,9 +212,4 @@ bool versions_judge(const struct observation *seen, struct verdict *verdict)
     return true;
 }
 
-static void recover(uint32_t owner)
-{
-    lock_recover(&judging, owner);
-}
-
-MODULE(versions) = {.recover = recover};
+MODULE(versions) = {.lock = &judging};

@@ -53,9 +53,7 @@ static int exec_list(int (*exec)(const char *, strings, strings), const char *pa
     }
     char **envp = has_environment ? va_arg(rest, char **) : environ;
     before_exec();
-    int result = exec(path, argv, envp);
-    event_told();
-    return result;
+    return TOLD(exec(path, argv, envp));
 }
 
 #define WRAP_EXEC_LIST(name, vector_form, has_environment)                                         \

@@ -48,9 +48,7 @@ EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument
         flags & (CLONE_NEWUSER | CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS | CLONE_FS)) {
         event_viewpoint_changed(false);
     }
-    int child = REAL(clone)(function, stack, flags, argument, parent_tid, tls, child_tid);
-    event_told();
-    return child;
+    return TOLD(REAL(clone)(function, stack, flags, argument, parent_tid, tls, child_tid));
 }
 
 /* Called by the vfork of vfork_x86_64.S, which then jumps to the result. */

@@ -1,4 +1,4 @@
-/* Every call that changes a file's contents, or lets them change later. */
+/* Every call that changes a file's contents, makes them durable, or lets them change later. */
 #include "watch/descriptors.h"
 #include "watch/wrap.h"
 
@@ -56,6 +56,15 @@ EXPORT int __dprintf_chk(int fd, int level, const char *format, ...)
     va_end(rest);
     return result;
 }
+
+/* Any descriptor will do to make a file durable, but a copy would not. */
+#define SYNCS(name, fd) WRAP(name, event_descriptor_needed((int)(fd)), (void)0)
+
+SYNCS(fsync, a)
+SYNCS(fdatasync, a)
+SYNCS(sync_file_range, a)
+SYNCS(aio_fsync, ((struct aiocb *)b)->aio_fildes)
+SYNCS(aio_fsync64, ((struct aiocb *)b)->aio_fildes)
 
 static void note_truncation(bool done, const char *path)
 {

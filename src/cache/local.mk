@@ -4,6 +4,7 @@ noinst_LTLIBRARIES += libtable.la
 libtable_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -ftree-vectorize
 libtable_la_SOURCES = \
 	src/cache/access.c \
+	src/cache/bounds.h \
 	src/cache/buffers.c src/cache/buffers.h \
 	src/cache/chunks.c src/cache/chunks.h \
 	src/cache/fast_path.h src/cache/geometry.h src/cache/hash.h src/cache/kernels.h \

@@ -1,6 +1,7 @@
 /* Choosing the terms of a shared table, checking them, and laying it out. */
 #include "cache/share_layout.h"
 
+#include "cache/bounds.h"
 #include "cache/geometry.h"
 #include "cache/set.h"
 #include "cache/system_call.h"
@@ -33,16 +34,6 @@ enum {
 };
 
 _Static_assert(sizeof(struct share_header) <= HEADER_SIZE, "the header fits");
-
-static uint64_t smaller(uint64_t one, uint64_t other)
-{
-    return one < other ? one : other;
-}
-
-static uint64_t larger(uint64_t one, uint64_t other)
-{
-    return one > other ? one : other;
-}
 
 static uint64_t largest_record(const struct sacache_config *config)
 {

@@ -23,16 +23,6 @@ enum catalog_group catalog_group(enum builtin function)
     return (enum catalog_group)builtins[function].group;
 }
 
-bool catalog_group_has_any(enum catalog_group group, const bool among[BUILTIN_COUNT])
-{
-    for (enum builtin function = 0; function < BUILTIN_COUNT; function++) {
-        if (among[function] && catalog_group(function) == group) {
-            return true;
-        }
-    }
-    return false;
-}
-
 const char *catalog_group_name(enum catalog_group group)
 {
     return group_names[group];

@@ -34,7 +34,6 @@ enum builtin {
 
 const char *catalog_name(enum builtin function);
 enum catalog_group catalog_group(enum builtin function);
-bool catalog_group_has_any(enum catalog_group group, const bool among[BUILTIN_COUNT]);
 const char *catalog_group_name(enum catalog_group group);
 
 /* False if a library that the group needs was absent from the build. */
