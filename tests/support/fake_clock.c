@@ -37,11 +37,7 @@ static int64_t step = 1;
 /* Past every wrapper, so that what is under test sees nothing of this library. */
 static void *libc_function(const char *name)
 {
-    const struct link_map *object = symbols_first_object();
-    while (!symbols_definition(object, "gnu_get_libc_version")) {
-        object = object->l_next;
-    }
-    return symbols_address(object, name);
+    return symbols_address(symbols_definer(symbols_first_object(), "gnu_get_libc_version"), name);
 }
 
 #define LIBC(name) ((__typeof__(&(name)))libc_function(#name))
@@ -59,17 +55,19 @@ int read_fake_clock(clockid_t clock, struct timespec *now)
 }
 
 /*
- * The vDSO is listed ahead of all that is preloaded. The dynamic linker has no more use for `l_ld`.
- * This is a resolver so that it runs before any constructor can look for the clock.
+ * The vDSO, if there is one, is listed next to the program, and its name is no path. The dynamic
+ * linker has no more use for its `l_ld`. This is a resolver so that it runs before any constructor
+ * can look for the clock, and so it must not call libc.
  */
 __attribute__((used)) static void (*hide_vdso(void))(void)
 {
-    struct link_map *object = (struct link_map *)symbols_first_object();
-    for (; object != symbols_own_object(); object = object->l_next) {
-        if (symbols_definition(object, VDSO_CLOCK_GETTIME)) {
-            object->l_ld = NULL;
+    struct link_map *second = symbols_first_object()->l_next;
+    for (const char *letter = second->l_name; *letter; letter++) {
+        if (*letter == '/') {
+            return NULL;
         }
     }
+    second->l_ld = NULL;
     return NULL;
 }
 
