@@ -5,8 +5,10 @@
 #include "runtime/memo.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
+#include "runtime/symbols.h"
 
 #include <string.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 static uint64_t ticket;
@@ -22,6 +24,41 @@ static void list_named_functions(void)
     }
 }
 
+void run_member_expect(const char *path)
+{
+    if (memo_run && settings.stable && path) {
+        run_counters_program(memo_run, path)->unjoined++;
+    }
+}
+
+/* False if nobody expected it. */
+static bool arrive(const char *path)
+{
+    if (!memo_run || !settings.stable || !path) {
+        return false;
+    }
+    _Atomic uint64_t *unjoined = &run_counters_program(memo_run, path)->unjoined;
+    uint64_t seen = *unjoined;
+    while (seen && !atomic_compare_exchange_weak(unjoined, &seen, seen - 1)) {
+    }
+    return seen;
+}
+
+void run_member_cease_to_expect(const char *path)
+{
+    arrive(path);
+}
+
+/* A Go program that loads us still makes its own system calls. execvp gives a bare script to sh. */
+static void announce_arrival(void)
+{
+    if (settings.stable && !symbols_address(symbols_first_object(), "_cgo_topofstack") &&
+        !arrive((const char *)getauxval(AT_EXECFN)) && program_arguments && program_arguments[0] &&
+        strcmp(program_arguments[0], "/bin/sh") == 0) {
+        arrive(program_arguments[1]);
+    }
+}
+
 AT_START void run_member_join(void)
 {
     static const char prefix[] = OPTIONS_RUN_COUNTERS "=";
@@ -33,6 +70,7 @@ AT_START void run_member_join(void)
     }
     if (memo_run) {
         memo_run->programs++;
+        announce_arrival();
         list_named_functions();
     }
 }

@@ -1,4 +1,5 @@
 /* Calls by which another process can tell this one something. A failure or a timeout tells too. */
+#include "recording/run_member.h"
 #include "watch/wrap.h"
 
 #include <signal.h>
@@ -12,8 +13,8 @@
 #define ASKS_FILE(name) WRAP(name, event_descriptor_needed((int)a), event_told())
 #define LOCKS_FILE(name, before, condition)                                                        \
     WRAP(name, before((int)a), (condition) ? event_synchronized() : event_told())
-#define RUNS_CHILD(name, condition)                                                                \
-    WRAP(name, event_forking(), (condition) ? event_synchronized() : event_told())
+#define RUNS_CHILD(name, before, condition)                                                        \
+    WRAP(name, (event_forking(), before), (condition) ? event_synchronized() : event_told())
 #define SHARES_MEMORY(name) WRAP_AFTER(name, event_unseen_channel())
 
 /* liburing makes its system calls inline. It may be unloaded, so it is looked up each time. */
@@ -99,7 +100,7 @@ LOCKS(semop, true) LOCKS(semtimedop, true) LOCKS(lckpwdf, true)
 /* Children. With SIGCHLD ignored, a failure is how a wait reports that all have ended. */
 LOCKS(wait, !SUCCEEDED) LOCKS(waitpid, !SUCCEEDED) LOCKS(wait3, !SUCCEEDED) LOCKS(wait4, !SUCCEEDED)
 LOCKS(waitid, !SUCCEEDED || !c || ((siginfo_t *)c)->si_pid != 0)
-RUNS_CHILD(system, a != 0) RUNS_CHILD(wordexp, !(c & WRDE_NOCMD))
+RUNS_CHILD(system, run_member_expect("sh"), a != 0) RUNS_CHILD(wordexp, (void)0, !(c & WRDE_NOCMD))
 
 /* mmap is in wrap_writes.c, and sem_open in wrap_edits.c. mq_notify calls back unseen. */
 SHARES_MEMORY(shmat) SHARES_MEMORY(mq_notify)

@@ -1,5 +1,6 @@
 /* The ways out of a process that skip its exit handlers. */
 #include "recording/recorder.h"
+#include "recording/run_member.h"
 #include "watch/wrap.h"
 
 #include <stdarg.h>
@@ -9,16 +10,23 @@
 WRAP(_exit, recorder_finish(), (void)0)
 WRAP(_Exit, recorder_finish(), (void)0)
 
-static void before_exec(void)
+static void before_exec(const char *path)
 {
+    run_member_expect(path);
     event_executing();
     changes_hold_inheritable();
     recorder_finish_for_exec();
 }
 
 /* One that returns has told of a program that is not there. */
-#define EXECUTES(name) WRAP(name, before_exec(), event_told())
-#define EXECUTES_FILE(name) WRAP(name, (event_forking(), before_exec()), event_told())
+static int after_exec(const char *path, int result)
+{
+    run_member_cease_to_expect(path);
+    return TOLD(result);
+}
+
+#define EXECUTES(name) WRAP(name, before_exec((char *)a), after_exec((char *)a, 0))
+#define EXECUTES_FILE(name) WRAP(name, (event_forking(), before_exec(NULL)), event_told())
 
 EXECUTES(execv)
 EXECUTES(execvp)
@@ -52,8 +60,8 @@ static int exec_list(int (*exec)(const char *, strings, strings), const char *pa
         argv[i] = va_arg(rest, char *);
     }
     char **envp = has_environment ? va_arg(rest, char **) : environ;
-    before_exec();
-    return TOLD(exec(path, argv, envp));
+    before_exec(path);
+    return after_exec(path, exec(path, argv, envp));
 }
 
 #define WRAP_EXEC_LIST(name, vector_form, has_environment)                                         \

@@ -1,4 +1,5 @@
 /* The ways to start a child that run no fork handlers. */
+#include "recording/run_member.h"
 #include "runtime/forks.h"
 #include "watch/opens.h"
 #include "watch/wrap.h"
@@ -10,8 +11,12 @@ WRAP(_Fork, event_forking(), SUCCEEDED ? forks_enter_child() : (void)0)
 
 /* Older programs ask for these with another meaning. exports.map lets them go straight to libc's.
  */
-WRAP(posix_spawn, event_forking(), event_told())
-WRAP(posix_spawnp, event_forking(), event_told())
+#define SPAWNS(name)                                                                               \
+    WRAP(name, (event_forking(), run_member_expect((char *)b)),                                    \
+         (run_member_cease_to_expect(SUCCEEDED ? NULL : (char *)b), event_told()))
+
+SPAWNS(posix_spawn)
+SPAWNS(posix_spawnp)
 
 /* libc will open it in the child, where no wrapper reaches. So it is never cached again. */
 static void before_child_opens(const char *path, int flags)

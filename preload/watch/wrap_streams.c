@@ -3,6 +3,7 @@
  * These hold whether or not stdio's tables could be patched.
  */
 #include "recording/recorder.h"
+#include "recording/run_member.h"
 #include "runtime/real.h"
 #include "watch/descriptors.h"
 #include "watch/events.h"
@@ -75,7 +76,9 @@ WRAP(fdopen,
 EXPORT FILE *popen(const char *command, const char *mode)
 {
     event_forking();
+    run_member_expect("sh");
     FILE *stream = REAL(popen)(command, mode);
+    run_member_cease_to_expect(stream ? NULL : "sh");
     descriptor_created(opens_descriptor_of(stream), HINT_NOT_A_FILE);
     has_piped = true;
     if (stream) {

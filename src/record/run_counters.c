@@ -69,6 +69,18 @@ struct run_account *run_counters_account(struct run_counters *counters, const ch
     return &counters->accounts[claim(counters->account_keys, name, name ? 0 : number)];
 }
 
+/* By its last name, which is all that execvp and the program itself agree on. */
+struct run_program *run_counters_program(struct run_counters *counters, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    size_t index = claim(counters->program_keys, name, 0);
+    struct run_program *program = &counters->launched[index];
+    name = index == OVERFLOW ? "others" : name;
+    memcpy(program->name, name, strnlen(name, sizeof program->name - 1));
+    return program;
+}
+
 uint64_t run_account_count(const struct run_account *account, enum work work)
 {
     uint64_t sum = 0;

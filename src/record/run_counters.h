@@ -62,6 +62,12 @@ struct run_account {
     } lanes[RUN_LANES];
 };
 
+/* Under stable folders: a program that members have started. */
+struct run_program {
+    _Atomic uint64_t unjoined; /* the times that it has not become a member in turn, so far */
+    char name[56];
+};
+
 struct run_counters {
     struct segment segment;
     _Atomic uint64_t programs;  /* that loaded the library */
@@ -74,6 +80,8 @@ struct run_counters {
     struct timings stores;
     _Atomic uint64_t function_keys[RUN_RECORDS]; /* 0 where the record is free */
     _Atomic uint64_t account_keys[RUN_RECORDS];
+    _Atomic uint64_t program_keys[RUN_RECORDS];
+    struct run_program launched[RUN_RECORDS];
     struct run_function functions[RUN_RECORDS];
     struct run_account accounts[RUN_RECORDS];
 };
@@ -82,6 +90,7 @@ struct run_counters {
 struct run_function *run_counters_function(struct run_counters *counters, const char *name);
 struct run_account *run_counters_account(struct run_counters *counters, const char *name,
                                          uint64_t number);
+struct run_program *run_counters_program(struct run_counters *counters, const char *path);
 
 uint64_t run_account_count(const struct run_account *account, enum work work);
 

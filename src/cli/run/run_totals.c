@@ -87,7 +87,14 @@ struct run_totals run_totals_read(const struct run_counters *counters, double ve
         .evictions = counters->evictions,
         .met_server = counters->met_server,
     };
+    struct text outsiders = TEXT_OVER(totals.outsiders);
     for (size_t i = 0; i < RUN_RECORDS; i++) {
+        const struct run_program *program = &counters->launched[i];
+        if (counters->program_keys[i] && program->unjoined) {
+            text_add(&outsiders, "%s", outsiders.length ? ", " : "");
+            text_add_quoted(&outsiders, program->name,
+                            strnlen(program->name, sizeof program->name));
+        }
         if (counters->function_keys[i]) {
             add_function(&totals.calls, &counters->functions[i]);
         }

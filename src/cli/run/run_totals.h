@@ -12,6 +12,7 @@ struct run_totals {
     uint64_t processes;
     uint64_t still_running;
     uint64_t out_of_reach;
+    char outsiders[200]; /* programs that members started, and that were none */
     uint64_t evictions;
     bool met_server;
 };

@@ -124,6 +124,13 @@ static void print_gaps(const struct finished_run *run)
         SAY("Processes that are still running: %s. Their later calls are not counted.",
             display_count(totals->still_running).text);
     }
+    if (totals->outsiders[0]) {
+        char *names = display_clean(totals->outsiders);
+        SAY("These ran outside the cache, which did not see what they may have changed in a stable "
+            "folder: %s.",
+            names);
+        free(names);
+    }
     if (totals->out_of_reach) {
         SAY("Programs that are not counted, being another user's, in another IPC namespace or "
             "under a run of their own: %s.",
