@@ -12,12 +12,13 @@
 #include "runtime/real.h"
 #include "runtime/real_path.h"
 #include "runtime/say.h"
+#include "stable/kept_copies.h"
+#include "stable/memory_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/statfs.h>
 
@@ -46,7 +47,7 @@ bool copies_start(void)
         return false;
     }
     memcpy(parent, settings.share_dir, length);
-    copy_folder_name(folder_name, memo_main_table,
+    copy_folder_name(folder_name, COPIES_OF_LIBRARIES, memo_main_table,
                      settings.share == OPTIONS_SHARE_NAMED ? settings.share_name : NULL);
     return true;
 }
@@ -78,23 +79,17 @@ static bool read_all(long fd, char *bytes, size_t size, size_t offset)
     return true;
 }
 
-/* Past RLIMIT_FSIZE the kernel would send SIGXFSZ. */
-static uint64_t file_size_limit(void)
-{
-    uint64_t limits[2] = {0, 0};
-    KERNEL(prlimit64, 0, RLIMIT_FSIZE, NULL, limits);
-    return limits[0];
-}
-
-static uint64_t room_left(long folder, const struct copy_ledger *ledger)
+/* A library saves more than a kept copy does, so those give way. */
+static bool has_room(long folder, uint64_t size)
 {
     struct statfs system = {0};
+    while (size > share_spare(memo_main_table) && size < share_usage(memo_main_table).memory / 2 &&
+           kept_copies_remove_some()) {
+    }
     KERNEL(fstatfs, folder, &system);
-    uint64_t free_space = system.f_blocks
-                              ? system.f_bavail * (uint64_t)system.f_bsize / SHARE_OF_FREE_SPACE
-                              : UINT64_MAX;
-    uint64_t allowed = ledger->limit > ledger->used ? ledger->limit - ledger->used : 0;
-    return free_space < allowed ? free_space : allowed;
+    return size <= share_spare(memo_main_table) &&
+           (!system.f_blocks ||
+            size <= system.f_bavail * (uint64_t)system.f_bsize / SHARE_OF_FREE_SPACE);
 }
 
 /* Leaves `file` empty if the library is not one to load from a copy. */
@@ -149,17 +144,17 @@ static void write_ledger(const struct place *place, const struct copy_ledger *le
     KERNEL(pwrite64, place->ledger, ledger, sizeof *ledger, 0);
 }
 
-/* The ledger is written first, so a process that is killed can waste room but not exceed it. */
+/* The memory is borrowed first, so a process that is killed can waste room but not exceed it. */
 static void make_copy(const struct source *source, const struct place *place)
 {
     struct copy_ledger ledger = {0};
     size_t size = (size_t)source->stamps.size;
-    if (file_size_limit() < size + sizeof ledger ||
+    if (!memory_file_may_hold(size + sizeof ledger) ||
         KERNEL(faccessat, AT_FDCWD, place->path, F_OK) == 0) {
         return;
     }
     KERNEL(pread64, place->ledger, &ledger, sizeof ledger, 0);
-    if (size > room_left(place->folder, &ledger)) {
+    if (!has_room(place->folder, size)) {
         ledger.refusals++;
         write_ledger(place, &ledger);
         return;
@@ -169,11 +164,13 @@ static void make_copy(const struct source *source, const struct place *place)
     long file = KERNEL(openat, place->folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR);
     if (original >= 0 && file >= 0 && fill(file, original, size) &&
         is_unchanged(original, source) && KERNEL(fstat, file, &status) == 0) {
-        struct copy_ledger after = ledger;
-        after.used += (uint64_t)status.st_blocks * 512;
-        write_ledger(place, &after);
-        if (!publish(file, place)) {
+        uint64_t taken = (uint64_t)status.st_blocks * 512;
+        share_borrow(memo_main_table, taken);
+        if (publish(file, place)) {
+            ledger.used += taken;
             write_ledger(place, &ledger);
+        } else {
+            share_repay(memo_main_table, taken);
         }
     }
     close_if_open(original);

@@ -4,6 +4,8 @@
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
+#include "stable/kept_copies.h"
+#include "stable/memory_file.h"
 #include "stable/open_files.h"
 #include "watch/descriptors.h"
 #include "watch/stdio_hooks.h"
@@ -43,12 +45,17 @@ static bool is_small(const struct node *node)
     return size_of(node) <= COPY_SIZE_MAX;
 }
 
+static struct record_key blocks_key(const struct node *node)
+{
+    return record_key(RECORD_BLOCK, node, node->entry.state);
+}
+
 static bool recall_contents(const struct node *node, char *to)
 {
     struct record_key key = record_key(RECORD_READABLE, node, node->entry.state);
     uint64_t size = 0;
     return record_get(&key, &size, sizeof size) && size == size_of(node) &&
-           record_get_blocks(record_key(RECORD_BLOCK, node, node->entry.state), to, size);
+           record_get_blocks(blocks_key(node), to, size);
 }
 
 static void probe(const struct opening *opening, char *room)
@@ -63,30 +70,54 @@ static void probe(const struct opening *opening, char *room)
     }
 }
 
-static int open_copy(struct opening *opening)
+/* `kept` is as for open_files_add. */
+static int track_copy(const struct opening *opening, int fd, const struct status *kept)
 {
     const struct lookup *lookup = &opening->lookup;
-    struct scratch scratch;
-    int fd = OPEN_FOR_REAL;
-    if (!scratch_begin(&scratch)) {
+    descriptor_created(fd, HINT_PLAIN_READS | HINT_READ_ONLY);
+    if (fd < 0 ||
+        open_files_add(fd, OPEN_COPY, opening->flags, &lookup->node, lookup->reached, kept)) {
         return fd;
     }
-    if (recall_contents(&lookup->node, scratch.bytes)) {
-        opening->verifies = memo_should_verify();
-        fd = opening->verifies
-                 ? -1
-                 : open_files_make_copy(lookup->reached, scratch.bytes, size_of(&lookup->node),
-                                        opening->flags & O_CLOEXEC);
+    KERNEL(close, fd);
+    return -1;
+}
+
+/* Returns a negative number if the table cannot give one. */
+static int find_copy(struct opening *opening, char *room)
+{
+    const struct node *node = &opening->lookup.node;
+    struct record_key key = blocks_key(node);
+    bool close_on_exec = opening->flags & O_CLOEXEC;
+    struct status kept;
+    if (memo_should_verify()) {
+        opening->verifies = recall_contents(node, room);
+        return -1;
+    }
+    int fd = kept_copies_open(&key, size_of(node), close_on_exec, &kept);
+    if (fd < 0 && !recall_contents(node, room)) {
+        return -1;
+    }
+    if (fd == -ENOENT && kept_copies_add(&key, room, size_of(node))) {
+        fd = kept_copies_open(&key, size_of(node), close_on_exec, &kept);
     }
     if (fd >= 0) {
-        descriptor_created(fd, HINT_PLAIN_READS | HINT_READ_ONLY);
-        if (open_files_add(fd, OPEN_COPY, opening->flags, &lookup->node, lookup->reached)) {
-            admission_note_hits(opening->account, 1, (struct stopwatch){0});
-            probe(opening, scratch.bytes);
-        } else {
-            KERNEL(close, fd);
-            fd = OPEN_FOR_REAL;
-        }
+        return track_copy(opening, fd, &kept);
+    }
+    fd = memory_file_make(opening->lookup.reached, room, size_of(node), close_on_exec);
+    return track_copy(opening, fd, NULL);
+}
+
+static int open_copy(struct opening *opening)
+{
+    struct scratch scratch;
+    if (!scratch_begin(&scratch)) {
+        return OPEN_FOR_REAL;
+    }
+    int fd = find_copy(opening, scratch.bytes);
+    if (fd >= 0) {
+        admission_note_hits(opening->account, 1, (struct stopwatch){0});
+        probe(opening, scratch.bytes);
     }
     scratch_end(&scratch);
     return fd >= 0 ? fd : OPEN_FOR_REAL;
@@ -171,11 +202,9 @@ static enum outcome store_contents(const struct node *node, int fd)
     }
     uint64_t size = size_of(node);
     struct record_key key = record_key(RECORD_READABLE, node, node->entry.state);
-    enum outcome outcome =
-        read_whole(fd, scratch.bytes, size)
-            ? record_put_blocks(record_key(RECORD_BLOCK, node, node->entry.state), scratch.bytes,
-                                size)
-            : BYPASS_FAILED;
+    enum outcome outcome = read_whole(fd, scratch.bytes, size)
+                               ? record_put_blocks(blocks_key(node), scratch.bytes, size)
+                               : BYPASS_FAILED;
     scratch_end(&scratch);
     return outcome == OUTCOME_MISS ? record_put(&key, &size, sizeof size) : outcome;
 }
@@ -201,7 +230,8 @@ static bool contents_agree(const struct node *node, int fd)
 static enum outcome adopt(const struct opening *opening, int fd)
 {
     const struct lookup *lookup = &opening->lookup;
-    if (fd < 0 || !open_files_add(fd, OPEN_REAL, opening->flags, &lookup->node, lookup->reached)) {
+    if (fd < 0 ||
+        !open_files_add(fd, OPEN_REAL, opening->flags, &lookup->node, lookup->reached, NULL)) {
         if (fd >= 0 && settings.verify && !contents_agree(&lookup->node, fd)) {
             lookup_contradicted(lookup, opening->function);
         }

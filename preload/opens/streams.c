@@ -5,6 +5,7 @@
 #include "runtime/lazy.h"
 #include "runtime/real.h"
 #include "stable/listings.h"
+#include "stable/memory_file.h"
 #include "watch/descriptors.h"
 #include "watch/events.h"
 
@@ -182,13 +183,13 @@ static DIR *open_copy(struct stream *stream)
     node.entry.state = stream->state;
     DIR *directory = REAL(opendir)("/");
     int fd = directory ? descriptor_created(REAL(dirfd)(directory), 0) : -1;
-    int copy = directory ? open_files_make_copy(stream->lookup.reached, NULL, 0, true) : -1;
+    int copy = directory ? memory_file_make(stream->lookup.reached, NULL, 0, true) : -1;
     bool placed = copy >= 0 && KERNEL(dup3, copy, fd, O_CLOEXEC) >= 0;
     if (copy >= 0) {
         KERNEL(close, copy);
     }
-    if (directory &&
-        !(placed && open_files_add(fd, OPEN_COPY, FOLDER_FLAGS, &node, stream->lookup.reached))) {
+    if (directory && !(placed && open_files_add(fd, OPEN_COPY, FOLDER_FLAGS, &node,
+                                                stream->lookup.reached, NULL))) {
         REAL(closedir)(directory);
         directory = NULL;
     }

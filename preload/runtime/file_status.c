@@ -30,6 +30,7 @@ struct status status_of_stat(const struct stat *raw)
         .identity = file_identity(raw->st_dev, raw->st_ino),
         .mode = raw->st_mode,
         .links = (uint32_t)raw->st_nlink,
+        .owner = raw->st_uid,
     };
 }
 
@@ -59,6 +60,7 @@ static long by_statx(int folder, const char *path, int flags, struct status *sta
         .mount_id = mount,
         .mode = raw.stx_mode,
         .links = raw.stx_nlink,
+        .owner = raw.stx_uid,
         .from_server = flags & AT_STATX_FORCE_SYNC,
     };
     return result;

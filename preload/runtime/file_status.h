@@ -23,6 +23,7 @@ struct status {
     uint64_t mount_id; /* unlike stamps.mount it is there from Linux 5.8 on, but is used again */
     uint32_t mode;
     uint32_t links;
+    uint32_t owner;
     bool from_server;
 };
 

@@ -6,6 +6,7 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
+#include "stable/kept_copies.h"
 #include "stable/open_files.h"
 #include "stable/walk.h"
 
@@ -117,6 +118,7 @@ AT_START static void start(void)
     } else if (read_list(settings.stable, &start_error)) {
         subject_words[WORD_IN_USE] = 1;
         records_start();
+        kept_copies_start();
         pthread_atfork(open_files_restore_all, NULL, NULL);
         folders_given = true;
     }

@@ -8,19 +8,18 @@
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/real_path.h"
+#include "runtime/scratch.h"
 #include "runtime/signal_mask.h"
+#include "stable/memory_file.h"
 #include "stable/reopen.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
 #include <sys/single_threaded.h>
 #include <unistd.h>
 
 enum {
-    MEMFD_NAME_MAX = 249,
     NAP = 100000,   /* nanoseconds */
     NAPS_MAX = 2000 /* for a user that may have been cancelled, or be the call that we interrupt */
 };
@@ -81,11 +80,11 @@ void open_files_note_lock(int fd)
 }
 
 bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *node,
-                    const char *path)
+                    const char *path, const struct status *kept)
 {
-    struct status found;
+    struct status found = kept ? *kept : (struct status){0};
     if (fd >= OPEN_FILES_MAX || !lazy_pages(&table, OPEN_FILES_MAX * sizeof(struct open_file)) ||
-        !status_cached(fd, "", 0, &found)) {
+        !(kept || status_cached(fd, "", 0, &found))) {
         return false;
     }
     struct status expected = status_of_stat(&node->entry.status);
@@ -97,6 +96,7 @@ bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *n
     file->users = 0;
     file->flags = flags;
     file->identity = found.identity;
+    file->kept = kept ? found.identity : 0;
     file->node = *node;
     memcpy(file->path, path, strlen(path) + 1);
     ATOMIC_RAISE(open_files_end, (unsigned)fd + 1)
@@ -104,30 +104,12 @@ bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *n
     return true;
 }
 
-/* It is named after the file, for whoever looks into /proc. */
-int open_files_make_copy(const char *path, const char *bytes, size_t size, bool close_on_exec)
-{
-    struct rlimit limit = {0};
-    if (size && (KERNEL(prlimit64, 0, RLIMIT_FSIZE, NULL, &limit) < 0 || limit.rlim_cur < size)) {
-        return -EFBIG; /* to write it would raise SIGXFSZ */
-    }
-    size_t length = strlen(path);
-    long fd = KERNEL(memfd_create, path + (length > MEMFD_NAME_MAX ? length - MEMFD_NAME_MAX : 0),
-                     MFD_ALLOW_SEALING | (close_on_exec ? MFD_CLOEXEC : 0));
-    if (fd >= 0 && ((size && KERNEL(pwrite64, fd, bytes, size, 0) != (long)size) ||
-                    KERNEL(fcntl, fd, F_ADD_SEALS,
-                           F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE) < 0)) {
-        KERNEL(close, fd);
-        return -ENOMEM;
-    }
-    return (int)fd;
-}
-
 /* Past libc it may have been closed, and its number used again. */
 static bool is_still_open(int fd)
 {
     struct status found;
-    return status_cached(fd, "", 0, &found) && found.identity == file_at(fd)->identity;
+    return status_cached(fd, "", 0, &found) &&
+           (found.identity == file_at(fd)->identity || found.identity == file_at(fd)->kept);
 }
 
 /* Moves `other` to the copy's number and offset. */
@@ -146,6 +128,37 @@ static bool replace(int fd, long other)
     long placed = KERNEL(dup3, other, fd, KERNEL(fcntl, fd, F_GETFD) & FD_CLOEXEC ? O_CLOEXEC : 0);
     KERNEL(close, other);
     return placed >= 0;
+}
+
+/* For one that is claimed. Returns false if it is still the copy that other members open. */
+static bool make_private(int fd)
+{
+    struct open_file *file = file_at(fd);
+    size_t size = (size_t)file->node.entry.status.st_size;
+    struct scratch scratch;
+    struct status own;
+    if (file->identity != file->kept || !scratch_begin(&scratch)) {
+        return file->identity != file->kept;
+    }
+    int copy = KERNEL(pread64, fd, scratch.bytes, size, 0) == (long)size
+                   ? memory_file_make(file->path, scratch.bytes, size, true)
+                   : -1;
+    scratch_end(&scratch);
+    file->identity = copy >= 0 && status_cached(copy, "", 0, &own) ? own.identity : file->kept;
+    file->identity = replace(fd, copy) ? file->identity : file->kept;
+    return file->identity != file->kept;
+}
+
+void open_files_make_private(int fd)
+{
+    if (file_at(fd)->identity == file_at(fd)->kept && !forks_memory_is_borrowed()) {
+        uint64_t mask = signals_block();
+        if (claim(fd, OPEN_COPY, OPEN_RESTORING)) {
+            make_private(fd);
+            open_file_kinds[fd] = OPEN_COPY;
+        }
+        signals_restore(mask);
+    }
 }
 
 /*
@@ -169,7 +182,7 @@ static enum open_kind put_real_file(int fd)
         return OPEN_UNKNOWN;
     }
     long real = reopen_original(file_at(fd), fd);
-    if (real == -ENOENT || real == -EACCES) {
+    if ((real == -ENOENT || real == -EACCES) && make_private(fd)) {
         disguise(fd);
         return OPEN_ORPHAN;
     }

@@ -1,6 +1,6 @@
 /*
- * Descriptors that were opened in a stable folder. One may be a copy: a memfd with the file's
- * bytes. Before anything that a copy cannot do as the file would, the real file is put in its
+ * Descriptors that were opened in a stable folder. One may be a copy: a file in memory with the
+ * same bytes. Before anything that a copy cannot do as the file would, the real file is put in its
  * place. That includes dup and fork, so a copy's offset is never shared.
  */
 #ifndef SACACHE_STABLE_OPEN_FILES_H
@@ -25,6 +25,7 @@ struct open_file {
     atomic_int users;  /* calls under way that move a copy's offset */
     int flags;         /* of the open */
     uint64_t identity; /* of what is really behind the descriptor */
+    uint64_t kept;     /* that of the kept copy as which it was opened, or 0 */
     struct node node;  /* with its status up to date as of the open */
     char path[STABLE_PATH_MAX];
 };
@@ -52,16 +53,19 @@ static inline bool open_file_is_copy(int fd)
     return open_file_kind(fd) >= OPEN_COPY;
 }
 
-/* Everything here keeps errno. False if the descriptor cannot be tracked. */
+/*
+ * Everything here keeps errno. False if the descriptor cannot be tracked. `kept` is its status if
+ * it is a kept copy, and else NULL.
+ */
 bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *node,
-                    const char *path);
+                    const char *path, const struct status *kept);
 
 /* Closing any descriptor of a file ends the process's POSIX locks on it, so none may be a copy. */
 void open_files_note_lock(int fd);
 bool open_files_may_copy(const struct node *node);
 
-/* Makes a copy, untracked so far. Minus the error if it cannot. */
-int open_files_make_copy(const char *path, const char *bytes, size_t size, bool close_on_exec);
+/* Puts a memfd in the place of a kept copy, whose mount may forbid what the file's allows. */
+void open_files_make_private(int fd);
 
 /* NULL unless it is still that file, and unchanged or an orphan. A stale copy is restored. */
 const struct open_file *open_file_current(int fd);

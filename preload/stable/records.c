@@ -5,6 +5,7 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/say.h"
+#include "stable/kept_copies.h"
 
 enum {
     TWINS = BUILTIN_realpath + 1 /* the `read` and `stat` groups come first */
@@ -33,7 +34,9 @@ bool record_get(const struct record_key *key, void *to, size_t size)
 
 enum outcome record_put(const struct record_key *key, const void *value, size_t size)
 {
-    return memo_put(&stable_requests, key, sizeof *key, value, size);
+    enum outcome outcome = memo_put(&stable_requests, key, sizeof *key, value, size);
+    kept_copies_give_way();
+    return outcome;
 }
 
 static size_t block_at(size_t done, size_t size)

@@ -109,6 +109,8 @@ void mappings_before(long protection, long flags, int fd)
     }
     if (flags & MAP_SHARED || protection & PROT_EXEC || !open_file_current(fd)) {
         event_descriptor_needed(fd);
+    } else {
+        open_files_make_private(fd);
     }
 }
 

@@ -1,6 +1,7 @@
 /* Appending to the log of a shared table, with no lock. */
 #include "cache/ring.h"
 
+#include "cache/bounds.h"
 #include "cache/hash.h"
 #include "cache/pages.h"
 #include "cache/racy.h"
@@ -33,6 +34,39 @@ static uint64_t usable_segments(const struct ring *ring)
     return limit < ring->segment_count ? limit : ring->segment_count;
 }
 
+/* Its upper half checks the lower, so that a scribble does not shrink the ring for good. */
+static uint64_t loan_word(uint64_t units)
+{
+    return units * UINT64_C(0x9e3779b100000001);
+}
+
+static uint64_t units_lent(uint64_t word)
+{
+    return word == loan_word((uint32_t)word) ? (uint32_t)word : 0;
+}
+
+uint64_t ring_lent(const struct ring *ring)
+{
+    return smaller(units_lent(ring->progress->lent) * RING_LOAN_UNIT, ring_lendable(ring));
+}
+
+void ring_lend(const struct ring *ring, uint64_t more, uint64_t less)
+{
+    uint64_t word = ring->progress->lent;
+    uint64_t units;
+    do {
+        units = units_lent(word) + more / RING_LOAN_UNIT;
+        units -= smaller(units, less / RING_LOAN_UNIT);
+    } while (!atomic_compare_exchange_weak(&ring->progress->lent, &word, loan_word(units)));
+}
+
+uint64_t ring_unused(const struct ring *ring)
+{
+    uint64_t reached = smaller(ring->progress->turn + 1, usable_segments(ring));
+    return ring_size(ring) -
+           smaller(reached * ring->segment_size + ring_lent(ring), ring_size(ring));
+}
+
 static void advance(const struct ring *ring, uint64_t turn, uint64_t by)
 {
     atomic_compare_exchange_strong(&ring->progress->turn, &turn, turn + by);
@@ -61,8 +95,10 @@ static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
         advance(ring, turn, 1);
         return true;
     }
-    if (!pages_reserve(ring->bytes + index * ring->segment_size, ring->segment_size)) {
+    bool is_lent = !state && (index + 1) * ring->segment_size + ring_lent(ring) > ring_size(ring);
+    if (is_lent || !pages_reserve(ring->bytes + index * ring->segment_size, ring->segment_size)) {
         atomic_store(&ring->progress->cut_short, index + 1);
+        atomic_store(&ring->progress->disk_is_full, !is_lent);
         if (index > 0) {
             advance(ring, turn, ring->segment_count - index);
         }

@@ -19,6 +19,7 @@
 enum {
     RING_ALIGNMENT = 8,
     RING_QUARANTINE_SHARE = 8,
+    RING_LOAN_UNIT = 1024,
 };
 
 /* A record's lap and offset. 0 is no record. */
@@ -31,10 +32,12 @@ struct ring_segment {
 };
 
 struct ring_progress {
-    _Atomic uint64_t turn;        /* of the newest segment: laps times segments, plus its index */
-    _Atomic uint64_t recycled;    /* segments overwritten */
-    _Atomic uint64_t quarantines; /* segments passed over for an unfinished write */
-    _Atomic uint64_t cut_short;   /* if not 0, the segments for which there was space, plus 1 */
+    _Atomic uint64_t turn;         /* of the newest segment: laps times segments, plus its index */
+    _Atomic uint64_t recycled;     /* segments overwritten */
+    _Atomic uint64_t quarantines;  /* segments passed over for an unfinished write */
+    _Atomic uint64_t cut_short;    /* if not 0, the segments for which there was space, plus 1 */
+    _Atomic uint64_t disk_is_full; /* that was the cause, rather than a loan */
+    _Atomic uint64_t lent;         /* memory at its end that it must not grow into */
 };
 
 /* One process's view. */
@@ -55,5 +58,23 @@ const uint8_t *ring_record(const struct ring *ring, ring_position position, uint
 
 /* Whether the ring is full and the record, which ring_record accepted, is in its oldest quarter. */
 bool ring_recycles_soon(const struct ring *ring, ring_position position);
+
+/* Changes the loan by bytes, in whole RING_LOAN_UNITs. */
+void ring_lend(const struct ring *ring, uint64_t more, uint64_t less);
+
+/* The bytes that are lent, and those that are neither lent nor reached yet. */
+uint64_t ring_lent(const struct ring *ring);
+uint64_t ring_unused(const struct ring *ring);
+
+static inline uint64_t ring_size(const struct ring *ring)
+{
+    return ring->segment_count * ring->segment_size;
+}
+
+/* A quarter is always left to the records. */
+static inline uint64_t ring_lendable(const struct ring *ring)
+{
+    return ring->segment_count * 3 / 4 * ring->segment_size;
+}
 
 #endif

@@ -1,12 +1,17 @@
 /* A member's view of a shared table, however it was mapped. */
 #include "cache/share_layout.h"
 
+#include "cache/bounds.h"
 #include "cache/processor.h"
 #include "cache/record.h"
 #include "cache/system_call.h"
 
 #include <errno.h>
 #include <sys/mman.h>
+
+enum {
+    MARGIN_SHARE = 8 /* of the ring: it is never lent, so that members who borrow at once all fit */
+};
 
 struct member {
     struct share share;
@@ -92,6 +97,30 @@ _Atomic uint64_t *share_set_counters(const struct sacache *table)
     return pages_reserve(counters, layout->slots - layout->set_counters) ? counters : NULL;
 }
 
+uint64_t share_spare(const struct sacache *table)
+{
+    const struct ring *ring = &table->share->ring;
+    uint64_t unused = ring_unused(ring);
+    return smaller(unused - smaller(unused, ring_size(ring) / MARGIN_SHARE),
+                   ring_lendable(ring) - ring_lent(ring));
+}
+
+void share_borrow(const struct sacache *table, uint64_t size)
+{
+    ring_lend(&table->share->ring, size, 0);
+}
+
+void share_repay(const struct sacache *table, uint64_t size)
+{
+    ring_lend(&table->share->ring, 0, size);
+}
+
+bool share_is_short(const struct sacache *table)
+{
+    const struct ring *ring = &table->share->ring;
+    return ring_lent(ring) && ring_unused(ring) < ring_size(ring) / MARGIN_SHARE / 2;
+}
+
 struct share_usage share_usage(const struct sacache *table)
 {
     const struct share *share = table->share;
@@ -103,10 +132,11 @@ struct share_usage share_usage(const struct sacache *table)
     struct share_usage usage = {
         .memory = share->terms.size,
         .memory_used = share->layout.set_counters + segments * share->ring.segment_size +
+                       ring_lent(&share->ring) +
                        (uint64_t)header->ways_ready * table->set_count * sizeof(struct slot),
         .evictions = header->evictions,
         .bytes_dropped = header->ring.recycled * share->ring.segment_size,
-        .out_of_space = header->ring.cut_short || header->ways_refused,
+        .out_of_space = header->ring.disk_is_full || header->ways_refused,
     };
     usage.outgrown = usage.evictions || usage.bytes_dropped || usage.out_of_space;
     return usage;

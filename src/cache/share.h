@@ -100,9 +100,19 @@ _Atomic uint64_t *share_sequence(const struct sacache *table);
  */
 _Atomic uint64_t *share_set_counters(const struct sacache *table);
 
+/*
+ * Memory that the records have not reached yet may be lent, for copies of files beside the table.
+ * The records do not grow into a loan, so whoever can should repay it while the table is short.
+ * Sizes are whole KiB.
+ */
+uint64_t share_spare(const struct sacache *table);
+void share_borrow(const struct sacache *table, uint64_t size);
+void share_repay(const struct sacache *table, uint64_t size);
+bool share_is_short(const struct sacache *table);
+
 struct share_usage {
     uint64_t memory;        /* the most that it will take */
-    uint64_t memory_used;   /* by the index and the records so far */
+    uint64_t memory_used;   /* by the index, the records and loans so far */
     uint64_t evictions;     /* for lack of a way */
     uint64_t bytes_dropped; /* for lack of memory */
     bool out_of_space;      /* the file system filled up before the table did */

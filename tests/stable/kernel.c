@@ -23,13 +23,23 @@ void check_failed(const char *file, int line, const char *condition)
     _exit(1);
 }
 
-bool is_copy(int fd)
+static bool leads_to(int fd, const char *part)
 {
     char path[40];
-    char target[8] = "";
+    char target[400] = "";
     snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
     RAW(readlinkat, AT_FDCWD, path, target, sizeof target - 1);
-    return strcmp(target, "/memfd:") == 0;
+    return strstr(target, part) != NULL;
+}
+
+bool is_kept_copy(int fd)
+{
+    return leads_to(fd, "/.files-");
+}
+
+bool is_copy(int fd)
+{
+    return leads_to(fd, "/memfd:") || is_kept_copy(fd);
 }
 
 static bool same_time(struct timespec one, struct timespec other)

@@ -28,6 +28,7 @@ _Noreturn void check_failed(const char *file, int line, const char *condition);
 
 /* Whether the library has answered an open with a copy. */
 bool is_copy(int fd);
+bool is_kept_copy(int fd);
 
 /* In all but the time of last access and the blocks, which move with no call. */
 bool same_status(const struct stat *one, const struct stat *other);

@@ -1,4 +1,5 @@
-stable_tests = tests/stable/differential.sh tests/stable/requests.sh tests/stable/scenarios.sh \
+stable_tests = tests/stable/differential.sh tests/stable/kept_copies.sh tests/stable/outsiders.sh \
+	tests/stable/requests.sh tests/stable/scenarios.sh \
 	tests/stable/settings.sh tests/stable/viewpoints.sh
 stable_long_tests = tests/stable/cpython.sh tests/stable/crowds.sh tests/stable/demo.sh \
 	tests/stable/programs.sh

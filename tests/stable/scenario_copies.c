@@ -339,3 +339,30 @@ SCENARIO(restored_while_another_thread_reads)
         CHECK((size_t)total == 3000 && close(fd) == 0);
     }
 }
+
+/* Another member may have the same one open. */
+SCENARIO(what_is_done_to_an_orphan_reaches_no_kept_copy)
+{
+    struct stat kept;
+    int fd = open_copy("s/a", O_RDONLY);
+    bool is_kept = is_kept_copy(fd);
+    long other = RAW(dup, fd);
+    other_member("mv s/a s/moved");
+    CHECK(fchmod(fd, 0666) == 0 && !is_kept_copy(fd) && reads(fd, "alpha\n"));
+    CHECK(RAW(fstat, other, &kept) == 0 && (!is_kept || kept.st_mode == (S_IFREG | S_IRUSR)));
+}
+
+/* /dev/shm is often mounted noexec, which would forbid a later mprotect. */
+SCENARIO(a_mapping_is_of_no_kept_copy)
+{
+    struct stat status;
+    int fd = open_copy("s/a", O_RDONLY);
+    CHECK(is_kept_copy(fd) == (cached && strcmp(getenv("SACACHE_SHARE"), "off") != 0));
+    CHECK(lseek(fd, 2, SEEK_SET) == 2);
+    const char *bytes = mmap(NULL, 6, PROT_READ, MAP_PRIVATE, fd, 0);
+    CHECK(bytes != MAP_FAILED && memcmp(bytes, "alpha\n", 6) == 0);
+    CHECK(!is_kept_copy(fd) && is_copy(fd) == cached && reads(fd, "pha\n"));
+    struct stat real;
+    CHECK(fstat(fd, &status) == 0 && RAW(newfstatat, AT_FDCWD, "s/a", &real, 0) == 0);
+    CHECK(same_status(&status, &real));
+}

@@ -110,9 +110,10 @@ void audit_finish(bool quiet)
     }
     struct copy_ledger ledger = copy_folders_read_ledger(copies.folder);
     if (!quiet && ledger.refusals > copies.refusals_before) {
-        warn_user("some libraries were loaded from their own folder, for lack of room: copies hold "
-                  "%s, and may take half of --memory (%s) and half of what is free in %s",
-                  display_bytes(ledger.used).text, display_bytes(ledger.limit).text, copies.parent);
+        warn_user(
+            "some libraries were loaded from their own folder, for lack of room: copies hold "
+            "%s, and may take what the table has left of --memory, and half of what is free in %s",
+            display_bytes(ledger.used).text, copies.parent);
     }
     close(copies.folder);
     copy_folders_sweep(copies.parent);

@@ -1,4 +1,4 @@
-/* Making and removing the folders that hold copies of libraries. */
+/* Making and removing the folders that hold copies of libraries and files. */
 #include "cli/libraries/folders.h"
 
 #include "cli/fail.h"
@@ -13,7 +13,6 @@
 #include <unistd.h>
 
 enum {
-    SHARE_OF_MEMORY = 2,
     GRACE_MICROSECONDS = 50000, /* for a process to open the copy that it was promised */
 };
 
@@ -66,7 +65,8 @@ static void stop_serving(int folder)
     close(ledger);
 }
 
-static bool table_is_gone(const char *parent, const char *name, const char *folder_name)
+static bool table_is_gone(const char *parent, const char *name, const char *kind,
+                          const char *folder_name)
 {
     struct share_result result;
     struct sacache *table = share_open(parent, name, NULL, &result);
@@ -74,20 +74,23 @@ static bool table_is_gone(const char *parent, const char *name, const char *fold
         return result.problem == SHARE_ABSENT;
     }
     char current[COPY_FOLDER_NAME_SIZE];
-    copy_folder_name(current, table, name);
+    copy_folder_name(current, kind, table, name);
     table_destroy(table);
     return strcmp(current, folder_name) != 0;
 }
 
 static void remove_if_abandoned(int tables, const char *name, const void *parent)
 {
-    const size_t prefix = strlen(COPY_FOLDER_PREFIX);
-    int folder = strncmp(name, COPY_FOLDER_PREFIX, prefix) == 0 ? open_subfolder(tables, name) : -1;
+    bool has_files = strncmp(name, COPIES_OF_FILES, strlen(COPIES_OF_FILES)) == 0;
+    const char *kind = has_files ? COPIES_OF_FILES : COPIES_OF_LIBRARIES;
+    size_t prefix = strlen(kind);
+    int folder = strncmp(name, kind, prefix) == 0 ? open_subfolder(tables, name) : -1;
     if (folder < 0) {
         return;
     }
     const char *dash = strchr(name + prefix, '-');
-    if (dash ? table_is_gone(parent, dash + 1, name) : flock(folder, LOCK_EX | LOCK_NB) == 0) {
+    if (dash ? table_is_gone(parent, dash + 1, kind, name)
+             : flock(folder, LOCK_EX | LOCK_NB) == 0) {
         stop_serving(folder);
         remove_tree(tables, name, NULL);
     }
@@ -105,20 +108,19 @@ void copy_folders_sweep(const char *parent)
 }
 
 /* Another launcher may be doing the same, and processes may be counting in it already. */
-static bool make_ledger(int folder, uint64_t limit)
+static bool make_ledger(int folder)
 {
     int ledger = openat(folder, COPY_LEDGER, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
     if (ledger < 0) {
         return false;
     }
-    bool made =
-        fchmod(ledger, 0600) == 0 && pwrite(ledger, &limit, sizeof limit, 0) == sizeof limit;
+    bool made = fchmod(ledger, 0600) == 0;
     close(ledger);
     return made;
 }
 
 /* Until we hold the lock, another's sweep may take a new folder for an abandoned one. */
-static int make_and_hold(int tables, const char *name, uint64_t limit)
+static int make_and_hold(int tables, const char *name)
 {
     for (int attempt = 0; attempt < 3; attempt++) {
         if (mkdirat(tables, name, 0700) == 0) {
@@ -127,7 +129,7 @@ static int make_and_hold(int tables, const char *name, uint64_t limit)
             return -1;
         }
         int folder = open_subfolder(tables, name);
-        if (folder >= 0 && flock(folder, LOCK_SH | LOCK_NB) == 0 && make_ledger(folder, limit)) {
+        if (folder >= 0 && flock(folder, LOCK_SH | LOCK_NB) == 0 && make_ledger(folder)) {
             return folder;
         }
         int error = errno;
@@ -154,8 +156,8 @@ int copy_folders_open(const char *parent, const struct sacache *table, const cha
                   parent);
     } else {
         char folder_name[COPY_FOLDER_NAME_SIZE];
-        copy_folder_name(folder_name, table, name);
-        folder = make_and_hold(tables, folder_name, share_usage(table).memory / SHARE_OF_MEMORY);
+        copy_folder_name(folder_name, COPIES_OF_LIBRARIES, table, name);
+        folder = make_and_hold(tables, folder_name);
         if (folder < 0) {
             warn_user("--libraries is off, since no copies can be kept in %s: %m", parent);
         }

@@ -1,12 +1,12 @@
-/* Making and removing the folders that hold copies of libraries. */
+/* Making and removing the folders that hold copies of libraries and files. */
 #ifndef SACACHE_CLI_LIBRARIES_FOLDERS_H
 #define SACACHE_CLI_LIBRARIES_FOLDERS_H
 
 #include "record/copy_folder.h"
 
 /*
- * Makes the table's folder, or finds it. That of a run's table is kept while the descriptor is
- * open. Returns -1 after a warning. `name` is NULL for the table of a run.
+ * Makes the table's folder of libraries, or finds it. That of a run's table is kept while the
+ * descriptor is open. Returns -1 after a warning. `name` is NULL for the table of a run.
  */
 int copy_folders_open(const char *parent, const struct sacache *table, const char *name);
 

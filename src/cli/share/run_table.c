@@ -3,6 +3,7 @@
 
 #include "cli/display.h"
 #include "cli/fail.h"
+#include "cli/libraries/folders.h"
 #include "cli/run/environment.h"
 
 #include <stdlib.h>
@@ -39,6 +40,7 @@ struct run_table run_table_start(const struct options *options)
     struct run_table run = {0};
     if (options->share == OPTIONS_SHARE_NAMED) {
         run.name = options->share_name;
+        copy_folders_sweep(options->share_dir); /* a table may have been removed by hand */
         run.table = sharing_join(options, &note);
     } else if (options->share == OPTIONS_SHARE_RUN || (options->stable && !options->share_given)) {
         run.table = join_or_create(options, &note);
