@@ -25,38 +25,38 @@ ask -- ls /proc/self/fd
 expect_equal 'its descriptors' "$(ls /proc/self/fd)" "$(head -n -2 out)"
 
 # The same repeats are worth a suggestion alone, and none in a run that mostly waits.
-ask --no-perf -- "$repeat" 20000 /dev/null user
+ask --no-perf -- "$repeat" 2000 /dev/null user
 expect_first 'only repeats' SACACHE_FUNCTIONS=users
 expect_json answer '.suggestions[0] | keys == ["reason", "saves_seconds", "value", "variable"]'
 expect_json answer '.suggestions[0].saves_seconds <= .run_seconds'
-expect_status 0 "$sacache" suggest --no-perf -- sh -c "'$repeat' 20 /dev/null user; sleep 1"
+expect_status 0 timed "$sacache" suggest --no-perf -- "$repeat" 2000 /dev/null user wait
 expect_prose out 'Nothing that was measured would gain 5%.'
 expect_absent out 'sacache run'
 
 # The line to paste runs.
-expect_status 0 "$sacache" suggest --no-perf -- "$repeat" 20000 '/dev/ null' user
+expect_status 0 timed "$sacache" suggest --no-perf -- "$repeat" 2000 '/dev/ null' user
 PATH=$top_builddir:$PATH sh -c "$(grep '^ *sacache run --functions users -- ' out) 2>&1" >summary
 [[ -s summary ]] || fail "no line to paste ran: $(cat out)"
 
 # Without perf it does the rest, and says so.
 mkdir empty
-PATH=$scratch/empty "$sacache" suggest --json -- "$repeat" 20000 /dev/null user >answer
+PATH=$scratch/empty timed "$sacache" suggest --json -- "$repeat" 2000 /dev/null user >answer
 expect_first 'without perf' SACACHE_FUNCTIONS=users
 expect_note 'were left out: perf is not installed'
 
 # A library that is already preloaded caches nothing meanwhile.
 ask --no-perf -- env SACACHE_FUNCTIONS=users sh -c \
-    "LD_PRELOAD=\$LD_PRELOAD:$library '$repeat' 20000 /dev/null user"
+    "LD_PRELOAD=\$LD_PRELOAD:$library '$repeat' 2000 /dev/null user"
 expect_first 'with the library preloaded' SACACHE_FUNCTIONS=users
 
 # An installed tree that has been moved, to a name that LD_PRELOAD cannot hold.
 mkdir -p 'a b/sacache'
-cp "$sacache" 'a b/command'
+cp "$sacache" 'a b/sacache-moved'
 cp "$library" 'a b'
-expect_status 1 'a b/command' suggest -- true
+expect_status 1 'a b/sacache-moved' suggest -- true
 expect_text err 'cannot find libsacache-profiler.so'
 cp "$top_builddir/.libs/libsacache-profiler.so" 'a b/sacache'
-sacache='a b/command' ask --no-perf -- "$repeat" 20000 /dev/null user
+sacache='a b/sacache-moved' ask --no-perf -- "$repeat" 2000 /dev/null user
 expect_first 'moved' SACACHE_FUNCTIONS=users
 
 # shellcheck disable=SC2016  # for the inner shell

@@ -12,7 +12,9 @@ mkdir -p app/lib debug/lib headers
 cp "$sources/costly.h" headers
 cc -O2 -shared -fPIC -o app/lib/libcostly.so "$sources/costly.c"
 cc -O1 -g -shared -fPIC -o debug/lib/libcostly.so "$sources/costly.c"
-cc -O1 -o caller "$sources/caller.c" -Lapp/lib -lcostly
+# perf's samples are real. Against a run of fixed length three are enough, and it takes dozens.
+cc -c -fPIC -I"$top_srcdir/tests" "$sources/run_time.c"
+cc -O1 -o caller "$sources/caller.c" run_time.o -Lapp/lib -lcostly
 export LD_LIBRARY_PATH=$scratch/app/lib
 pure='typedef unsigned long costly_word; costly_word costly_pure(costly_word seed)'
 counted=(sh -c 'echo >>runs; exec "$@"' sh)
@@ -58,7 +60,7 @@ expect_note 'The second run ended otherwise'
 # The frames of these have other names than those called, with a PLT and without.
 for options in -fplt '-fno-plt -fno-pie -no-pie'; do
     # shellcheck disable=SC2086  # several words
-    cc -O1 $options -o other "$sources/caller.c" -Lapp/lib -lcostly
+    cc -O1 $options -o other "$sources/caller.c" run_time.o -Lapp/lib -lcostly
     ask -- ./other jump 10
     expect_note 'the arguments recur: costly_jump'
 done
@@ -72,7 +74,7 @@ if ldd "$sacache" | grep -q libdw; then
     expect_first DWARF 'SACACHE_FUNCTIONS=long unsigned int costly_outer(const char *name, double scale)'
 fi
 
-if cc -O2 -o intervals "$top_srcdir/examples/perf/intervals.c" -lgsl -lgslcblas -lm 2>/dev/null; then
+if cc -O2 -o intervals "$top_srcdir/examples/perf/intervals.c" run_time.o -lgsl -lgslcblas -lm 2>/dev/null; then
     ask --run-twice -- ./intervals
     expect_json answer '[.suggestions[].value | test("^double gsl_cdf_tdist_Pinv ?\\(")] == [true]'
 fi

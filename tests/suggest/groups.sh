@@ -20,8 +20,7 @@ groups_for() {
 }
 
 ask -- "$(python3 -c 'import sys; print(sys.executable)')" -B "$top_srcdir/examples/python/audit.py"
-# Its lookups of paths are near the 1% that a group must earn.
-expect_json answer '.suggestions[0].value | test("^(stat;)?users;hosts$")'
+expect_json answer '.suggestions[0].value == "stat;users;hosts"'
 
 expect_equal 'one path' stat "$(groups_for 100000 disk/file stat)"
 expect_equal 'a lock between lookups' '' "$(groups_for 5000 disk/file stat user lock)"
@@ -41,7 +40,7 @@ on_fuse() {
     expect_equal 'a descriptor for each read' '' "$(groups_for 500 fuse/file reopen pread)"
     expect_first 'a descriptor for each read' "SACACHE_STABLE=$(realpath fuse)"
 
-    ask --no-perf -- python3 -c '
+    FAKE_CLOCK_STEP=200000 ask --no-perf -- python3 -c '
 import os
 fd = os.open("fuse/large", os.O_RDONLY)
 for offset in list(range(0, 200 << 20, 1 << 16)) * 4:

@@ -4,4 +4,4 @@ suggest_tests = tests/suggest/command.sh tests/suggest/functions.sh tests/sugges
 	tests/suggest/stable.sh tests/suggest/written.sh
 TESTS += $(suggest_tests)
 EXTRA_DIST += $(suggest_tests) tests/suggest/caller.c tests/suggest/common.sh \
-	tests/suggest/costly.c tests/suggest/costly.h
+	tests/suggest/costly.c tests/suggest/costly.h tests/suggest/run_time.c

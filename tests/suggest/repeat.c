@@ -59,6 +59,9 @@ static long take_step(const char *step, int round)
     if (strcmp(step, "new-user") == 0) {
         return getpwuid((uid_t)(100000 + round)) != NULL;
     }
+    if (strcmp(step, "wait") == 0) {
+        return usleep(250);
+    }
     if (strcmp(step, "poll") == 0) {
         return poll(NULL, 0, 0);
     }

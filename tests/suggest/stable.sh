@@ -19,7 +19,7 @@ for i in {1..10}; do
 done
 echo 'VALUE = 0' | tee disk/env/single.py disk/other/file >disk/odd:name/file
 cc -shared -o disk/other/libempty.so -x c /dev/null
-SLOWFS_DELAY=3000 mount_slowfs disk slow
+mount_server disk slow
 slow=$(realpath slow)
 
 # thrice COMMAND...

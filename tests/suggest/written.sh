@@ -10,7 +10,7 @@
 mkdir -p disk/{clean,work/deep,spare/inner}
 echo text | tee disk/{clean,work,spare/inner}/file >disk/work/deep/old
 ln -s slow/work/deep/old link
-SLOWFS_DELAY=3000 mount_slowfs disk slow
+mount_server disk slow
 slow=$(realpath slow)
 reads="'$repeat' 8 slow/clean/file fread && '$repeat' 8 slow/work/file fread"
 
