@@ -75,7 +75,9 @@ need_perf() {
 
 # run_example NAME FUNCTION: it finds the same output, and nearly every call of the function hits.
 run_example() {
-    "$top_srcdir/examples/$1/run.sh" "$sacache" | tee output
+    use_fake_clock
+    compile_library costs "$here/example_costs.c"
+    "$top_srcdir/examples/$1/run.sh" "$(sacache_for_example "$scratch/libcosts.so")" | tee output
     expect_text output 'The same output, '
     grep -qE "^sacache: $2: [0-9]+ calls, [0-9]+ hits \((9[89]|100)\." output ||
         fail "$2 seldom hit"

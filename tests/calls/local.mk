@@ -23,5 +23,5 @@ EXTRA_DIST += $(calls_tests) tests/calls/common.sh \
 	tests/calls/subject.c tests/calls/subject.h tests/calls/subject.list tests/calls/throwing.cc \
 	tests/calls/declarations.py tests/calls/guards.c tests/calls/logins.py tests/calls/nginx.sh \
 	tests/calls/passwords.c tests/calls/pointers.c tests/calls/pointers.h \
-	tests/calls/members.c tests/calls/unbound.c \
+	tests/calls/example_costs.c tests/calls/members.c tests/calls/unbound.c \
 	tests/calls/fuzz/options.c tests/calls/fuzz/promises.h tests/calls/fuzz/prototypes.c

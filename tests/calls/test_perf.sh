@@ -3,11 +3,12 @@
 # shellcheck source=tests/calls/common.sh
 . "${top_srcdir:?}/tests/calls/common.sh"
 need_perf
+use_fake_clock
 
 c_compiler+=(-fno-omit-frame-pointer -fno-inline)
 compile_subject phases
 perf record --quiet --no-buildid-cache -e cpu-clock:u -g --user-callchains -- \
-    env LD_PRELOAD="$library" SACACHE_FUNCTIONS="@$here/subject.list" ./phases profiled >actual
+    env LD_PRELOAD="$library $fake_clock" SACACHE_FUNCTIONS="@$here/subject.list" ./phases profiled >actual
 perf script -i perf.data -F ip,sym,dso --no-inline >frames
 grep -F libsacache.so frames >ours || fail "no frame of the library was sampled"
 ! grep -F '[unknown]' ours || fail "some frames have no name"

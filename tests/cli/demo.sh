@@ -6,7 +6,8 @@
 need sqlite3 sqlite3
 [[ -r /proc/self/io ]] || skip "this kernel does not count read calls"
 
-expect_status 0 "$top_srcdir/examples/sqlite/demo.sh" "$sacache"
+use_fake_clock
+expect_status 0 timed "$top_srcdir/examples/sqlite/demo.sh" "$sacache"
 read -r _ _ _ plain_answer _ _ plain_reads < <(grep '^without the cache' out)
 read -r _ _ _ cached_answer _ _ cached_reads < <(grep '^with the cache' out)
 ((plain_answer > 0 && plain_answer == cached_answer)) || fail "the answers: $(cat out)"

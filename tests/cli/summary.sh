@@ -77,9 +77,10 @@ END
 cc -shared -fPIC -o libslow.so slow.c
 cc -o main main.c -L. -lslow -Wl,-rpath,"$PWD"
 
-# A hundred hits on a function that takes 20 ms at the least.
+# A hundred hits on a function that takes 20 ms.
+use_fake_clock
 for mode in --adapt --no-adapt; do
-    expect_status 0 "$sacache" run $mode --functions 'int slow(const char *text)' -- ./main
+    expect_status 0 timed "$sacache" run $mode --functions 'int slow(const char *text)' -- ./main
     expect_prose err "slow: 100 of 123"
     awk '$2 == "saved" && $5 == "s" && $4 >= 1.9 { n++ } END { exit !n }' err ||
         fail "the saving: $(cat err)"

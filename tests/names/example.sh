@@ -9,7 +9,8 @@ need python3 python3
 need strace strace
 strace -o /dev/null true || skip 'strace cannot trace here'
 
-bash "$top_srcdir/examples/python/run.sh" "$sacache" | tee printed
+use_fake_clock
+bash "$top_srcdir/examples/python/run.sh" "$(sacache_for_example '')" | tee printed
 expect_text printed 'times: /etc/passwd belongs to'
 fewer=$(sed -n 's/.* with \([0-9]*\)[.,][0-9] times fewer system calls.*/\1/p' printed)
 ((fewer >= 10)) || fail "only $fewer times fewer system calls"

@@ -4,7 +4,6 @@ set -euo pipefail
 
 : "${top_builddir:?run this through make check}" "${top_srcdir:?}"
 library=$top_builddir/.libs/libsacache.so
-# shellcheck disable=SC2034  # for the scripts that source this one
 sacache=$top_builddir/sacache
 fake_clock=
 unset "${!SACACHE_@}" "${!FAKE_CLOCK_@}"
@@ -51,6 +50,18 @@ share_fake_clock() {
 # timed COMMAND...: one command or function on the fake clock, without the library.
 timed() {
     LD_PRELOAD=${fake_clock:?} "$@"
+}
+
+# sacache_for_example LIBRARIES: prints a command to give an example, which then preloads the fake
+# clock and these libraries wherever it preloads ours.
+sacache_for_example() {
+    local preload="$library ${fake_clock:?} $1"
+    cat >"$scratch/sacache" <<END
+#!/bin/bash
+[[ \$* == 'settings --library' ]] && echo ${preload@Q} || exec ${sacache@Q} "\$@"
+END
+    chmod +x "$scratch/sacache"
+    echo "$scratch/sacache"
 }
 
 # expect_equal WHAT EXPECTED ACTUAL
