@@ -5,6 +5,10 @@
 need flock util-linux
 program=$top_builddir/tests/stable/scenarios
 
+# In the sandbox an ordinary user has capabilities, and then access is not cached.
+runner=("$program")
+[[ ! $sandboxed ]] || ((EUID == 0)) || runner=(setpriv --inh-caps=-all --ambient-caps=-all "$program")
+
 mkdir -p tree/{s/{d,many},sx,out}
 (
     cd tree
@@ -40,9 +44,9 @@ for name in $("$program" --list | grep -E "${SCENARIO:-.}"); do
             mount_slowfs server s
         fi
         case $side in
-        plain) "$program" "$name" ;;
-        shared) share=$name member SACACHE_TTL=0.01 SACACHE_MEMORY=16M "$program" "$name" ;;
-        private) share=off member SACACHE_FUNCTIONS='read;stat' SACACHE_TTL=0 "$program" "$name" ;;
+        plain) "${runner[@]}" "$name" ;;
+        shared) share=$name member SACACHE_TTL=0.01 SACACHE_MEMORY=16M "${runner[@]}" "$name" ;;
+        private) share=off member SACACHE_FUNCTIONS='read;stat' SACACHE_TTL=0 "${runner[@]}" "$name" ;;
         esac >"../$side.out" 2>&1 || fail "$name ($side): $(<"../$side.out")"
         cd ..
         diff plain.out "$side.out" || fail "$name prints something else ($side)"
