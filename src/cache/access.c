@@ -48,7 +48,7 @@ __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, cons
     if (table->share) {
         __builtin_prefetch(&table->share->leases[place.set]);
     }
-    prefetch_for_hit(table, row_ranks(set_row(table, place.set)));
+    prefetch_for_hit(table->policy, row_ranks(set_row(table, place.set)));
     uint32_t way = set_find(table, place, key, key_size, &reading);
     uint32_t found_in = place.set;
     if (way != NO_WAY) {
@@ -128,25 +128,33 @@ ALWAYS_INLINE enum sacache_status get_whole(struct kernels kernels, struct sacac
                       value_size);
 }
 
+/* The rest of a get_word that found no tag. Apart, so that a hit has the registers to itself. */
+__attribute__((noinline)) static enum sacache_status
+miss_word(struct sacache *table, const void *key, uint32_t set, void *value, size_t *value_size)
+{
+    prefetch_for_put(table, set, set_row_of_ways(table, set, USUAL_WAYS));
+    return atomic_load_explicit(&table->phase, memory_order_acquire) & PHASE_DRAINING
+               ? get_whole_thoroughly(table, key, USUAL_KEY_SIZE, value, value_size)
+               : SACACHE_MISS;
+}
+
 /*
  * get_whole where all three sizes are the usual ones. The entry is then all in its slot, which is
  * read before anything is asked of it. What this cannot settle is left to `otherwise`.
  */
-ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, struct sacache *table,
-                                           const void *key, void *value, size_t *value_size,
-                                           whole_getter *otherwise)
+ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, enum sacache_policy policy,
+                                           struct sacache *table, const void *key, void *value,
+                                           size_t *value_size, whole_getter *otherwise)
 {
     uint64_t fingerprint = fingerprint_of(table, key, USUAL_KEY_SIZE);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
     struct place place = place_in_private(table, fingerprint, phase >> 1);
-    struct row row = set_row_of_ways(table, place.set, USUAL_WAYS);
-    prefetch_for_hit(table, row_ranks(row));
+    struct row row = {table->rows + (size_t)place.set * table_row_lanes(USUAL_WAYS, policy),
+                      USUAL_WAYS, USUAL_WAYS};
+    prefetch_for_hit(policy, row_ranks(row));
     uint64_t matches = lanes_match(kernels, row.tags, USUAL_WAYS, place.tag);
     if (UNLIKELY(!matches)) {
-        prefetch_for_put(kernels, table, place.set, row);
-        return phase & PHASE_DRAINING
-                   ? get_whole_thoroughly(table, key, USUAL_KEY_SIZE, value, value_size)
-                   : SACACHE_MISS;
+        return miss_word(table, key, place.set, value, value_size);
     }
     uint32_t way = (uint32_t)__builtin_ctzll(matches);
     struct slot *slot = set_slot(table, place.set, way);
@@ -161,7 +169,7 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, struct sacach
         return otherwise(table, key, USUAL_KEY_SIZE, value, value_size);
     }
     memcpy(value, &word, sizeof word);
-    row_touch(kernels, table->policy, row, way);
+    row_touch(kernels, policy, row, way);
     STAP_PROBE2(sacache, hit, fingerprint, place.set);
     return SACACHE_OK;
 }
@@ -260,7 +268,9 @@ ALWAYS_INLINE enum sacache_status put_in_ways(struct kernels kernels, uint32_t w
     enum sacache_status status =
         put_held(kernels, table, &hold, row, NULL, key, key_size, value, value_size, event);
     rehash_release_private(table, &hold);
-    return count_put(table, status, event);
+    status = count_put(table, status, event);
+    policy_prefetch_victim(kernels, table, row, hold.now.set);
+    return status;
 }
 
 ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *table,
@@ -336,8 +346,12 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
             table->config.ways != USUAL_WAYS) {                                                    \
             return table_get_whole_##isa(table, key, key_size, value, value_size);                 \
         }                                                                                          \
-        return get_word((struct kernels){match_##isa, age_##isa}, table, key, value, value_size,   \
-                        table_get_whole_##isa);                                                    \
+        struct kernels kernels = {match_##isa, age_##isa};                                         \
+        return table->policy == SACACHE_POLICY_LRU                                                 \
+                   ? get_word(kernels, SACACHE_POLICY_LRU, table, key, value, value_size,          \
+                              table_get_whole_##isa)                                               \
+                   : get_word(kernels, SACACHE_POLICY_S3FIFO, table, key, value, value_size,       \
+                              table_get_whole_##isa);                                              \
     }
 
 /* NOLINTEND(bugprone-macro-parentheses) */

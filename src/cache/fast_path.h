@@ -19,30 +19,25 @@ ALWAYS_INLINE uint64_t fingerprint_of(struct sacache *table, const void *key, si
 }
 
 /* For writing at once: if another core has the ranks, reading them first costs two trips. */
-ALWAYS_INLINE void prefetch_for_hit(const struct sacache *table, const uint16_t *ranks)
+ALWAYS_INLINE void prefetch_for_hit(enum sacache_policy policy, const uint16_t *ranks)
 {
-    if (table->policy == SACACHE_POLICY_LRU) {
+    if (policy == SACACHE_POLICY_LRU) {
         __builtin_prefetch(ranks, 1);
         __builtin_prefetch(ranks + LINE_LANES, 1);
     }
 }
 
 /* After a miss a put is likely to follow. */
-ALWAYS_INLINE void prefetch_for_put(struct kernels kernels, struct sacache *table, uint32_t set,
-                                    struct row row)
+ALWAYS_INLINE void prefetch_for_put(struct sacache *table, uint32_t set, struct row row)
 {
-    const uint16_t *ranks = row_ranks(row);
     __builtin_prefetch(&table->locks[set], 1);
     __builtin_prefetch(&table->misses, 1);
-    if (table->policy == SACACHE_POLICY_LRU) {
-        uint32_t way = lanes_first(kernels, ranks, row.lanes, 0);
-        __builtin_prefetch(set_slot(table, set, way < row.ways ? way : 0), 1);
-        return;
-    }
-    /* The ranks, marks, ghosts and queue of 64 ways. */
+    if (table->policy == SACACHE_POLICY_S3FIFO) {
+        /* The ranks, marks, ghosts and queue of 64 ways. */
 #pragma GCC unroll 7
-    for (size_t line = 0; line < 7; line++) {
-        __builtin_prefetch(ranks + line * LINE_LANES, 1);
+        for (size_t line = 0; line < 7; line++) {
+            __builtin_prefetch(row_ranks(row) + line * LINE_LANES, 1);
+        }
     }
 }
 
@@ -65,10 +60,10 @@ ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, struct sacach
     struct place place = place_in_private(table, fingerprint, phase >> 1);
     struct row row = set_row(table, place.set);
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
-    prefetch_for_hit(table, row_ranks(row));
+    prefetch_for_hit(table->policy, row_ranks(row));
     uint32_t way = lanes_first(kernels, row.tags, row.lanes, place.tag);
     if (way == NO_WAY) {
-        prefetch_for_put(kernels, table, place.set, row);
+        prefetch_for_put(table, place.set, row);
         return phase & PHASE_DRAINING ? FAST_UNSURE : FAST_MISS;
     }
     if (!slot_open(set_slot(table, place.set, way), place.epoch, key, key_size, reading)) {

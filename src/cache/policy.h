@@ -29,4 +29,17 @@ ALWAYS_INLINE void policy_admit(struct kernels kernels, struct sacache *table, s
     __atomic_store_n(tag, place.tag, __ATOMIC_RELEASE);
 }
 
+/*
+ * A victim's slot is the coldest of its set, and waiting for it would be most of a put. So each put
+ * fetches the likely victim of the set's next.
+ */
+ALWAYS_INLINE void policy_prefetch_victim(struct kernels kernels, struct sacache *table,
+                                          struct row row, uint32_t set)
+{
+    uint32_t way = table->policy == SACACHE_POLICY_S3FIFO
+                       ? least_way(kernels, row, MARK_PROBATION, 0)
+                       : lanes_first(kernels, row_ranks(row), row.lanes, 0);
+    __builtin_prefetch(set_slot(table, set, way < row.ways ? way : 0), 1);
+}
+
 #endif

@@ -22,7 +22,8 @@ ALWAYS_INLINE bool rehash_hold_private(struct sacache *table, uint64_t fingerpri
                                        struct hold *hold)
 {
     hold->phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-    hold->now = hold->before = place_in_private(table, fingerprint, hold->phase >> 1);
+    hold->now = place_in_private(table, fingerprint, hold->phase >> 1);
+    hold->before.set = hold->now.set; /* all that is read of it while nothing drains */
     if (LIKELY(!(hold->phase & PHASE_DRAINING) && lock_try(&table->locks[hold->now.set]))) {
         if (LIKELY(atomic_load_explicit(&table->phase, memory_order_relaxed) == hold->phase)) {
             return true;

@@ -79,6 +79,12 @@ ALWAYS_INLINE uint16_t *set_tags(struct sacache *table, uint32_t set)
     return table->rows + (size_t)set * table->row_lanes;
 }
 
+static inline uint32_t table_row_lanes(uint32_t ways, enum sacache_policy policy)
+{
+    uint32_t lanes = (ways + LINE_LANES - 1) / LINE_LANES * LINE_LANES;
+    return policy == SACACHE_POLICY_S3FIFO ? 4 * lanes + LINE_LANES : 2 * lanes;
+}
+
 /*
  * A set's lanes: its tags, then its ranks, and under S3-FIFO more. It is passed by value, so that
  * it stays in registers across atomic stores, and its sizes can be constants.

@@ -18,12 +18,6 @@ static struct table_code best_code(void)
     return *code;
 }
 
-uint32_t table_row_lanes(uint32_t ways, enum sacache_policy policy)
-{
-    uint32_t lanes = (uint32_t)geometry_round_up(ways, LINE_LANES);
-    return policy == SACACHE_POLICY_S3FIFO ? 4 * lanes + LINE_LANES : 2 * lanes;
-}
-
 AT_START void table_describe(struct sacache *table, const struct sacache_config *config,
                              enum sacache_policy policy)
 {

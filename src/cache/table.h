@@ -76,7 +76,6 @@ void table_destroy(struct sacache *table);
 /* For the makers of tables: fills in what follows from the settings. */
 void table_describe(struct sacache *table, const struct sacache_config *config,
                     enum sacache_policy policy);
-uint32_t table_row_lanes(uint32_t ways, enum sacache_policy policy);
 
 /* Makes sure that the slots of `way` can be written. False if there is no memory for them. */
 bool table_prepare_way(struct sacache *table, uint32_t way);
