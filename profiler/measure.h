@@ -11,7 +11,8 @@
 
 #include "cache/lock.h"
 #include "cli/suggest/profile.h"
-#include "watch/wrap.h"
+#include "runtime/clock.h"
+#include "runtime/real.h"
 
 #include <errno.h>
 

@@ -98,7 +98,7 @@ static int find(struct call *call)
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `tag` names a type */
-#define WRAP(wrapped, type, field, kind, tag)                                                      \
+#define WRAP_LOOKUP(wrapped, type, field, kind, tag)                                               \
     EXPORT int wrapped(type field, struct tag *entry, char *buffer, size_t size,                   \
                        struct tag **result)                                                        \
     {                                                                                              \
@@ -113,7 +113,7 @@ static int find(struct call *call)
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-WRAP(getpwuid_r, uid_t, id, user, passwd)
-WRAP(getpwnam_r, const char *, name, user, passwd)
-WRAP(getgrgid_r, gid_t, id, group, group)
-WRAP(getgrnam_r, const char *, name, group, group)
+WRAP_LOOKUP(getpwuid_r, uid_t, id, user, passwd)
+WRAP_LOOKUP(getpwnam_r, const char *, name, user, passwd)
+WRAP_LOOKUP(getgrgid_r, gid_t, id, group, group)
+WRAP_LOOKUP(getgrnam_r, const char *, name, group, group)

@@ -133,7 +133,7 @@ ALWAYS_INLINE void *find(struct call *call)
     return call->found;
 }
 
-#define WRAP(wrapped, type, field, format, tag)                                                    \
+#define WRAP_LOOKUP(wrapped, type, field, format, tag)                                             \
     EXPORT struct tag *wrapped(type field)                                                         \
     {                                                                                              \
         static struct answer answer;                                                               \
@@ -143,7 +143,7 @@ ALWAYS_INLINE void *find(struct call *call)
         return find(&(struct call){BUILTIN_##wrapped, &(format), &answer, .field = (field)});      \
     }
 
-WRAP(getpwuid, uid_t, id, user_format, passwd)
-WRAP(getpwnam, const char *, name, user_format, passwd)
-WRAP(getgrgid, gid_t, id, group_format, group)
-WRAP(getgrnam, const char *, name, group_format, group)
+WRAP_LOOKUP(getpwuid, uid_t, id, user_format, passwd)
+WRAP_LOOKUP(getpwnam, const char *, name, user_format, passwd)
+WRAP_LOOKUP(getgrgid, gid_t, id, group_format, group)
+WRAP_LOOKUP(getgrnam, const char *, name, group_format, group)

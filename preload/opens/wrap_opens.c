@@ -3,7 +3,7 @@
 #include "runtime/real.h"
 #include "watch/opens.h"
 
-/* As in watch/wrap.h, all arguments travel as they came, whatever their types and number. */
+/* As with WRAP, all arguments travel as they came, whatever their types and number. */
 typedef long open_function(long a, long b, long c, long d);
 
 struct open_call {

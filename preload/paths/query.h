@@ -62,10 +62,12 @@ extern struct admission path_account;
 static inline uint32_t query_cheap_hash(const char *path)
 {
     uint32_t hash = 0;
-    for (; *path; path++) {
-        hash = hash * 33 + (unsigned char)*path;
+    for (; path[0] && path[1]; path += 2) {
+        uint16_t pair;
+        memcpy(&pair, path, sizeof pair);
+        hash = hash * UINT32_C(0x01000193) + pair;
     }
-    return hash;
+    return hash + (unsigned char)*path;
 }
 
 /* If false, the call has been counted as need be: make the real one. */

@@ -216,23 +216,15 @@ __attribute__((noinline)) static ssize_t read_at_position(const struct read_call
     return delivery.result;
 }
 
-/* Most reads of a stream that is read once only move the guess of its offset. */
 ssize_t reads_at_position(const struct read_call *call)
 {
     struct descriptor *descriptor = descriptor_at(call->fd);
     if (!descriptor) {
         return bypass(call, BYPASS_ARGUMENTS);
     }
-    struct access_pattern *pattern = &descriptor->pattern;
-    uint8_t unwatched = RACY_LOAD(pattern->unwatched_reads);
-    int64_t position = RACY_LOAD(pattern->position);
-    if (!unwatched || position != RACY_LOAD(pattern->run_end) || !call->is_one_part ||
-        call->parts->iov_len > SCATTER_SIZE_MAX) {
-        RACY_STORE(pattern->unwatched_reads, 0);
-        return read_at_position(call, pattern);
+    if (call->is_one_part && reads_pass_unwatched(&descriptor->pattern, call->parts->iov_len)) {
+        return bypass(call, BYPASS_ONE_PASS);
     }
-    RACY_STORE(pattern->unwatched_reads, (uint8_t)(unwatched - 1));
-    RACY_STORE(pattern->position, position + (int64_t)call->parts->iov_len);
-    RACY_STORE(pattern->run_end, position + (int64_t)call->parts->iov_len);
-    return bypass(call, BYPASS_ONE_PASS);
+    RACY_STORE(descriptor->pattern.unwatched_reads, 0);
+    return read_at_position(call, &descriptor->pattern);
 }

@@ -208,14 +208,17 @@ static bool is_worth_a_look(const struct view *view, const struct descriptor_inf
 
 enum outcome view_open(struct view *view, int fd, bool moves, int64_t offset)
 {
-    bool is_open = view_open_known(view, fd, moves);
-    if (is_open && admission_mode(view->account) != ADMISSION_BYPASSING) {
-        return VIEW_GOOD;
-    }
+    view->fd = fd;
+    view->moves = moves;
+    view->descriptor = descriptor_at(fd);
     if (!view->descriptor) {
         return BYPASS_ARGUMENTS;
     }
     struct descriptor_info known = descriptor_info(view->descriptor);
+    bool is_open = view_is_current(view, &known);
+    if (is_open && admission_mode(view->account) != ADMISSION_BYPASSING) {
+        return VIEW_GOOD;
+    }
     if (known.use == USE_REFUSED || (known.use == USE_UNSETTLED && ttl_now() < known.deadline)) {
         return (enum outcome)known.reason;
     }

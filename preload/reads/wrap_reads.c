@@ -11,12 +11,13 @@
 _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share their logic");
 
 /* `call` gets the members given; `arguments` makes the real call from them. */
-#define WRAP_READ(name, builtin, logic, parameters, passed, arguments, ...)                        \
+#define WRAP_READ(name, ...) DEFINE_READ(EXPORT ssize_t name, name, __VA_ARGS__)
+#define DEFINE_READ(declaration, name, builtin, logic, parameters, passed, arguments, ...)         \
     static ssize_t real_##name(const struct read_call *call)                                       \
     {                                                                                              \
         return TOLD(CALL_REAL(name, arguments));                                                   \
     }                                                                                              \
-    EXPORT ssize_t name parameters                                                                 \
+    declaration parameters                                                                         \
     {                                                                                              \
         ssize_t result = READ_BYPASSED;                                                            \
         bool stable = open_file_kind(fd);                                                          \
@@ -53,8 +54,16 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
               (call->fd, call->parts, call->part_count, call->offset, call->flags),                \
               .parts = parts, .part_count = count, .offset = offset, .flags = flags)
 
-WRAP_READ(read, read, reads_at_position, (int fd, void *to, size_t size), (fd, to, size),
-          (call->fd, ONLY_PART), ONE_PART)
+DEFINE_READ(__attribute__((noinline)) static ssize_t read_watched, read, read, reads_at_position,
+            (int fd, void *to, size_t size), (fd, to, size), (call->fd, ONLY_PART), ONE_PART)
+
+/* To describe a call that is bypassed would cost more than the rest of it. */
+EXPORT ssize_t read(int fd, void *to, size_t size)
+{
+    return reads_is_bypassed(fd, size) ? TOLD(REAL(read)(fd, to, size))
+                                       : read_watched(fd, to, size);
+}
+
 WRAP_READ(readv, readv, reads_at_position, (int fd, const struct iovec *parts, int count),
           (fd, parts, count), (call->fd, call->parts, call->part_count), .parts = parts,
           .part_count = count)

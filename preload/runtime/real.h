@@ -9,7 +9,7 @@
 #define EXPORT __attribute__((visibility("default")))
 
 /* Never NULL: what this libc lacks comes from runtime/newer_functions.h, or fails with ENOSYS. */
-void *real_find(const char *name);
+__attribute__((cold)) void *real_find(const char *name);
 
 /* Whether that found a function. */
 bool real_exists(void *function);
@@ -29,6 +29,28 @@ bool real_exists(void *function);
 
 /* For macros that are given the arguments in their brackets. */
 #define CALL_REAL(name, arguments) REAL(name) arguments /* NOLINT(bugprone-macro-parentheses) */
+
+/*
+ * For a function whose arguments, six at most, and result are integers or pointers. Those travel in
+ * the same registers whatever their types, so it needs no declaration, which this libc's headers
+ * may lack. The statements can use the arguments `a` to `f`, and `after` the `result`.
+ */
+#define WRAP(name, before, after)                                                                  \
+    EXPORT long wrapped_##name(long, long, long, long, long, long) __asm__(#name);                 \
+    long wrapped_##name(long a, long b, long c, long d, long e, long f)                            \
+    {                                                                                              \
+        before;                                                                                    \
+        long result = REAL_AS(__typeof__(&wrapped_##name), #name)(a, b, c, d, e, f);               \
+        after;                                                                                     \
+        return result;                                                                             \
+    }
+
+#define WRAP_AFTER(name, event) WRAP(name, (void)0, event)
+
+/* A change of the process's own is noted beforehand as well, for a signal handler's sake. */
+#define WRAP_AROUND(name, event) WRAP(name, event, event)
+
+#define SUCCEEDED ((int)result == 0)
 
 long kernel_call(long number, long a, long b, long c, long d, long e, long f);
 

@@ -90,6 +90,13 @@ static inline bool state_has_hint(uint64_t state, unsigned hint)
     return (state & (hint | STATE_CLOSING)) == hint;
 }
 
+/* Whether it is already known to be a pipe, a socket or the like. */
+static inline bool descriptor_is_no_file(int fd)
+{
+    return (unsigned)fd < DESCRIPTORS_PER_CHUNK &&
+           state_has_hint(descriptor_state(&descriptors_first_chunk[fd]), HINT_NOT_A_FILE);
+}
+
 /* What is known of it now. The state is filled in even if the use is USE_UNKNOWN. */
 static inline struct descriptor_info descriptor_info(struct descriptor *descriptor)
 {

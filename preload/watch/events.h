@@ -11,6 +11,7 @@
 #include "stable/lookup.h"
 #include "stable/open_files.h"
 #include "stable/viewpoint.h"
+#include "watch/descriptors.h"
 #include "watch/file_writes.h"
 #include "watch/generations.h"
 
@@ -110,7 +111,7 @@ static inline void event_descriptor_escapes(int fd)
 }
 
 /* It is writing to the descriptor, or just has. A pipe that takes data has told of its reader. */
-static inline void event_written(int fd)
+ALWAYS_INLINE void event_written(int fd)
 {
     activity_note();
     if (descriptor_is_no_file(fd)) {

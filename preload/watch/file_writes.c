@@ -28,12 +28,6 @@ bool file_writes_matter(void)
     return caching_paths || caching_services || versions_in_use();
 }
 
-bool descriptor_is_no_file(int fd)
-{
-    return (unsigned)fd < DESCRIPTORS_PER_CHUNK &&
-           state_has_hint(descriptor_state(&descriptors_first_chunk[fd]), HINT_NOT_A_FILE);
-}
-
 uint64_t file_identity_of(int fd)
 {
     struct descriptor *descriptor = descriptor_at(fd);

@@ -7,9 +7,6 @@
 /* Whether anything that a write could outdate may be cached. */
 bool file_writes_matter(void);
 
-/* Whether it is already known to be a pipe, a socket or the like. */
-bool descriptor_is_no_file(int fd);
-
 /* The file_identity behind a descriptor, or 0 if that is no regular file. */
 uint64_t file_identity_of(int fd);
 

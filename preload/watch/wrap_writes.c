@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define WRITES(name, fd) WRAP_AROUND(name, event_written((int)(fd)))
 #define WRITES_AND_64(name, fd) WRITES(name, fd) WRITES(name##64, fd)
@@ -16,7 +17,15 @@
     WRAP(name, (event_descriptor_needed((int)(from)), event_written((int)(to))),                   \
          (event_written((int)(to)), event_told()))
 
-WRITES(write, a)
+/* With its own three arguments it has fewer to keep. */
+EXPORT ssize_t write(int fd, const void *from, size_t size)
+{
+    event_written(fd);
+    ssize_t result = REAL(write)(fd, from, size);
+    event_written(fd);
+    return result;
+}
+
 WRITES(__write, a)
 WRITES(__pwrite64, a)
 WRITES(writev, a)
