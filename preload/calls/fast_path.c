@@ -60,8 +60,8 @@ ALWAYS_INLINE bool search(struct kernels kernels, size_t key_words, size_t answe
     struct slot_reading reading;
     struct table_event event;
     struct excerpt answer = {&frame->answer, 0, answer_words * sizeof(uint64_t)};
-    if (fast_lookup(kernels, memo_table, key, key_words * sizeof *key, &reading, &event) !=
-            FAST_HIT ||
+    if (fast_lookup(kernels, memo_table->config.ways, memo_table, key, key_words * sizeof *key,
+                    &reading, &event) != FAST_HIT ||
         reading.size != answer.size || !slot_copy(reading, answer)) {
         return call_serve(binding, frame);
     }

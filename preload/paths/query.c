@@ -314,7 +314,9 @@ static long answer(struct query *query)
     if (length == 0 || length == QUERY_TEXT_MAX) {
         return bypass(query, BYPASS_ARGUMENTS);
     }
-    struct stopwatch stopwatch = admission_start(&path_account, COST_HIT);
+    bool routine = admission_is_routine(&path_account);
+    struct stopwatch stopwatch =
+        routine ? (struct stopwatch){0} : admission_start(&path_account, COST_HIT);
     struct key *key = __builtin_alloca(sizeof *key + length + 1);
     struct value *value = __builtin_alloca(sizeof *value + query->kind->size_max);
     struct request request = {query, key, sizeof *key + length, value, 0};
@@ -326,12 +328,17 @@ static long answer(struct query *query)
         admission_note_miss(&path_account, stopwatch);
         return ask_and_store(&request);
     }
-    admission_note_hits(&path_account, 1, stopwatch);
-    query_probe(&path_account, query);
+    if (routine && !memo_run) {
+        admission_note_routine_hit(&path_account);
+    } else {
+        admission_note_hits(&path_account, 1, stopwatch);
+        query_probe(&path_account, query);
+    }
     memo_count(query->function, OUTCOME_HIT);
-    return memo_should_verify() ? verify(&request)
-                                : query_replay(query, value->result, value->error, value->bytes,
-                                               request.value_size - sizeof *value);
+    return settings.verify && memo_should_verify()
+               ? verify(&request)
+               : query_replay(query, value->result, value->error, value->bytes,
+                              request.value_size - sizeof *value);
 }
 
 long query_answer(struct query *query)

@@ -67,11 +67,12 @@ __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, cons
                         : deliver(table, reading, excerpt, event);
 }
 
-ALWAYS_INLINE bool get(struct kernels kernels, struct sacache *table, const void *key,
-                       size_t key_size, const struct excerpt *excerpt, struct table_event *event)
+ALWAYS_INLINE bool get(struct kernels kernels, uint32_t ways, struct sacache *table,
+                       const void *key, size_t key_size, const struct excerpt *excerpt,
+                       struct table_event *event)
 {
     struct slot_reading reading;
-    enum fast_lookup found = fast_lookup(kernels, table, key, key_size, &reading, event);
+    enum fast_lookup found = fast_lookup(kernels, ways, table, key, key_size, &reading, event);
     if (UNLIKELY(found != FAST_HIT)) {
         return found == FAST_UNSURE && get_thoroughly(table, key, key_size, excerpt, event);
     }
@@ -111,13 +112,13 @@ __attribute__((noinline)) static enum sacache_status copy_whole(struct slot *slo
                : SACACHE_MISS;
 }
 
-ALWAYS_INLINE enum sacache_status get_whole(struct kernels kernels, struct sacache *table,
-                                            const void *key, size_t key_size, void *value,
-                                            size_t *value_size)
+ALWAYS_INLINE enum sacache_status get_whole(struct kernels kernels, uint32_t ways,
+                                            struct sacache *table, const void *key, size_t key_size,
+                                            void *value, size_t *value_size)
 {
     struct slot_reading reading;
     struct table_event unused;
-    enum fast_lookup found = fast_lookup(kernels, table, key, key_size, &reading, &unused);
+    enum fast_lookup found = fast_lookup(kernels, ways, table, key, key_size, &reading, &unused);
     if (found == FAST_MISS) {
         return SACACHE_MISS;
     }
@@ -251,10 +252,9 @@ ALWAYS_INLINE enum sacache_status count_put(struct sacache *table, enum sacache_
     return status;
 }
 
-ALWAYS_INLINE enum sacache_status put_in_ways(struct kernels kernels, uint32_t ways,
-                                              struct sacache *table, const void *key,
-                                              size_t key_size, const void *value, size_t value_size,
-                                              struct table_event *event)
+ALWAYS_INLINE enum sacache_status put(struct kernels kernels, uint32_t ways, struct sacache *table,
+                                      const void *key, size_t key_size, const void *value,
+                                      size_t value_size, struct table_event *event)
 {
     if (UNLIKELY(is_too_large(table, key_size, value_size))) {
         return SACACHE_TOO_LARGE;
@@ -271,16 +271,6 @@ ALWAYS_INLINE enum sacache_status put_in_ways(struct kernels kernels, uint32_t w
     status = count_put(table, status, event);
     policy_prefetch_victim(kernels, table, row, hold.now.set);
     return status;
-}
-
-ALWAYS_INLINE enum sacache_status put(struct kernels kernels, struct sacache *table,
-                                      const void *key, size_t key_size, const void *value,
-                                      size_t value_size, struct table_event *event)
-{
-    if (__builtin_constant_p(key_size) && LIKELY(table->config.ways == USUAL_WAYS)) {
-        return put_in_ways(kernels, USUAL_WAYS, table, key, key_size, value, value_size, event);
-    }
-    return put_in_ways(kernels, table->config.ways, table, key, key_size, value, value_size, event);
 }
 
 /* The copying comes first, so that a writer is seldom killed or stopped with a lease. */
@@ -315,16 +305,16 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
 #define DEFINE_OPERATION(type, operation, isa, target, parameters, ...)                            \
     target __attribute__((noinline)) static type table_##operation##_any_##isa parameters          \
     {                                                                                              \
-        return operation((struct kernels){match_##isa, age_##isa}, table, key, key_size,           \
-                         __VA_ARGS__);                                                             \
+        return operation((struct kernels){match_##isa, age_##isa}, table->config.ways, table, key, \
+                         key_size, __VA_ARGS__);                                                   \
     }                                                                                              \
     target __attribute__((noinline)) static type table_##operation##_##isa parameters              \
     {                                                                                              \
-        if (UNLIKELY(key_size != USUAL_KEY_SIZE)) {                                                \
+        if (UNLIKELY(key_size != USUAL_KEY_SIZE || table->config.ways != USUAL_WAYS)) {            \
             return table_##operation##_any_##isa(table, key, key_size, __VA_ARGS__);               \
         }                                                                                          \
-        return operation((struct kernels){match_##isa, age_##isa}, table, key, USUAL_KEY_SIZE,     \
-                         __VA_ARGS__);                                                             \
+        return operation((struct kernels){match_##isa, age_##isa}, USUAL_WAYS, table, key,         \
+                         USUAL_KEY_SIZE, __VA_ARGS__);                                             \
     }
 
 #define TABLE_AND_KEY struct sacache *table, const void *key, size_t key_size

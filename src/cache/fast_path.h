@@ -51,14 +51,14 @@ enum fast_lookup {
     FAST_UNSURE /* ask table_get */
 };
 
-ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, struct sacache *table,
-                                           const void *key, size_t key_size,
+ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, uint32_t ways,
+                                           struct sacache *table, const void *key, size_t key_size,
                                            struct slot_reading *reading, struct table_event *event)
 {
     uint64_t fingerprint = fingerprint_of(table, key, key_size);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
     struct place place = place_in_private(table, fingerprint, phase >> 1);
-    struct row row = set_row(table, place.set);
+    struct row row = set_row_of_ways(table, place.set, ways);
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
     prefetch_for_hit(table->policy, row_ranks(row));
     uint32_t way = lanes_first(kernels, row.tags, row.lanes, place.tag);
