@@ -19,6 +19,7 @@ libsacache_la_SOURCES += \
 	preload/libraries/loaded.c preload/libraries/loaded.h \
 	preload/libraries/source.c preload/libraries/source.h \
 	preload/libraries/substitute.c \
+	preload/libraries/unserved.c \
 	src/record/audit_hooks.h src/record/copy_folder.h
 EXTRA_DIST += preload/libraries/exports.txt
 sacache_SOURCES += \

@@ -70,6 +70,18 @@ bool folders_prepare(void)
     return settled;
 }
 
+bool folders_hold_as_spelled(const char *path)
+{
+    for (size_t i = 0; i < spelling_count; i++) {
+        size_t length = strlen(spellings[i]);
+        length -= spellings[i][length - 1] == '/';
+        if (strncmp(path, spellings[i], length) == 0 && path[length] == '/') {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool add_spelling(const char *path, size_t length)
 {
     char *to = spellings[spelling_count++];

@@ -16,6 +16,9 @@ static inline bool stable_is_on(void)
 /* Finds out, at first need, where the folders are. False while another thread is doing so. */
 bool folders_prepare(void);
 
+/* By its text alone, with no lookup. */
+bool folders_hold_as_spelled(const char *path);
+
 enum place_kind {
     PLACE_OUTSIDE,
     PLACE_ON_THE_WAY,

@@ -73,8 +73,10 @@ struct run_counters {
     _Atomic uint64_t programs;  /* that loaded the library */
     _Atomic uint64_t processes; /* that made calls */
     _Atomic uint64_t threads;
-    _Atomic uint64_t out_of_reach; /* programs that were started where they cannot attach */
-    _Atomic uint32_t met_server;   /* a file was on a network or FUSE mount */
+    _Atomic uint64_t out_of_reach;       /* programs that were started where they cannot attach */
+    _Atomic uint64_t unserved_libraries; /* loaded from stable folders, for lack of --libraries */
+    _Atomic uint64_t programs_with_unserved;
+    _Atomic uint32_t met_server; /* a file was on a network or FUSE mount */
     _Alignas(64) _Atomic uint64_t evictions;
     _Atomic uint64_t passes; /* calls that a countdown sent straight to the real function */
     struct timings stores;

@@ -1,4 +1,5 @@
 loader_tests = \
+	tests/loader/advice.sh \
 	tests/loader/changes.sh \
 	tests/loader/folders.sh \
 	tests/loader/names.sh \

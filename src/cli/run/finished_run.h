@@ -10,6 +10,7 @@
 struct finished_run {
     const struct arguments *arguments;
     bool has_stable_folders;
+    bool verifies_all;
     struct ending ending;
     bool is_counted; /* if not, `totals` is empty */
     struct run_totals totals;

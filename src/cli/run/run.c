@@ -51,6 +51,7 @@ static int run_under_cache(const struct arguments *arguments)
     struct finished_run run = {
         .arguments = arguments,
         .log_files = run_files_expect(options.log, "log"),
+        .verifies_all = options.verify >= QUANTITY_ONE,
         .has_stable_folders = options.stable != NULL,
         .trace_files = run_files_expect(options.trace, "trace"),
     };

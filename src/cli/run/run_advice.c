@@ -12,6 +12,7 @@
 
 #define SHARE_WORTH_ADVICE 0.05
 #define SECONDS_WORTH_ADVICE 0.05
+#define LIBRARIES_WORTH_ADVICE 10
 
 /* Takes over the strings. Items of equal time stay in their order. */
 static void add(struct run_advice *advice, double seconds, char *text, char *code)
@@ -90,6 +91,17 @@ static void advise_on_tables(struct run_advice *advice, const struct finished_ru
     }
 }
 
+static void advise_on_libraries(struct run_advice *advice, const struct finished_run *run)
+{
+    if (run->totals.libraries_to_serve >= LIBRARIES_WORTH_ADVICE) {
+        add(advice, run->ending.seconds_waiting,
+            must_format("The dynamic linker loaded %s libraries from stable folders, past the "
+                        "cache. --libraries serves those too.",
+                        display_count(run->totals.libraries_to_serve).text),
+            NULL);
+    }
+}
+
 /* Only the selected functions were watched, so the rest of the time takes a profile to explain. */
 static void advise_on_the_rest(struct run_advice *advice, const struct finished_run *run)
 {
@@ -103,7 +115,7 @@ static void advise_on_the_rest(struct run_advice *advice, const struct finished_
                 display_seconds(waited).text),
             next_steps_suggest(run));
     } else if (advice->count == 0 && !run->totals.still_running && !run->logs.log_count &&
-               !run->trace_files.count &&
+               !run->trace_files.count && !run->verifies_all &&
                estimate_saving(&run->totals.estimate) < SHARE_WORTH_ADVICE * run->ending.seconds) {
         add(advice, 0, must_format("To find what this command repeats:"), next_steps_suggest(run));
     }
@@ -115,6 +127,7 @@ struct run_advice run_advice_for(const struct finished_run *run)
     advise_on_functions(&advice, run);
     advise_on_reasons(&advice, run);
     advise_on_tables(&advice, run);
+    advise_on_libraries(&advice, run);
     advise_on_the_rest(&advice, run);
     return advice;
 }

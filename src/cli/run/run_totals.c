@@ -84,6 +84,8 @@ struct run_totals run_totals_read(const struct run_counters *counters, double ve
         .processes = counters->processes,
         .still_running = members ? members - 1 : 0,
         .out_of_reach = counters->out_of_reach,
+        .libraries_to_serve =
+            counters->programs_with_unserved > 1 ? counters->unserved_libraries : 0,
         .evictions = counters->evictions,
         .met_server = counters->met_server,
     };

@@ -12,7 +12,8 @@ struct run_totals {
     uint64_t processes;
     uint64_t still_running;
     uint64_t out_of_reach;
-    char outsiders[200]; /* programs that members started, and that were none */
+    char outsiders[200];         /* programs that members started, and that were none */
+    uint64_t libraries_to_serve; /* 0 unless several programs loaded some */
     uint64_t evictions;
     bool met_server;
 };

@@ -56,7 +56,9 @@ static void print_time(const struct finished_run *run)
     const struct time_estimate *estimate = &run->totals.estimate;
     double saving = estimate_saving(estimate);
     const char *caveat = "";
-    if (run->totals.calls.all->hits && estimate->timed_hits <= estimate->untimed_hits) {
+    if (run->verifies_all && saving <= 0) {
+        caveat = ", since --verify made every real call as well";
+    } else if (run->totals.calls.all->hits && estimate->timed_hits <= estimate->untimed_hits) {
         caveat = ", at usual costs: few real calls were timed";
     } else if (saving > 0 && estimate->avoided_by_first_calls > estimate->avoided / 2) {
         caveat = ", if a repeated call costs what the first one did";
