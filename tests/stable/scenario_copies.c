@@ -357,7 +357,8 @@ SCENARIO(a_mapping_is_of_no_kept_copy)
 {
     struct stat status;
     int fd = open_copy("s/a", O_RDONLY);
-    CHECK(is_kept_copy(fd) == (cached && strcmp(getenv("SACACHE_SHARE"), "off") != 0));
+    const char *share = getenv("SACACHE_SHARE");
+    CHECK(is_kept_copy(fd) == (cached && share && strcmp(share, "off") != 0));
     CHECK(lseek(fd, 2, SEEK_SET) == 2);
     const char *bytes = mmap(NULL, 6, PROT_READ, MAP_PRIVATE, fd, 0);
     CHECK(bytes != MAP_FAILED && memcmp(bytes, "alpha\n", 6) == 0);
