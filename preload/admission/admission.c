@@ -3,7 +3,6 @@
 
 #include "admission/meter.h"
 #include "runtime/clock.h"
-#include "runtime/memo.h"
 #include "runtime/module.h"
 
 enum {
@@ -283,7 +282,7 @@ void admission_note_checks(struct admission *account, unsigned checks)
 
 static uint64_t halves_filled(const struct admission *account)
 {
-    struct sacache *table = account->shared ? memo_main_table : memo_table;
+    struct sacache *table = account->shareable ? memo_main_table : memo_table;
     return 2 * table_misses(table) / table->config.entries;
 }
 

@@ -10,8 +10,7 @@
 #ifndef SACACHE_ADMISSION_ADMISSION_H
 #define SACACHE_ADMISSION_ADMISSION_H
 
-#include "cache/lock.h"
-#include "cache/racy.h"
+#include "runtime/memo.h"
 
 enum cost {
     COST_REAL,   /* the real call, when it is a repeat */
@@ -40,7 +39,7 @@ struct admission {
     uint8_t mode;
     bool has_stored;
     bool notes_hits;  /* a routine hit may have a run of misses to end, or a meter to tell */
-    bool shared;      /* its results go to a shared table, where others may have stored them */
+    bool shareable;   /* its results go to the shared table, if there is one */
     bool on_loan;     /* it came back on the word of the sample, and has not paid yet */
     bool is_observed; /* a log slows its work, which stays at the expected prices all the same */
     bool lacks_laps;  /* which it would time if it were not observed: see countdown.h */
@@ -66,9 +65,11 @@ struct admission {
 };
 
 /* A new account, from the costs to be expected on an ordinary machine. */
-#define ADMISSION(real, hit, lookup, store, check)                                                 \
+#define ADMISSION(...) ADMISSION_OF(false, __VA_ARGS__)
+#define ADMISSION_SHAREABLE(...) ADMISSION_OF(true, __VA_ARGS__)
+#define ADMISSION_OF(shares, real, hit, lookup, store, check)                                      \
     {                                                                                              \
-        .notes_hits = true, .price = {real, hit, lookup, store, check},                            \
+        .notes_hits = true, .shareable = (shares), .price = {real, hit, lookup, store, check},     \
         .estimates = {{.expected = (real)},                                                        \
                       {.expected = (hit)},                                                         \
                       {.expected = (lookup)},                                                      \
@@ -86,7 +87,7 @@ enum {
 /* Each thread's own. */
 struct sampler {
     uint32_t dice;
-    uint32_t calls;
+    uint16_t ages[2]; /* in calls, of the keys that are watched */
     uint32_t watched[2];
 };
 
@@ -108,17 +109,26 @@ static inline enum admission_mode admission_mode(const struct admission *account
 static inline bool admission_samples(uint32_t cheap_hash)
 {
     struct sampler *sampler = &admission_sampler;
-    sampler->calls++;
-    sampler->watched[0] = sampler->calls % 127 ? sampler->watched[0] : cheap_hash;
-    sampler->watched[1] = sampler->calls % 1021 ? sampler->watched[1] : cheap_hash;
+    for (int i = 0; i < 2; i++) {
+        if (UNLIKELY(++sampler->ages[i] >= (i ? 1021 : 127))) {
+            sampler->ages[i] = 0;
+            sampler->watched[i] = cheap_hash;
+        }
+    }
     return cheap_hash * UINT32_C(0x9e3779b1) < UINT32_MAX / ADMISSION_SAMPLE_EVERY ||
            cheap_hash == sampler->watched[0] || cheap_hash == sampler->watched[1];
+}
+
+/* Others may then have stored its results. */
+static inline bool admission_is_shared(const struct admission *account)
+{
+    return account->shareable && memo_is_sharing();
 }
 
 /* If false, skip the lookup and go on as after a miss. */
 static inline bool admission_may_hit(const struct admission *account)
 {
-    return (RACY_LOAD(account->has_stored) || account->shared) &&
+    return (RACY_LOAD(account->has_stored) || admission_is_shared(account)) &&
            admission_mode(account) != ADMISSION_TRIAL;
 }
 

@@ -2,7 +2,6 @@
 #include "admission/meter.h"
 
 #include "runtime/clock.h"
-#include "runtime/memo.h"
 
 #include <errno.h>
 
@@ -30,7 +29,7 @@ static struct run_account *record_of(struct admission *account)
 /* A few hits on what others have stored may be all that a run does, and must cost no request. */
 static bool probe_is_due(const struct admission *account, const struct run_account *record)
 {
-    uint64_t next = record->probes + account->shared;
+    uint64_t next = record->probes + admission_is_shared(account);
     return run_account_count(record, WORK_HIT) > PROBE_STEP * next * next;
 }
 

@@ -91,7 +91,7 @@ bool gate_serve_first(struct binding *binding, struct frame *frame)
         .base = binding->plan->scalars_only ? of_scalars : of_pointers,
     };
     shared_results_heed_revocation(binding);
-    account->base.shared = RACY_LOAD(binding->shared);
+    account->base.shareable = RACY_LOAD(binding->shared);
     account->base.name = binding->plan->function->name;
     account->base.is_observed = memo_observer || settings.verify;
     account->base.lacks_laps = account->base.is_observed && binding->plan->scalars_only;

@@ -142,7 +142,7 @@ static enum outcome judge(const char *node, const char *service, const struct ad
 EXPORT int getaddrinfo(const char *node, const char *service, const struct addrinfo *hints,
                        struct addrinfo **list)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int), NULL};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int), 0};
     struct memo_function *function = MEMO_BUILTIN(getaddrinfo);
     if (!memo_active(function) || lookup_declines(function, judge(node, service, hints))) {
         return REAL(getaddrinfo)(node, service, hints, list);

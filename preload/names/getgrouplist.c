@@ -61,7 +61,7 @@ static inline bool replay(void *context, struct packet *value)
 
 EXPORT int getgrouplist(const char *user, gid_t group, gid_t *groups, int *count)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay, 0, NULL};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, 0, 0};
     if (!memo_active(MEMO_BUILTIN(getgrouplist))) {
         return REAL(getgrouplist)(user, group, groups, count);
     }

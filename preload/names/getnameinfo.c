@@ -118,7 +118,7 @@ static enum outcome judge(const struct call *call)
 EXPORT int getnameinfo(const struct sockaddr *address, socklen_t length, char *host,
                        socklen_t host_room, char *service, socklen_t service_room, int flags)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int), NULL};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int), 0};
     struct memo_function *function = MEMO_BUILTIN(getnameinfo);
     struct call call = {address, length, {host, host_room}, {service, service_room}, flags, 0, 0};
     if (!memo_active(function) || lookup_declines(function, judge(&call))) {

@@ -141,10 +141,12 @@ __attribute__((noinline)) static bool recall(const struct lookup *lookup)
 void lookup_answer_slowly(const struct lookup *lookup)
 {
     /* Hosts are in the same account, and the time of a user's lookup says nothing of theirs. */
-    if (lookup->kind->probe && MEMO_BUILTIN(getaddrinfo)->state == MEMO_OFF) {
+    if (lookup->kind->probe_size && MEMO_BUILTIN(getaddrinfo)->state == MEMO_OFF) {
         ADMISSION_PROBE(&lookup_account)
         {
-            lookup->kind->probe(lookup->call);
+            void *copy[lookup->kind->probe_size / sizeof(void *) + 1];
+            lookup->kind->ask(memcpy(copy, lookup->call, lookup->kind->probe_size));
+            lookup->kind->pack(copy, 0, &(struct packet){.room = 0});
         }
     }
     struct stopwatch stopwatch = admission_start(&lookup_account, COST_HIT);

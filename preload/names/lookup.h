@@ -33,9 +33,7 @@ struct lookup_kind {
     bool (*replay)(void *call, struct packet *value);
 
     size_t incidental; /* bytes at the start of a packed answer in which right answers may differ */
-
-    /* Optional. Makes the real call for ADMISSION_PROBE, and leaves `call` as it was. */
-    void (*probe)(const void *call);
+    size_t probe_size; /* of `call`, if a copy of it may be asked for ADMISSION_PROBE; or 0 */
 };
 
 /* Counts the call if `verdict` is a reason to bypass it rather than OUTCOME_MISS. */

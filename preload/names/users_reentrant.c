@@ -69,13 +69,6 @@ static enum outcome pack(const void *context, int error, struct packet *value)
     return OUTCOME_MISS;
 }
 
-static void probe(const void *context)
-{
-    struct call copy = *(const struct call *)context;
-    ask(&copy);
-    pack(&copy, 0, &(struct packet){.room = 0});
-}
-
 static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
@@ -91,7 +84,7 @@ static inline bool replay(void *context, struct packet *value)
 
 static int find(struct call *call)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay, 0, probe};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, 0, sizeof *call};
     lookup_answer(call->function, &kind, call, call->id);
     /* A service that fails without setting errno makes glibc return the caller's own. */
     return call->status == ERRNO_UNTOUCHED ? errno : call->status;

@@ -93,13 +93,6 @@ static struct strings *grow(struct answer *answer, size_t needed)
     return strings;
 }
 
-static void probe(const void *context)
-{
-    struct call copy = *(const struct call *)context;
-    ask(&copy);
-    pack(&copy, 0, &(struct packet){.room = 0});
-}
-
 static inline bool replay(void *context, struct packet *value)
 {
     struct call *call = context;
@@ -124,7 +117,7 @@ static inline bool replay(void *context, struct packet *value)
 /* Hit or miss, the answer lies at one address, and the next call overwrites it. */
 ALWAYS_INLINE void *find(struct call *call)
 {
-    static const struct lookup_kind kind = {identify, ask, pack, replay, 0, probe};
+    static const struct lookup_kind kind = {identify, ask, pack, replay, 0, sizeof *call};
     void *entry = &call->answer->entry;
     lookup_answer(call->function, &kind, call, call->id);
     if (call->found && call->found != entry) {

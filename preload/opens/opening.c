@@ -17,10 +17,10 @@ enum {
 };
 
 /* By whether the file is on a server. A copy is dearer than the real call on a local disk. */
-static struct admission copy_accounts[2] = {ADMISSION(4000, 30000, 700, 5000, 600),
-                                            ADMISSION(300000, 30000, 700, 5000, 600)};
-static struct admission missing_accounts[2] = {ADMISSION(1500, 1000, 700, 300, 600),
-                                               ADMISSION(100000, 1000, 700, 300, 600)};
+static struct admission copy_accounts[2] = {ADMISSION_SHAREABLE(4000, 30000, 700, 5000, 600),
+                                            ADMISSION_SHAREABLE(300000, 30000, 700, 5000, 600)};
+static struct admission missing_accounts[2] = {ADMISSION_SHAREABLE(1500, 1000, 700, 300, 600),
+                                               ADMISSION_SHAREABLE(100000, 1000, 700, 300, 600)};
 
 int opening_error(const struct lookup *lookup)
 {
@@ -262,12 +262,3 @@ void opening_end(struct opening *opening, int fd)
     }
     memo_count(opening->function, lookup->outcome);
 }
-
-AT_START static void start(void)
-{
-    for (int i = 0; settings.stable && i < 2; i++) {
-        copy_accounts[i].shared = missing_accounts[i].shared = memo_is_sharing();
-    }
-}
-
-MODULE(opening) = {.start = start};

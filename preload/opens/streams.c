@@ -44,8 +44,8 @@ struct stream {
 };
 
 /* By whether the folder is on a server. */
-static struct admission accounts[2] = {ADMISSION(8000, 25000, 700, 1000, 600),
-                                       ADMISSION(300000, 25000, 700, 1000, 600)};
+static struct admission accounts[2] = {ADMISSION_SHAREABLE(8000, 25000, 700, 1000, 600),
+                                       ADMISSION_SHAREABLE(300000, 25000, 700, 1000, 600)};
 
 /* By descriptor. */
 _Atomic(void *) streams_table;
@@ -111,7 +111,6 @@ static bool recall(struct stream *stream)
 static struct stream *prepare(struct lookup *lookup, struct stopwatch stopwatch)
 {
     struct admission *account = &accounts[node_is_remote(&lookup->node)];
-    account->shared = memo_is_sharing();
     if (!S_ISDIR(lookup->node.entry.status.st_mode)) {
         lookup_note(lookup, BYPASS_FAILED);
     } else if (settings.adapt && admission_saving(account) <= 0) {

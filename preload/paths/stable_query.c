@@ -11,8 +11,8 @@
 #endif
 
 /* By whether the path has led to a server. */
-static struct admission accounts[2] = {ADMISSION(1000, 700, 700, 300, 600),
-                                       ADMISSION(100000, 700, 700, 300, 600)};
+static struct admission accounts[2] = {ADMISSION_SHAREABLE(1000, 700, 700, 300, 600),
+                                       ADMISSION_SHAREABLE(100000, 700, 700, 300, 600)};
 
 struct answer {
     long result;
@@ -266,12 +266,3 @@ bool query_answer_stable(struct query *query, long *result)
     *result = answer_inside(query, &lookup, hit, miss);
     return true;
 }
-
-AT_START static void start(void)
-{
-    if (settings.stable) {
-        accounts[0].shared = accounts[1].shared = memo_is_sharing();
-    }
-}
-
-MODULE(stable_query) = {.start = start};

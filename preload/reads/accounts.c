@@ -13,7 +13,8 @@ enum {
 
 #define BY_OFFSET_OR_POSITION                                                                      \
     {                                                                                              \
-        ADMISSION(1000, 150, 30, 1000, 600), ADMISSION(1000, 800, 30, 1000, 600)                   \
+        ADMISSION_SHAREABLE(1000, 150, 30, 1000, 600),                                             \
+            ADMISSION_SHAREABLE(1000, 800, 30, 1000, 600)                                          \
     }
 
 struct admission read_accounts[2][2] = {BY_OFFSET_OR_POSITION, BY_OFFSET_OR_POSITION};

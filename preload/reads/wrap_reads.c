@@ -1,5 +1,4 @@
 /* Every spelling of read, and stdio's. Whatever the kernel returns may tell of others' writes. */
-#include "reads/accounts.h"
 #include "reads/reads.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
@@ -121,9 +120,6 @@ AT_START static void start(void)
     /* The group comes first in the catalog. */
     for (enum builtin each = 0; catalog_group(each) == GROUP_READ; each++) {
         memo_builtins[each].table = memo_main_table;
-    }
-    for (int i = 0; i < 4; i++) {
-        read_accounts[i / 2][i % 2].shared = memo_is_sharing();
     }
 }
 
