@@ -99,11 +99,14 @@ run_tests_under_qemu() {
 # The compiler of this folder, made to link programs that load the glibc of `sysroot`. Its lazy
 # binding saves more of a new processor's registers than the smallest stack holds.
 compilers_for_sysroot() {
-    local linker=("$sysroot"/lib64/ld-linux-*) variable
+    local linker=("$sysroot"/lib64/ld-linux-*) variable compiler runtime
     local flags="-Wl,--dynamic-linker=${linker[0]},--disable-new-dtags,-z,now,-rpath,$sysroot/lib64"
     compilers=()
     for variable in CC CXX; do
-        compilers+=("$variable=$(sed -n "s/^$variable = //p" Makefile) $flags:${sysroot%/*}/lib")
+        compiler=$(sed -n "s/^$variable = //p" Makefile)
+        # From GCC 13 on, its libstdc++ and libgcc_s are not beside the sysroot.
+        runtime=$("${compiler%% *}" -print-file-name=libstdc++.so.6)
+        compilers+=("$variable=$compiler $flags:${sysroot%/*}/lib:${runtime%/*}")
     done
 }
 
@@ -122,23 +125,28 @@ make_binary() {
     cd "$top/binary-build/$1-gcc-$2"
 }
 
-# one_test NAME: a script of this folder's, which is in no suite.
+# one_test WRAPPER NAME: a script of this folder's, which is in no suite.
 one_test() {
-    make -s -C "$top" --no-print-directory "${only_tests[@]}" TESTS="tests/portability/$1.sh" \
-        TEST_SUITE_LOG="portability/$1-suite.log"
+    "$1" make -s -C "$top" --no-print-directory "${only_tests[@]}" TESTS="tests/portability/$2.sh" \
+        TEST_SUITE_LOG="portability/$2-suite.log"
 }
 
 check_minimal() {
     static_libraries "$top/toolchains/libraries-x86_64" x86_64
     old_glibc_compiler "$top/toolchains/gcc-8-x86_64" x86_64 8
     TEST_CC=${compiler_flags[0]#CC=} TEST_XXHASH=$top/toolchains/libraries-x86_64/usr/include/xxhash.h \
-        one_test minimal
+        one_test env minimal
+}
+
+# test_tarball WRAPPER PROCESSOR: after make_binary.
+test_tarball() {
+    TEST_TARBALL=$top/sacache-$version-linux-$2.tar.xz TEST_SYSROOT=$sysroot \
+        TEST_CC=${compiler_flags[0]#CC=} one_test "$1" binary
 }
 
 check_binary() {
     make_binary x86_64 8
-    TEST_TARBALL=$top/sacache-$version-linux-x86_64.tar.xz TEST_SYSROOT=$sysroot \
-        TEST_CC=${compiler_flags[0]#CC=} one_test binary
+    test_tarball env x86_64
     test_on_sysroot run_tests env
 }
 
@@ -160,6 +168,7 @@ check_aarch64_kernel() {
 
 check_aarch64_old() {
     make_binary aarch64 14
+    QEMU_LD_PREFIX=$sysroot test_tarball with_qemu aarch64
     test_on_sysroot run_tests_under_qemu
 }
 
