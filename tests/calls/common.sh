@@ -12,9 +12,9 @@ compile() {
         -Wl,-rpath,"$scratch" "$@" -ldl
 }
 
-# compile_library NAME ARGUMENT...
+# compile_library NAME ARGUMENT...: unlike GCC, Clang must be told not to inline what it exports.
 compile_library() {
-    compile -shared -fPIC -o "lib$1.so" "${@:2}"
+    compile -shared -fPIC -fsemantic-interposition -o "lib$1.so" "${@:2}"
 }
 
 # The library that subject.list describes, and the program with a scenario for each use of it.
@@ -55,6 +55,12 @@ expect_real_calls() {
 
 has_header() {
     compile -E -x c - <<<"#include <$1>" >/dev/zero 2>&1
+}
+
+# Clang has the type under another name, and an older glibc then declares no function of it.
+provide_float128() {
+    compile -fsyntax-only -include math.h -x c - <<<'_Float128 x;' 2>/dev/zero ||
+        c_compiler+=(-D_Float128=__float128)
 }
 
 need_crypt_group() {

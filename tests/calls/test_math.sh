@@ -2,6 +2,7 @@
 # The `math` group, bit for bit.
 # shellcheck source=tests/calls/common.sh
 . "${top_srcdir:?}/tests/calls/common.sh"
+provide_float128
 
 compile -o libm -I"$top_srcdir/src" -frounding-math "$here/libm.c" -lm
 same_output math ./libm

@@ -3,6 +3,7 @@
 # shellcheck source=tests/calls/common.sh
 . "${top_srcdir:?}/tests/calls/common.sh"
 need python3 python3
+provide_float128
 
 distinct=$(python3 "$here/signatures.py" 100)
 compile_library random -O0 library.c -lm
