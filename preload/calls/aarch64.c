@@ -97,7 +97,8 @@ __asm__(
     "   add x9, sp, singles; st4 {v0.s, v1.s, v2.s, v3.s}[0], [x9], 16\n"
     "   st4 {v4.s, v5.s, v6.s, v7.s}[0], [x9]\n"
     "   read_environment sp\n"
-    "   mov x0, x16; mov x1, sp; ldr x17, [x16, 24]; blr x17\n"
+    /* An acquire, since the server reads what was written before gate_follow stored it. */
+    "   mov x0, x16; mov x1, sp; add x17, x16, 24; ldar x17, [x17]; blr x17\n"
     "   tbz w0, 0, 4f\n"
     "   ldr x16, [sp, binding]; ldr w9, [x16, 20]; cmp w9, 1; b.hi 1f; b.eq 0f\n"
     "   ldr x0, [sp, result]; pop_frame_and ret\n"
