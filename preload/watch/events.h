@@ -24,6 +24,7 @@
  */
 static inline void event_told(void)
 {
+    atomic_thread_fence(memory_order_acquire); /* after whatever the kernel loaded to tell us */
     if (generations.barrier % 2 == 0) {
         generations.barrier |= 1;
     }
