@@ -160,9 +160,9 @@ build_aarch64() {
 check_aarch64_kernel() {
     local tests
     build_aarch64
-    # The machine has neither a compiler nor Python, and is too slow for the storms of names/.
+    # The machine has neither a compiler nor Python.
     mapfile -t tests < <(printf '%s\n' "${unit_tests[@]}" "${script_tests[@]}" |
-        grep -vE "calls/|libc_functions|table_model|names/${QUICK:+|files/|unit/|turns/}")
+        grep -vE "calls/|libc_functions|table_model${QUICK:+|names/|files/|unit/|turns/}")
     bash "$source/tests/portability/virtual_machine.sh" "$top/toolchains/machine" "${tests[@]}"
 }
 

@@ -15,7 +15,7 @@ dependencies=yes unpack_debian "$machine/root" trixie aarch64 linux-image-arm64-
 
 cat >"$machine/root/init" <<END
 #!/bin/bash
-export PATH=/usr/bin:/usr/sbin TMPDIR=/var/tmp LC_ALL=C.UTF-8 ROUNDS=40
+export PATH=/usr/bin:/usr/sbin TMPDIR=/var/tmp LC_ALL=C.UTF-8 ROUNDS=40 SCENARIO_EMULATED=1
 export top_builddir=${PWD@Q} top_srcdir=${source@Q}
 mkdir -p /proc /sys /dev /var/tmp
 mount -t proc proc /proc && mount -t sysfs sysfs /sys && mount -t devtmpfs devtmpfs /dev
@@ -27,7 +27,8 @@ mkfs.ext4 -q /dev/ram0 && mount /dev/ram0 /var/tmp && chmod 1777 /var/tmp && cd 
 echo "pages of \$(sed -n '/KernelPageSize: */{s///p;q}' /proc/self/smaps)"
 for test in ${*:2}; do
     [[ \$test == *.sh ]] && command=(bash "\$top_srcdir/\$test") || command=("\$top_builddir/\$test")
-    "\${command[@]}" </dev/null >log 2>&1 && echo "PASS: \$test" && continue
+    SECONDS=0
+    "\${command[@]}" </dev/null >log 2>&1 && echo "PASS: \$test (\$SECONDS s)" && continue
     grep -vE '^(passed|skipped)' log | tail -n 30
     echo "FAIL: \$test"
 done
@@ -51,7 +52,7 @@ ln -sfn usr/bin bin && ln -sfn usr/lib lib && ln -sfn usr/sbin sbin && ln -sf ma
     done | sort -u | cpio -o -H newc --quiet
 } >"$machine/initrd"
 
-timeout 1800 qemu-system-aarch64 -machine virt -cpu neoverse-n1 -smp 2 -m 4G -nic none -nographic \
+timeout 3600 qemu-system-aarch64 -machine virt -cpu neoverse-n1 -smp 2 -m 4G -nic none -nographic \
     -no-reboot -kernel boot/vmlinuz-* -initrd "$machine/initrd" -append 'quiet panic=-1' </dev/null |
     tee "$machine/console"
 (($(grep -c '^PASS: ' "$machine/console") == $# - 1))

@@ -10,6 +10,7 @@
 enum {
     SCENARIOS_MAX = 256,
     SECONDS_MAX = 60,
+    EMULATED_SECONDS_MAX = 600,
 };
 
 static struct scenario {
@@ -155,7 +156,7 @@ int main(int count, char **arguments)
         if (listing) {
             printf("%s %s\n", each->name, each->settings);
         } else if (strcmp(arguments[1], each->name) == 0) {
-            alarm(SECONDS_MAX);
+            alarm(getenv("SCENARIO_EMULATED") ? EMULATED_SECONDS_MAX : SECONDS_MAX);
             each->run();
             return 0;
         }
