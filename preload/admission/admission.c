@@ -1,6 +1,7 @@
 /* The admission policy: prices from timings, the balance, and what follows from it. */
 #include "admission/admission.h"
 
+#include "admission/doorkeeper.h"
 #include "admission/meter.h"
 #include "runtime/clock.h"
 #include "runtime/module.h"
@@ -23,6 +24,7 @@ enum {
     OPENING_SPECULATION = 32000, /* nanoseconds of storing */
     SPECULATION_PER_REPEAT = 64,
     SPECULATION_EARNED_MAX = 1024,
+    UNUSED_STORES_MAX = 8,
 };
 
 #define RACY_ADD(place, amount) RACY_STORE(place, RACY_LOAD(place) + (amount))
@@ -348,4 +350,21 @@ bool admission_admits(struct admission *account, unsigned results, bool seen_bef
     }
     return (seen_before || !settings.adapt || admission_mode(account) == ADMISSION_TRIAL) &&
            store(account, results);
+}
+
+/*
+ * On a local disk such a store costs what a hit saves. So while stores go unused, as in a program
+ * that asks everything twice, a key must come a third time.
+ */
+bool admission_admits_checked(struct admission *account, uint64_t hash)
+{
+    bool is_cheap =
+        price(account, COST_REAL) / OUTLIER_FACTOR < account->estimates[COST_REAL].expected;
+    bool is_wary = is_cheap && RACY_LOAD(account->miss_run) >= UNUSED_STORES_MAX;
+    bool recurs = settings.adapt && doorkeeper_note(hash) && (!is_wary || doorkeeper_note(~hash));
+    if (recurs && !is_wary) {
+        RACY_ADD(account->miss_run, 1);
+        RACY_STORE(account->notes_hits, true);
+    }
+    return admission_admits(account, 1, recurs);
 }

@@ -46,7 +46,7 @@ struct admission {
     uint8_t failed_loans;
     uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
     int64_t balance;
-    uint32_t miss_run;
+    uint32_t miss_run;   /* results stored in hope, since the last hit */
     int64_t free_misses; /* that are not charged, until the table is full */
     int32_t speculation; /* results stored at first sight, less those that repeats have earned */
     uint32_t timed_hits; /* since the last trial */
@@ -198,6 +198,9 @@ void admission_note_checks(struct admission *account, unsigned checks);
  */
 bool admission_speculates(struct admission *account, unsigned results);
 bool admission_admits(struct admission *account, unsigned results, bool seen_before);
+
+/* In place of those, for a result whose store takes a check. It asks the doorkeeper itself. */
+bool admission_admits_checked(struct admission *account, uint64_t hash);
 
 struct probe {
     int64_t began;

@@ -10,6 +10,7 @@
 
 enum {
     FIRST_BUCKETS = 512,
+    SECOND_BUCKETS = 8 * FIRST_BUCKETS,
     BUCKETS_MIN = 64,
     ENTRIES_PER_BUCKET = 2,
 };
@@ -19,8 +20,8 @@ enum {
 /* A bucket is four 16-bit marks. Threads that race lose a mark, and nothing worse. */
 static _Atomic(void *) buckets;
 
-/* The first marks go here, so that a short scan touches one page, not a hundred. */
-LARGE _Atomic uint64_t doorkeeper_first_buckets[FIRST_BUCKETS];
+/* The first marks go here, so that a short scan touches a page or a few, not a hundred. */
+LARGE _Atomic uint64_t doorkeeper_first_buckets[FIRST_BUCKETS + SECOND_BUCKETS];
 
 static bool has_mark(uint64_t bucket, uint64_t mark)
 {
@@ -53,10 +54,14 @@ static _Atomic uint64_t *place_of(uint64_t hash, uint64_t mark)
         _Atomic uint64_t *shared = share_words(memo_main_table, &words);
         return &shared[words / 2 + hash_set(hash, (uint32_t)(words / 2))];
     }
-    _Atomic uint64_t *first = &doorkeeper_first_buckets[hash_set(hash, FIRST_BUCKETS)];
-    uint64_t bucket = atomic_load_explicit(first, memory_order_relaxed);
-    if (!is_full(bucket) || has_mark(bucket, mark)) {
-        return first;
+    _Atomic uint64_t *early[] = {
+        &doorkeeper_first_buckets[hash_set(hash, FIRST_BUCKETS)],
+        &doorkeeper_first_buckets[FIRST_BUCKETS + hash_set(hash << 16, SECOND_BUCKETS)]};
+    for (int i = 0; i < 2; i++) {
+        uint64_t bucket = atomic_load_explicit(early[i], memory_order_relaxed);
+        if (!is_full(bucket) || has_mark(bucket, mark)) {
+            return early[i];
+        }
     }
     uint32_t count = (uint32_t)(settings.table.entries / ENTRIES_PER_BUCKET) + BUCKETS_MIN;
     _Atomic uint64_t *all = lazy_pages(&buckets, count * sizeof *all);

@@ -10,7 +10,7 @@
 
 /*
  * Whether this well-mixed hash was noted among about the last k, noting it if not. It errs towards
- * yes once in 8,000. Takes no lock.
+ * yes once in 5,000. Takes no lock.
  */
 bool doorkeeper_note(uint64_t hash);
 

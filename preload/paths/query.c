@@ -1,7 +1,6 @@
 /* A question about a path: its key, and how its answer is stored, replayed and verified. */
 #include "paths/query.h"
 
-#include "admission/doorkeeper.h"
 #include "paths/walk.h"
 #include "runtime/digest.h"
 #include "runtime/forks.h"
@@ -194,9 +193,8 @@ static long ask_and_store(struct request *request)
     struct query *query = request->query;
     uint64_t writes = generations.writes;
     uint64_t identity = 0;
-    bool admitted = admission_admits(
-        &path_account, 1,
-        settings.adapt && doorkeeper_note(digest(request->key, request->key_size, 0)));
+    bool admitted =
+        admission_admits_checked(&path_account, digest(request->key, request->key_size, 0));
     struct stopwatch stopwatch =
         admitted ? admission_start(&path_account, COST_REAL) : (struct stopwatch){0};
     struct reply reply = ask(query);

@@ -65,7 +65,7 @@ static inline uint32_t query_cheap_hash(const char *path)
     for (; path[0] && path[1]; path += 2) {
         uint16_t pair;
         memcpy(&pair, path, sizeof pair);
-        hash = hash * UINT32_C(0x01000193) + pair;
+        hash = (hash << 13 | hash >> 19) + pair;
     }
     return hash + (unsigned char)*path;
 }

@@ -121,6 +121,33 @@ UNIT_TEST(a_loop_is_cached_at_first_sight)
     CU_ASSERT_EQUAL(kind.hits, 9000);
 }
 
+/* Returns how many of these keys were admitted, each asked for that many times in a row. */
+static unsigned admitted_with_a_check(uint32_t first, uint32_t keys, int times)
+{
+    unsigned admitted = 0;
+    for (uint32_t key = first; key < first + keys; key++) {
+        bool stored = false;
+        for (int i = 0; i < times && !stored; i++) {
+            spend(COST_REAL);
+            stored = admission_admits_checked(&kind.account, hash_mix(kind.salt + key));
+        }
+        admitted += stored;
+    }
+    return admitted;
+}
+
+UNIT_TEST(cheap_results_that_go_unused_must_come_a_third_time)
+{
+    begin(100, 20);
+    CU_ASSERT_EQUAL(admitted_with_a_check(0, 50, 2), 8);
+    CU_ASSERT_EQUAL(admitted_with_a_check(100, 50, 3), 50);
+    admission_note_routine_hit(&kind.account);
+    CU_ASSERT_EQUAL(admitted_with_a_check(200, 50, 2), 8);
+
+    begin(100000, 20);
+    CU_ASSERT_EQUAL(admitted_with_a_check(0, 50, 2), 50);
+}
+
 UNIT_TEST(a_scan_is_bypassed_and_a_loop_comes_back)
 {
     begin(100, 20);
