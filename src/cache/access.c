@@ -160,11 +160,11 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, enum sacache_
     uint32_t way = (uint32_t)__builtin_ctzll(matches);
     struct slot *slot = set_slot(table, place.set, way);
     uint32_t sequence = __atomic_load_n(&slot->sequence, __ATOMIC_ACQUIRE);
+    const struct slot usual = {.key_size = USUAL_KEY_SIZE, .value_size = USUAL_VALUE_SIZE};
     uint64_t word = 0;
     racy_copy(&word, slot->bytes + USUAL_KEY_SIZE, sizeof word);
     if (UNLIKELY(sequence % 2 || RACY_LOAD(slot->epoch) != place.epoch ||
-                 RACY_LOAD(slot->key_size) != USUAL_KEY_SIZE ||
-                 RACY_LOAD(slot->value_size) != USUAL_VALUE_SIZE ||
+                 RACY_LOAD(slot->sizes) != usual.sizes ||
                  !racy_equal(slot->bytes, key, USUAL_KEY_SIZE) ||
                  !slot_unchanged(slot, sequence))) {
         return otherwise(table, key, USUAL_KEY_SIZE, value, value_size);

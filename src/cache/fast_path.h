@@ -11,10 +11,22 @@
 
 uint64_t fingerprint_of_long_key(const void *key, size_t size, uint64_t salt);
 
+/* Keys of two words are the usual ones. hash_place will mix, so one folded product is enough. */
+ALWAYS_INLINE uint64_t fingerprint_of_pair(const struct sacache *table, const void *key)
+{
+    uint64_t words[2];
+    memcpy(&words[0], key, sizeof *words);
+    memcpy(&words[1], (const char *)key + sizeof *words, sizeof *words);
+    unsigned __int128 product =
+        (unsigned __int128)(words[0] ^ table->pair_salts[0]) * (words[1] ^ table->pair_salts[1]);
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
 ALWAYS_INLINE uint64_t fingerprint_of(struct sacache *table, const void *key, size_t size)
 {
-    uint64_t hash = size <= 32 ? XXH3_64bits_withSeed(key, size, table->salt)
-                               : fingerprint_of_long_key(key, size, table->salt);
+    uint64_t hash = size == 2 * sizeof(uint64_t) ? fingerprint_of_pair(table, key)
+                    : size <= 32                 ? XXH3_64bits_withSeed(key, size, table->salt)
+                                                 : fingerprint_of_long_key(key, size, table->salt);
     return hash & table->fingerprint_mask;
 }
 

@@ -13,7 +13,7 @@
 
 enum {
     /* Raise it with any change to what is in shared memory, or to how keys are hashed. */
-    SHARE_LAYOUT_VERSION = 2,
+    SHARE_LAYOUT_VERSION = 3,
     SHARE_MEMORY_MIN = 256 << 10,
 };
 

@@ -18,8 +18,13 @@ enum {
 struct slot {
     uint32_t sequence; /* odd while the holder of the set's lock is writing */
     uint32_t epoch;    /* whose hash placed it here */
-    uint32_t key_size;
-    uint32_t value_size;
+    union {
+        struct {
+            uint32_t key_size;
+            uint32_t value_size;
+        };
+        uint64_t sizes; /* both, to compare at once */
+    };
     buffer_handle buffer;
     union {
         uint8_t bytes[SLOT_BYTES];

@@ -22,6 +22,8 @@ AT_START void table_describe(struct sacache *table, const struct sacache_config 
                              enum sacache_policy policy)
 {
     table->salt = hash_mix(~config->seed);
+    table->pair_salts[0] = hash_mix(table->salt + 1);
+    table->pair_salts[1] = hash_mix(table->salt + 2);
     table->fingerprint_mask = UINT64_MAX;
     table->set_count = (uint32_t)(config->entries / config->ways);
     table->lanes = (uint32_t)geometry_round_up(config->ways, LINE_LANES);

@@ -44,8 +44,9 @@ struct sacache {
     /* Read on every request, and written only at a rehash. */
     struct table_code code;
     _Atomic uint64_t phase;
-    uint64_t epoch_seeds[4];   /* by epoch modulo 4 */
-    uint64_t salt;             /* of the fingerprints */
+    uint64_t epoch_seeds[4]; /* by epoch modulo 4 */
+    uint64_t salt;           /* of the fingerprints */
+    uint64_t pair_salts[2];
     uint64_t fingerprint_mask; /* all ones; tests clear it for a hash that always returns 0 */
     uint16_t *rows;            /* for each set its tags, then its ranks: see set.h */
     struct slot *slots;        /* way by way, so that a table with few entries touches few pages */

@@ -38,7 +38,7 @@ static uint32_t follow(const struct shadow *shadow, const uint32_t *link)
 
 static uint32_t *bucket_of(const struct shadow *shadow, uint64_t fingerprint)
 {
-    return &shadow->buckets[hash_set(fingerprint, shadow->capacity * BUCKETS_PER_ENTRY)];
+    return &shadow->buckets[hash_set(hash_mix(fingerprint), shadow->capacity * BUCKETS_PER_ENTRY)];
 }
 
 void shadow_prefetch(const struct shadow *shadow, uint64_t fingerprint, enum shadow_depth depth)
