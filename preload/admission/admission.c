@@ -362,7 +362,10 @@ bool admission_admits_checked(struct admission *account, uint64_t hash)
         price(account, COST_REAL) / OUTLIER_FACTOR < account->estimates[COST_REAL].expected;
     bool is_wary = is_cheap && RACY_LOAD(account->miss_run) >= UNUSED_STORES_MAX;
     bool recurs = settings.adapt && doorkeeper_note(hash) && (!is_wary || doorkeeper_note(~hash));
-    if (recurs && !is_wary) {
+    if (is_wary) {
+        /* No more checks are timed, and a price left by a few slow ones would prolong the debt. */
+        RACY_STORE(account->price[COST_CHECK], account->estimates[COST_CHECK].expected);
+    } else if (recurs) {
         RACY_ADD(account->miss_run, 1);
         RACY_STORE(account->notes_hits, true);
     }

@@ -148,6 +148,20 @@ UNIT_TEST(cheap_results_that_go_unused_must_come_a_third_time)
     CU_ASSERT_EQUAL(admitted_with_a_check(0, 50, 2), 50);
 }
 
+UNIT_TEST(a_few_slow_checks_do_not_prolong_a_scan)
+{
+    begin(100, 20);
+    kind.account = (struct admission)ADMISSION(100, 20, 20, 20, 60);
+    int64_t usual = admission_allowance(&kind.account);
+    kind.cost[COST_CHECK] = 100000;
+    for (int i = 0; i < 8; i++) {
+        spend(COST_CHECK);
+    }
+    CU_ASSERT(admission_allowance(&kind.account) > 10 * usual);
+    admitted_with_a_check(0, 50, 2);
+    CU_ASSERT_EQUAL(admission_allowance(&kind.account), usual);
+}
+
 UNIT_TEST(a_scan_is_bypassed_and_a_loop_comes_back)
 {
     begin(100, 20);
