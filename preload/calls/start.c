@@ -41,7 +41,7 @@ static bool plan_math(void)
 {
     struct signature *signature = NULL;
     const char *shape = "";
-    for (size_t i = memo_has_group(GROUP_MATH) ? 0 : MATH_COUNT; i < MATH_COUNT; i++) {
+    for (size_t i = 0; i < MATH_COUNT; i++) {
         if (!selection.selected[math_functions[i].builtin]) {
             continue;
         }
@@ -74,7 +74,7 @@ static bool plan_prototypes(void)
 
 AT_START static void start(void)
 {
-    if (!plan_math() || !plan_prototypes()) {
+    if ((memo_has_group(GROUP_MATH) && !plan_math()) || !plan_prototypes()) {
         text_add(&start_error, "SACACHE_FUNCTIONS: no memory for the list");
         return;
     }

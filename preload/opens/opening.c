@@ -100,8 +100,7 @@ static int find_copy(struct opening *opening, char *room)
     }
     if (fd == -ENOENT && kept_copies_add(&key, room, size_of(node))) {
         /* Left among the blocks, each entry would cost every new process a page fault. */
-        struct record_key of_entry = record_key(RECORD_ENTRY, node, 0);
-        record_put(&of_entry, &node->entry, sizeof node->entry);
+        record_put_entry(node);
         fd = kept_copies_open(&key, size_of(node), close_on_exec, &kept);
     }
     if (fd >= 0) {

@@ -143,8 +143,7 @@ bool lookup_status(struct lookup *lookup)
     subjects_add_device(entry->status.st_dev); /* overlayfs may have moved it to another */
     /* With another inode number, or more links, it has other subjects than those just read. */
     entry->state = node_state(node) == state ? state : 0;
-    struct record_key key = record_key(RECORD_ENTRY, node, 0);
-    record_put(&key, entry, sizeof *entry);
+    record_put_entry(node);
     lookup_note(lookup, entry->state ? OUTCOME_MISS : BYPASS_RECENTLY_CHANGED);
     return lookup_is_good(lookup);
 }

@@ -39,6 +39,12 @@ enum outcome record_put(const struct record_key *key, const void *value, size_t 
     return outcome;
 }
 
+void record_put_entry(const struct node *node)
+{
+    struct record_key key = record_key(RECORD_ENTRY, node, 0);
+    record_put(&key, &node->entry, sizeof node->entry);
+}
+
 static size_t block_at(size_t done, size_t size)
 {
     return size - done < settings.table.entry_size ? size - done : settings.table.entry_size;

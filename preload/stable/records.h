@@ -35,6 +35,7 @@ static inline struct record_key record_key(enum record_kind kind, const struct n
 bool record_get(const struct record_key *key, void *to, size_t size);
 bool record_get_part(const struct record_key *key, const struct excerpt *excerpt, size_t *size);
 enum outcome record_put(const struct record_key *key, const void *value, size_t size);
+void record_put_entry(const struct node *node);
 
 /* A long value, in blocks that are numbered from the key's index. */
 bool record_get_blocks(struct record_key key, char *to, size_t size);

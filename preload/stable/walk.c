@@ -83,7 +83,7 @@ static bool find_entry(struct walk *walk, struct node *node, const char *name, s
     if (listings_is_fleeting(name, length)) {
         return lookup_give_up(walk->lookup, BYPASS_RECENTLY_CHANGED);
     }
-    record_put(&key, &node->entry, sizeof node->entry);
+    record_put_entry(node);
     return true;
 }
 

@@ -1,6 +1,8 @@
 /* Prices each account's hits and work by the best timings that the run has of them. */
 #include "cli/run/estimate.h"
 
+#include "cache/bounds.h"
+
 #include <stdlib.h>
 
 #define NANOSECOND 1e-9
@@ -74,7 +76,7 @@ static void add_account(struct time_estimate *estimate, const struct run_account
 struct time_estimate estimate_run(const struct run_counters *counters, uint64_t calls,
                                   double verified)
 {
-    uint64_t passes = counters->passes < calls ? counters->passes : calls;
+    uint64_t passes = smaller(counters->passes, calls);
     struct time_estimate estimate = {
         .misses = (double)counters->stores.weight * timings_mean(&counters->stores) * NANOSECOND,
         .overhead = (double)counters->programs * PROGRAM_START +
