@@ -7,6 +7,7 @@ libtable_la_SOURCES = \
 	src/cache/bounds.h \
 	src/cache/buffers.c src/cache/buffers.h \
 	src/cache/chunks.c src/cache/chunks.h \
+	src/cache/claim.c src/cache/claim.h \
 	src/cache/fast_path.h src/cache/geometry.h src/cache/hash.h src/cache/kernels.h \
 	src/cache/lease.c src/cache/lease.h \
 	src/cache/lock.c src/cache/lock.h \

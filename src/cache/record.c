@@ -26,11 +26,12 @@ bool record_append(struct sacache *table, uint64_t fingerprint, const void *key,
         .key_size = (uint32_t)key_size,
         .value_size = (uint32_t)value_size,
     };
-    uint8_t *bytes = ring_append(ring, key_size + value_size, &record->position);
+    struct claim claim;
+    uint8_t *bytes = ring_append(ring, key_size + value_size, &record->position, &claim);
     if (bytes) {
         racy_copy(bytes, key, key_size);
         racy_copy(bytes + key_size, value, value_size);
-        ring_finish(ring, record->position);
+        claim_drop(&claim);
     }
     return bytes != NULL;
 }
@@ -125,12 +126,13 @@ void record_renew(struct sacache *table, struct slot *slot)
     size_t size = (size_t)record.key_size + record.value_size;
     const uint8_t *from = bytes_of(table, &record);
     ring_position position = 0;
+    struct claim claim;
     uint8_t *to = from && ring_recycles_soon(ring, record.position)
-                      ? ring_append(ring, size, &position)
+                      ? ring_append(ring, size, &position, &claim)
                       : NULL;
     if (to) {
         memmove(to, from, size); /* the append may have recycled this very segment */
-        ring_finish(ring, position);
+        claim_drop(&claim);
         __atomic_compare_exchange_n(&slot->shared.position, &record.position, position, false,
                                     __ATOMIC_RELEASE, __ATOMIC_RELAXED);
     }

@@ -6,13 +6,10 @@
 #include "cache/pages.h"
 #include "cache/racy.h"
 
-/* A state is lap, writers, fill. A position is lap, offset. Sizes are in RING_ALIGNMENT bytes. */
+/* A state is lap and fill. A position is lap and offset. Sizes are in RING_ALIGNMENT bytes. */
 #define LAP_SHIFT 40
 #define LAPS ((UINT64_C(1) << (64 - LAP_SHIFT)) - 1) /* they count from 1, and wrap */
 #define BELOW_LAP ((UINT64_C(1) << LAP_SHIFT) - 1)
-#define ONE_WRITER (UINT64_C(1) << 28)
-#define FILL (ONE_WRITER - 1)
-#define WRITERS (BELOW_LAP - FILL)
 
 enum {
     SPARE_ATTEMPTS = 1000 /* for races that are lost */
@@ -72,26 +69,13 @@ static void advance(const struct ring *ring, uint64_t turn, uint64_t by)
     atomic_compare_exchange_strong(&ring->progress->turn, &turn, turn + by);
 }
 
-/* Tickets are stored masked, or a run of equal bytes scribbled over them would keep every segment.
- */
-static bool is_quarantined(const struct ring *ring, uint64_t index)
-{
-    uint64_t mask = hash_mix(index + 1);
-    uint64_t ticket = atomic_load(&ring->segments[index].ticket) ^ mask;
-    if (ticket == mask) {
-        ticket = atomic_fetch_add(&ring->progress->quarantines, 1) + 1;
-        atomic_store(&ring->segments[index].ticket, ticket ^ mask);
-    }
-    uint64_t kept = (usable_segments(ring) + RING_QUARANTINE_SHARE - 2) / RING_QUARANTINE_SHARE;
-    return atomic_load(&ring->progress->quarantines) - ticket < kept;
-}
-
 /* Makes the turn's segment the newest, or moves past it. False if the ring has no space at all. */
 static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
 {
     uint64_t index = turn % ring->segment_count;
-    struct ring_segment *segment = &ring->segments[index];
-    if (state & WRITERS && is_quarantined(ring, index)) {
+    /* A writer who claims it after this look changes its state, or finds it changed. */
+    if (state && claims_include(&ring->claims, index)) {
+        atomic_fetch_add(&ring->progress->passed_over, 1);
         advance(ring, turn, 1);
         return true;
     }
@@ -107,14 +91,15 @@ static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
     if (index >= usable_segments(ring)) {
         atomic_store(&ring->progress->cut_short, index + 2); /* space has come free */
     }
-    if (atomic_compare_exchange_strong(&segment->state, &state, lap_at(ring, turn) << LAP_SHIFT)) {
-        atomic_store(&segment->ticket, 0);
+    if (atomic_compare_exchange_strong(&ring->segments[index], &state,
+                                       lap_at(ring, turn) << LAP_SHIFT)) {
         atomic_fetch_add(&ring->progress->recycled, state != 0);
     }
     return true;
 }
 
-uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *position)
+uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *position,
+                     struct claim *claim)
 {
     /* An empty record takes a unit too, so that its position lies in its own segment. */
     uint64_t units = size ? (size + RING_ALIGNMENT - 1) / RING_ALIGNMENT : 1;
@@ -122,32 +107,25 @@ uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *positi
         uint64_t turn = atomic_load(&ring->progress->turn);
         uint64_t index = turn % ring->segment_count;
         uint64_t lap = lap_at(ring, turn);
-        uint64_t state = atomic_load(&ring->segments[index].state);
+        uint64_t state = atomic_load(&ring->segments[index]);
         if (state >> LAP_SHIFT != lap) {
             /* A writer that was held up must not bring back a lap that is over. */
             if (atomic_load(&ring->progress->turn) == turn && !open_segment(ring, turn, state)) {
                 return NULL;
             }
-        } else if (((state & FILL) + units) * RING_ALIGNMENT > ring->segment_size ||
-                   (state & WRITERS) == WRITERS) {
+        } else if (((state & BELOW_LAP) + units) * RING_ALIGNMENT > ring->segment_size) {
             advance(ring, turn, 1);
-        } else if (atomic_compare_exchange_strong(&ring->segments[index].state, &state,
-                                                  state + ONE_WRITER + units)) {
-            uint64_t offset = index * ring->segment_size + (state & FILL) * RING_ALIGNMENT;
+        } else if (!claim_take(&ring->claims, index, claim)) {
+            return NULL;
+        } else if (atomic_compare_exchange_strong(&ring->segments[index], &state, state + units)) {
+            uint64_t offset = index * ring->segment_size + offset_of(state);
             *position = lap << LAP_SHIFT | offset / RING_ALIGNMENT;
             return ring->bytes + offset;
+        } else {
+            claim_drop(claim);
         }
     }
     return NULL;
-}
-
-void ring_finish(const struct ring *ring, ring_position position)
-{
-    _Atomic uint64_t *word = &ring->segments[offset_of(position) / ring->segment_size].state;
-    uint64_t state = atomic_load(word);
-    while (state >> LAP_SHIFT == position >> LAP_SHIFT && state & WRITERS &&
-           !atomic_compare_exchange_weak(word, &state, state - ONE_WRITER)) {
-    }
 }
 
 const uint8_t *ring_record(const struct ring *ring, ring_position position, uint64_t size)
@@ -158,7 +136,7 @@ const uint8_t *ring_record(const struct ring *ring, ring_position position, uint
         position >> LAP_SHIFT == 0) {
         return NULL;
     }
-    uint64_t state = atomic_load_explicit(&ring->segments[index].state, memory_order_acquire);
+    uint64_t state = atomic_load_explicit(&ring->segments[index], memory_order_acquire);
     return state >> LAP_SHIFT == position >> LAP_SHIFT ? ring->bytes + offset_of(position) : NULL;
 }
 

@@ -46,6 +46,7 @@ struct sacache *share_attach(long mapping, const struct share_terms *terms,
     share->ring = (struct ring){
         .progress = &header->ring,
         .segments = part_at(share, layout->segments),
+        .claims = claims_over(header->claims, layout->segment_count),
         .bytes = part_at(share, layout->ring),
         .segment_size = layout->segment_size,
         .segment_count = layout->segment_count,
@@ -126,7 +127,7 @@ struct share_usage share_usage(const struct sacache *table)
     const struct share *share = table->share;
     struct share_header *header = share->header;
     uint64_t segments = 0;
-    while (segments < share->ring.segment_count && share->ring.segments[segments].state) {
+    while (segments < share->ring.segment_count && share->ring.segments[segments]) {
         segments++;
     }
     struct share_usage usage = {

@@ -65,7 +65,7 @@ bool share_lay_out(const struct share_terms *terms, struct share_layout *layout)
     layout->rows =
         take(&end, sets * table_row_lanes(config->ways, (enum sacache_policy)terms->policy) *
                        sizeof(uint16_t));
-    layout->segments = take(&end, terms->size / layout->segment_size * sizeof(struct ring_segment));
+    layout->segments = take(&end, terms->size / layout->segment_size * sizeof(uint64_t));
     layout->set_counters = take(&end, sets * SHARE_SET_COUNTERS * sizeof(uint64_t));
     layout->slots = take(&end, config->entries * sizeof(struct slot));
     layout->ring = end;

@@ -13,7 +13,7 @@
 
 enum {
     /* Raise it with any change to what is in shared memory, or to how keys are hashed. */
-    SHARE_LAYOUT_VERSION = 3,
+    SHARE_LAYOUT_VERSION = 4,
     SHARE_MEMORY_MIN = 256 << 10,
 };
 
@@ -42,6 +42,7 @@ struct share_header {
     _Atomic uint64_t ways_refused;
     _Alignas(128) struct ring_progress ring;
     _Alignas(128) _Atomic uint64_t sequence;
+    _Alignas(128) _Atomic uint64_t claims[CLAIMS_MAX];
 };
 
 /* Offsets, in this order. All that lies before the set counters is given its space at once. */

@@ -5,8 +5,14 @@
 #include "support/random.h"
 #include "support/unit.h"
 
+#include <errno.h>
+#include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -38,35 +44,200 @@ static bool recovers(struct sacache *table)
     return hits >= 1150 * 98 / 100;
 }
 
+static uint8_t *begin_write(struct sacache *table, struct claim *claim)
+{
+    ring_position position = 0;
+    return ring_append(&table->share->ring, BLOCK, &position, claim);
+}
+
+static uint64_t claimed_segments(struct sacache *table)
+{
+    const struct ring *ring = &table->share->ring;
+    uint64_t claimed = 0;
+    for (uint64_t segment = 0; segment < ring->segment_count; segment++) {
+        claimed += claims_include(&ring->claims, segment);
+    }
+    return claimed;
+}
+
+/* It fills a block, gets the signal before it has finished, and succeeds if the block is intact. */
+static pid_t interrupt_a_writer(struct sacache *table, int signal_number)
+{
+    pid_t child = fixture_fork();
+    if (child == 0) {
+        uint8_t mine[BLOCK];
+        struct claim claim;
+        uint8_t *bytes = begin_write(table, &claim);
+        memcpy(bytes, memset(mine, 0xa5, BLOCK), BLOCK);
+        raise(signal_number);
+        bool is_intact = memcmp(bytes, mine, BLOCK) == 0;
+        claim_drop(&claim);
+        _exit(!is_intact);
+    }
+    int status = 0;
+    waitpid(child, &status, WUNTRACED);
+    CU_ASSERT_EQUAL(WIFSTOPPED(status) ? WSTOPSIG(status) : WTERMSIG(status), signal_number);
+    return child;
+}
+
+static bool wakes_and_succeeds(pid_t sleeper)
+{
+    return !sleeper || (kill(sleeper, SIGCONT) == 0 && fixture_succeeded(sleeper));
+}
+
 UNIT_TEST(the_memory_of_a_stopped_writer_goes_to_no_other_until_it_has_finished)
 {
     static const uint8_t zeros[BLOCK];
     struct sacache *table = create((struct sacache_config){0}, 2 * MIB);
-    ring_position position = 0;
-    uint8_t *bytes = ring_append(&table->share->ring, BLOCK, &position);
+    struct claim claim;
+    uint8_t *bytes = begin_write(table, &claim);
     fixture_request(table, FIRST_BLOCK, 10000);
     CU_ASSERT(share_usage(table).bytes_dropped > 30 * MIB && memcmp(bytes, zeros, BLOCK) == 0);
-    ring_finish(&table->share->ring, position);
+    claim_drop(&claim);
     fixture_request(table, FIRST_BLOCK, 1000);
     CU_ASSERT(memcmp(bytes, zeros, BLOCK) != 0);
     table_destroy(table);
 }
 
-UNIT_TEST(writes_that_are_never_finished_cost_an_eighth_at_most)
+UNIT_TEST(stopped_writers_keep_their_memory_even_if_that_is_all_there_is)
 {
-    struct sacache *table = create((struct sacache_config){0}, 4 * MIB);
-    const struct ring *ring = &table->share->ring;
-    ring_position position = 0;
-    for (int i = 0; i < 5000; i++) {
-        CU_ASSERT_PTR_NOT_NULL_FATAL(ring_append(ring, BLOCK, &position));
+    struct sacache *table = create((struct sacache_config){0}, 2 * MIB);
+    pid_t sleepers[CLAIMS_MAX] = {0};
+    uint64_t count = 0;
+    while (claimed_segments(table) < table->share->ring.segment_count && count < CLAIMS_MAX) {
+        sleepers[count++] = interrupt_a_writer(table, SIGSTOP);
+        for (uint64_t i = 0; i < table->share->ring.segment_size / BLOCK - 1; i++) {
+            fixture_put(table, FIRST_BLOCK + i);
+        }
     }
-    fixture_request(table, FIRST_BLOCK, 10000);
-    uint64_t kept = 0;
-    for (uint64_t i = 0; i < ring->segment_count; i++) {
-        kept += ring->segments[i].ticket != 0;
+    CU_ASSERT_EQUAL(claimed_segments(table), table->share->ring.segment_count);
+    fixture_request(table, FIRST_BLOCK, 100);
+    CU_ASSERT_EQUAL(fixture_put(table, FIRST_BLOCK), SACACHE_NO_MEMORY);
+    while (count > 0) {
+        CU_ASSERT(wakes_and_succeeds(sleepers[--count]));
     }
-    CU_ASSERT(kept > 0 && kept <= ring->segment_count / RING_QUARANTINE_SHARE + 1);
     CU_ASSERT(recovers(table));
+    table_destroy(table);
+}
+
+UNIT_TEST(killed_writers_cost_no_memory_whether_they_ran_or_were_stopped)
+{
+    struct sacache *table = create((struct sacache_config){0}, 2 * MIB);
+    for (int i = 0; i < 4 * CLAIMS_MAX; i++) {
+        pid_t writer = interrupt_a_writer(table, i % 2 ? SIGSTOP : SIGKILL);
+        if (i % 2) {
+            CU_ASSERT_EQUAL(claimed_segments(table), 1);
+            kill(writer, SIGKILL);
+            waitpid(writer, NULL, 0);
+        }
+        CU_ASSERT_EQUAL_FATAL(claimed_segments(table), 0);
+    }
+    CU_ASSERT(recovers(table));
+    table_destroy(table);
+}
+
+/* Process 1 of a container of its own, in mid-write. It ends with the child that is returned. */
+static pid_t start_contained_writer(struct sacache *table, int *lifeline)
+{
+    int ends[2];
+    char word = 0;
+    CU_ASSERT_EQUAL_FATAL(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
+    pid_t keeper = fixture_fork();
+    if (keeper == 0) {
+        struct claim claim;
+        if (unshare(CLONE_NEWUSER | CLONE_NEWPID) == 0 && fork() == 0 && getpid() == 1 &&
+            prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && begin_write(table, &claim) &&
+            write(ends[1], "", 1) == 1) {
+            pause();
+        }
+        close(ends[1]);
+        _exit(wait(NULL) < 0);
+    }
+    close(ends[1]);
+    *lifeline = ends[0];
+    return read(ends[0], &word, 1) == 1 ? keeper : 0;
+}
+
+static void kill_contained_writer(pid_t keeper, int lifeline)
+{
+    char word = 0;
+    kill(keeper, SIGKILL);
+    CU_ASSERT(read(lifeline, &word, 1) == 0 && !fixture_succeeded(keeper));
+    close(lifeline);
+}
+
+UNIT_TEST(of_two_writers_with_one_process_id_only_the_dead_one_loses_its_claim)
+{
+    struct sacache *table = create((struct sacache_config){0}, 2 * MIB);
+    const struct claims *claims = &table->share->ring.claims;
+    int lifelines[2];
+    pid_t first = start_contained_writer(table, &lifelines[0]);
+    if (first) {
+        fixture_request(table, FIRST_BLOCK, 100);
+        pid_t second = start_contained_writer(table, &lifelines[1]);
+        CU_ASSERT_FATAL(second && claimed_segments(table) == 2);
+        kill_contained_writer(second, lifelines[1]);
+        CU_ASSERT(claimed_segments(table) == 1 && claims_include(claims, 0));
+        kill_contained_writer(first, lifelines[0]);
+        CU_ASSERT_EQUAL(claimed_segments(table), 0);
+    } else {
+        printf("not tried: it takes user namespaces; ");
+    }
+    table_destroy(table);
+}
+
+static void *leave_a_write_unfinished(void *table)
+{
+    struct claim claim;
+    return begin_write(table, &claim);
+}
+
+UNIT_TEST(a_claim_ends_with_its_thread)
+{
+    struct sacache *table = create((struct sacache_config){0}, 2 * MIB);
+    pthread_t thread;
+    void *bytes = NULL;
+    pthread_create(&thread, NULL, leave_a_write_unfinished, table);
+    pthread_join(thread, &bytes);
+    CU_ASSERT(bytes && claimed_segments(table) == 0);
+    table_destroy(table);
+}
+
+UNIT_TEST(the_hosts_robust_mutex_still_tells_of_a_death_in_mid_write)
+{
+    struct sacache *table = create((struct sacache_config){0}, 2 * MIB);
+    pthread_mutex_t *mutex = mmap(NULL, sizeof(pthread_mutex_t), PROT_READ | PROT_WRITE,
+                                  MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    pthread_mutexattr_t robust;
+    pthread_mutexattr_init(&robust);
+    pthread_mutexattr_setpshared(&robust, PTHREAD_PROCESS_SHARED);
+    pthread_mutexattr_setrobust(&robust, PTHREAD_MUTEX_ROBUST);
+    pthread_mutex_init(mutex, &robust);
+    pid_t child = fixture_fork();
+    if (child == 0) {
+        pthread_mutex_lock(mutex);
+        _exit(fixture_put(table, 0) != SACACHE_OK || !leave_a_write_unfinished(table));
+    }
+    CU_ASSERT(fixture_succeeded(child) && claimed_segments(table) == 0);
+    CU_ASSERT_EQUAL(pthread_mutex_trylock(mutex), EOWNERDEAD);
+    pthread_mutex_unlock(mutex);
+    table_destroy(table);
+}
+
+UNIT_TEST(unfinished_writes_are_bounded_in_number_and_hits_go_on)
+{
+    struct sacache *table = create((struct sacache_config){0}, 8 * MIB);
+    struct claim claims[CLAIMS_MAX];
+    fixture_put(table, 0);
+    for (int i = 0; i < CLAIMS_MAX; i++) {
+        CU_ASSERT_PTR_NOT_NULL_FATAL(begin_write(table, &claims[i]));
+    }
+    CU_ASSERT_EQUAL(fixture_put(table, 1), SACACHE_NO_MEMORY);
+    CU_ASSERT_EQUAL(fixture_get(table, 0), ANSWER_HIT);
+    for (int i = CLAIMS_MAX; i-- > 0;) {
+        claim_drop(&claims[i]);
+        CU_ASSERT_EQUAL(fixture_put(table, 1), SACACHE_OK);
+    }
     table_destroy(table);
 }
 
@@ -147,11 +318,6 @@ static pid_t start_victim(struct sacache *table, uint64_t seed, void (*fate)(int
     return child;
 }
 
-static bool wakes_and_succeeds(pid_t sleeper)
-{
-    return !sleeper || (kill(sleeper, SIGCONT) == 0 && fixture_succeeded(sleeper));
-}
-
 UNIT_TEST(thousands_are_killed_or_stopped_in_mid_write)
 {
     struct sacache *table = create((struct sacache_config){.rehash_period = 20000}, 2 * MIB);
@@ -172,13 +338,14 @@ UNIT_TEST(thousands_are_killed_or_stopped_in_mid_write)
         }
     }
     printf("%lu sets taken over, %lu segments passed over; ", share_count_takeovers(table),
-           (uint64_t)table->share->header->ring.quarantines);
-    CU_ASSERT(share_count_takeovers(table) > 20 && table->share->header->ring.quarantines > 20);
+           (uint64_t)table->share->header->ring.passed_over);
+    CU_ASSERT(share_count_takeovers(table) > 20 && table->share->header->ring.passed_over > 20);
     CU_ASSERT(recovers(table));
     for (int i = 0; i < SLEEPERS; i++) {
         failures += !wakes_and_succeeds(sleepers[i]);
     }
     CU_ASSERT_EQUAL(failures, 0);
+    CU_ASSERT_EQUAL(claimed_segments(table), 0);
     CU_ASSERT(recovers(table));
     table_destroy(table);
 }
