@@ -53,6 +53,14 @@ ALWAYS_INLINE uint64_t racy_word(const void *bytes, size_t offset)
     return word;
 }
 
+typedef uint64_t racy_pair __attribute__((vector_size(16), aligned(1), may_alias));
+
+ALWAYS_INLINE racy_pair racy_pairs_differ(const void *left, const void *right, size_t offset)
+{
+    return *(const racy_pair *)((const char *)left + offset) ^
+           *(const racy_pair *)((const char *)right + offset);
+}
+
 ALWAYS_INLINE void racy_copy(void *to, const void *from, size_t size)
 {
     char *target = to;
@@ -83,10 +91,18 @@ ALWAYS_INLINE bool racy_equal(const void *left, const void *right, size_t size)
         }
         return difference == 0;
     }
-    for (size_t offset = 0; offset + 8 < size; offset += 8) {
-        difference |= racy_word(left, offset) ^ racy_word(right, offset);
+    /* A short key was just written word by word, and a wider load would wait for those stores. */
+    if (size <= 32) {
+        for (size_t offset = 0; offset + 8 < size; offset += 8) {
+            difference |= racy_word(left, offset) ^ racy_word(right, offset);
+        }
+        return (difference | (racy_word(left, size - 8) ^ racy_word(right, size - 8))) == 0;
     }
-    return (difference | (racy_word(left, size - 8) ^ racy_word(right, size - 8))) == 0;
+    racy_pair pairs = racy_pairs_differ(left, right, size - 16);
+    for (size_t offset = 0; offset + 16 < size; offset += 16) {
+        pairs |= racy_pairs_differ(left, right, offset);
+    }
+    return (pairs[0] | pairs[1]) == 0;
 }
 
 #endif
