@@ -227,6 +227,7 @@ void admission_note_hits_slowly(struct admission *account, unsigned hits)
 {
     if (RACY_LOAD(account->miss_run)) {
         RACY_STORE(account->miss_run, 0);
+        RACY_STORE(account->has_hit, true);
     }
     if (memo_run) {
         meter_count(account, WORK_HIT, hits);
@@ -356,13 +357,22 @@ bool admission_admits(struct admission *account, unsigned results, bool seen_bef
  * On a local disk such a store costs what a hit saves. So while stores go unused, as in a program
  * that asks everything twice, a key must come a third time.
  */
+static bool is_wary(const struct admission *account)
+{
+    return RACY_LOAD(account->miss_run) >= UNUSED_STORES_MAX &&
+           price(account, COST_REAL) / OUTLIER_FACTOR < account->estimates[COST_REAL].expected;
+}
+
+bool admission_expects_misses(const struct admission *account)
+{
+    return settings.adapt && (!RACY_LOAD(account->has_hit) || is_wary(account));
+}
+
 bool admission_admits_checked(struct admission *account, uint64_t hash)
 {
-    bool is_cheap =
-        price(account, COST_REAL) / OUTLIER_FACTOR < account->estimates[COST_REAL].expected;
-    bool is_wary = is_cheap && RACY_LOAD(account->miss_run) >= UNUSED_STORES_MAX;
-    bool recurs = settings.adapt && doorkeeper_note(hash) && (!is_wary || doorkeeper_note(~hash));
-    if (is_wary) {
+    bool wary = is_wary(account);
+    bool recurs = settings.adapt && doorkeeper_note(hash) && (doorkeeper_note(~hash) || !wary);
+    if (wary) {
         /* No more checks are timed, and a price left by a few slow ones would prolong the debt. */
         RACY_STORE(account->price[COST_CHECK], account->estimates[COST_CHECK].expected);
     } else if (recurs) {

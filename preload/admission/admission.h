@@ -38,6 +38,7 @@ struct estimate {
 struct admission {
     uint8_t mode;
     bool has_stored;
+    bool has_hit;     /* after a run of misses */
     bool notes_hits;  /* a routine hit may have a run of misses to end, or a meter to tell */
     bool shareable;   /* its results go to the shared table, if there is one */
     bool on_loan;     /* it came back on the word of the sample, and has not paid yet */
@@ -201,6 +202,9 @@ bool admission_admits(struct admission *account, unsigned results, bool seen_bef
 
 /* In place of those, for a result whose store takes a check. It asks the doorkeeper itself. */
 bool admission_admits_checked(struct admission *account, uint64_t hash);
+
+/* If so, ask that before the lookup, and spare it: what is refused has not been stored either. */
+bool admission_expects_misses(const struct admission *account);
 
 struct probe {
     int64_t began;

@@ -48,7 +48,7 @@ static struct admission accounts[2] = {ADMISSION_SHAREABLE(8000, 25000, 700, 100
                                        ADMISSION_SHAREABLE(300000, 25000, 700, 1000, 600)};
 
 /* By descriptor. */
-_Atomic(void *) streams_table;
+HOT _Atomic(void *) streams_table;
 
 static struct stream **slot_of(int fd)
 {

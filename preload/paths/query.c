@@ -2,6 +2,7 @@
 #include "paths/query.h"
 
 #include "paths/walk.h"
+#include "runtime/bytes.h"
 #include "runtime/digest.h"
 #include "runtime/forks.h"
 #include "runtime/guard.h"
@@ -17,26 +18,27 @@
 /* To store an answer takes a check, to learn where the path leads. */
 struct admission path_account = ADMISSION(1000, 100, 150, 100, 600);
 
-/* All that a path's meaning depends on. It is taken before the real call. */
+/* What a path's meaning depends on, as it stood before the real call. Each of these only grows. */
 struct viewpoint {
     uint64_t period;
     uint64_t names;
     uint64_t folder_state;
-    int32_t folder;
-    uint32_t thread;
 };
 
 struct key {
     uint32_t space;
     int32_t flags;
-    uint32_t detail;
-    uint32_t follows;
+    uint64_t detail;
     /*
      * Which file a path names is not known beforehand. So this is 0 at first; and if the answer
      * found so describes a file that we have since written, it becomes the time of that write.
      */
     uint64_t last_write;
-    struct viewpoint viewpoint;
+    struct origin {
+        uint64_t age; /* the sum of the viewpoint, which stands for it */
+        int32_t folder;
+        uint32_t thread;
+    } origin;
     char path[];
 };
 
@@ -54,6 +56,7 @@ struct request {
     size_t key_size;
     struct value *value;
     size_t value_size;
+    struct viewpoint viewpoint;
 };
 
 /* What the real call said. */
@@ -72,7 +75,6 @@ static uint64_t names_generation(void)
 
 static enum outcome take_folder(struct viewpoint *viewpoint, int folder)
 {
-    viewpoint->folder = folder;
     if (folder == AT_FDCWD) {
         bool walking = generations.cwd_walks;
         viewpoint->folder_state = generations.cwd;
@@ -86,19 +88,14 @@ static enum outcome take_folder(struct viewpoint *viewpoint, int folder)
     return viewpoint->folder_state & STATE_CLOSING ? BYPASS_BUSY : OUTCOME_MISS;
 }
 
-static enum outcome make_key(struct key *key, const struct query *query, size_t length)
+static enum outcome make_key(struct request *request, size_t length)
 {
-    *key = (struct key){
-        .space = (uint32_t)(query->function - memo_builtins),
-        .flags = query->flags,
-        .detail = (uint32_t)query->detail,
-        .follows = query->follows,
-        .viewpoint = {.period = generations_period(),
-                      .names = names_generation(),
-                      .thread = generations.threads_differ ? lock_self() : 0},
-    };
-    memcpy(key->path, query->path, length + 1);
-    if (!key->viewpoint.period) {
+    const struct query *query = request->query;
+    struct viewpoint *viewpoint = &request->viewpoint;
+    struct key *key = request->key;
+    viewpoint->period = generations_period();
+    viewpoint->names = names_generation();
+    if (!viewpoint->period) {
         return BYPASS_TTL_ZERO;
     }
     if (generations.watches) {
@@ -107,10 +104,20 @@ static enum outcome make_key(struct key *key, const struct query *query, size_t 
     if (forks_memory_is_borrowed()) {
         return BYPASS_BUSY;
     }
-    return key->path[0] == '/' ? OUTCOME_MISS : take_folder(&key->viewpoint, query->folder);
+    bytes_copy(key->path, query->path, length + 1);
+    bool is_relative = key->path[0] != '/';
+    enum outcome outcome = is_relative ? take_folder(viewpoint, query->folder) : OUTCOME_MISS;
+    *key = (struct key){
+        .space = (uint32_t)(query->function - memo_builtins),
+        .flags = query->flags,
+        .detail = query->detail,
+        .origin = {viewpoint->period + viewpoint->names + viewpoint->folder_state,
+                   is_relative ? query->folder : 0, generations.threads_differ ? lock_self() : 0},
+    };
+    return outcome;
 }
 
-static bool fetch(struct request *request)
+ALWAYS_INLINE bool fetch(struct request *request)
 {
     struct excerpt whole = {request->value, 0,
                             sizeof(struct value) + request->query->kind->size_max};
@@ -175,9 +182,9 @@ static enum outcome judge_path(const struct request *request)
     const struct key *key = request->key;
     struct walk_request walk = {request->query->folder,
                                 key->path,
-                                key->follows,
-                                key->viewpoint.period,
-                                digest(&key->viewpoint, sizeof key->viewpoint, 0),
+                                request->query->follows,
+                                request->viewpoint.period,
+                                digest(&key->origin, sizeof key->origin, 0),
                                 0};
     struct stopwatch stopwatch = admission_start(&path_account, COST_CHECK);
     enum outcome outcome = walk_judge(&walk);
@@ -188,13 +195,16 @@ static enum outcome judge_path(const struct request *request)
     return outcome;
 }
 
-static long ask_and_store(struct request *request)
+static bool admits(const struct request *request)
+{
+    return admission_admits_checked(&path_account, digest(request->key, request->key_size, 0));
+}
+
+static long ask_and_store(struct request *request, bool admitted)
 {
     struct query *query = request->query;
     uint64_t writes = generations.writes;
     uint64_t identity = 0;
-    bool admitted =
-        admission_admits_checked(&path_account, digest(request->key, request->key_size, 0));
     struct stopwatch stopwatch =
         admitted ? admission_start(&path_account, COST_REAL) : (struct stopwatch){0};
     struct reply reply = ask(query);
@@ -239,11 +249,12 @@ static bool agrees(const struct request *request, const struct reply *reply)
 /* Another thread may have changed things since the lookup, and then both answers are right. */
 static bool is_overtaken(const struct request *request)
 {
-    const struct viewpoint *then = &request->key->viewpoint;
+    const struct viewpoint *then = &request->viewpoint;
     struct viewpoint now = *then;
     return names_generation() != then->names || outdated_by(request->value) ||
-           (request->key->path[0] != '/' && (take_folder(&now, then->folder) != OUTCOME_MISS ||
-                                             now.folder_state != then->folder_state));
+           (request->key->path[0] != '/' &&
+            (take_folder(&now, request->query->folder) != OUTCOME_MISS ||
+             now.folder_state != then->folder_state));
 }
 
 /* The kernel may show another thread's change before that thread has come back to tell us. */
@@ -317,14 +328,16 @@ static long answer(struct query *query)
         routine ? (struct stopwatch){0} : admission_start(&path_account, COST_HIT);
     struct key *key = __builtin_alloca(sizeof *key + length + 1);
     struct value *value = __builtin_alloca(sizeof *value + query->kind->size_max);
-    struct request request = {query, key, sizeof *key + length, value, 0};
-    enum outcome outcome = make_key(key, query, length);
+    struct request request = {query, key, sizeof *key + length, value, 0, {0}};
+    enum outcome outcome = make_key(&request, length);
     if (outcome != OUTCOME_MISS) {
         return bypass(query, outcome);
     }
-    if (!admission_may_hit(&path_account) || !recall(&request)) {
+    bool asked = admission_expects_misses(&path_account);
+    bool admitted = asked && admits(&request);
+    if ((asked && !admitted) || !admission_may_hit(&path_account) || !recall(&request)) {
         admission_note_miss(&path_account, stopwatch);
-        return ask_and_store(&request);
+        return ask_and_store(&request, asked && !key->last_write ? admitted : admits(&request));
     }
     if (routine && !memo_run) {
         admission_note_routine_hit(&path_account);

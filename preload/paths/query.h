@@ -48,7 +48,7 @@ struct query {
     long (*real)(struct query *query); /* returns -1 for a failure */
     const char *path;
     void *out;
-    size_t detail; /* a mode, a mask, a size or a version; 32 bits of it, unless `unusual` */
+    size_t detail; /* a mode, a mask, a size or a version */
     size_t room;   /* for the check of a fortified call */
     int folder;
     int flags;

@@ -1,6 +1,8 @@
 /* The `stat` group in a stable folder: answers from what a lookup has found. */
 #include "paths/query.h"
 
+#include "runtime/bytes.h"
+
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -50,7 +52,7 @@ static bool is_usual(const struct query *query)
 static void set_bytes(struct answer *answer, const void *bytes, size_t size)
 {
     answer->size = (uint32_t)size;
-    memcpy(&answer->bytes, bytes, size);
+    bytes_copy(&answer->bytes, bytes, size);
 }
 
 static void ask(struct query *query, struct answer *answer)

@@ -1,4 +1,6 @@
 /* Where a module leaves its hook. */
 #include "runtime/activity.h"
 
-void (*_Atomic activity_hook)(void);
+#include "runtime/lazy.h"
+
+HOT void (*_Atomic activity_hook)(void);

@@ -2,26 +2,22 @@
 #include "runtime/forks.h"
 
 #include "runtime/guard.h"
+#include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
 
 #include <sys/single_threaded.h>
 #include <unistd.h>
 
-/* The id of the process that owns this memory, while a child may be running in it. */
-static THREAD_LOCAL pid_t lender;
-static _Atomic pid_t lender_for_good; /* to a child that runs beside us */
+THREAD_LOCAL pid_t forks_lender;
+HOT _Atomic pid_t forks_lender_for_good;
 
-bool forks_memory_is_borrowed(void)
+bool forks_is_other_process(pid_t owner)
 {
-    pid_t owner = lender ? lender : atomic_load_explicit(&lender_for_good, memory_order_relaxed);
-    if (!owner) {
-        return false;
-    }
     if (KERNEL(getpid) != owner) {
         return true;
     }
-    lender = 0;
+    forks_lender = 0;
     return false;
 }
 
@@ -31,8 +27,8 @@ bool forks_memory_is_borrowed(void)
  */
 void forks_enter_child(void)
 {
-    lender = 0;
-    lender_for_good = 0;
+    forks_lender = 0;
+    forks_lender_for_good = 0;
     if (!__libc_single_threaded) {
         guard_recover(LOCK_ANY_OWNER);
     }
@@ -46,9 +42,9 @@ void forks_enter_child(void)
 void forks_lend_memory(bool for_good)
 {
     if (!forks_memory_is_borrowed()) {
-        lender = (pid_t)KERNEL(getpid);
+        forks_lender = (pid_t)KERNEL(getpid);
     }
     if (for_good) {
-        lender_for_good = lender;
+        forks_lender_for_good = forks_lender;
     }
 }

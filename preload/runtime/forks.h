@@ -2,7 +2,15 @@
 #ifndef SACACHE_RUNTIME_FORKS_H
 #define SACACHE_RUNTIME_FORKS_H
 
-#include <stdbool.h>
+#include "cache/lock.h"
+
+#include <sys/types.h>
+
+/* The id of the process that owns this memory, while a child may be running in it. */
+extern THREAD_LOCAL pid_t forks_lender;
+extern _Atomic pid_t forks_lender_for_good; /* to a child that runs beside us */
+
+bool forks_is_other_process(pid_t owner);
 
 /* In a child with a copy of our memory. fork calls it by itself. */
 void forks_enter_child(void);
@@ -14,6 +22,10 @@ void forks_lend_memory(bool for_good);
  * Whether this is the child of a vfork, which has its parent's memory but descriptors, folder and
  * user of its own. It may make our tables forget, but must teach them nothing.
  */
-bool forks_memory_is_borrowed(void);
+static inline bool forks_memory_is_borrowed(void)
+{
+    pid_t owner = forks_lender ? forks_lender : forks_lender_for_good;
+    return __builtin_expect(owner, 0) && forks_is_other_process(owner);
+}
 
 #endif

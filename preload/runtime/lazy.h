@@ -1,4 +1,4 @@
-/* Memory that costs nothing until its first use. */
+/* Where variables lie, and memory that costs nothing until its first use. */
 #ifndef SACACHE_RUNTIME_LAZY_H
 #define SACACHE_RUNTIME_LAZY_H
 
@@ -11,6 +11,10 @@
  * that those share a page, and start-up takes fewer page faults.
  */
 #define LARGE __attribute__((common))
+
+/* For one that wrappers read at every call. These share a few cache lines, cold after the kernel.
+ */
+#define HOT __attribute__((section("sacache_hot")))
 
 /* Mapped with no lock, zeroed, and kept for good. NULL if there is no memory. */
 static inline void *lazy_pages(_Atomic(void *) *home, size_t size)

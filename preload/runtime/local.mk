@@ -1,5 +1,6 @@
 libsacache_la_SOURCES += \
 	preload/runtime/activity.c preload/runtime/activity.h \
+	preload/runtime/bytes.h \
 	preload/runtime/clock.c preload/runtime/clock.h \
 	preload/runtime/digest.c preload/runtime/digest.h \
 	preload/runtime/errno_effect.h \

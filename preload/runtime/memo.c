@@ -17,7 +17,7 @@ enum {
 LARGE struct memo_function memo_builtins[BUILTIN_COUNT];
 struct sacache *memo_table;
 struct sacache *memo_main_table;
-bool memo_counting;
+HOT bool memo_counting;
 const struct memo_observer *memo_observer;
 struct run_counters *memo_run;
 THREAD_LOCAL struct memo_timing memo_real_call;

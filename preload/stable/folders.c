@@ -23,7 +23,7 @@ enum preparation {
     PREPARED,
 };
 
-bool folders_given;
+HOT bool folders_given;
 
 /* Open addressing. A slot has a place's digest, with its kind in the low bits. */
 LARGE uint64_t folders_places[PLACE_SLOTS];

@@ -24,7 +24,7 @@ enum {
     NAPS_MAX = 2000 /* for a user that may have been cancelled, or be the call that we interrupt */
 };
 
-_Atomic unsigned open_files_end;
+HOT _Atomic unsigned open_files_end;
 LARGE _Atomic uint8_t open_file_kinds[OPEN_FILES_MAX];
 static _Atomic(void *) table;
 static _Atomic uint64_t locked; /* a filter of the files on which it has tried a POSIX lock */

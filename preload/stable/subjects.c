@@ -4,6 +4,7 @@
 #include "cache/chunks.h"
 #include "cache/share.h"
 #include "cache/system_call.h"
+#include "runtime/lazy.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
 #include "runtime/random.h"
@@ -27,7 +28,7 @@ enum {
     TALLY_MAX = 0xffff,
 };
 
-_Atomic uint64_t *subject_words;
+HOT _Atomic uint64_t *subject_words;
 
 /* An eighth of the words is for tallies, one for trees, and one to mark those. */
 static uint32_t eighth;

@@ -1,6 +1,8 @@
 /* Follows a path name by name, from the table as far as it can and else by lstat. */
 #include "stable/walk.h"
 
+#include "runtime/bytes.h"
+#include "runtime/lazy.h"
 #include "runtime/path_filter.h"
 #include "runtime/real.h"
 #include "stable/listings.h"
@@ -14,7 +16,7 @@ enum {
 };
 
 atomic_bool lookup_met_server;
-atomic_bool lookup_met_foreign;
+HOT atomic_bool lookup_met_foreign;
 
 bool walk_begin(struct walk *walk, struct lookup *lookup, bool surveys)
 {
@@ -95,7 +97,7 @@ static bool extend(struct lookup *lookup, const char *name, size_t length)
         return lookup_give_up(lookup, BYPASS_ARGUMENTS);
     }
     lookup->reached[start - 1] = '/';
-    memcpy(lookup->reached + start, name, length);
+    bytes_copy(lookup->reached + start, name, length);
     lookup->length = start + length;
     lookup->reached[lookup->length] = '\0';
     lookup->node.place = digest_wide(lookup->reached, lookup->length, 0);

@@ -14,7 +14,7 @@ enum {
 
 LARGE struct descriptor descriptors_first_chunk[DESCRIPTORS_PER_CHUNK];
 LARGE _Atomic(void *) descriptors_chunks[CHUNK_COUNT];
-_Atomic unsigned descriptors_end;
+HOT _Atomic unsigned descriptors_end;
 
 static struct lock updating;
 static struct descriptor *volatile being_updated; /* the one being written under that lock */

@@ -148,6 +148,19 @@ UNIT_TEST(cheap_results_that_go_unused_must_come_a_third_time)
     CU_ASSERT_EQUAL(admitted_with_a_check(0, 50, 2), 50);
 }
 
+UNIT_TEST(lookups_wait_for_the_doorkeeper_only_while_nothing_hits)
+{
+    begin(100, 20);
+    CU_ASSERT(admission_expects_misses(&kind.account));
+    admitted_with_a_check(0, 1, 2);
+    admission_note_routine_hit(&kind.account);
+    CU_ASSERT(!admission_expects_misses(&kind.account));
+    CU_ASSERT_EQUAL(admitted_with_a_check(100, 50, 2), 8);
+    CU_ASSERT(admission_expects_misses(&kind.account));
+    /* Or what was stored would not be looked up at its third coming. */
+    CU_ASSERT_EQUAL(admitted_with_a_check(100, 8, 1), 8);
+}
+
 UNIT_TEST(a_few_slow_checks_do_not_prolong_a_scan)
 {
     begin(100, 20);
