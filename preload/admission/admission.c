@@ -62,6 +62,7 @@ static void reprice(struct admission *account, enum cost cost)
         (cost == COST_REAL || steady) && mean / OUTLIER_FACTOR >= estimate->expected;
     bool trusted = RACY_LOAD(estimate->timings) && (RACY_LOAD(account->calibrated) || plainly_dear);
     RACY_STORE(account->price[cost], trusted ? mean : estimate->expected);
+    RACY_STORE(account->is_rich, false);
 }
 
 /* A plain mean, since a few costly calls may be all that matters. A lone one is an interruption. */
@@ -141,20 +142,36 @@ static int64_t debt_limit(const struct admission *account)
     return admission_allowance(account) * (failures ? ALLOWANCES_LENT << (failures - 1) : 1);
 }
 
+static void set_balance(struct admission *account, int64_t balance)
+{
+    RACY_STORE(account->balance, balance);
+    RACY_STORE(account->is_rich, false);
+}
+
+void admission_earn_slowly(struct admission *account, const struct admission *of_the_hit)
+{
+    int64_t saving = admission_saving(of_the_hit);
+    int64_t balance = RACY_LOAD(account->balance);
+    bool is_rich =
+        saving >= 0 && balance >= ADMISSION_ALLOWANCES_SAVED * admission_allowance(account);
+    RACY_STORE(account->balance, is_rich ? balance : balance + saving);
+    RACY_STORE(account->is_rich, is_rich);
+}
+
 void admission_begin_bypassing(struct admission *account)
 {
     uint8_t failures = RACY_LOAD(account->failed_loans);
     failures =
         RACY_LOAD(account->on_loan) ? (uint8_t)(failures + (failures < FAILED_LOANS_MAX)) : 0;
     RACY_STORE(account->failed_loans, failures);
-    RACY_STORE(account->balance, -debt_limit(account));
+    set_balance(account, -debt_limit(account));
     RACY_STORE(account->mode, ADMISSION_BYPASSING);
 }
 
 /* The keys outside the sample must be stored before they can hit, so it comes back with a loan. */
 void admission_lend(struct admission *account)
 {
-    RACY_STORE(account->balance, ALLOWANCES_LENT * admission_allowance(account));
+    set_balance(account, ALLOWANCES_LENT * admission_allowance(account));
     RACY_STORE(account->on_loan, true);
     RACY_STORE(account->mode, ADMISSION_CACHING);
 }
@@ -167,7 +184,7 @@ static void book_sample(struct admission *account, int64_t gain)
     if (balance > 0) {
         admission_lend(account);
     } else {
-        RACY_STORE(account->balance, balance > least ? balance : least);
+        set_balance(account, balance > least ? balance : least);
     }
 }
 
@@ -185,7 +202,7 @@ void admission_book(struct admission *account, int64_t gain)
     if (balance > ALLOWANCES_LENT * allowance + allowance / 4) {
         RACY_STORE(account->on_loan, false);
     }
-    RACY_STORE(account->balance, balance + gain);
+    set_balance(account, balance + gain);
     if (balance + gain < -allowance) {
         admission_begin_bypassing(account);
     }

@@ -40,6 +40,7 @@ struct admission {
     bool has_stored;
     bool has_hit;     /* after a run of misses */
     bool notes_hits;  /* a routine hit may have a run of misses to end, or a meter to tell */
+    bool is_rich;     /* it has saved all that it may, and no balance or price has changed since */
     bool shareable;   /* its results go to the shared table, if there is one */
     bool on_loan;     /* it came back on the word of the sample, and has not paid yet */
     bool is_observed; /* a log slows its work, which stays at the expected prices all the same */
@@ -156,13 +157,13 @@ static inline bool admission_is_routine(const struct admission *account)
     return true;
 }
 
+void admission_earn_slowly(struct admission *account, const struct admission *of_the_hit);
+
 /* It writes nothing once the account is rich, so that threads do not pass its line round. */
-static inline void admission_earn(struct admission *account, int64_t saving)
+static inline void admission_earn(struct admission *account, const struct admission *of_the_hit)
 {
-    int64_t balance = RACY_LOAD(account->balance);
-    if (UNLIKELY(balance < ADMISSION_ALLOWANCES_SAVED * admission_allowance(account) ||
-                 saving < 0)) {
-        RACY_STORE(account->balance, balance + saving);
+    if (UNLIKELY(!RACY_LOAD(account->is_rich))) {
+        admission_earn_slowly(account, of_the_hit);
     }
 }
 
@@ -170,7 +171,7 @@ void admission_note_hits_slowly(struct admission *account, unsigned hits);
 
 static inline void admission_note_routine_hit(struct admission *account)
 {
-    admission_earn(account, admission_saving(account));
+    admission_earn(account, account);
     if (UNLIKELY(RACY_LOAD(account->notes_hits))) {
         admission_note_hits_slowly(account, 1);
     }

@@ -4,11 +4,14 @@
 #include "cache/bounds.h"
 #include "cache/geometry.h"
 #include "reads/writers.h"
+#include "runtime/lazy.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
 #include "watch/events.h"
 
 #include <unistd.h>
+
+LARGE uint64_t prefetch_hints[1 << PREFETCH_BITS];
 
 struct progress {
     const struct transfer *transfer;
@@ -38,12 +41,14 @@ static enum outcome take_from_table(struct progress *progress)
     struct view *view = progress->transfer->view;
     struct excerpt excerpt = {.offset = progress->at % block};
     excerpt.size = smaller(block - excerpt.offset, progress->end - progress->at);
-    void *direct = progress->confirmed ? scatter_peek(&progress->scatter, excerpt.size) : NULL;
+    struct scatter after = progress->scatter;
+    void *direct = progress->confirmed ? scatter_place(&after, excerpt.size) : NULL;
     excerpt.to = direct ? direct : scratch_of(progress);
     if (progress->at + excerpt.size < progress->end) {
-        prefetch_block(view->fd, progress->at + excerpt.size);
+        prefetch_block(prefetch_place(view->fd, progress->at + excerpt.size));
     }
-    if (!excerpt.to || !blocks_get(progress->transfer->function, view, progress->at, &excerpt)) {
+    if (!excerpt.to || !blocks_get(progress->transfer->function, view, progress->at / block,
+                                   prefetch_place(view->fd, progress->at), &excerpt)) {
         return OUTCOME_MISS;
     }
     enum outcome confirmation = progress->confirmed ? VIEW_GOOD : view_confirm(view);
@@ -52,7 +57,7 @@ static enum outcome take_from_table(struct progress *progress)
     }
     progress->confirmed = true;
     if (direct) {
-        scatter_skip(&progress->scatter, excerpt.size);
+        progress->scatter = after;
     } else {
         scatter_write(&progress->scatter, excerpt.to, excerpt.size);
     }
@@ -224,7 +229,7 @@ struct delivery blocks_deliver(const struct transfer *transfer)
     }
     if (answered && progress.outcome == OUTCOME_HIT) {
         admission_note_hits(transfer->view->account, 1, transfer->stopwatch);
-        admission_earn(&first_check_account, admission_saving(transfer->view->account));
+        admission_earn(&first_check_account, transfer->view->account);
         probe(&progress);
     }
     if (answered && progress.outcome == OUTCOME_HIT && memo_should_verify()) {

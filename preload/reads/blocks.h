@@ -24,17 +24,17 @@ static inline size_t block_key_size(const struct block_key *key)
     return key->more_contents ? sizeof *key : offsetof(struct block_key, more_contents);
 }
 
-/* From the block in which `offset` lies. */
+/* `hint` is the block's prefetch_place, which a hit brings up to date. */
 ALWAYS_INLINE bool blocks_get(struct memo_function *function, const struct view *view,
-                              uint64_t offset, const struct excerpt *excerpt)
+                              uint64_t index, uint64_t *hint, const struct excerpt *excerpt)
 {
-    struct block_key key = block_key_of(view, offset / settings.table.entry_size);
+    struct block_key key = block_key_of(view, index);
     struct table_event event;
-    if (!memo_get_event(function, &key, block_key_size(&key), excerpt, &event)) {
-        return false;
+    bool hit = memo_get_event(function, &key, block_key_size(&key), excerpt, &event);
+    if (hit && UNLIKELY(RACY_LOAD(*hint) != event.prefetch_hint)) {
+        RACY_STORE(*hint, event.prefetch_hint);
     }
-    prefetch_note(view->fd, offset, &event);
-    return true;
+    return hit;
 }
 
 struct transfer {

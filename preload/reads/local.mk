@@ -1,7 +1,7 @@
 libsacache_la_SOURCES += \
 	preload/reads/accounts.c preload/reads/accounts.h \
 	preload/reads/blocks.c preload/reads/blocks.h \
-	preload/reads/prefetch.c preload/reads/prefetch.h \
+	preload/reads/prefetch.h \
 	preload/reads/reads.c preload/reads/reads.h \
 	preload/reads/scatter.c preload/reads/scatter.h \
 	preload/reads/stable_reads.c \

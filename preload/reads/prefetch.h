@@ -4,36 +4,29 @@
 
 #include "cache/prefetch.h"
 #include "runtime/memo.h"
+#include "runtime/module.h"
 
-/* Hints by descriptor and block, which are known before anything has been looked up. */
-struct prefetch_hints {
-    uint64_t *places;
-    uint64_t mask;
-    unsigned block_shift; /* rounded down, if the block is no power of two */
+enum {
+    PREFETCH_BITS = 16
 };
 
-extern struct prefetch_hints prefetch_hints;
+/* By descriptor and block, which are known before anything has been looked up. */
+extern uint64_t prefetch_hints[1 << PREFETCH_BITS];
 
+/* A shift, since a division would hold the fetch up. A small table leaves most hints untouched. */
 ALWAYS_INLINE uint64_t *prefetch_place(int fd, uint64_t offset)
 {
     const uint64_t apart = 40503; /* 2^16 over the golden ratio */
-    return &prefetch_hints.places[((offset >> prefetch_hints.block_shift) + (uint64_t)fd * apart) &
-                                  prefetch_hints.mask];
+    uint64_t block = offset >> (63 - __builtin_clzll(settings.table.entry_size));
+    uint64_t mask = UINT64_MAX >> __builtin_clzll(settings.table.entries);
+    return &prefetch_hints[((block + (uint64_t)fd * apart) & mask) % (1 << PREFETCH_BITS)];
 }
 
-ALWAYS_INLINE void prefetch_block(int fd, uint64_t offset)
+ALWAYS_INLINE void prefetch_block(const uint64_t *place)
 {
-    uint64_t hint = RACY_LOAD(*prefetch_place(fd, offset));
+    uint64_t hint = RACY_LOAD(*place);
     if (hint) {
         prefetch_by_hint(memo_main_table, hint);
-    }
-}
-
-ALWAYS_INLINE void prefetch_note(int fd, uint64_t offset, const struct table_event *hit)
-{
-    uint64_t *place = prefetch_place(fd, offset);
-    if (UNLIKELY(RACY_LOAD(*place) != hit->prefetch_hint)) {
-        RACY_STORE(*place, hit->prefetch_hint);
     }
 }
 

@@ -94,21 +94,24 @@ static inline bool is_within_one_block(const struct view *view, int64_t offset,
 ssize_t reads_one_part_at_offset(const struct read_call *call)
 {
     uint64_t offset = (uint64_t)call->offset;
+    uint64_t *hint = prefetch_place(call->fd, offset);
+    prefetch_block(hint);
+    uint64_t index = offset / settings.table.entry_size;
     struct excerpt excerpt = {call->parts->iov_base, offset % settings.table.entry_size,
                               call->parts->iov_len};
     struct view view;
-    prefetch_block(call->fd, offset);
-    if (UNLIKELY(!view_open_known(&view, call->fd, false) || !view_is_confirmed(&view) ||
+    struct descriptor_info known;
+    if (UNLIKELY(!view_open_known(&view, call->fd, false, &known) || !view_is_confirmed(&view) ||
                  !is_within_one_block(&view, call->offset, &excerpt) || settings.verify ||
                  !admission_is_routine(view.account))) {
         return reads_at_offset(call);
     }
     pthread_testcancel();
-    if (UNLIKELY(!blocks_get(call->function, &view, offset, &excerpt))) {
+    if (UNLIKELY(!blocks_get(call->function, &view, index, hint, &excerpt))) {
         return read_range(call, &view, true);
     }
     admission_note_routine_hit(view.account);
-    admission_earn(&first_check_account, admission_saving(view.account));
+    admission_earn(&first_check_account, view.account);
     memo_count(call->function, OUTCOME_HIT);
     return (ssize_t)excerpt.size;
 }
@@ -207,7 +210,7 @@ __attribute__((noinline)) static ssize_t read_at_position(const struct read_call
         return bypass_blindly(call, pattern, size, BYPASS_ONE_PASS);
     }
     pthread_testcancel();
-    prefetch_block(call->fd, (uint64_t)position);
+    prefetch_block(prefetch_place(call->fd, (uint64_t)position));
     struct delivery delivery = deliver_claimed(call, &view, asked, size, admittance);
     if (!delivery.answered) {
         return bypass_blindly(call, pattern, size, delivery.outcome);

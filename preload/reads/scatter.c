@@ -35,19 +35,11 @@ static char *take(struct scatter *scatter, size_t *size)
     return start;
 }
 
-void *scatter_peek(struct scatter *scatter, size_t size)
+void *scatter_place(struct scatter *scatter, size_t size)
 {
-    struct scatter ahead = *scatter;
     size_t stretch = size;
-    void *start = take(&ahead, &stretch);
+    void *start = take(scatter, &stretch);
     return stretch == size ? start : NULL;
-}
-
-void scatter_skip(struct scatter *scatter, size_t size)
-{
-    for (size_t stretch = size; size; stretch = size -= stretch) {
-        take(scatter, &stretch);
-    }
 }
 
 void scatter_write(struct scatter *scatter, const char *bytes, size_t size)

@@ -27,12 +27,8 @@ static inline bool scatter_address_is_plausible(const void *address, size_t size
 /* The room in all parts, or 0 if they are unusual in any way. */
 size_t scatter_size(const struct iovec *parts, int count);
 
-/* Where the next `size` bytes go, or NULL if they do not go to one place. There is room for them.
- */
-void *scatter_peek(struct scatter *scatter, size_t size);
-
-/* Each moves past `size` bytes. */
-void scatter_skip(struct scatter *scatter, size_t size);
+/* Each moves past `size` bytes. The first says where they go; or fails, if not to one place. */
+void *scatter_place(struct scatter *scatter, size_t size);
 void scatter_write(struct scatter *scatter, const char *bytes, size_t size);
 bool scatter_equals(struct scatter *scatter, const char *bytes, size_t size);
 

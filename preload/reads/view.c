@@ -208,14 +208,11 @@ static bool is_worth_a_look(const struct view *view, const struct descriptor_inf
 
 enum outcome view_open(struct view *view, int fd, bool moves, int64_t offset)
 {
-    view->fd = fd;
-    view->moves = moves;
-    view->descriptor = descriptor_at(fd);
+    struct descriptor_info known;
+    bool is_open = view_open_known(view, fd, moves, &known);
     if (!view->descriptor) {
         return BYPASS_ARGUMENTS;
     }
-    struct descriptor_info known = descriptor_info(view->descriptor);
-    bool is_open = view_is_current(view, &known);
     if (is_open && admission_mode(view->account) != ADMISSION_BYPASSING) {
         return VIEW_GOOD;
     }

@@ -47,14 +47,9 @@ ALWAYS_INLINE bool view_fill(struct view *view, const struct descriptor_info *kn
     return atomic_load_explicit(&known->file->version, memory_order_relaxed) == known->version;
 }
 
-ALWAYS_INLINE bool view_is_current(struct view *view, const struct descriptor_info *known)
-{
-    return LIKELY(known->use == USE_CURRENT && ttl_now() < known->deadline) &&
-           view_fill(view, known);
-}
-
-/* view_open, for a descriptor that needs no system call. */
-ALWAYS_INLINE bool view_open_known(struct view *view, int fd, bool moves)
+/* view_open, if that needs no system call. Fills in `known` if the descriptor has a record. */
+ALWAYS_INLINE bool view_open_known(struct view *view, int fd, bool moves,
+                                   struct descriptor_info *known)
 {
     view->fd = fd;
     view->moves = moves;
@@ -62,8 +57,9 @@ ALWAYS_INLINE bool view_open_known(struct view *view, int fd, bool moves)
     if (UNLIKELY(!view->descriptor)) {
         return false;
     }
-    struct descriptor_info known = descriptor_info(view->descriptor);
-    return view_is_current(view, &known);
+    *known = descriptor_info(view->descriptor);
+    return LIKELY(known->use == USE_CURRENT && ttl_now() < known->deadline) &&
+           view_fill(view, known);
 }
 
 /* For a read that moves the descriptor's offset, `offset` is a guess. */

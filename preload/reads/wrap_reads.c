@@ -38,7 +38,12 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
 #define WRAP_PREAD(name)                                                                           \
     WRAP_READ(name, pread, reads_one_part_at_offset,                                               \
               (int fd, void *to, size_t size, off_t offset), (fd, to, size, offset),               \
-              (call->fd, ONLY_PART, call->offset), ONE_PART, .offset = offset)
+              (call->fd, ONLY_PART, call->offset), ONE_PART, .offset = offset)                     \
+    EXPORT ssize_t __##name##_chk(int fd, void *to, size_t size, off_t offset, size_t room)        \
+    {                                                                                              \
+        return size <= room ? name(fd, to, size, offset)                                           \
+                            : REAL(__##name##_chk)(fd, to, size, offset, room);                    \
+    }
 
 #define WRAP_PREADV(name)                                                                          \
     WRAP_READ(name, preadv, reads_at_offset,                                                       \
@@ -74,22 +79,9 @@ WRAP_PREADV2(preadv2)
 WRAP_PREADV2(preadv64v2)
 
 /* On an overflow libc's own check ends the program, as it would have. */
-
 EXPORT ssize_t __read_chk(int fd, void *to, size_t size, size_t room)
 {
     return size <= room ? read(fd, to, size) : REAL(__read_chk)(fd, to, size, room);
-}
-
-EXPORT ssize_t __pread_chk(int fd, void *to, size_t size, off_t offset, size_t room)
-{
-    return size <= room ? pread(fd, to, size, offset)
-                        : REAL(__pread_chk)(fd, to, size, offset, room);
-}
-
-EXPORT ssize_t __pread64_chk(int fd, void *to, size_t size, off_t offset, size_t room)
-{
-    return size <= room ? pread64(fd, to, size, offset)
-                        : REAL(__pread64_chk)(fd, to, size, offset, room);
 }
 
 static ssize_t real_stream_read(const struct read_call *call)
