@@ -1,8 +1,6 @@
 /* The Arm 64-bit calling convention (AAPCS64), and the floating-point state in FPCR and FPSR. */
 #include "calls/convention.h"
 
-#include <elf.h>
-
 /* More offsets from a frame. It ends at the saved x29 and x30, and the stack arguments. */
 #define FRAME_VECTORS 112
 #define FRAME_SINGLES 240 /* s0 to s7 again, so that a float complex lies as it does in memory */
@@ -177,14 +175,4 @@ void processor_raise(uint32_t flags)
     uint64_t status;
     __asm__ volatile("mrs %0, fpsr" : "=r"(status));
     __asm__ volatile("msr fpsr, %0" : : "r"(status | flags));
-}
-
-bool processor_relocates_lazily(uint32_t type)
-{
-    return type == R_AARCH64_JUMP_SLOT;
-}
-
-bool processor_relocates_address(uint32_t type)
-{
-    return type == R_AARCH64_JUMP_SLOT || type == R_AARCH64_GLOB_DAT || type == R_AARCH64_ABS64;
 }

@@ -97,7 +97,7 @@ static void store(struct call *call)
         !call->is_in_own_table) {
         memo_count(function, OUTCOME_MISS);
     } else {
-        memo_remember(function, call->key, call->key_size, value->words, value->size);
+        memo_remember(function, OUTCOME_MISS, call->key, call->key_size, value->words, value->size);
     }
 }
 

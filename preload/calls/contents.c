@@ -185,17 +185,18 @@ void span_gather(const struct span *span, unsigned char *packed)
     }
 }
 
-void span_scatter(const struct span *span, const unsigned char *packed)
+void span_scatter(const struct span *span, const unsigned char *packed, const unsigned char *mask,
+                  size_t first_bit)
 {
     const struct layout *layout = &span->parameter->layout;
-    if (is_plain(span)) {
+    if (!mask && is_plain(span)) {
         racy_copy(span->bytes, packed, span->size);
         return;
     }
     unsigned char *element = span->bytes;
     for (size_t at = 0; at < span->size; at += layout->size, element += span->step) {
         for (size_t byte = 0; byte < layout->size; byte++) {
-            if (!layout_is_padding(layout, byte)) {
+            if (mask_has(mask, first_bit + at + byte) && !layout_is_padding(layout, byte)) {
                 element[byte] = packed[at + byte];
             }
         }

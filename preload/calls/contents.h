@@ -46,8 +46,17 @@ static inline bool span_is_written(const struct span *span)
            role == ROLE_INTO;
 }
 
+/* See outputs.h. A null mask has every bit. */
+static inline bool mask_has(const unsigned char *mask, size_t bit)
+{
+    return !mask || (mask[bit / 8] >> (bit % 8)) & 1;
+}
+
 /* Between memory and `size` packed bytes. Padding is packed as zeros, and never written back. */
 void span_gather(const struct span *span, unsigned char *packed);
-void span_scatter(const struct span *span, const unsigned char *packed);
+
+/* What the mask lacks is not even stored back: it may be read-only, or another thread's. */
+void span_scatter(const struct span *span, const unsigned char *packed, const unsigned char *mask,
+                  size_t first_bit);
 
 #endif

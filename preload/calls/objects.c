@@ -1,7 +1,7 @@
 /* The symbols, relocations and page protection of a loaded ELF object. */
 #include "calls/objects.h"
 
-#include "calls/processor.h"
+#include "compat/architecture.h"
 #include "runtime/guard.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
@@ -95,11 +95,12 @@ bool objects_next_reference(const struct object *object, struct reference *refer
         const ElfW(Rela) *relocation =
             at < eager->count ? &eager->first[at] : &linkage->first[at - eager->count];
         uint32_t type = ELF64_R_TYPE(relocation->r_info);
-        if (processor_relocates_address(type) && relocation->r_offset % sizeof(uintptr_t) == 0) {
+        if ((type == RELOCATION_LAZY || type == RELOCATION_EAGER || type == RELOCATION_POINTER) &&
+            relocation->r_offset % sizeof(uintptr_t) == 0) {
             reference->slot = (uintptr_t *)(object->info->dlpi_addr + relocation->r_offset);
             reference->name = object->table.strings +
                               object->table.symbols[ELF64_R_SYM(relocation->r_info)].st_name;
-            reference->lazy = processor_relocates_lazily(type);
+            reference->lazy = type == RELOCATION_LAZY;
             return true;
         }
     }

@@ -5,11 +5,6 @@
 #define INTO_NULL UINT64_C(0) /* otherwise the offset plus one */
 #define INTO_ELSEWHERE UINT64_MAX
 
-static bool is_set(const unsigned char *mask, size_t bit)
-{
-    return (mask[bit / 8] >> (bit % 8)) & 1;
-}
-
 static bool gather_pointer(const struct contents *contents, const struct span *span,
                            unsigned char *packed)
 {
@@ -80,7 +75,7 @@ bool outputs_mark_written(const struct contents *contents, const unsigned char *
             for (size_t i = bit; written && i < bit + size; i++) {
                 mask[i / 8] |= (unsigned char)(1U << (i % 8));
             }
-            partial |= !is_set(mask, bit);
+            partial |= !mask_has(mask, bit);
         }
     }
     return partial;
@@ -90,7 +85,7 @@ bool outputs_agree(const struct contents *contents, const unsigned char *one,
                    const unsigned char *other, const unsigned char *mask)
 {
     for (size_t i = 0; i < contents->output_size; i++) {
-        if (one[i] != other[i] && !is_set(mask, i)) {
+        if (one[i] != other[i] && !mask_has(mask, i)) {
             return false;
         }
     }
@@ -101,40 +96,18 @@ void outputs_keep_unwritten(const struct contents *contents, unsigned char *to,
                             const unsigned char *packed, const unsigned char *mask)
 {
     for (size_t i = 0; i < contents->output_size; i++) {
-        to[i] = is_set(mask, i) ? 0 : packed[i];
+        to[i] = mask_has(mask, i) ? 0 : packed[i];
     }
 }
 
-static void replay_whole(const struct contents *contents, const struct span *span,
-                         const unsigned char *packed)
+static void replay_pointer(const struct contents *contents, const struct span *span,
+                           const unsigned char *packed)
 {
-    if (span->parameter->role == ROLE_INTO) {
-        uint64_t word;
-        memcpy(&word, packed, sizeof word);
-        unsigned char *pointer =
-            word == INTO_NULL ? NULL
-                              : contents_target(contents, span->parameter)->bytes + (word - 1);
-        memcpy(span->bytes, &pointer, sizeof pointer);
-    } else if (span->parameter->role == ROLE_STRING_OUTPUT) {
-        memcpy(span->bytes, packed, strnlen((const char *)packed, span->size - 1) + 1);
-    } else {
-        span_scatter(span, packed);
-    }
-}
-
-/* The rest is not even stored back: it may be read-only, or another thread's. */
-static void replay_part(const struct span *span, const unsigned char *packed,
-                        const unsigned char *mask, size_t first_bit)
-{
-    const struct layout *layout = &span->parameter->layout;
-    unsigned char *element = span->bytes;
-    for (size_t at = 0; at < span->size; at += layout->size, element += span->step) {
-        for (size_t byte = 0; byte < layout->size; byte++) {
-            if (is_set(mask, first_bit + at + byte) && !layout_is_padding(layout, byte)) {
-                element[byte] = packed[at + byte];
-            }
-        }
-    }
+    uint64_t word;
+    memcpy(&word, packed, sizeof word);
+    unsigned char *pointer =
+        word == INTO_NULL ? NULL : contents_target(contents, span->parameter)->bytes + (word - 1);
+    memcpy(span->bytes, &pointer, sizeof pointer);
 }
 
 void outputs_replay(const struct contents *contents, const unsigned char *packed,
@@ -146,10 +119,14 @@ void outputs_replay(const struct contents *contents, const unsigned char *packed
         if (!span_is_written(span) || !span->size) {
             continue;
         }
-        if (mask && span->parameter->role == ROLE_OUTPUT) {
-            replay_part(span, packed + bit, mask, bit);
-        } else if (!mask || is_set(mask, bit)) {
-            replay_whole(contents, span, packed + bit);
+        enum role role = span->parameter->role;
+        if (role == ROLE_OUTPUT || role == ROLE_INOUT) {
+            span_scatter(span, packed + bit, role == ROLE_OUTPUT ? mask : NULL, bit);
+        } else if (role == ROLE_INTO && mask_has(mask, bit)) {
+            replay_pointer(contents, span, packed + bit);
+        } else if (mask_has(mask, bit)) {
+            memcpy(span->bytes, packed + bit,
+                   strnlen((const char *)packed + bit, span->size - 1) + 1);
         }
         bit += span->size;
     }

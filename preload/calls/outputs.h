@@ -30,7 +30,6 @@ bool outputs_agree(const struct contents *contents, const unsigned char *one,
 void outputs_keep_unwritten(const struct contents *contents, unsigned char *to,
                             const unsigned char *packed, const unsigned char *mask);
 
-/* A null mask is all set. */
 void outputs_replay(const struct contents *contents, const unsigned char *packed,
                     const unsigned char *mask);
 

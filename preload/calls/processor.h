@@ -64,8 +64,4 @@ void processor_raise(uint32_t flags);
 void processor_route_enter(void);
 void processor_route_pass(void);
 
-/* Whether this kind of relocation stores a symbol's address; and whether it may do so lazily. */
-bool processor_relocates_address(uint32_t type);
-bool processor_relocates_lazily(uint32_t type);
-
 #endif

@@ -64,7 +64,7 @@ static bool plan_prototypes(void)
         if (!function) {
             return false;
         }
-        memo_register(function, each->name);
+        memo_register(function, each->name, true);
         if (!add_plan(function, &each->signature, false)) {
             return false;
         }

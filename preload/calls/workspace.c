@@ -29,7 +29,7 @@ bool workspace_is_too_deep(const void *frame)
 }
 
 /* Key and value may each be an entry's size, and the outputs' old contents as much again. */
-size_t workspace_size_max(void)
+static size_t workspace_size_max(void)
 {
     return 4 * (settings.table.entry_size + sizeof(struct answer)) + WORKSPACE_ON_STACK_MAX;
 }

@@ -29,9 +29,6 @@ static inline void workspace_ascend(uintptr_t outer)
     workspace_outermost = outer;
 }
 
-/* The most that one call needs. */
-size_t workspace_size_max(void);
-
 /* NULL if none is free. What a throw or a jump fails to give back, the same frame can borrow again.
  */
 void *workspace_borrow(const void *frame);

@@ -1,7 +1,6 @@
 /* The System V calling convention for x86-64, and the floating-point state of SSE and the x87. */
 #include "calls/convention.h"
 
-#include <elf.h>
 #include <x86intrin.h>
 
 /* More offsets from a frame. It ends at the saved %rbp, the return address and the stack arguments.
@@ -179,14 +178,4 @@ uint32_t processor_other_flags(void)
 void processor_raise(uint32_t flags)
 {
     _mm_setcsr(_mm_getcsr() | flags);
-}
-
-bool processor_relocates_lazily(uint32_t type)
-{
-    return type == R_X86_64_JUMP_SLOT;
-}
-
-bool processor_relocates_address(uint32_t type)
-{
-    return type == R_X86_64_JUMP_SLOT || type == R_X86_64_GLOB_DAT || type == R_X86_64_64;
 }

@@ -169,17 +169,13 @@ static char *call_and_store(const struct request *request, void *real, const Dl_
     struct stopwatch stopwatch = admission_start(&account, COST_REAL);
     char *hash = call_real(request, real);
     admission_stop(&account, COST_REAL, stopwatch);
-    struct entry entry;
+    struct entry entry = {0};
     enum outcome outcome = describe(request, library, hash, &entry);
     if (outcome == OUTCOME_MISS && !admission_speculates(&account, 1) &&
         !admission_admits(&account, 1, doorkeeper_note(digest(key, sizeof *key, 0)))) {
         outcome = BYPASS_ONE_PASS;
     }
-    if (outcome == OUTCOME_MISS) {
-        memo_remember(function, key, sizeof *key, &entry, size_of(&entry));
-    } else {
-        memo_count(function, outcome);
-    }
+    memo_remember(function, outcome, key, sizeof *key, &entry, size_of(&entry));
     return hash;
 }
 

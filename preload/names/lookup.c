@@ -76,12 +76,8 @@ __attribute__((noinline)) static void store(const struct lookup *lookup, int err
         !admission_admits(&lookup_account, 1, doorkeeper_note(hash_of(lookup)))) {
         outcome = BYPASS_ONE_PASS;
     }
-    if (outcome == OUTCOME_MISS) {
-        memo_remember(lookup->function, lookup->key.bytes, lookup->key.size, value->bytes,
-                      value->size);
-    } else {
-        memo_count(lookup->function, outcome);
-    }
+    memo_remember(lookup->function, outcome, lookup->key.bytes, lookup->key.size, value->bytes,
+                  value->size);
     buffer_close(&buffer);
 }
 

@@ -7,17 +7,14 @@
 
 struct call {
     enum builtin function;
+    int (*real)(uintptr_t id_or_name, void *entry, char *buffer, size_t size, void **found);
     const struct account_format *format;
     id_t id;
     const char *name;
     void *entry;
     char *buffer;
     size_t size;
-    union {
-        struct passwd *user;
-        struct group *group;
-        void *any;
-    } found;
+    void *found;
     int status;
 };
 
@@ -33,25 +30,11 @@ static inline void identify(const void *context, struct packet *key)
     }
 }
 
-static int call_real(struct call *call)
-{
-    void *entry = call->entry;
-    switch (call->function) {
-    case BUILTIN_getpwuid_r:
-        return REAL(getpwuid_r)(call->id, entry, call->buffer, call->size, &call->found.user);
-    case BUILTIN_getpwnam_r:
-        return REAL(getpwnam_r)(call->name, entry, call->buffer, call->size, &call->found.user);
-    case BUILTIN_getgrgid_r:
-        return REAL(getgrgid_r)(call->id, entry, call->buffer, call->size, &call->found.group);
-    default:
-        return REAL(getgrnam_r)(call->name, entry, call->buffer, call->size, &call->found.group);
-    }
-}
-
 static void ask(void *context)
 {
     struct call *call = context;
-    call->status = call_real(call);
+    call->status = call->real(call->name ? (uintptr_t)call->name : call->id, call->entry,
+                              call->buffer, call->size, &call->found);
 }
 
 static enum outcome pack(const void *context, int error, struct packet *value)
@@ -61,10 +44,10 @@ static enum outcome pack(const void *context, int error, struct packet *value)
     if (call->status != 0) {
         return BYPASS_FAILED;
     }
-    uint32_t found = call->found.any != NULL;
+    uint32_t found = call->found != NULL;
     PACKET_PUT(value, found);
     if (found) {
-        call->format->pack(call->found.any, value);
+        call->format->pack(call->found, value);
     }
     return OUTCOME_MISS;
 }
@@ -77,7 +60,7 @@ static inline bool replay(void *context, struct packet *value)
     PACKET_TAKE(value, found);
     if (found) {
         call->format->unpack(value, call->entry, &buffer);
-        call->found.any = call->entry;
+        call->found = call->entry;
     }
     return packet_fits(&buffer);
 }
@@ -98,10 +81,11 @@ static int find(struct call *call)
         if (!memo_active(MEMO_BUILTIN(wrapped))) {                                                 \
             return REAL(wrapped)(field, entry, buffer, size, result);                              \
         }                                                                                          \
-        struct call call = {BUILTIN_##wrapped, &kind##_format,   .field = field,                   \
-                            .entry = entry,    .buffer = buffer, .size = size};                    \
+        struct call call = {BUILTIN_##wrapped, (void *)REAL(wrapped), &kind##_format,              \
+                            .field = field,    .entry = entry,        .buffer = buffer,            \
+                            .size = size};                                                         \
         int status = find(&call);                                                                  \
-        *result = call.found.kind;                                                                 \
+        *result = call.found;                                                                      \
         return status;                                                                             \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */

@@ -28,6 +28,7 @@ struct answer {
 
 struct call {
     enum builtin function;
+    void *(*real)(uintptr_t id_or_name); /* either travels in the same register */
     const struct account_format *format;
     struct answer *answer;
     id_t id;
@@ -45,26 +46,12 @@ static inline void identify(const void *context, struct packet *key)
     }
 }
 
-static void *call_real(const struct call *call)
-{
-    switch (call->function) {
-    case BUILTIN_getpwuid:
-        return REAL(getpwuid)(call->id);
-    case BUILTIN_getpwnam:
-        return REAL(getpwnam)(call->name);
-    case BUILTIN_getgrgid:
-        return REAL(getgrgid)(call->id);
-    default:
-        return REAL(getgrnam)(call->name);
-    }
-}
-
 static void ask(void *context)
 {
     struct call *call = context;
     call->ticket = ++call->answer->asked;
     call->alone = call->answer->packed == call->ticket - 1;
-    call->found = call_real(call);
+    call->found = call->real(call->name ? (uintptr_t)call->name : call->id);
 }
 
 static enum outcome pack(const void *context, int error, struct packet *value)
@@ -133,7 +120,8 @@ ALWAYS_INLINE void *find(struct call *call)
         if (!memo_active(MEMO_BUILTIN(wrapped))) {                                                 \
             return REAL(wrapped)(field);                                                           \
         }                                                                                          \
-        return find(&(struct call){BUILTIN_##wrapped, &(format), &answer, .field = (field)});      \
+        return find(&(struct call){BUILTIN_##wrapped, (void *)REAL(wrapped), &(format), &answer,   \
+                                   .field = (field)});                                             \
     }
 
 WRAP_LOOKUP(getpwuid, uid_t, id, user_format, passwd)

@@ -1,5 +1,4 @@
 libsacache_la_SOURCES += \
-	preload/paths/mounts.c preload/paths/mounts.h \
 	preload/paths/query.c preload/paths/query.h \
 	preload/paths/stable_query.c \
 	preload/paths/walk.c preload/paths/walk.h \

@@ -220,10 +220,9 @@ static long ask_and_store(struct request *request, bool admitted)
         if (reply.bytes) {
             memcpy(request->value->bytes, reply.bytes, reply.size);
         }
-        outcome = memo_put(query->function, request->key, request->key_size, request->value,
-                           sizeof(struct value) + reply.size);
     }
-    memo_count(query->function, outcome);
+    memo_remember(query->function, outcome, request->key, request->key_size, request->value,
+                  sizeof(struct value) + reply.size);
     return reply.result;
 }
 
@@ -234,16 +233,11 @@ static bool agrees(const struct request *request, const struct reply *reply)
         sizeof *value + reply->size != request->value_size) {
         return false;
     }
-    if (!reply->size) {
-        return true;
+    size_t time = request->query->kind->access_time;
+    if (reply->size && time) {
+        memcpy(value->bytes + time, (const char *)reply->bytes + time, sizeof(struct timespec));
     }
-    uint64_t copy[reply->size / sizeof(uint64_t) + 1];
-    memcpy(copy, reply->bytes, reply->size);
-    if (request->query->kind->blur) {
-        request->query->kind->blur(copy);
-        request->query->kind->blur(value->bytes);
-    }
-    return memcmp(copy, value->bytes, reply->size) == 0;
+    return !reply->size || memcmp(reply->bytes, value->bytes, reply->size) == 0;
 }
 
 /* Another thread may have changed things since the lookup, and then both answers are right. */

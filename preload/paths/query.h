@@ -35,8 +35,7 @@ struct answer_kind {
     /* Optional. OUTCOME_MISS or a reason not to keep them; and the regular file they describe. */
     enum outcome (*inspect)(const void *bytes, uint64_t *identity);
 
-    /* Optional. Clears what may differ between two right answers. */
-    void (*blur)(void *bytes);
+    size_t access_time; /* the offset of that field, in which right answers may differ; or 0 */
 
     /* Optional, in place of a copy to `out`. False if memory ran out. */
     bool (*replay)(struct query *query, const void *bytes, size_t size);

@@ -1,9 +1,11 @@
 /* Resolves a path name by name. */
 #include "paths/walk.h"
 
-#include "paths/mounts.h"
+#include "cache/hash.h"
 #include "runtime/digest.h"
+#include "runtime/filesystems.h"
 #include "runtime/lazy.h"
+#include "runtime/notes.h"
 #include "runtime/path_filter.h"
 #include "runtime/real.h"
 #include "runtime/real_path.h"
@@ -13,11 +15,10 @@
 #include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 enum {
     LINKS_MAX = 40, /* the kernel's limit */
-    NOTE_COUNT = 1024,
-    NOTE_MASK = 0xff,
 };
 
 enum node {
@@ -41,47 +42,55 @@ struct walk {
 };
 
 /* What walks have found, under a digest. Paths share their folders, so this saves most looks. */
-LARGE _Atomic uint64_t walk_notes[NOTE_COUNT];
-
-static bool note_find(uint64_t name, unsigned *finding)
-{
-    uint64_t note = atomic_load_explicit(&walk_notes[name % NOTE_COUNT], memory_order_relaxed);
-    *finding = note & NOTE_MASK;
-    return (note | NOTE_MASK) == (name | NOTE_MASK);
-}
-
-static void note_keep(uint64_t name, unsigned finding)
-{
-    atomic_store_explicit(&walk_notes[name % NOTE_COUNT], (name & ~(uint64_t)NOTE_MASK) | finding,
-                          memory_order_relaxed);
-}
+LARGE _Atomic uint64_t walk_notes[1024];
 
 bool walk_error_lasts(int error)
 {
     return error == ENOENT || error == ENOTDIR || error == EACCES || error == ELOOP;
 }
 
+/* Any process may give a device's number to another mount, so what is known lasts one period. */
+static enum node judge_diskless(struct walk *walk, uint64_t device, bool may_be_automounted)
+{
+    static _Atomic uint64_t notes[64];
+    uint64_t name = hash_mix(walk->request->period << 32 | device);
+    unsigned node;
+    if (note_find(NOTE_FOR(notes, hash_mix(device)), name, &node)) {
+        return (enum node)node;
+    }
+    /* statfs would mount it, though the real call did not. */
+    if (may_be_automounted) {
+        return NODE_UNSURE;
+    }
+    /* There is no statfsat, and opening the file would take a descriptor from the program. */
+    const char *path = walk->reached;
+    if (walk->request->folder != AT_FDCWD && path[0] != '/') {
+        stpcpy(stpcpy(stpcpy(walk->spare, descriptor_link(walk->request->folder).path), "/"), path);
+        path = walk->spare;
+    }
+    enum filesystem kind = filesystem_at(path);
+    node = kind == FILESYSTEM_UNKNOWN || kind == FILESYSTEM_VIRTUAL ? NODE_VIRTUAL : NODE_ORDINARY;
+    if (kind != FILESYSTEM_UNKNOWN) {
+        note_keep(NOTE_FOR(notes, hash_mix(device)), name, node);
+    }
+    return (enum node)node;
+}
+
 static enum node ask_kernel(struct walk *walk, bool is_last)
 {
     struct stat status = {0};
-    int folder = walk->request->folder;
-    uint64_t period = walk->request->period;
     walk->request->system_calls++;
-    long result = KERNEL(newfstatat, folder, walk->reached, &status, AT_SYMLINK_NOFOLLOW);
+    long result =
+        KERNEL(newfstatat, walk->request->folder, walk->reached, &status, AT_SYMLINK_NOFOLLOW);
     if (result < 0) {
         return walk_error_lasts((int)-result) ? NODE_MISSING : NODE_FAILED;
     }
     if (S_ISLNK(status.st_mode)) {
         return NODE_LINK;
     }
-    /* It may be an automounter's, which statfs would mount though the real call did not. */
-    if (is_last && S_ISDIR(status.st_mode) && !status.st_size &&
-        !mounts_is_known(status.st_dev, period)) {
-        return NODE_UNSURE;
-    }
-    return mounts_is_virtual(status.st_dev, period, folder, walk->reached, walk->spare)
-               ? NODE_VIRTUAL
-               : NODE_ORDINARY;
+    bool ends_in_empty_folder = is_last && S_ISDIR(status.st_mode) && !status.st_size;
+    return major(status.st_dev) ? NODE_ORDINARY
+                                : judge_diskless(walk, status.st_dev, ends_in_empty_folder);
 }
 
 /* At `reached`, as far as `end`. */
@@ -89,13 +98,13 @@ static enum node look(struct walk *walk, char *end)
 {
     uint64_t name = digest(walk->reached, (size_t)(end - walk->reached), walk->request->version);
     unsigned node;
-    if (!note_find(name, &node)) {
+    if (!note_find(NOTE_FOR(walk_notes, name), name, &node)) {
         char kept = *end;
         *end = '\0';
         node = ask_kernel(walk, end == walk->end && !walk->rest[strspn(walk->rest, "/")]);
         *end = kept;
         if (node < NODE_UNSURE) {
-            note_keep(name, node);
+            note_keep(NOTE_FOR(walk_notes, name), name, node);
         }
     }
     return (enum node)node;
@@ -205,7 +214,7 @@ enum outcome walk_judge(struct walk_request *request)
         digest(request->path, strlen(request->path), request->version + 1 + request->follows);
     unsigned verdict;
     struct scratch scratch;
-    if (note_find(name, &verdict)) {
+    if (note_find(NOTE_FOR(walk_notes, name), name, &verdict)) {
         return (enum outcome)verdict;
     }
     if (scratch_size() < sizeof(struct walk) || !scratch_begin(&scratch)) {
@@ -214,7 +223,7 @@ enum outcome walk_judge(struct walk_request *request)
     verdict = judge((struct walk *)scratch.bytes, request);
     scratch_end(&scratch);
     if (verdict != BYPASS_FAILED) {
-        note_keep(name, verdict);
+        note_keep(NOTE_FOR(walk_notes, name), name, verdict);
     }
     return (enum outcome)verdict;
 }

@@ -7,6 +7,7 @@
 #include <sys/sysmacros.h>
 
 _Static_assert(sizeof(struct stat) == sizeof(struct stat64), "the two spellings share answers");
+_Static_assert(sizeof(struct timespec) == sizeof(struct statx_timestamp), "times have one size");
 
 /* The times of a pipe or a terminal move with its traffic, which nothing reports. */
 static enum outcome inspect_file(mode_t mode, uint64_t device, uint64_t inode, uint64_t *identity)
@@ -28,11 +29,6 @@ static enum outcome inspect_stat(const void *bytes, uint64_t *identity)
     return inspect_file(status->st_mode, status->st_dev, status->st_ino, identity);
 }
 
-static void blur_stat(void *bytes)
-{
-    ((struct stat *)bytes)->st_atim = (struct timespec){0};
-}
-
 static enum outcome inspect_statx(const void *bytes, uint64_t *identity)
 {
     const struct statx *status = bytes;
@@ -43,15 +39,12 @@ static enum outcome inspect_statx(const void *bytes, uint64_t *identity)
                         status->stx_ino, identity);
 }
 
-static void blur_statx(void *bytes)
-{
-    ((struct statx *)bytes)->stx_atime = (struct statx_timestamp){0};
-}
-
-static const struct answer_kind stat_kind = {ASK_STAT,     sizeof(struct stat), whole_struct,
-                                             inspect_stat, blur_stat,           NULL};
-static const struct answer_kind statx_kind = {ASK_STATX,     sizeof(struct statx), whole_struct,
-                                              inspect_statx, blur_statx,           NULL};
+static const struct answer_kind stat_kind = {
+    ASK_STAT, sizeof(struct stat), whole_struct, inspect_stat, offsetof(struct stat, st_atim),
+    NULL};
+static const struct answer_kind statx_kind = {
+    ASK_STATX, sizeof(struct statx), whole_struct, inspect_statx, offsetof(struct statx, stx_atime),
+    NULL};
 
 #define STAT(follow) .kind = &stat_kind, .out = out, .folder = AT_FDCWD, .follows = (follow)
 

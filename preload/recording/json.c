@@ -1,18 +1,15 @@
-/* Formats numbers and strings as JSON. */
+/* Buffers the pieces of a JSON text, and escapes its strings. */
 #include "recording/json.h"
 
+#include "record/text.h"
 #include "record/utf8.h"
 #include "runtime/signal_mask.h"
 
-#include <stdbool.h>
 #include <string.h>
 
-void json_begin(struct json *json, int fd)
-{
-    json->fd = fd;
-    json->error = 0;
-    json->length = 0;
-}
+enum {
+    PIECE_MAX = 1024
+};
 
 int json_end(struct json *json)
 {
@@ -23,60 +20,40 @@ int json_end(struct json *json)
     return json->error;
 }
 
-/* For short pieces only. */
-static void add(struct json *json, const void *bytes, size_t size)
+/* With room for one piece. */
+static struct text room_in(struct json *json)
 {
-    if (json->length + size > sizeof json->bytes) {
+    if (json->length + PIECE_MAX > sizeof json->bytes) {
         json_end(json);
     }
-    memcpy(json->bytes + json->length, bytes, size);
-    json->length += size;
+    return text_over(json->bytes + json->length, PIECE_MAX);
 }
 
-void json_raw(struct json *json, const char *text)
+void json_add(struct json *json, const char *format, ...)
 {
-    add(json, text, strlen(text));
-}
-
-void json_number(struct json *json, const char *before, uint64_t number)
-{
-    char digits[20];
-    size_t first = sizeof digits;
-    do {
-        digits[--first] = (char)('0' + number % 10);
-    } while (number /= 10);
-    json_raw(json, before);
-    add(json, digits + first, sizeof digits - first);
-}
-
-static void add_ascii(struct json *json, unsigned char byte)
-{
-    static const char hex[] = "0123456789abcdef";
-    if (byte < ' ' || byte == 0x7f) {
-        add(json, (char[]){'\\', 'u', '0', '0', hex[byte >> 4], hex[byte & 15]}, 6);
-        return;
-    }
-    if (byte == '"' || byte == '\\') {
-        json_raw(json, "\\");
-    }
-    add(json, &byte, 1);
+    struct text piece = room_in(json);
+    va_list arguments;
+    va_start(arguments, format);
+    text_add_list(&piece, format, arguments);
+    va_end(arguments);
+    json->length += piece.length;
 }
 
 void json_string(struct json *json, const char *before, const char *any_bytes)
 {
-    json_raw(json, before);
-    json_raw(json, "\"");
+    json_add(json, "%s\"", before);
     for (const char *at = any_bytes; *at;) {
-        uint32_t code;
+        uint32_t code = 0;
         size_t length = utf8_decode(at, &code);
-        if (length > 1) {
-            add(json, at, length);
-        } else if (length == 1) {
-            add_ascii(json, (unsigned char)code);
+        if (!length || code < ' ' || code == 0x7f) {
+            json_add(json, "\\u%04x", length ? code : 0xfffd);
+        } else if (code == '"' || code == '\\') {
+            json_add(json, "\\%c", *at);
         } else {
-            json_raw(json, "\\ufffd");
+            memcpy(room_in(json).bytes, at, length);
+            json->length += length;
         }
         at += length ? length : 1;
     }
-    json_raw(json, "\"");
+    json_add(json, "\"");
 }

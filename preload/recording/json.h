@@ -3,7 +3,6 @@
 #define SACACHE_RECORDING_JSON_H
 
 #include <stddef.h>
-#include <stdint.h>
 
 struct json {
     int fd;
@@ -12,15 +11,13 @@ struct json {
     char bytes[32768];
 };
 
-void json_begin(struct json *json, int fd);
-
-/* Returns the error, or 0. */
+/* Returns the error, or 0. To begin again, set `fd` and clear `error`. */
 int json_end(struct json *json);
 
-void json_raw(struct json *json, const char *text);
+/* For up to 1,000 bytes that need no escaping. */
+__attribute__((format(printf, 2, 3))) void json_add(struct json *json, const char *format, ...);
 
-/* Each writes `before` as it is, and then the value. */
-void json_number(struct json *json, const char *before, uint64_t number);
+/* Writes `before` as it is, and then the string. */
 void json_string(struct json *json, const char *before, const char *any_bytes);
 
 #endif

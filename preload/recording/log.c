@@ -1,6 +1,7 @@
 /* The fields of the log, in their order. */
 #include "recording/log.h"
 
+#include "cache/bounds.h"
 #include "cache/share.h"
 #include "recording/json.h"
 #include "recording/observer.h"
@@ -48,64 +49,53 @@ static bool lists_every_set(void)
     return memo_main_table->set_count <= (memo_is_sharing() ? LOG_RANGES_MAX : LOG_SETS_MAX);
 }
 
+static const char *boolean(bool truth)
+{
+    return truth ? "true" : "false";
+}
+
 static void write_process(struct json *json, bool final)
 {
     char tag[WRITER_TAG_SIZE];
     writer_format(&writer_self, tag);
     KERNEL(uname, &state->system);
-    json_number(json,
-                "{\"format\": ", lists_every_set() ? LOG_FORMAT_EVERY_SET : LOG_FORMAT_RANGES);
-    json_string(json, ", \"writer\": ", tag);
-    json_number(json, ",\n \"pid\": ", writer_self.pid);
+    json_add(json, "{\"format\": %d, \"writer\": \"%s\",\n \"pid\": %u",
+             lists_every_set() ? LOG_FORMAT_EVERY_SET : LOG_FORMAT_RANGES, tag, writer_self.pid);
     json_string(json, ", \"host\": ", state->system.nodename);
-    json_raw(json, final ? ", \"final\": true" : ", \"final\": false");
-    json_raw(json, ",\n \"command\": [");
+    json_add(json, ", \"final\": %s,\n \"command\": [", boolean(final));
     const char *argument = state->arguments;
     for (size_t i = 0; i < state->argument_count; i++, argument += strlen(argument) + 1) {
         json_string(json, i ? ", " : "", argument);
     }
-    json_raw(json, "],\n");
+    json_add(json, "],\n");
 }
 
 /* Many readers of JSON stop at a signed 64-bit number. */
-static uint64_t clamped(uint64_t number)
-{
-    return number < INT64_MAX ? number : INT64_MAX;
-}
-
 static void write_config(struct json *json)
 {
     const struct sacache_config *table = &settings.table;
-    json_number(json, " \"config\": {\"entries\": ", table->entries);
-    json_number(json, ", \"ways\": ", table->ways);
-    json_number(json, ", \"sets\": ", memo_main_table->set_count);
-    json_string(json, ", \"policy\": ", options_policy_name(settings.policy));
-    json_string(json, ", \"rehash\": ", options_rehash_name(table->rehash));
-    json_number(json, ", \"rehash_period\": ", clamped(table->rehash_period));
-    json_number(json, ", \"seed\": \"", table->seed);
-    json_number(json, "\", \"block\": ", table->entry_size);
-    if (settings.ttl == QUANTITY_FOREVER) {
-        json_raw(json, ", \"ttl_ns\": null");
-    } else {
-        json_number(json, ", \"ttl_ns\": ", clamped(settings.ttl));
-    }
-    json_raw(json, settings.adapt ? ", \"adapt\": true" : ", \"adapt\": false");
+    json_add(json, " \"config\": {\"entries\": %lu, \"ways\": %u, \"sets\": %u, \"policy\": \"%s\"",
+             table->entries, table->ways, memo_main_table->set_count,
+             options_policy_name(settings.policy));
+    json_add(json,
+             ", \"rehash\": \"%s\", \"rehash_period\": %lu, \"seed\": \"%lu\", \"block\": %lu",
+             options_rehash_name(table->rehash), smaller(table->rehash_period, INT64_MAX),
+             table->seed, table->entry_size);
+    json_add(json, settings.ttl == QUANTITY_FOREVER ? ", \"ttl_ns\": null" : ", \"ttl_ns\": %lu",
+             smaller(settings.ttl, INT64_MAX));
+    json_add(json, ", \"adapt\": %s", boolean(settings.adapt));
     if (memo_is_sharing()) {
-        json_number(json, ", \"share\": \"", share_id(memo_main_table));
-        json_number(json,
-                    "\", \"bytes_dropped\": ", clamped(share_usage(memo_main_table).bytes_dropped));
+        json_add(json, ", \"share\": \"%lu\", \"bytes_dropped\": %lu", share_id(memo_main_table),
+                 smaller(share_usage(memo_main_table).bytes_dropped, INT64_MAX));
     }
-    json_string(json, ", \"code\": ", memo_main_table->code.name);
-    json_raw(json, "},\n");
+    json_add(json, ", \"code\": \"%s\"},\n", memo_main_table->code.name);
 }
 
-static void write_set_fields(struct json *json, const char *before, const struct set_counts *set)
+static void write_set(struct json *json, const char *before, const struct set_counts *set,
+                      const char *after)
 {
-    json_raw(json, before);
-    json_number(json, "\"requests\": ", set->requests);
-    json_number(json, ", \"misses\": ", set->misses);
-    json_number(json, ", \"conflict\": ", set->conflict);
-    json_number(json, ", \"evictions\": ", set->evictions);
+    json_add(json, "%s\"requests\": %lu, \"misses\": %lu, \"conflict\": %lu, \"evictions\": %lu%s",
+             before, set->requests, set->misses, set->conflict, set->evictions, after);
 }
 
 static void write_totals(struct json *json, const struct observations *seen)
@@ -118,91 +108,76 @@ static void write_totals(struct json *json, const struct observations *seen)
         sum.conflict += set->conflict;
         sum.evictions += set->evictions;
     }
-    write_set_fields(json, " \"totals\": {", &sum);
-    json_number(json, ", \"hits\": ", sum.requests - sum.misses);
-    json_number(json, ", \"full_lru_misses\": ", seen->full_lru_misses);
-    json_number(json, ", \"rehashes\": ", seen->rehashes);
-    json_raw(json, "},\n");
-}
-
-static void write_function(struct json *json, const struct memo_function *function,
-                           const struct tally *tally)
-{
-    json_string(json, "{\"name\": ", function->name);
-    json_raw(json, function->missing ? ", \"found\": false" : ", \"found\": true");
-    json_number(json, ", \"calls\": ", tally->calls);
-    json_number(json, ", \"hits\": ", tally->outcomes[OUTCOME_HIT]);
-    json_number(json, ", \"misses\": ", tally->outcomes[OUTCOME_MISS]);
-    json_raw(json, ", \"bypassed\": {");
-    for (enum outcome reason = BYPASS_FIRST; reason < OUTCOME_COUNT; reason++) {
-        json_string(json, reason == BYPASS_FIRST ? "" : ", ", bypass_name(reason));
-        json_number(json, ": ", tally->outcomes[reason]);
-    }
-    json_raw(json, "}}");
+    write_set(json, " \"totals\": {", &sum, ", ");
+    json_add(json, "\"hits\": %lu, \"full_lru_misses\": %lu, \"rehashes\": %lu},\n",
+             sum.requests - sum.misses, seen->full_lru_misses, seen->rehashes);
 }
 
 static void write_functions(struct json *json)
 {
-    const char *separator = "\n  ";
-    json_raw(json, " \"functions\": [");
-    for (const struct memo_function *each = memo_functions(); each; each = each->next) {
+    size_t rows = 0;
+    json_add(json, " \"functions\": [");
+    for (const struct memo_function *each = memo_functions; each; each = each->next) {
         struct tally tally = tally_of(each);
-        if (tally.calls || each->named) {
-            json_raw(json, separator);
-            write_function(json, each, &tally);
-            separator = ",\n  ";
+        if (!tally.calls && !each->named) {
+            continue;
+        }
+        json_string(json, rows++ ? ",\n  {\"name\": " : "\n  {\"name\": ", each->name);
+        json_add(json,
+                 ", \"found\": %s, \"calls\": %lu, \"hits\": %lu, \"misses\": %lu, \"bypassed\": {",
+                 boolean(!each->missing), tally.calls, tally.outcomes[OUTCOME_HIT],
+                 tally.outcomes[OUTCOME_MISS]);
+        for (enum outcome reason = BYPASS_FIRST; reason < OUTCOME_COUNT; reason++) {
+            json_add(json, "\"%s\": %lu%s", bypass_name(reason), tally.outcomes[reason],
+                     reason + 1 < OUTCOME_COUNT ? ", " : "}}");
         }
     }
-    json_raw(json, "],\n");
+    json_add(json, "],\n");
 }
 
 static void write_every_set(struct json *json, const struct observations *seen)
 {
     for (uint32_t set = 0; set < memo_main_table->set_count; set++) {
-        write_set_fields(json, set ? "},\n  {" : " \"sets\": [\n  {", &seen->ranges[set]);
+        write_set(json, set ? ",\n  {" : " \"sets\": [\n  {", &seen->ranges[set], "}");
     }
-    json_raw(json, "}]");
 }
 
-static void write_row(struct json *json, size_t *rows, uint64_t set,
-                      const struct set_counts *counts)
+static void write_row(struct json *json, size_t row, uint64_t set, const struct set_counts *counts)
 {
-    json_number(json, (*rows)++ ? ",\n  {\"set\": " : "\n  {\"set\": ", set);
-    write_set_fields(json, ", ", counts);
-    json_raw(json, "}");
+    json_add(json, "%s\n  {\"set\": %lu", row ? "," : "", set);
+    write_set(json, ", ", counts, "}");
 }
 
 static void write_ranges(struct json *json, const struct observations *seen)
 {
     uint64_t length = log_sets_per_range(memo_main_table->set_count);
     uint64_t count = log_range_count(memo_main_table->set_count);
-    json_number(json, " \"sets_per_range\": ", length);
-    json_raw(json, ", \"ranges\": [");
+    json_add(json, " \"sets_per_range\": %lu, \"ranges\": [", length);
     for (size_t i = 0, rows = 0; i < count; i++) {
         if (seen->ranges[i].requests) {
-            write_row(json, &rows, i * length, &seen->ranges[i]);
+            write_row(json, rows++, i * length, &seen->ranges[i]);
         }
     }
-    json_raw(json, seen->worst ? "],\n \"worst_sets\": [" : "");
+    json_add(json, "%s", seen->worst ? "],\n \"worst_sets\": [" : "");
     for (size_t i = 0, rows = 0; seen->worst && i < count; i++) {
         if (seen->worst[i].counts.conflict) {
-            write_row(json, &rows, seen->worst[i].set, &seen->worst[i].counts);
+            write_row(json, rows++, seen->worst[i].set, &seen->worst[i].counts);
         }
     }
-    json_raw(json, "]");
 }
 
 static int write_all(int fd, bool final)
 {
     struct json *json = &state->json;
     const struct observations *seen = observer_snapshot();
-    json_begin(json, fd);
+    json->fd = fd;
+    json->error = 0;
     write_process(json, final);
     write_config(json);
     write_totals(json, seen);
     write_functions(json);
     (lists_every_set() ? write_every_set : write_ranges)(json, seen);
-    json_raw(json, "}\n");
+    json_add(json, "]}\n");
     return json_end(json);
 }
 

@@ -34,7 +34,7 @@ static _Atomic int64_t interval;     /* 0 until the first refresh */
 
 static bool has_counts(void)
 {
-    for (const struct memo_function *each = memo_functions(); each; each = each->next) {
+    for (const struct memo_function *each = memo_functions; each; each = each->next) {
         if (tally_of(each).calls) {
             return true;
         }
@@ -197,7 +197,7 @@ static void enter_child(void)
     forked = true;
     stats_printed = false;
     next_refresh = interval = 0;
-    for (struct memo_function *each = memo_functions(); each; each = each->next) {
+    for (struct memo_function *each = memo_functions; each; each = each->next) {
         for (int i = 0; i < OUTCOME_COUNT; i++) {
             atomic_store_explicit(&each->outcomes[i], 0, memory_order_relaxed);
         }

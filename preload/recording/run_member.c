@@ -17,7 +17,7 @@ static bool told_of_exec;
 /* A function that was named is listed even if it is never called. */
 static void list_named_functions(void)
 {
-    for (struct memo_function *each = memo_functions(); each; each = each->next) {
+    for (struct memo_function *each = memo_functions; each; each = each->next) {
         if (each->named) {
             memo_run_record(each)->found |= !each->missing;
         }

@@ -30,7 +30,7 @@ void stats_print(void)
         program_invocation_short_name, KERNEL(getpid), settings.table.entries, settings.table.ways,
         table_rehashes(memo_main_table));
     bool listed = false;
-    for (const struct memo_function *each = memo_functions(); each; each = each->next) {
+    for (const struct memo_function *each = memo_functions; each; each = each->next) {
         struct tally tally = tally_of(each);
         if (tally.calls) {
             print_function(each, &tally);

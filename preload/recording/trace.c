@@ -89,7 +89,7 @@ static int create(enum claim claim)
         return -fd;
     }
     int error = write_header(fd);
-    for (const struct memo_function *each = memo_functions(); each && !error; each = each->next) {
+    for (const struct memo_function *each = memo_functions; each && !error; each = each->next) {
         error = write_name(fd, each);
     }
     return -output_finish(&trace->output, fd, error ? error : write_records(fd), claim);

@@ -4,6 +4,7 @@
 #include "record/text.h"
 #include "runtime/file_status.h"
 #include "runtime/memo.h"
+#include "runtime/notes.h"
 #include "runtime/real.h"
 
 #include <fcntl.h>
@@ -11,18 +12,13 @@
 #include <sys/statfs.h>
 #include <sys/sysmacros.h>
 
-enum {
-    KNOWN_MAX = 64,
-    KIND_BITS = 3,
-};
-
 enum filesystem filesystem_of(int fd, uint64_t mount)
 {
-    static _Atomic uint64_t known[KNOWN_MAX];
-    _Atomic uint64_t *place = &known[hash_mix(mount) % KNOWN_MAX];
-    uint64_t entry = atomic_load_explicit(place, memory_order_relaxed);
-    if (mount && entry >> KIND_BITS == mount) {
-        return (enum filesystem)(entry % (1 << KIND_BITS));
+    static _Atomic uint64_t notes[64];
+    uint64_t name = hash_mix(mount);
+    unsigned known;
+    if (mount && note_find(NOTE_FOR(notes, name), name, &known)) {
+        return (enum filesystem)known;
     }
     struct statfs system = {0};
     if (KERNEL(fstatfs, fd, &system) < 0) {
@@ -32,7 +28,7 @@ enum filesystem filesystem_of(int fd, uint64_t mount)
     if (filesystem_is_remote(kind)) {
         memo_note_server();
     }
-    atomic_store_explicit(place, mount << KIND_BITS | kind, memory_order_relaxed);
+    note_keep(NOTE_FOR(notes, name), name, kind);
     return kind;
 }
 

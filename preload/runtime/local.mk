@@ -12,6 +12,7 @@ libsacache_la_SOURCES += \
 	preload/runtime/memo.c preload/runtime/memo.h \
 	preload/runtime/module.h \
 	preload/runtime/newer_functions.h \
+	preload/runtime/notes.h \
 	preload/runtime/path_filter.c preload/runtime/path_filter.h \
 	preload/runtime/random.h \
 	preload/runtime/real.c preload/runtime/real.h \

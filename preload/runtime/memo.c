@@ -15,6 +15,7 @@ enum {
 };
 
 LARGE struct memo_function memo_builtins[BUILTIN_COUNT];
+struct memo_function *memo_functions;
 struct sacache *memo_table;
 struct sacache *memo_main_table;
 HOT bool memo_counting;
@@ -25,29 +26,23 @@ THREAD_LOCAL struct memo_timing memo_real_call;
 static THREAD_LOCAL unsigned lane; /* from 1 */
 static atomic_bool has_lane;       /* any thread of this process */
 static unsigned groups;
-static struct memo_function *first_function;
 static struct memo_function *last_function;
 
-static void enlist(struct memo_function *function, const char *name, bool named)
+void memo_register(struct memo_function *function, const char *name, bool named)
 {
     function->name = name;
     function->named = named;
     function->table = memo_table;
     function->number = last_function ? last_function->number + 1 : 0;
-    *(last_function ? &last_function->next : &first_function) = function;
+    *(last_function ? &last_function->next : &memo_functions) = function;
     last_function = function;
-}
-
-void memo_register(struct memo_function *function, const char *name)
-{
-    enlist(function, name, true);
 }
 
 void memo_select(void)
 {
     for (enum builtin i = 0; i < BUILTIN_COUNT; i++) {
         if (selection.selected[i]) {
-            enlist(&memo_builtins[i], catalog_name(i), selection.named[i]);
+            memo_register(&memo_builtins[i], catalog_name(i), selection.named[i]);
             groups |= 1U << catalog_group(i);
         }
     }
@@ -60,14 +55,9 @@ bool memo_has_group(enum catalog_group group)
 
 void memo_turn_on(void)
 {
-    for (struct memo_function *function = first_function; function; function = function->next) {
+    for (struct memo_function *function = memo_functions; function; function = function->next) {
         atomic_store_explicit(&function->state, MEMO_ON, memory_order_release);
     }
-}
-
-struct memo_function *memo_functions(void)
-{
-    return first_function;
 }
 
 uint32_t memo_new_space(void)
@@ -197,25 +187,11 @@ inline bool memo_should_verify(void)
            hash_mix(++hits + settings.table.seed) % QUANTITY_ONE < settings.verify;
 }
 
-enum memo_answer memo_recall(struct memo_function *function, const void *key, size_t key_size,
-                             void *value, size_t *size)
+void memo_remember(struct memo_function *function, enum outcome verdict, const void *key,
+                   size_t key_size, const void *value, size_t size)
 {
-    struct excerpt whole = {value, 0, *size};
-    size_t found = 0;
-    if (!memo_get(function, key, key_size, &whole, &found) || found > whole.size) {
-        return MEMO_MISS;
-    }
-    *size = found;
-    memo_count(function, OUTCOME_HIT);
-    return memo_should_verify() ? MEMO_VERIFY : MEMO_HIT;
-}
-
-enum outcome memo_remember(struct memo_function *function, const void *key, size_t key_size,
-                           const void *value, size_t size)
-{
-    enum outcome outcome = memo_put(function, key, key_size, value, size);
-    memo_count(function, outcome);
-    return outcome;
+    memo_count(function,
+               verdict == OUTCOME_MISS ? memo_put(function, key, key_size, value, size) : verdict);
 }
 
 void memo_mismatch(struct memo_function *function)

@@ -2,11 +2,12 @@
  * The one memoizing path. An interceptor makes a key, asks here, and replays the result:
  *
  *     if (!memo_active(function)) return real(...);
- *     switch (memo_recall(function, &key, sizeof key, &value, &size)) ...
+ *     if (memo_get(function, &key, ...)) count a hit, and replay it unless memo_should_verify();
+ *     else make the real call, and memo_remember(function, verdict, &key, ...);
  *
  * Everything here is safe in a signal handler, keeps errno and the floating-point state, and holds
- * no lock once it has returned. Each call of an active function is counted exactly once: as a hit
- * by memo_recall, by memo_remember, or by memo_count.
+ * no lock once it has returned. Each call of an active function is counted exactly once: by
+ * memo_count, or by memo_remember.
  */
 #ifndef SACACHE_RUNTIME_MEMO_H
 #define SACACHE_RUNTIME_MEMO_H
@@ -42,6 +43,7 @@ struct memo_function {
 };
 
 extern struct memo_function memo_builtins[BUILTIN_COUNT];
+extern struct memo_function *memo_functions; /* those selected, linked by `next` */
 extern bool memo_counting;
 
 #define MEMO_BUILTIN(name) (&memo_builtins[BUILTIN_##name])
@@ -49,8 +51,8 @@ extern bool memo_counting;
 /* Whether any function of the group is selected. */
 bool memo_has_group(enum catalog_group group);
 
-/* Turns on a function that is no builtin. Only from a module's start; both must live for good. */
-void memo_register(struct memo_function *function, const char *name);
+/* Selects a function, until start-up has ended. It and its name must live for good. */
+void memo_register(struct memo_function *function, const char *name, bool named);
 
 /*
  * Every key begins with a uint32_t space, so that results never cross. A builtin's space is its
@@ -77,26 +79,18 @@ static inline bool memo_active(struct memo_function *function)
     return state == MEMO_ON;
 }
 
-enum memo_answer {
-    MEMO_HIT,    /* replay the value */
-    MEMO_MISS,   /* make the real call, then memo_remember, or memo_count with a reason */
-    MEMO_VERIFY, /* a hit, but make the real call too, return that, and memo_mismatch if need be */
-};
-
-/* `*size` is the room at `value`, and becomes the value's size. A larger value is a miss. */
-enum memo_answer memo_recall(struct memo_function *function, const void *key, size_t key_size,
-                             void *value, size_t *size);
-
-/* Returns what it counted: OUTCOME_MISS, or the reason that nothing was stored. */
-enum outcome memo_remember(struct memo_function *function, const void *key, size_t key_size,
-                           const void *value, size_t size);
+/* `verdict` is OUTCOME_MISS, or the reason to store nothing. */
+void memo_remember(struct memo_function *function, enum outcome verdict, const void *key,
+                   size_t key_size, const void *value, size_t size);
 
 /* Says so once, and stops caching the function. */
 void memo_mismatch(struct memo_function *function);
 
-/* With memo_get below, for a call that makes several requests. They count no call. */
+/* For a call that makes several requests. Like memo_get below, it counts no call. */
 enum outcome memo_put(struct memo_function *function, const void *key, size_t key_size,
                       const void *value, size_t size);
+
+/* Whether to make the real call after this hit, return that, and memo_mismatch if need be. */
 bool memo_should_verify(void);
 
 /*
@@ -146,9 +140,8 @@ void memo_end_bypass(struct memo_function *function, enum outcome reason, struct
 
 /* For the rest of the runtime. */
 struct run_function *memo_run_record(struct memo_function *function);
-unsigned memo_lane(void);                   /* of the run's counters, for this thread */
-void memo_forget_lane(void);                /* in the child of a fork */
-struct memo_function *memo_functions(void); /* those selected, linked by `next` */
+unsigned memo_lane(void);    /* of the run's counters, for this thread */
+void memo_forget_lane(void); /* in the child of a fork */
 void memo_select(void);
 void memo_turn_on(void);
 

@@ -2,49 +2,36 @@
 #include "runtime/say.h"
 
 #include "record/text.h"
+#include "runtime/file_status.h"
 #include "runtime/real.h"
 #include "runtime/signal_mask.h"
 
 #include <errno.h>
 #include <stdatomic.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
     LINE_LENGTH_MAX = 2048
 };
 
-struct stream_identity {
-    dev_t device;
-    ino_t inode;
-};
+static uint64_t original; /* the identity of standard error, or 0 if it has not been noted */
 
-static bool remembered;
-static struct stream_identity original;
-
-static struct stream_identity stderr_identity(void)
+static uint64_t stderr_identity(void)
 {
     struct stat status = {0};
     KERNEL(fstat, STDERR_FILENO, &status);
-    return (struct stream_identity){status.st_dev, status.st_ino};
+    return file_identity(status.st_dev, status.st_ino);
 }
 
 void say_remember_stderr(void)
 {
     original = stderr_identity();
-    remembered = true;
-}
-
-static bool stderr_is_original(void)
-{
-    struct stream_identity now = stderr_identity();
-    return now.device == original.device && now.inode == original.inode;
 }
 
 void say(const char *format, ...)
 {
-    if (remembered && !stderr_is_original()) {
+    if (original && stderr_identity() != original) {
         return;
     }
     int saved_errno = errno;

@@ -77,8 +77,7 @@ struct memo_function *stable_function(struct memo_function *builtin)
 
 static void enlist(struct memo_function *function, const char *name)
 {
-    memo_register(function, name);
-    function->named = false;
+    memo_register(function, name, false);
     function->table = memo_main_table;
 }
 

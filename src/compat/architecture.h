@@ -2,11 +2,17 @@
 #ifndef SACACHE_COMPAT_ARCHITECTURE_H
 #define SACACHE_COMPAT_ARCHITECTURE_H
 
+#include <elf.h>
 #include <stdatomic.h>
 
 #ifdef __x86_64__
 
 #define VDSO_CLOCK_GETTIME "__vdso_clock_gettime"
+
+/* The relocations that store a symbol's address. */
+#define RELOCATION_LAZY R_X86_64_JUMP_SLOT
+#define RELOCATION_EAGER R_X86_64_GLOB_DAT
+#define RELOCATION_POINTER R_X86_64_64
 
 static inline void *ifunc_resolve(void *resolver)
 {
@@ -24,6 +30,10 @@ static inline void fence_before_system_call(void)
 #include <sys/auxv.h>
 
 #define VDSO_CLOCK_GETTIME "__kernel_clock_gettime"
+
+#define RELOCATION_LAZY R_AARCH64_JUMP_SLOT
+#define RELOCATION_EAGER R_AARCH64_GLOB_DAT
+#define RELOCATION_POINTER R_AARCH64_ABS64
 
 /* A resolver is told the processor's features, and must choose as it did for the linker. */
 static inline void *ifunc_resolve(void *resolver)
