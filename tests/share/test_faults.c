@@ -136,6 +136,16 @@ UNIT_TEST(killed_writers_cost_no_memory_whether_they_ran_or_were_stopped)
     table_destroy(table);
 }
 
+UNIT_TEST(a_death_that_the_kernel_does_not_mark_costs_one_segment)
+{
+    struct sacache *table = create((struct sacache_config){0}, 2 * MIB);
+    table->share->ring.claims.list_offset = 0;
+    interrupt_a_writer(table, SIGKILL);
+    CU_ASSERT(recovers(table));
+    CU_ASSERT_EQUAL(claimed_segments(table), 1);
+    table_destroy(table);
+}
+
 /* Process 1 of a container of its own, in mid-write. It ends with the child that is returned. */
 static pid_t start_contained_writer(struct sacache *table, int *lifeline)
 {
