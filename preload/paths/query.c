@@ -35,8 +35,8 @@ struct key {
      */
     uint64_t last_write;
     struct origin {
-        uint64_t age; /* the sum of the viewpoint, which stands for it */
-        int32_t folder;
+        uint64_t age;   /* the sum of the viewpoint, which stands for it */
+        int32_t folder; /* -1 for an absolute path, whose age leaves a folder's state out */
         uint32_t thread;
     } origin;
     char path[];
@@ -112,7 +112,7 @@ static enum outcome make_key(struct request *request, size_t length)
         .flags = query->flags,
         .detail = query->detail,
         .origin = {viewpoint->period + viewpoint->names + viewpoint->folder_state,
-                   is_relative ? query->folder : 0, generations.threads_differ ? lock_self() : 0},
+                   is_relative ? query->folder : -1, generations.threads_differ ? lock_self() : 0},
     };
     return outcome;
 }

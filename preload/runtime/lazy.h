@@ -12,8 +12,7 @@
  */
 #define LARGE __attribute__((common))
 
-/* For one that wrappers read at every call. These share a few cache lines, cold after the kernel.
- */
+/* For one that wrappers read at every call, so that all such share a cache line or two. */
 #define HOT __attribute__((section("sacache_hot")))
 
 /* Mapped with no lock, zeroed, and kept for good. NULL if there is no memory. */
