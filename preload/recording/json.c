@@ -11,6 +11,13 @@ enum {
     PIECE_MAX = 1024
 };
 
+void json_begin(struct json *json, int fd)
+{
+    json->fd = fd;
+    json->error = 0;
+    json->length = 0;
+}
+
 int json_end(struct json *json)
 {
     if (!json->error) {

@@ -11,7 +11,9 @@ struct json {
     char bytes[32768];
 };
 
-/* Returns the error, or 0. To begin again, set `fd` and clear `error`. */
+void json_begin(struct json *json, int fd);
+
+/* Returns the error, or 0. */
 int json_end(struct json *json);
 
 /* For up to 1,000 bytes that need no escaping. */

@@ -81,8 +81,11 @@ static void write_config(struct json *json)
              ", \"rehash\": \"%s\", \"rehash_period\": %lu, \"seed\": \"%lu\", \"block\": %lu",
              options_rehash_name(table->rehash), smaller(table->rehash_period, INT64_MAX),
              table->seed, table->entry_size);
-    json_add(json, settings.ttl == QUANTITY_FOREVER ? ", \"ttl_ns\": null" : ", \"ttl_ns\": %lu",
-             smaller(settings.ttl, INT64_MAX));
+    if (settings.ttl == QUANTITY_FOREVER) {
+        json_add(json, ", \"ttl_ns\": null");
+    } else {
+        json_add(json, ", \"ttl_ns\": %lu", smaller(settings.ttl, INT64_MAX));
+    }
     json_add(json, ", \"adapt\": %s", boolean(settings.adapt));
     if (memo_is_sharing()) {
         json_add(json, ", \"share\": \"%lu\", \"bytes_dropped\": %lu", share_id(memo_main_table),
@@ -170,8 +173,7 @@ static int write_all(int fd, bool final)
 {
     struct json *json = &state->json;
     const struct observations *seen = observer_snapshot();
-    json->fd = fd;
-    json->error = 0;
+    json_begin(json, fd);
     write_process(json, final);
     write_config(json);
     write_totals(json, seen);

@@ -1,4 +1,4 @@
-/* Taking and dropping claims, with no system call. */
+/* Claims on segments. Taking or dropping one makes no system call. */
 #include "cache/claim.h"
 
 #include "cache/hash.h"

@@ -2,7 +2,6 @@
 #include "cache/ring.h"
 
 #include "cache/bounds.h"
-#include "cache/hash.h"
 #include "cache/pages.h"
 #include "cache/racy.h"
 
@@ -113,7 +112,7 @@ uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *positi
             if (atomic_load(&ring->progress->turn) == turn && !open_segment(ring, turn, state)) {
                 return NULL;
             }
-        } else if (((state & BELOW_LAP) + units) * RING_ALIGNMENT > ring->segment_size) {
+        } else if (offset_of(state) + units * RING_ALIGNMENT > ring->segment_size) {
             advance(ring, turn, 1);
         } else if (!claim_take(&ring->claims, index, claim)) {
             return NULL;
