@@ -5,7 +5,12 @@ AM_TESTS_ENVIRONMENT = \
 # Under make -j some jobs get a pipe, which perf would take for its input.
 AM_TESTS_FD_REDIRECT = </dev/null
 EXTRA_DIST += tests/support/common.sh tests/support/mounts.sh tests/support/random.h \
-	tests/support/slowfs.c
+	tests/support/slowfs.c tests/support/reader.sh tests/support/nginx.sh tests/support/logins.py
+
+# Shared, which a library that is not installed becomes only if it is given a path.
+test_library_flags = $(AM_LDFLAGS) -avoid-version -rpath /nowhere
+
+check_PROGRAMS += tests/support/reader
 
 check_LTLIBRARIES += libunit.la
 libunit_la_SOURCES = tests/support/unit.c tests/support/unit.h
@@ -15,18 +20,21 @@ check_LTLIBRARIES += tests/support/libfake_clock.la
 tests_support_libfake_clock_la_SOURCES = \
 	tests/support/fake_clock.c tests/support/fake_clock.h preload/runtime/symbols.c
 tests_support_libfake_clock_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
-tests_support_libfake_clock_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -rpath /nowhere
+tests_support_libfake_clock_la_LDFLAGS = $(test_library_flags)
 
-include tests/unit/local.mk
-include tests/cli/local.mk
+include tests/table/local.mk
+include tests/command/local.mk
 include tests/packaging/local.mk
-include tests/offline/local.mk
-include tests/files/local.mk
-include tests/calls/local.mk
+include tests/simulator/local.mk
+include tests/reads/local.mk
+include tests/admission/local.mk
+include tests/host/local.mk
+include tests/logs/local.mk
+include tests/functions/local.mk
 include tests/names/local.mk
 include tests/programs/local.mk
-include tests/share/local.mk
-include tests/turns/local.mk
+include tests/sharing/local.mk
+include tests/barriers/local.mk
 include tests/stable/local.mk
 include tests/loader/local.mk
 include tests/suggest/local.mk

@@ -2,8 +2,8 @@
 # Logins to nginx with bcrypt at cost 10, with and without the crypt group.
 # shellcheck source=bench/support/common.sh
 . "${top_srcdir:?}/bench/support/common.sh"
-# shellcheck source=tests/calls/nginx.sh
-. "$top_srcdir/tests/calls/nginx.sh"
+# shellcheck source=tests/support/nginx.sh
+. "$top_srcdir/tests/support/nginx.sh"
 
 work='nginx, four users with bcrypt at cost 10, for each request'
 if [[ -z $nginx ]]; then

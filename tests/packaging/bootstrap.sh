@@ -1,7 +1,7 @@
 #!/bin/bash
 # bootstrap remembers its flags, and builds afresh when they change. The source here is a stub.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?}/tests/command/common.sh"
 unset BUILD_DIR CONFIGURE_FLAGS MAKEFLAGS
 
 cp "$top_srcdir/bootstrap" .

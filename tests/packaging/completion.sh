@@ -1,7 +1,7 @@
 #!/bin/bash
 # Bash completion offers what the command takes.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?}/tests/command/common.sh"
 
 # shellcheck source=packaging/completion.bash
 . "$top_srcdir/packaging/completion.bash"

@@ -1,7 +1,7 @@
 #!/bin/bash
 # The Debian package satisfies lintian, installs, runs the demo and removes cleanly.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?}/tests/command/common.sh"
 
 need lintian lintian
 need sqlite3 sqlite3

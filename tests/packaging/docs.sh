@@ -1,7 +1,7 @@
 #!/bin/bash
 # The docs name every option, and no variable, page, heading or file that does not exist.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?}/tests/command/common.sh"
 
 # No page speaks of a variable that does not exist.
 { "$sacache" settings | cut -d ' ' -f 1 && grep -oE 'SACACHE_[A-Z_]+' "$top_srcdir/src/cache/sacache.h"; } >known

@@ -1,7 +1,7 @@
 #!/bin/bash
 # Each library exports what its list says, and brings nothing else into a process.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?}/tests/command/common.sh"
 
 core=$top_builddir/.libs/libsacache-core.so
 

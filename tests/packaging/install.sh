@@ -1,7 +1,7 @@
 #!/bin/bash
 # An installed tree works by itself, wherever it is moved, and uninstalls cleanly.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?}/tests/command/common.sh"
 
 need pkg-config pkgconf
 stage=$scratch/stage

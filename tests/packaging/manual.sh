@@ -1,7 +1,7 @@
 #!/bin/bash
 # The manual pages and the docs keep in step with the tables in the code.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?}/tests/command/common.sh"
 
 need man man-db
 for page in sacache.1 sacache.3 libsacache.7; do

@@ -21,16 +21,16 @@ unset MAKEFLAGS MFLAGS MAKELEVEL
 
 # The tests that depend most on libc, the compiler and the processor, and the programs that they run.
 # QUICK=1 leaves out those that take minutes under emulation.
-unit_tests=(tests/unit/test_{kernels,threads} tests/share/test_members)
-[[ ${QUICK:-} ]] || unit_tests+=(tests/unit/test_table_model tests/share/test_{attach,faults})
+unit_tests=(tests/table/test_{kernels,threads} tests/sharing/test_members)
+[[ ${QUICK:-} ]] || unit_tests+=(tests/table/test_table_model tests/sharing/test_{attach,faults})
 script_tests=(
-    tests/portability/{libc_functions,newer_functions}.sh tests/{files,names,stable}/scenarios.sh
-    tests/{files,stable}/differential.sh tests/turns/turns.sh
-    tests/calls/test_{arguments,effects,linking,math,signatures}.sh
+    tests/portability/{libc_functions,newer_functions}.sh tests/{reads,names,stable}/scenarios.sh
+    tests/{reads,stable}/differential.sh tests/barriers/turns.sh
+    tests/functions/{arguments,effects,linking,math,signatures}.sh
 )
 script_programs=(
-    tests/portability/newer_functions tests/{files,names}/scenarios/scenarios
-    tests/files/differential tests/stable/{scenarios,differential} tests/turns/turns
+    tests/portability/newer_functions tests/{reads,names}/scenarios/scenarios
+    tests/reads/differential tests/stable/{scenarios,differential} tests/barriers/turns
     tests/support/libfake_clock.la
 )
 [[ -z ${QUICK:-} ]] || export ROUNDS=40
@@ -87,12 +87,12 @@ runnable_under_qemu() {
 # shellcheck disable=SC2120  # they come by way of test_on_sysroot
 run_tests_under_qemu() {
     # These need preadv2, seccomp, or a shell that can load the library.
-    local scenarios channels unfit='files/differential|stable/scenarios|test_attach|test_faults'
-    [[ -z ${QUICK:-} ]] || unfit+='|names/|turns/'
+    local scenarios channels unfit='reads/differential|stable/scenarios|test_attach|test_faults'
+    [[ -z ${QUICK:-} ]] || unfit+='|names/|barriers/'
     mapfile -t unit_tests < <(printf '%s\n' "${unit_tests[@]}" | grep -vE "$unfit")
     mapfile -t script_tests < <(printf '%s\n' "${script_tests[@]}" | grep -vE "$unfit")
-    scenarios=$(runnable_under_qemu tests/{files,names}/scenarios/scenarios)
-    channels=$(runnable_under_qemu tests/turns/turns | grep -vx silence)
+    scenarios=$(runnable_under_qemu tests/{reads,names}/scenarios/scenarios)
+    channels=$(runnable_under_qemu tests/barriers/turns | grep -vx silence)
     SCENARIO="^(${scenarios//$'\n'/|})( |\$)" TEST_CHANNELS=$channels run_tests with_qemu "$@"
 }
 
@@ -162,7 +162,7 @@ check_aarch64_kernel() {
     build_aarch64
     # The machine has neither a compiler nor Python.
     mapfile -t tests < <(printf '%s\n' "${unit_tests[@]}" "${script_tests[@]}" |
-        grep -vE "calls/|libc_functions|table_model${QUICK:+|names/|files/|unit/|turns/}")
+        grep -vE "functions/|libc_functions|table_model${QUICK:+|names/|reads/|table/|barriers/}")
     bash "$source/tests/portability/virtual_machine.sh" "$top/toolchains/machine" "${tests[@]}"
 }
 

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # What the tests of sacache suggest share.
-# shellcheck source=tests/cli/common.sh
-. "${top_srcdir:?run this through make check}/tests/cli/common.sh"
+# shellcheck source=tests/command/common.sh
+. "${top_srcdir:?run this through make check}/tests/command/common.sh"
 
 # shellcheck disable=SC2034  # for the scripts that source this one
 repeat=${top_builddir:?}/tests/suggest/repeat

@@ -2,7 +2,7 @@
 #ifndef SACACHE_TESTS_LOOKUPS_H
 #define SACACHE_TESTS_LOOKUPS_H
 
-#include "files/scenarios/scenario.h"
+#include "reads/scenarios/scenario.h"
 #include "names/scenarios/directory.h"
 
 #define LOOKUP_SCENARIO_WITH(name, settings)                                                       \

@@ -2,7 +2,7 @@
 #ifndef SACACHE_TESTS_PATHS_H
 #define SACACHE_TESTS_PATHS_H
 
-#include "files/scenarios/scenario.h"
+#include "reads/scenarios/scenario.h"
 #include "names/scenarios/spy.h"
 
 #define PATH_SCENARIO_WITH(name, settings) SCENARIO_WITH(name, "SACACHE_FUNCTIONS=stat " settings)
