@@ -28,7 +28,9 @@ include src/trace/local.mk
 endif
 include src/prototype/local.mk
 if BUILD_COMMAND
+include src/util/local.mk
 include src/cli/local.mk
+include src/analysis/local.mk
 include man/local.mk
 else
 sacache_SOURCES =

@@ -9,8 +9,8 @@
 #ifndef SACACHE_PROFILER_MEASURE_H
 #define SACACHE_PROFILER_MEASURE_H
 
+#include "analysis/profile/profile.h"
 #include "cache/lock.h"
-#include "cli/suggest/profile.h"
 #include "runtime/clock.h"
 #include "runtime/real.h"
 

@@ -2,8 +2,8 @@
 #ifndef SACACHE_PROFILER_SIGHTINGS_H
 #define SACACHE_PROFILER_SIGHTINGS_H
 
+#include "analysis/profile/profile.h"
 #include "cache/hash.h"
-#include "cli/suggest/profile.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,9 +1,9 @@
 /* Parses a subcommand's flags and operands. */
 #include "cli/arguments.h"
 
-#include "cli/fail.h"
 #include "record/quantity.h"
 #include "record/text.h"
+#include "util/fail.h"
 
 #include <assert.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define SACACHE_CLI_COMMAND_H
 
 #include "cli/arguments.h"
-#include "cli/fail.h"
+#include "util/fail.h"
 
 struct command {
     const char *name;

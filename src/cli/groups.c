@@ -1,7 +1,7 @@
 /* Lists the functions of each group. */
 #include "cli/groups.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <stdlib.h>
 

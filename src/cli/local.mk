@@ -8,12 +8,11 @@ sacache_LDADD = libcli.la libprototype.la librecord.la $(JANSSON_LIBS) -lm
 
 # What the subcommands share. It is a library so that tests and examples can link it too.
 noinst_LTLIBRARIES += libcli.la
-libcli_la_LIBADD = -lm
+libcli_la_LIBADD = libutil.la
 libcli_la_SOURCES = \
 	src/cli/arguments.c src/cli/arguments.h \
 	src/cli/command.c src/cli/command.h \
-	src/cli/display.c src/cli/display.h \
-	src/cli/fail.c src/cli/fail.h \
+	src/cli/document.c src/cli/document.h \
 	src/cli/help.c src/cli/help.h \
 	src/cli/html/axis.c src/cli/html/axis.h \
 	src/cli/html/chart.c src/cli/html/chart.h \
@@ -22,14 +21,11 @@ libcli_la_SOURCES = \
 	src/cli/html/page.c src/cli/html/page.h \
 	src/cli/html/svg.c src/cli/html/svg.h \
 	src/cli/output.c src/cli/output.h \
-	src/cli/shell.c src/cli/shell.h \
 	src/cli/table.c src/cli/table.h \
 	src/cli/wrap.c src/cli/wrap.h
 
 if BUILD_OFFLINE
 include src/cli/offline/local.mk
-else
-sacache_SOURCES += src/compat/no_charts.c
 endif
 include src/cli/prototype/local.mk
 include src/cli/report/local.mk

@@ -1,7 +1,7 @@
 /* Writes a file under another name, and renames it when it is whole. */
 #include "cli/output.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <stdbool.h>
 #include <stdlib.h>

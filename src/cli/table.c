@@ -1,8 +1,8 @@
 /* Collects cells, and prints them in aligned columns. */
 #include "cli/table.h"
 
-#include "cli/display.h"
 #include "record/utf8.h"
+#include "util/display.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_TABLE_H
 #define SACACHE_CLI_TABLE_H
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <stdbool.h>
 #include <stdint.h>

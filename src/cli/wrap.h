@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_WRAP_H
 #define SACACHE_CLI_WRAP_H
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <stdio.h>
 

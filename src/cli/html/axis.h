@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_HTML_AXIS_H
 #define SACACHE_CLI_HTML_AXIS_H
 
-#include "cli/display.h"
+#include "util/display.h"
 
 #include <stdbool.h>
 #include <stddef.h>

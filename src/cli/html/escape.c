@@ -1,7 +1,7 @@
 /* Writes untrusted text into HTML. */
 #include "cli/html/escape.h"
 
-#include "cli/display.h"
+#include "util/display.h"
 
 #include <stdlib.h>
 #include <string.h>

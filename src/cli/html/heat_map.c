@@ -1,10 +1,10 @@
 /* Lays out, shades and labels a heat map. */
 #include "cli/html/heat_map.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
 #include "cli/html/escape.h"
 #include "cli/html/svg.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,12 +1,12 @@
 /* Putting the audit module into a run, for --libraries. */
 #include "cli/libraries/audit.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
 #include "cli/libraries/folders.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
 #include "record/audit_hooks.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <gnu/libc-version.h>
 #include <libgen.h>

@@ -1,7 +1,7 @@
 /* Making and removing the folders that hold copies of libraries and files. */
 #include "cli/libraries/folders.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <dirent.h>
 #include <errno.h>

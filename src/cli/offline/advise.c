@@ -1,13 +1,13 @@
 /* The subcommand `sacache advise`: its flags, and its answer as text or JSON. */
+#include "analysis/traces/guarantee.h"
+#include "analysis/traces/policy_advice.h"
+#include "analysis/traces/sizing.h"
 #include "cache/geometry.h"
 #include "cli/command.h"
-#include "cli/display.h"
-#include "cli/offline/advice.h"
 #include "cli/offline/flag_values.h"
-#include "cli/offline/guarantee.h"
-#include "cli/offline/policy_advice.h"
 #include "cli/offline/sim_tables.h"
 #include "record/options.h"
+#include "util/display.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

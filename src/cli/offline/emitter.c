@@ -1,8 +1,8 @@
 /* The syntax and the escaping of JSON and CSV. */
 #include "cli/offline/emitter.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <csv.h>
 #include <inttypes.h>

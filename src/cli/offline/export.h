@@ -2,8 +2,8 @@
 #ifndef SACACHE_CLI_OFFLINE_EXPORT_H
 #define SACACHE_CLI_OFFLINE_EXPORT_H
 
-#include "cli/offline/plan.h"
-#include "cli/offline/replay.h"
+#include "analysis/traces/plan.h"
+#include "analysis/traces/replay.h"
 
 void export_json(const struct plan *plan, const struct replay *replay);
 

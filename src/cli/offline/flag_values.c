@@ -1,9 +1,9 @@
 /* Parses lists, counts, shares and periods from flags. */
 #include "cli/offline/flag_values.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
 #include "record/options.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,12 +1,12 @@
 /* The subcommand `sacache gen`, which writes synthetic traces. */
 #include "cli/command.h"
-#include "cli/display.h"
 #include "cli/offline/flag_values.h"
-#include "cli/offline/progress.h"
 #include "cli/output.h"
 #include "model/bounds.h"
 #include "model/workload.h"
 #include "record/quantity.h"
+#include "util/display.h"
+#include "util/progress.h"
 
 #include <endian.h>
 #include <inttypes.h>

@@ -2,8 +2,8 @@
 #ifndef SACACHE_CLI_OFFLINE_SIM_PAGE_H
 #define SACACHE_CLI_OFFLINE_SIM_PAGE_H
 
-#include "cli/offline/plan.h"
-#include "cli/offline/replay.h"
+#include "analysis/traces/plan.h"
+#include "analysis/traces/replay.h"
 
 void sim_page_write(FILE *out, const struct plan *plan, const struct replay *replay);
 

@@ -1,7 +1,7 @@
 /* Fills the tables of misses, spreads, bad evictions, functions and sets. */
 #include "cli/offline/sim_tables.h"
 
-#include "cli/display.h"
+#include "util/display.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,9 +2,9 @@
 #ifndef SACACHE_CLI_OFFLINE_SIM_TABLES_H
 #define SACACHE_CLI_OFFLINE_SIM_TABLES_H
 
-#include "cli/offline/plan.h"
-#include "cli/offline/replay.h"
-#include "cli/report/document.h"
+#include "analysis/traces/plan.h"
+#include "analysis/traces/replay.h"
+#include "cli/document.h"
 
 /* "t.csv (csv): 100 requests, 20 distinct keys", on standard output. */
 void sim_tables_introduce(const struct replay *replay);

@@ -1,7 +1,7 @@
 /* sacache prototype: from a header to lines for SACACHE_FUNCTIONS. */
+#include "analysis/headers/header.h"
+#include "analysis/headers/preprocessor.h"
 #include "cli/command.h"
-#include "cli/prototype/header.h"
-#include "cli/prototype/preprocessor.h"
 #include "prototype/selection.h"
 
 #include <stdio.h>

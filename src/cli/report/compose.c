@@ -1,15 +1,15 @@
 /* The sections of a report, in their order. */
 #include "cli/report/compose.h"
 
-#include "cli/display.h"
+#include "analysis/logs/advice.h"
+#include "cli/document.h"
 #include "cli/html/heat_map.h"
 #include "cli/html/page.h"
-#include "cli/report/advice.h"
 #include "cli/report/charts.h"
-#include "cli/report/document.h"
 #include "record/counters.h"
 #include "record/options.h"
 #include "record/utf8.h"
+#include "util/display.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_REPORT_COMPOSE_H
 #define SACACHE_CLI_REPORT_COMPOSE_H
 
-#include "cli/report/merge.h"
+#include "analysis/logs/merge.h"
 
 #include <stdio.h>
 

@@ -1,10 +1,10 @@
 /* The fields of `sacache report --json`. */
 #include "cli/report/json.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
-#include "cli/report/advice.h"
+#include "analysis/logs/advice.h"
 #include "record/options.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <jansson.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_REPORT_JSON_H
 #define SACACHE_CLI_REPORT_JSON_H
 
-#include "cli/report/merge.h"
+#include "analysis/logs/merge.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,8 @@
 /* Putting the current folder before each relative path in the settings. */
 #include "cli/run/absolute_paths.h"
 
-#include "cli/fail.h"
 #include "cli/run/environment.h"
+#include "util/fail.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Starting the command, passing signals on to it, and ending as it did. */
 #include "cli/run/child.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_RUN_CHILD_H
 #define SACACHE_CLI_RUN_CHILD_H
 
-#include "cli/display.h"
+#include "util/display.h"
 
 #include <stdbool.h>
 #include <sys/types.h>

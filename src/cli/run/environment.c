@@ -1,8 +1,8 @@
 /* The flags that stand for settings, and the variables that they set. */
 #include "cli/run/environment.h"
 
-#include "cli/fail.h"
 #include "prototype/selection.h"
+#include "util/fail.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* Finding libsacache.so, and adding it to LD_PRELOAD. */
 #include "cli/run/library.h"
 
-#include "cli/fail.h"
 #include "cli/run/environment.h"
+#include "util/fail.h"
 
 #include <libgen.h>
 #include <stdlib.h>

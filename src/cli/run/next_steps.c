@@ -1,9 +1,9 @@
 /* Spells the next commands as the user would type them. */
 #include "cli/run/next_steps.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
-#include "cli/shell.h"
+#include "util/display.h"
+#include "util/fail.h"
+#include "util/shell.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Looks for a '~' that the shell left as it was, and for stable folders that are not there. */
 #include "cli/run/path_mistakes.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Telling from its file whether a program will load the library. */
 #include "cli/run/program.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <fcntl.h>
 #include <link.h>

@@ -1,11 +1,11 @@
 /* Each rule names the seconds that its advice is about, and is silent where they are few. */
 #include "cli/run/run_advice.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
-#include "cli/report/advice.h"
+#include "analysis/logs/advice.h"
 #include "cli/run/next_steps.h"
 #include "cli/run/seconds.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <math.h>
 #include <stdlib.h>

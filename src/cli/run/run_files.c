@@ -1,7 +1,7 @@
 /* Finds them by comparing what matches their pattern before and after the run. */
 #include "cli/run/run_files.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <ctype.h>
 #include <glob.h>

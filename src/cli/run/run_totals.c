@@ -1,9 +1,9 @@
 /* Reads a run's counters, which its processes may still be writing, or may have damaged. */
 #include "cli/run/run_totals.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
 #include "cli/run/environment.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SACACHE_CLI_RUN_RUN_TOTALS_H
 #define SACACHE_CLI_RUN_RUN_TOTALS_H
 
-#include "cli/report/merge.h"
+#include "analysis/logs/merge.h"
 #include "cli/run/estimate.h"
 
 struct run_totals {

@@ -1,12 +1,12 @@
 /* The lines of the summary: the time, the calls, what is missing from them, and the advice. */
 #include "cli/run/summary.h"
 
-#include "cli/display.h"
+#include "cli/document.h"
 #include "cli/report/compose.h"
-#include "cli/report/document.h"
 #include "cli/run/next_steps.h"
 #include "cli/run/run_advice.h"
 #include "cli/run/seconds.h"
+#include "util/display.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 /* Making or joining the shared table of a run, and saying whether it was large enough. */
 #include "cli/share/run_table.h"
 
-#include "cli/display.h"
-#include "cli/fail.h"
 #include "cli/libraries/folders.h"
 #include "cli/run/environment.h"
+#include "util/display.h"
+#include "util/fail.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 /* sacache share */
 #include "cli/command.h"
-#include "cli/display.h"
 #include "cli/libraries/folders.h"
 #include "cli/share/run_table.h"
 #include "cli/table.h"
+#include "util/display.h"
 
 #include <dirent.h>
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* Saves and restores what supervising a command changes. */
 #include "cli/suggest/launch.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <fcntl.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* With SACACHE_VERIFY=1 the library makes every call for real, and its hits are the repeats. */
 #include "cli/suggest/second_run.h"
 
-#include "cli/report/log.h"
+#include "analysis/logs/log.h"
 #include "cli/run/absolute_paths.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"

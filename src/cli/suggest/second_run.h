@@ -3,7 +3,7 @@
 #ifndef SACACHE_CLI_SUGGEST_SECOND_RUN_H
 #define SACACHE_CLI_SUGGEST_SECOND_RUN_H
 
-#include "cli/suggest/candidates.h"
+#include "analysis/profile/candidates.h"
 
 /* Fills in the counts. Its output is dropped, and its logs go in `folder`. */
 struct ending second_run_count(char **command, struct candidates *candidates, const char *folder);

@@ -1,7 +1,7 @@
 /* Leaves the removal to a child, since an interrupt may come while the samples are large. */
 #include "cli/suggest/work_folder.h"
 
-#include "cli/fail.h"
+#include "util/fail.h"
 
 #include <fcntl.h>
 #include <ftw.h>

@@ -1,0 +1,47 @@
+/* What sacache suggest has to say, and its two forms. Every string is owned by the findings. */
+#ifndef SACACHE_ANALYSIS_PROFILE_FINDINGS_H
+#define SACACHE_ANALYSIS_PROFILE_FINDINGS_H
+
+#include "cli/run/seconds.h"
+#include "util/fail.h"
+
+#include <stdbool.h>
+
+enum setting {
+    SETTING_STABLE,
+    SETTING_LIBRARIES,
+    SETTING_FUNCTIONS,
+    SETTING_COUNT
+};
+
+struct suggestion {
+    enum setting setting;
+    char *value;
+    double seconds;
+    char *reason;
+    uint64_t memory; /* the SACACHE_MEMORY that it needs, or 0 if the default will do */
+};
+
+struct findings {
+    char **command;
+    double run_seconds;
+    struct suggestion *suggestions; /* best first */
+    size_t suggestion_count;
+    char **notes; /* what was left out, and why */
+    size_t note_count;
+    bool needs_second_run;
+};
+
+/* `bytes` must stay cached for the saving, and the table holds `room` by default. */
+void findings_suggest(struct findings *findings, struct suggestion suggestion, uint64_t bytes,
+                      uint64_t room);
+PRINTF_LIKE(2) void findings_note(struct findings *findings, const char *format, ...);
+
+void findings_print(const struct findings *findings);
+void findings_print_json(const struct findings *findings);
+void findings_release(struct findings *findings);
+
+/* Appends to `*list`, which starts as NULL and is the caller's to free. */
+PRINTF_LIKE(3) void list_append(char **list, const char *separator, const char *format, ...);
+
+#endif

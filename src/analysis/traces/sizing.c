@@ -1,0 +1,121 @@
+/* Doubles the ways, and then the entries, until LRU is within the tolerance. */
+#include "analysis/traces/sizing.h"
+
+#include "cache/geometry.h"
+#include "cli/offline/flag_values.h"
+#include "util/fail.h"
+
+#include <stdlib.h>
+
+enum {
+    STEPS_TO_A_PASS = 4 /* more would waste work on ways that are not needed, and take memory */
+};
+
+struct model_config advice_config(const struct question *question, uint64_t size, uint32_t ways)
+{
+    uint64_t entries = geometry_round_up(size, ways);
+    return (struct model_config){
+        .policy.kind = POLICY_LRU,
+        .entries = entries,
+        .ways = ways,
+        .rehash = question->settings.rehash,
+        .rehash_period = values_period(question->period, &question->settings, entries),
+        .seed = question->settings.seed,
+    };
+}
+
+static bool has_step(const struct sizing *sizing, size_t step)
+{
+    return step < SIZING_STEPS_MAX && UINT64_C(1) << step <= sizing->entries;
+}
+
+uint64_t advice_worst_misses(struct replay *replay, const struct question *question,
+                             struct model_config config, uint64_t misses)
+{
+    size_t count = question->seed_count - 1;
+    if (count == 0) {
+        return misses;
+    }
+    struct trial *trials = must_allocate(count, sizeof *trials);
+    for (size_t i = 0; i < count; i++) {
+        trials[i].config = config;
+        trials[i].config.seed += i + 1;
+    }
+    replay_run(replay, trials, count);
+    for (size_t i = 0; i < count; i++) {
+        misses = trials[i].total.misses > misses ? trials[i].total.misses : misses;
+        trial_release(&trials[i]);
+    }
+    free(trials);
+    return misses;
+}
+
+static void take_steps(struct sizing *sizing, struct replay *replay,
+                       const struct question *question)
+{
+    struct trial *trials = must_allocate(STEPS_TO_A_PASS, sizeof *trials);
+    size_t count = 0;
+    for (size_t step = sizing->step_count; count < STEPS_TO_A_PASS && has_step(sizing, step);
+         step++) {
+        trials[count++].config = advice_config(question, sizing->entries, UINT32_C(1) << step);
+    }
+    replay_run(replay, trials, count);
+    for (const struct trial *trial = trials; trial < trials + count && !sizing->met; trial++) {
+        struct step *step = &sizing->steps[sizing->step_count++];
+        *step = (struct step){trial->config.ways, trial->config.entries, trial->total.misses,
+                              trial->total.full_lru_misses};
+        if (step_excess(step) <= question->tolerance) {
+            step->misses = advice_worst_misses(replay, question, trial->config, step->misses);
+        }
+        sizing->met = step_excess(step) <= question->tolerance;
+    }
+    for (size_t i = 0; i < count; i++) {
+        trial_release(&trials[i]);
+    }
+    free(trials);
+}
+
+static void choose(struct advice *advice, const struct sizing *sizing)
+{
+    for (size_t i = 0; i < sizing->step_count && !advice->met; i++) {
+        const struct step *step = &sizing->steps[i];
+        advice->met = sizing->met && i + 1 == sizing->step_count;
+        if (advice->met || !advice->chosen.ways ||
+            step_excess(step) < step_excess(&advice->chosen)) {
+            advice->chosen = *step;
+        }
+    }
+}
+
+/*
+ * A working set that only just fits overfills sets of any size. The paper's answer is a larger
+ * cache, so that is tried until it is met, and once more if it takes unusually many ways.
+ */
+static bool wants_larger(const struct advice *advice, const struct sizing *last)
+{
+    bool is_wide = advice->chosen.entries == last->entries &&
+                   advice->chosen.ways > geometry_auto_ways(last->entries);
+    return (!advice->met || is_wide) && advice->sizing_count < ADVICE_SIZINGS_MAX &&
+           2 * last->entries <= SACACHE_ENTRIES_MAX;
+}
+
+struct advice advice_find(struct replay *replay, const struct question *question)
+{
+    replay_keep(replay);
+    replay_run(replay, NULL, 0);
+    struct advice advice = {.knee = curve_knee(&replay->curve, question->tolerance)};
+    uint64_t entries = question->entries ? question->entries : 1;
+    while (!question->entries && entries < advice.knee) {
+        entries *= 2;
+    }
+    for (bool more = advice.knee > 0; more; entries *= 2) {
+        struct sizing *sizing = &advice.sizings[advice.sizing_count++];
+        sizing->entries = entries;
+        while (!sizing->met && has_step(sizing, sizing->step_count)) {
+            take_steps(sizing, replay, question);
+        }
+        choose(&advice, sizing);
+        more = !question->entries && wants_larger(&advice, sizing);
+    }
+    return advice;
+}
