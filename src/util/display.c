@@ -5,6 +5,7 @@
 #include "util/fail.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -74,4 +75,16 @@ char *display_clean(const char *text)
         text += length ? length : 1;
     }
     return clean;
+}
+
+struct figure display_seconds(double seconds)
+{
+    bool brief = seconds < 0.0995;
+    double value = brief ? seconds * 1000 : seconds;
+    int decimals = value < 0.995 ? 2 : value < 9.95;
+    double step = value < 100 ? 0 : pow(10, floor(log10(value)) - 1);
+    struct figure figure;
+    snprintf(figure.text, sizeof figure.text, "%.*f %s", decimals,
+             step > 0 ? round(value / step) * step : value, brief ? "ms" : "s");
+    return figure;
 }

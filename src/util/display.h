@@ -12,6 +12,7 @@ struct figure {
 struct figure display_count(uint64_t count);                  /* 1,234,567 */
 struct figure display_percent(uint64_t part, uint64_t whole); /* 99.2%; 0% or 100% only if exact */
 struct figure display_bytes(uint64_t bytes);                  /* 1.5 MiB */
+struct figure display_seconds(double seconds);                /* to two figures: 45 ms, 1.2 s */
 
 /* A copy to free, with U+FFFD for each control character and each byte that is not UTF-8. */
 char *display_clean(const char *text);

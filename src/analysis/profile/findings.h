@@ -1,8 +1,8 @@
-/* What sacache suggest has to say, and its two forms. Every string is owned by the findings. */
+/* What sacache suggest has to say. Every string is owned by the findings. */
 #ifndef SACACHE_ANALYSIS_PROFILE_FINDINGS_H
 #define SACACHE_ANALYSIS_PROFILE_FINDINGS_H
 
-#include "cli/run/seconds.h"
+#include "util/display.h"
 #include "util/fail.h"
 
 #include <stdbool.h>
@@ -13,6 +13,12 @@ enum setting {
     SETTING_FUNCTIONS,
     SETTING_COUNT
 };
+
+extern const struct setting_spelling {
+    const char *variable;
+    const char *flag;
+    const char *separator; /* NULL for a switch */
+} setting_spellings[SETTING_COUNT];
 
 struct suggestion {
     enum setting setting;
@@ -37,8 +43,6 @@ void findings_suggest(struct findings *findings, struct suggestion suggestion, u
                       uint64_t room);
 PRINTF_LIKE(2) void findings_note(struct findings *findings, const char *format, ...);
 
-void findings_print(const struct findings *findings);
-void findings_print_json(const struct findings *findings);
 void findings_release(struct findings *findings);
 
 /* Appends to `*list`, which starts as NULL and is the caller's to free. */

@@ -4,6 +4,8 @@
 
 #include "analysis/profile/measurement.h"
 
+#include <sys/types.h>
+
 /* In seconds of the run's threads. */
 struct gain {
     double seconds;

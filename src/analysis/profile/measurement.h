@@ -3,13 +3,12 @@
 #define SACACHE_ANALYSIS_PROFILE_MEASUREMENT_H
 
 #include "analysis/profile/profile.h"
-#include "cli/run/child.h"
 
+#include <stdbool.h>
 #include <time.h>
 
 struct measurement {
     struct profile *profile;
-    struct ending ending;
     double began;        /* by the wall clock, which stamps files */
     double seconds;      /* from start to end, less the profiler's own */
     double user_seconds; /* of all its processes */
@@ -17,8 +16,8 @@ struct measurement {
     double user_weight;  /* what a second of user code costs its thread: more on a busy machine */
 };
 
-/* `ttl` is the SACACHE_TTL to predict for. */
-struct measurement measurement_take(char **command, uint64_t ttl);
+/* Works out the rest, once `profile`, `began` and `user_seconds` are set. */
+void measurement_finish(struct measurement *run, double elapsed, double system_seconds);
 
 /* What hits would save the threads that made those calls. It may be negative. */
 double measurement_net(const struct measurement *run, const struct repeats *repeats);

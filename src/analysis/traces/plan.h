@@ -2,7 +2,7 @@
 #ifndef SACACHE_ANALYSIS_TRACES_PLAN_H
 #define SACACHE_ANALYSIS_TRACES_PLAN_H
 
-#include "analysis/traces/input.h"
+#include "analysis/traces/replay.h"
 #include "analysis/traces/variant.h"
 
 enum {
@@ -11,6 +11,8 @@ enum {
 };
 
 struct plan {
+    struct sacache_config settings; /* for what a variant leaves open */
+    struct period period;
     struct variant *variants;
     size_t listed_count; /* those asked for; the rest only complete the page's charts */
     size_t variant_count;
@@ -23,7 +25,12 @@ struct plan {
     bool curve;
 };
 
-struct plan plan_make(const struct arguments *arguments, const struct input *input);
+/* A usage error if that is too many. */
+void plan_check_size(size_t trials);
+
+/* Takes `size`, `full`, and the policy, ways and rehashing; passes over what is already there. */
+void plan_add(struct plan *plan, struct variant variant);
+void plan_finish(struct plan *plan, bool has_page, bool recorded);
 void plan_release(struct plan *plan);
 
 #endif

@@ -3,7 +3,6 @@
 #define SACACHE_ANALYSIS_TRACES_POLICY_ADVICE_H
 
 #include "analysis/traces/sizing.h"
-#include "cli/offline/emitter.h"
 
 enum {
     COMPARISONS_MAX = 5
@@ -25,13 +24,16 @@ struct policy_advice {
 /* `chosen` is the advice for LRU. */
 struct policy_advice policy_advice_find(struct replay *replay, const struct question *question,
                                         const struct step *chosen);
-void policy_advice_print(const struct policy_advice *advice);
-void policy_advice_emit(struct emitter *emitter, const struct policy_advice *advice);
 
 /* The cache to advise in place of LRU's, or NULL. */
 static inline const struct comparison *policy_advice_s3fifo(const struct policy_advice *advice)
 {
     return advice->sizes[0].s3fifo_wins ? &advice->sizes[0] : NULL;
+}
+
+static inline double change_of(const struct comparison *size)
+{
+    return (double)size->s3fifo_misses / (double)size->lru_misses - 1;
 }
 
 #endif

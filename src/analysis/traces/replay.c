@@ -1,7 +1,6 @@
 /* Sets up each pass over a trace: from the input at first, and from the spool after. */
 #include "analysis/traces/replay.h"
 
-#include "cli/offline/flag_values.h"
 #include "model/key_ids.h"
 #include "model/pipeline.h"
 #include "util/display.h"
@@ -14,7 +13,7 @@
 #include <unistd.h>
 
 enum {
-    THREADS_MAX = 1024,
+
     OWN_CONSUMERS_MAX = 3 /* the curve, the spool and the future */
 };
 
@@ -24,13 +23,6 @@ struct pass {
     struct pipeline_consumer *consumers;
     size_t consumer_count;
 };
-
-void replay_open(struct replay *replay, const struct arguments *arguments)
-{
-    *replay =
-        (struct replay){.threads = (unsigned)flag_count(arguments, "threads", 0, THREADS_MAX)};
-    input_open(&replay->input, arguments);
-}
 
 void replay_close(struct replay *replay)
 {
@@ -179,4 +171,15 @@ void replay_run(struct replay *replay, struct trial *trials, size_t count)
         run_pass(&pass);
     }
     free(pass.consumers);
+}
+
+uint64_t replay_rehash_period(struct period period, const struct sacache_config *settings,
+                              uint64_t entries)
+{
+    if (period.amount) {
+        return quantity_period_misses(period, entries);
+    }
+    unsigned __int128 scaled =
+        (unsigned __int128)settings->rehash_period * entries / settings->entries;
+    return scaled > UINT64_MAX ? UINT64_MAX : (uint64_t)scaled + (scaled == 0);
 }

@@ -7,13 +7,9 @@
 #include "model/next_use.h"
 #include "model/spool.h"
 #include "model/trial.h"
+#include "record/quantity.h"
 
-/* clang-format off */
-#define REPLAY_FLAGS                                                                               \
-    INPUT_FLAGS,                                                                                   \
-    {.name = "threads", .placeholder = "N", .help = "Use N threads. The default is one to each core"}
-/* clang-format on */
-
+/* Zero it, and open its input. */
 struct replay {
     struct input input;
     unsigned threads;
@@ -23,13 +19,15 @@ struct replay {
     struct next_use_table future;
 };
 
-/* `replay` must not move afterwards. */
-void replay_open(struct replay *replay, const struct arguments *arguments);
 void replay_close(struct replay *replay);
 
 /* Call it before the first run, if there is to be another. Only the first may have OPT in it. */
 void replay_keep(struct replay *replay);
 
 void replay_run(struct replay *replay, struct trial *trials, size_t count);
+
+/* For a cache of `entries`. With no amount, it is the same multiple of them as in `settings`. */
+uint64_t replay_rehash_period(struct period period, const struct sacache_config *settings,
+                              uint64_t entries);
 
 #endif

@@ -2,7 +2,6 @@
 #include "analysis/traces/sizing.h"
 
 #include "cache/geometry.h"
-#include "cli/offline/flag_values.h"
 #include "util/fail.h"
 
 #include <stdlib.h>
@@ -19,7 +18,7 @@ struct model_config advice_config(const struct question *question, uint64_t size
         .entries = entries,
         .ways = ways,
         .rehash = question->settings.rehash,
-        .rehash_period = values_period(question->period, &question->settings, entries),
+        .rehash_period = replay_rehash_period(question->period, &question->settings, entries),
         .seed = question->settings.seed,
     };
 }

@@ -14,7 +14,7 @@ struct question {
     uint64_t entries; /* 0 to take them from the curve */
     size_t seed_count;
     struct sacache_config settings; /* the way of rehashing, and the first seed */
-    const char *period;             /* the flag, or NULL */
+    struct period period;           /* see replay_rehash_period */
 };
 
 struct step {

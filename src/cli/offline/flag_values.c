@@ -82,19 +82,15 @@ enum sacache_rehash values_rehash(const char *text, enum sacache_rehash fallback
     return fallback;
 }
 
-uint64_t values_period(const char *text, const struct sacache_config *settings, uint64_t entries)
+struct period flag_period(const struct arguments *arguments)
 {
-    if (!text) {
-        unsigned __int128 scaled =
-            (unsigned __int128)settings->rehash_period * entries / settings->entries;
-        return scaled > UINT64_MAX ? UINT64_MAX : (uint64_t)scaled + (scaled == 0);
-    }
-    struct period period;
-    if (!quantity_parse_period(text, &period)) {
+    const char *text = arguments_value(arguments, "rehash-period");
+    struct period period = {0};
+    if (text && !quantity_parse_period(text, &period)) {
         arguments_refuse("rehash-period", text,
                          "a number above 0, a multiple of the entries (16x) or a power (k^2)");
     }
-    return quantity_period_misses(period, entries);
+    return period;
 }
 
 uint64_t flag_count(const struct arguments *arguments, const char *name, uint64_t fallback,

@@ -4,6 +4,7 @@
 
 #include "cache/sacache.h"
 #include "cli/arguments.h"
+#include "record/quantity.h"
 
 struct list {
     char **items;
@@ -20,14 +21,12 @@ uint64_t values_count(const char *name, const char *text, uint64_t fallback, uin
 uint64_t values_seed(const char *text, uint64_t fallback);
 enum sacache_rehash values_rehash(const char *text, enum sacache_rehash fallback);
 
-/* For a cache of `entries`. By default it is the same multiple of them as in `settings`. */
-uint64_t values_period(const char *text, const struct sacache_config *settings, uint64_t entries);
-
 /* These look the flag up. A count is from 1 to `most`, and a share from 0 to below 1. */
 uint64_t flag_count(const struct arguments *arguments, const char *name, uint64_t fallback,
                     uint64_t most);
 double flag_share(const struct arguments *arguments, const char *name, double fallback);
 double flag_real(const struct arguments *arguments, const char *name, double fallback, double least,
                  double most);
+struct period flag_period(const struct arguments *arguments); /* of no amount, if it is not given */
 
 #endif

@@ -1,6 +1,8 @@
 /* The subcommand `sacache sim`: its flags, and which outputs to write. */
 #include "cli/command.h"
 #include "cli/offline/export.h"
+#include "cli/offline/plan_flags.h"
+#include "cli/offline/replay_flags.h"
 #include "cli/offline/sim_page.h"
 #include "cli/offline/sim_tables.h"
 #include "cli/output.h"
@@ -87,8 +89,8 @@ static int run(const struct arguments *arguments)
 {
     check_outputs(arguments);
     struct replay replay;
-    replay_open(&replay, arguments);
-    struct plan plan = plan_make(arguments, &replay.input);
+    replay_from_flags(&replay, arguments);
+    struct plan plan = plan_from_flags(arguments, &replay.input);
     const char *page_path = arguments_value(arguments, "html");
     /* Opened first, so that a bad path does not cost a long run. */
     struct output page = page_path ? output_open(page_path) : (struct output){0};

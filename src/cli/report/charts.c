@@ -2,6 +2,8 @@
 #include "cli/report/charts.h"
 
 #include "cli/command.h"
+#include "cli/offline/plan_flags.h"
+#include "cli/offline/replay_flags.h"
 #include "cli/offline/sim_page.h"
 
 #include <stdlib.h>
@@ -17,8 +19,8 @@ void charts_write(FILE *out, const char *traces)
     }
     struct arguments arguments = arguments_parse(command_find("sim")->flags, words, false);
     struct replay replay;
-    replay_open(&replay, &arguments);
-    struct plan plan = plan_make(&arguments, &replay.input);
+    replay_from_flags(&replay, &arguments);
+    struct plan plan = plan_from_flags(&arguments, &replay.input);
     replay_run(&replay, plan.trials, plan.trial_count);
     sim_page_write_charts(out, &plan, &replay);
     plan_release(&plan);

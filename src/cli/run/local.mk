@@ -11,7 +11,6 @@ sacache_SOURCES += \
 	src/cli/run/run_advice.c src/cli/run/run_advice.h \
 	src/cli/run/run_files.c src/cli/run/run_files.h \
 	src/cli/run/run_totals.c src/cli/run/run_totals.h \
-	src/cli/run/seconds.c src/cli/run/seconds.h \
 	src/cli/run/summary.c src/cli/run/summary.h \
 	src/cli/run/run.c
 

@@ -3,7 +3,6 @@
 
 #include "analysis/logs/advice.h"
 #include "cli/run/next_steps.h"
-#include "cli/run/seconds.h"
 #include "util/display.h"
 #include "util/fail.h"
 

@@ -5,7 +5,6 @@
 #include "cli/report/compose.h"
 #include "cli/run/next_steps.h"
 #include "cli/run/run_advice.h"
-#include "cli/run/seconds.h"
 #include "util/display.h"
 
 #include <math.h>

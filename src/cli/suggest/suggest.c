@@ -4,6 +4,8 @@
 #include "cli/command.h"
 #include "cli/run/environment.h"
 #include "cli/run/program.h"
+#include "cli/suggest/first_run.h"
+#include "cli/suggest/print.h"
 #include "cli/suggest/second_run.h"
 #include "cli/suggest/work_folder.h"
 
@@ -21,6 +23,7 @@ struct inquiry {
     struct work_folder folder;
     off_t input_offset; /* of standard input before the first run; negative if it cannot go back */
     struct measurement run;
+    struct ending ending;
     struct findings findings;
 };
 
@@ -39,7 +42,7 @@ static void count_repeats(struct inquiry *inquiry, struct candidates *candidates
     }
     struct ending ending =
         second_run_count(inquiry->arguments->operands, candidates, inquiry->folder.path);
-    if (ending.status == inquiry->run.ending.status) {
+    if (ending.status == inquiry->ending.status) {
         candidates_suggest(candidates, &inquiry->run, &inquiry->findings);
         return;
     }
@@ -92,10 +95,10 @@ static void consider_functions(struct inquiry *inquiry, const struct perf *perf)
     hot_functions_release(&functions);
 }
 
-static void note_doubts(const struct measurement *run, struct findings *findings)
+static void note_doubts(const struct measurement *run, int status, struct findings *findings)
 {
-    if (run->ending.status != 0) {
-        char *how = spell_ending(run->ending.status);
+    if (status != 0) {
+        char *how = spell_ending(status);
         findings_note(findings,
                       "The command ended with %s. The figures are for what it did until "
                       "then.",
@@ -116,7 +119,7 @@ static void report(struct inquiry *inquiry, const struct perf *perf)
     struct findings *findings = &inquiry->findings;
     *findings = (struct findings){.command = inquiry->arguments->operands,
                                   .run_seconds = inquiry->run.seconds};
-    note_doubts(&inquiry->run, findings);
+    note_doubts(&inquiry->run, inquiry->ending.status, findings);
     bool has_groups = group_savings_suggest(&inquiry->run, findings);
     stable_savings_suggest(&inquiry->run, has_groups, findings);
     consider_functions(inquiry, perf);
@@ -140,15 +143,15 @@ static int suggest_settings(const struct arguments *arguments)
     struct perf perf = wants_perf && !arguments_switch(arguments, "perf")
                            ? (struct perf){.failure = must_format("--no-perf was given")}
                            : perf_start(inquiry.folder.path);
-    inquiry.run = measurement_take(arguments->operands, options.ttl);
+    inquiry.run = first_run_measure(arguments->operands, options.ttl, &inquiry.ending);
     perf_stop(&perf);
-    if (inquiry.run.ending.started) {
+    if (inquiry.ending.started) {
         report(&inquiry, &perf);
     }
     perf_release(&perf);
     work_folder_remove(&inquiry.folder);
     fflush(stdout);
-    return child_end_alike(&inquiry.run.ending);
+    return child_end_alike(&inquiry.ending);
 }
 
 static const struct command suggest_command = {
