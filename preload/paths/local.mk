@@ -1,7 +1,7 @@
 libsacache_la_SOURCES += \
 	preload/paths/query.c preload/paths/query.h \
+	preload/paths/route.c preload/paths/route.h \
 	preload/paths/stable_query.c \
-	preload/paths/walk.c preload/paths/walk.h \
 	preload/paths/wrap_access.c \
 	preload/paths/wrap_links.c \
 	preload/paths/wrap_stat.c

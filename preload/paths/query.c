@@ -1,7 +1,7 @@
 /* A question about a path: its key, and how its answer is stored, replayed and verified. */
 #include "paths/query.h"
 
-#include "paths/walk.h"
+#include "paths/route.h"
 #include "runtime/bytes.h"
 #include "runtime/digest.h"
 #include "runtime/forks.h"
@@ -156,7 +156,7 @@ static struct reply ask(struct query *query)
 /* EINVAL is readlink's word for "not a link", and EROFS is an answer of access. */
 static bool is_lasting(const struct reply *reply)
 {
-    return reply->result >= 0 || walk_error_lasts(reply->error) || reply->error == EINVAL ||
+    return reply->result >= 0 || route_error_lasts(reply->error) || reply->error == EINVAL ||
            reply->error == EROFS;
 }
 
@@ -180,14 +180,14 @@ static enum outcome inspect(const struct answer_kind *kind, const struct reply *
 static enum outcome judge_path(const struct request *request)
 {
     const struct key *key = request->key;
-    struct walk_request walk = {request->query->folder,
-                                key->path,
-                                request->query->follows,
-                                request->viewpoint.period,
-                                digest(&key->origin, sizeof key->origin, 0),
-                                0};
+    struct route_request walk = {request->query->folder,
+                                 key->path,
+                                 request->query->follows,
+                                 request->viewpoint.period,
+                                 digest(&key->origin, sizeof key->origin, 0),
+                                 0};
     struct stopwatch stopwatch = admission_start(&path_account, COST_CHECK);
-    enum outcome outcome = walk_judge(&walk);
+    enum outcome outcome = route_judge(&walk);
     if (walk.system_calls == 1) {
         admission_stop(&path_account, COST_CHECK, stopwatch);
     }

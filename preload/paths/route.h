@@ -2,15 +2,15 @@
  * Follows a path as the kernel does, to learn whether answers about it may be kept. Its spelling
  * does not tell: /dev/stdin leads through /proc, and a link may lead into an excluded folder.
  */
-#ifndef SACACHE_PATHS_WALK_H
-#define SACACHE_PATHS_WALK_H
+#ifndef SACACHE_PATHS_ROUTE_H
+#define SACACHE_PATHS_ROUTE_H
 
 #include "record/counters.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 
-struct walk_request {
+struct route_request {
     int folder;
     const char *path; /* shorter than PATH_MAX */
     bool follows;     /* a link at its end */
@@ -20,9 +20,9 @@ struct walk_request {
 };
 
 /* OUTCOME_MISS, or the reason to keep nothing. Keeps errno, and adds to `system_calls`. */
-enum outcome walk_judge(struct walk_request *request);
+enum outcome route_judge(struct route_request *request);
 
 /* Whether a lookup that ends with this error will end so again, if nothing changes. */
-bool walk_error_lasts(int error);
+bool route_error_lasts(int error);
 
 #endif

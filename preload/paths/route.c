@@ -1,5 +1,5 @@
 /* Resolves a path name by name. */
-#include "paths/walk.h"
+#include "paths/route.h"
 
 #include "cache/hash.h"
 #include "runtime/digest.h"
@@ -32,7 +32,7 @@ enum node {
 
 /* It fits a scratch buffer. */
 struct walk {
-    struct walk_request *request;
+    struct route_request *request;
     int links;
     char *end;                  /* of `reached` */
     char *rest;                 /* what is still to be followed, at the end of `pending` */
@@ -42,9 +42,9 @@ struct walk {
 };
 
 /* What walks have found, under a digest. Paths share their folders, so this saves most looks. */
-LARGE _Atomic uint64_t walk_notes[1024];
+LARGE _Atomic uint64_t route_notes[1024];
 
-bool walk_error_lasts(int error)
+bool route_error_lasts(int error)
 {
     return error == ENOENT || error == ENOTDIR || error == EACCES || error == ELOOP;
 }
@@ -83,7 +83,7 @@ static enum node ask_kernel(struct walk *walk, bool is_last)
     long result =
         KERNEL(newfstatat, walk->request->folder, walk->reached, &status, AT_SYMLINK_NOFOLLOW);
     if (result < 0) {
-        return walk_error_lasts((int)-result) ? NODE_MISSING : NODE_FAILED;
+        return route_error_lasts((int)-result) ? NODE_MISSING : NODE_FAILED;
     }
     if (S_ISLNK(status.st_mode)) {
         return NODE_LINK;
@@ -98,13 +98,13 @@ static enum node look(struct walk *walk, char *end)
 {
     uint64_t name = digest(walk->reached, (size_t)(end - walk->reached), walk->request->version);
     unsigned node;
-    if (!note_find(NOTE_FOR(walk_notes, name), name, &node)) {
+    if (!note_find(NOTE_FOR(route_notes, name), name, &node)) {
         char kept = *end;
         *end = '\0';
         node = ask_kernel(walk, end == walk->end && !walk->rest[strspn(walk->rest, "/")]);
         *end = kept;
         if (node < NODE_UNSURE) {
-            note_keep(NOTE_FOR(walk_notes, name), name, node);
+            note_keep(NOTE_FOR(route_notes, name), name, node);
         }
     }
     return (enum node)node;
@@ -172,7 +172,7 @@ static char *append_names(char *start, char *end, const char *path)
 }
 
 /* Writes where a relative path starts, and returns its end. NULL if that has no name. */
-static char *name_start(struct walk_request *request, char *to)
+static char *name_start(struct route_request *request, char *to)
 {
     bool removed = false;
     size_t length = real_path_of_descriptor(request->folder, to, PATH_MAX, &removed);
@@ -190,7 +190,7 @@ static bool is_admitted(struct walk *walk)
     return path_filter_admits(walk->spare);
 }
 
-static enum outcome judge(struct walk *walk, struct walk_request *request)
+static enum outcome judge(struct walk *walk, struct route_request *request)
 {
     walk->request = request;
     walk->links = 0;
@@ -208,13 +208,13 @@ static enum outcome judge(struct walk *walk, struct walk_request *request)
     }
 }
 
-enum outcome walk_judge(struct walk_request *request)
+enum outcome route_judge(struct route_request *request)
 {
     uint64_t name =
         digest(request->path, strlen(request->path), request->version + 1 + request->follows);
     unsigned verdict;
     struct scratch scratch;
-    if (note_find(NOTE_FOR(walk_notes, name), name, &verdict)) {
+    if (note_find(NOTE_FOR(route_notes, name), name, &verdict)) {
         return (enum outcome)verdict;
     }
     if (scratch_size() < sizeof(struct walk) || !scratch_begin(&scratch)) {
@@ -223,7 +223,7 @@ enum outcome walk_judge(struct walk_request *request)
     verdict = judge((struct walk *)scratch.bytes, request);
     scratch_end(&scratch);
     if (verdict != BYPASS_FAILED) {
-        note_keep(NOTE_FOR(walk_notes, name), name, verdict);
+        note_keep(NOTE_FOR(route_notes, name), name, verdict);
     }
     return (enum outcome)verdict;
 }
