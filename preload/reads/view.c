@@ -42,7 +42,10 @@ static enum outcome judge_descriptor(int fd, struct descriptor_info *known,
     if (!S_ISREG(status->mode)) {
         return BYPASS_NOT_A_FILE;
     }
-    enum filesystem kind = filesystem_of(fd, status->stamps.mount);
+    enum filesystem kind = filesystem_of(fd, "", status).kind;
+    if (filesystem_is_remote(kind)) {
+        memo_note_server();
+    }
     known->filesystem = (uint8_t)kind;
     /* A memfd is there to be mapped by others, which moves no timestamp. */
     if (kind == FILESYSTEM_VIRTUAL || (kind == FILESYSTEM_MEMORY && !status->links)) {

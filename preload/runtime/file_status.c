@@ -9,8 +9,9 @@
 #include <string.h>
 #include <sys/sysmacros.h>
 
-/* STATX_MNT_ID_UNIQUE, and where it is put. Older headers lack both. */
+/* STATX_MNT_ID, STATX_MNT_ID_UNIQUE, and where either is put. Older headers lack them. */
 enum {
+    LISTED_MOUNT_ID = 0x1000,
     UNIQUE_MOUNT_ID = 0x4000,
     MOUNT_ID_OFFSET = 0x90,
 };
@@ -62,6 +63,8 @@ static long by_statx(int folder, const char *path, int flags, struct status *sta
         .links = raw.stx_nlink,
         .owner = raw.stx_uid,
         .from_server = flags & AT_STATX_FORCE_SYNC,
+        /* The usual local file systems have this flag of chattr, and no network protocol does. */
+        .on_disk = raw.stx_attributes_mask & STATX_ATTR_NODUMP,
     };
     return result;
 }
@@ -86,4 +89,13 @@ bool status_cached(int folder, const char *path, int flags, struct status *statu
     long result = by_statx(folder, path, flags | AT_STATX_DONT_SYNC, status);
     bool is_refused = result == -ENOSYS || result == -EPERM;
     return is_refused ? by_stat(folder, path, flags | AT_EMPTY_PATH, status) : result == 0;
+}
+
+bool status_listed_mount_id(int folder, const char *path, uint64_t *id)
+{
+    struct statx raw = {0};
+    KERNEL(statx, folder, path, AT_EMPTY_PATH | AT_NO_AUTOMOUNT | AT_STATX_DONT_SYNC,
+           LISTED_MOUNT_ID, &raw);
+    memcpy(id, (char *)&raw + MOUNT_ID_OFFSET, sizeof *id);
+    return raw.stx_mask & LISTED_MOUNT_ID;
 }

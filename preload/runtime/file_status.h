@@ -25,6 +25,7 @@ struct status {
     uint32_t links;
     uint32_t owner;
     bool from_server;
+    bool on_disk; /* known to be on a file system of this host, tmpfs included. Only statx tells */
 };
 
 /* Stands for a file where a mix-up costs only hits. Never 0. */
@@ -56,5 +57,8 @@ bool status_from_server(int fd, struct status *status);
 
 /* From that cache, with no request. `flags` are those of fstatat; "" stands for the descriptor. */
 bool status_cached(int folder, const char *path, int flags, struct status *status);
+
+/* The number that its mount has in mountinfo, with no request. False before Linux 5.8. */
+bool status_listed_mount_id(int folder, const char *path, uint64_t *id);
 
 #endif

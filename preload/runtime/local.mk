@@ -11,6 +11,7 @@ libsacache_la_SOURCES += \
 	preload/runtime/lazy.h \
 	preload/runtime/memo.c preload/runtime/memo.h \
 	preload/runtime/module.h \
+	preload/runtime/mount_table.c preload/runtime/mount_table.h \
 	preload/runtime/newer_functions.h \
 	preload/runtime/notes.h \
 	preload/runtime/path_filter.c preload/runtime/path_filter.h \

@@ -72,7 +72,8 @@ static inline bool node_is_foreign(const struct node *node)
 
 static inline bool node_is_remote(const struct node *node)
 {
-    return node->entry.filesystem == FILESYSTEM_REMOTE || node_is_foreign(node);
+    return node->entry.filesystem == FILESYSTEM_NFS ||
+           node->entry.filesystem == FILESYSTEM_CLUSTER || node_is_foreign(node);
 }
 
 /* Changes with its status, contents or listing. */

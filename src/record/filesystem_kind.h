@@ -8,17 +8,20 @@ enum filesystem {
     FILESYSTEM_UNKNOWN,
     FILESYSTEM_LOCAL,
     FILESYSTEM_MEMORY,  /* tmpfs */
-    FILESYSTEM_REMOTE,  /* may answer fstat from a cache, and has a clock of its own */
+    FILESYSTEM_CLUSTER, /* Lustre, GPFS, CephFS: remote, with inode numbers and stamps that last */
     FILESYSTEM_FOREIGN, /* remote, and its inode numbers and timestamps prove nothing, as on FUSE */
     FILESYSTEM_VIRTUAL, /* makes up its contents at each read */
+    FILESYSTEM_NFS,     /* uses inode numbers again at once, but not file handles */
 };
 
-/* From the f_type of statfs. Never unknown: what we have not heard of is taken as foreign. */
-enum filesystem filesystem_of_type(long type);
+/* Neither is ever unknown: what we have not heard of is taken as foreign. */
+enum filesystem filesystem_of_type(long type);        /* the f_type of statfs */
+enum filesystem filesystem_of_name(const char *name); /* as in /proc/filesystems */
 
+/* It may answer fstat from a cache, and has a clock of its own. */
 static inline bool filesystem_is_remote(enum filesystem kind)
 {
-    return kind == FILESYSTEM_REMOTE || kind == FILESYSTEM_FOREIGN;
+    return kind == FILESYSTEM_NFS || kind == FILESYSTEM_CLUSTER || kind == FILESYSTEM_FOREIGN;
 }
 
 #endif
