@@ -1,7 +1,7 @@
 /* What sharing costs: joining a table beside making a private one, and a hit beside a private hit.
  */
 #include "cache/geometry.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "support/random.h"
 #include "support/row.h"
 

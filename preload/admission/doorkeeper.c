@@ -3,7 +3,7 @@
 
 #include "admission/admission.h"
 #include "cache/hash.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "runtime/lazy.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"

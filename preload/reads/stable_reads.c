@@ -3,7 +3,7 @@
 #include "admission/doorkeeper.h"
 #include "cache/bounds.h"
 #include "cache/geometry.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "reads/reads.h"
 #include "reads/scatter.h"
 #include "runtime/real.h"

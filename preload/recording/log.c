@@ -2,7 +2,7 @@
 #include "recording/log.h"
 
 #include "cache/bounds.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "recording/json.h"
 #include "recording/observer.h"
 #include "recording/tally.h"

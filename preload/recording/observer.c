@@ -1,7 +1,7 @@
 /* Counts requests set by set beside a full LRU, and hands them to the trace. */
 #include "recording/observer.h"
 
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "record/shadow.h"
 #include "record/shared_shadow.h"
 #include "recording/recorder.h"

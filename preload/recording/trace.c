@@ -1,7 +1,7 @@
 /* Buffers a trace's records and appends them to its file. */
 #include "recording/trace.h"
 
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "record/trace_format.h"
 #include "recording/writer_id.h"
 #include "runtime/module.h"

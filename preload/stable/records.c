@@ -1,7 +1,7 @@
 /* The way from stable folders to the table and the counters. */
 #include "stable/records.h"
 
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/say.h"

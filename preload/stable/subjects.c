@@ -2,7 +2,7 @@
 #include "stable/subjects.h"
 
 #include "cache/chunks.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "cache/system_call.h"
 #include "runtime/lazy.h"
 #include "runtime/memo.h"

@@ -3,8 +3,8 @@
 #include "cache/policy.h"
 #include "cache/prefetch.h"
 #include "cache/processor.h"
-#include "cache/record.h"
 #include "cache/rehash.h"
+#include "cache/shared/item.h"
 
 /* The code for these is compiled apart, with the size known. */
 enum {

@@ -7,23 +7,23 @@ libtable_la_SOURCES = \
 	src/cache/bounds.h \
 	src/cache/buffers.c src/cache/buffers.h \
 	src/cache/chunks.c src/cache/chunks.h \
-	src/cache/claim.c src/cache/claim.h \
 	src/cache/fast_path.h src/cache/geometry.h src/cache/hash.h src/cache/kernels.h \
-	src/cache/lease.c src/cache/lease.h \
 	src/cache/lock.c src/cache/lock.h \
 	src/cache/pages.c src/cache/pages.h \
 	src/cache/policy.h src/cache/prefetch.h src/cache/processor.h src/cache/racy.h \
-	src/cache/record.c src/cache/record.h \
 	src/cache/rehash.c src/cache/rehash.h \
-	src/cache/ring.c src/cache/ring.h \
 	src/cache/s3fifo.h src/cache/set.h \
-	src/cache/share.c src/cache/share.h \
-	src/cache/share_layout.c src/cache/share_layout.h \
-	src/cache/share_named.c src/cache/share_unnamed.c \
 	src/cache/slot.h \
 	src/cache/system_call.c src/cache/system_call.h \
 	src/cache/table.c src/cache/table.h \
-	src/cache/value_hash.h src/cache/value_hash_avx2.c
+	src/cache/shared/claim.c src/cache/shared/claim.h \
+	src/cache/shared/item.c src/cache/shared/item.h \
+	src/cache/shared/layout.c src/cache/shared/layout.h \
+	src/cache/shared/lease.c src/cache/shared/lease.h \
+	src/cache/shared/named.c src/cache/shared/unnamed.c \
+	src/cache/shared/ring.c src/cache/shared/ring.h \
+	src/cache/shared/share.c src/cache/shared/share.h \
+	src/cache/shared/value_hash.h src/cache/shared/value_hash_avx2.c
 
 lib_LTLIBRARIES += libsacache-core.la
 libsacache_core_la_SOURCES = src/cache/sacache.c

@@ -2,7 +2,7 @@
 #include "cache/rehash.h"
 
 #include "cache/policy.h"
-#include "cache/record.h"
+#include "cache/shared/item.h"
 
 #include <sys/sdt.h>
 

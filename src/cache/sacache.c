@@ -1,6 +1,6 @@
 /* The public interface. */
 #include "cache/geometry.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The life of a table: making it, mending it and freeing it. */
 #include "cache/geometry.h"
 #include "cache/set.h"
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 
 enum {
     ROWS_ALIGNMENT = 4096,

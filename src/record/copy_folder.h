@@ -10,7 +10,7 @@
 #ifndef SACACHE_RECORD_COPY_FOLDER_H
 #define SACACHE_RECORD_COPY_FOLDER_H
 
-#include "cache/share.h"
+#include "cache/shared/share.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #include "record/options.h"
 
 #include "cache/geometry.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 
 #include <inttypes.h>
 #include <limits.h>

@@ -1,7 +1,7 @@
 /* Turns that survive a killed or stopped member, and the shadow that they protect. */
 #include "record/shared_shadow.h"
 
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "cache/system_call.h"
 #include "record/segment.h"
 #include "record/shadow.h"

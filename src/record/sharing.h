@@ -2,7 +2,7 @@
 #ifndef SACACHE_RECORD_SHARING_H
 #define SACACHE_RECORD_SHARING_H
 
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "record/options.h"
 
 /*

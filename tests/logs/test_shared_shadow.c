@@ -1,6 +1,6 @@
 /* The full LRU of a shared table, when a member stops in its turn or scribbles. */
 #include "cache/hash.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "record/shadow.h"
 #include "record/shared_shadow.h"
 #include "support/unit.h"

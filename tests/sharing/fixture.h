@@ -2,7 +2,7 @@
 #ifndef SACACHE_TESTS_SHARING_FIXTURE_H
 #define SACACHE_TESTS_SHARING_FIXTURE_H
 
-#include "cache/share.h"
+#include "cache/shared/share.h"
 
 #include <sys/types.h>
 

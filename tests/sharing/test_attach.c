@@ -1,5 +1,5 @@
 /* Joining a table that is not what it should be. The last test is a fuzzer. */
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 #include "sharing/fixture.h"
 #include "support/random.h"
 #include "support/unit.h"

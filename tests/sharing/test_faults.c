@@ -1,6 +1,6 @@
 /* A shared table whose members are killed, are stopped, or scribble on it. */
-#include "cache/record.h"
 #include "cache/rehash.h"
+#include "cache/shared/item.h"
 #include "sharing/fixture.h"
 #include "support/random.h"
 #include "support/unit.h"

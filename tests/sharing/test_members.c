@@ -1,5 +1,5 @@
 /* A shared table whose members behave: what they see of each other, and what it costs. */
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 #include "sharing/fixture.h"
 #include "support/random.h"
 #include "support/unit.h"

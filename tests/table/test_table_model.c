@@ -1,7 +1,7 @@
 /* The table agrees with the plain model, request by request, with every instruction set, and
  * shared. */
 #include "cache/fast_path.h"
-#include "cache/share.h"
+#include "cache/shared/share.h"
 #include "model/plain_cache.h"
 #include "support/unit.h"
 #include "table/entries.h"

@@ -1,6 +1,6 @@
 /* The hash in a shared entry's checksum. Each file that includes this compiles its own. */
-#ifndef SACACHE_CACHE_VALUE_HASH_H
-#define SACACHE_CACHE_VALUE_HASH_H
+#ifndef SACACHE_CACHE_SHARED_VALUE_HASH_H
+#define SACACHE_CACHE_SHARED_VALUE_HASH_H
 
 #include "cache/slot.h"
 

@@ -1,5 +1,5 @@
 /* Choosing the terms of a shared table, checking them, and laying it out. */
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 
 #include "cache/bounds.h"
 #include "cache/geometry.h"

@@ -3,7 +3,7 @@
 #pragma GCC target("avx2")
 #endif
 
-#include "cache/value_hash.h"
+#include "cache/shared/value_hash.h"
 
 uint64_t value_hash_avx2(const uint8_t *value, size_t size, const struct excerpt *copy)
 {

@@ -1,5 +1,5 @@
 /* Taking, taking over and releasing the lease on a set. */
-#include "cache/lease.h"
+#include "cache/shared/lease.h"
 
 enum {
     SPINS = 10000

@@ -1,7 +1,7 @@
 /* Writing, finding and checking the entries of a shared table. */
-#include "cache/record.h"
+#include "cache/shared/item.h"
 
-#include "cache/value_hash.h"
+#include "cache/shared/value_hash.h"
 
 static uint64_t generation_mask(uint32_t generation)
 {

@@ -4,11 +4,11 @@
  * or may scribble, so a sequence number would prove nothing. A reader instead checks the bytes
  * that it copied against the checksum, which also covers the key and the set's generation.
  */
-#ifndef SACACHE_CACHE_RECORD_H
-#define SACACHE_CACHE_RECORD_H
+#ifndef SACACHE_CACHE_SHARED_ITEM_H
+#define SACACHE_CACHE_SHARED_ITEM_H
 
 #include "cache/set.h"
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 
 struct record {
     ring_position position;

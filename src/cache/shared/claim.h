@@ -3,8 +3,8 @@
  * stopped, and ends when the writer dies: each claim is a robust futex, which the kernel itself
  * marks then. No member asks whether another lives.
  */
-#ifndef SACACHE_CACHE_CLAIM_H
-#define SACACHE_CACHE_CLAIM_H
+#ifndef SACACHE_CACHE_SHARED_CLAIM_H
+#define SACACHE_CACHE_SHARED_CLAIM_H
 
 #include <linux/futex.h>
 #include <stdatomic.h>

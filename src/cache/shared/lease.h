@@ -4,8 +4,8 @@
  * takes it over. That begins a new generation, and an entry counts only in the generation in which
  * it was written. So the set is emptied, and whatever the old holder goes on to write is void.
  */
-#ifndef SACACHE_CACHE_LEASE_H
-#define SACACHE_CACHE_LEASE_H
+#ifndef SACACHE_CACHE_SHARED_LEASE_H
+#define SACACHE_CACHE_SHARED_LEASE_H
 
 #include <stdatomic.h>
 #include <stdbool.h>

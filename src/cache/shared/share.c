@@ -1,9 +1,9 @@
 /* A member's view of a shared table, however it was mapped. */
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 
 #include "cache/bounds.h"
 #include "cache/processor.h"
-#include "cache/record.h"
+#include "cache/shared/item.h"
 #include "cache/system_call.h"
 
 #include <errno.h>

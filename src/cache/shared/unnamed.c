@@ -3,7 +3,7 @@
  * lets a process attach it by number for as long as another has it, and frees it after the last.
  * So it needs no descriptor and no file, and nobody has to survive to clean up.
  */
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 #include "cache/system_call.h"
 
 #include <errno.h>

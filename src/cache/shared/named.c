@@ -1,5 +1,5 @@
 /* A shared table as a file in memory, which lasts until it is removed or the machine restarts. */
-#include "cache/share_layout.h"
+#include "cache/shared/layout.h"
 #include "cache/system_call.h"
 
 #include <errno.h>

@@ -5,8 +5,8 @@
  * Nothing here keeps a descriptor, changes errno or calls a function of libc's that enters the
  * kernel.
  */
-#ifndef SACACHE_CACHE_SHARE_H
-#define SACACHE_CACHE_SHARE_H
+#ifndef SACACHE_CACHE_SHARED_SHARE_H
+#define SACACHE_CACHE_SHARED_SHARE_H
 
 #include "cache/table.h"
 

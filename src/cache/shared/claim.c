@@ -1,5 +1,5 @@
 /* Claims on segments. Taking or dropping one makes no system call. */
-#include "cache/claim.h"
+#include "cache/shared/claim.h"
 
 #include "cache/hash.h"
 #include "cache/system_call.h"

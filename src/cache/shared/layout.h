@@ -2,12 +2,12 @@
  * What lies where in a shared table. It holds no address: each member works out the offsets from
  * its own checked copy of the terms, and never reads them again.
  */
-#ifndef SACACHE_CACHE_SHARE_LAYOUT_H
-#define SACACHE_CACHE_SHARE_LAYOUT_H
+#ifndef SACACHE_CACHE_SHARED_LAYOUT_H
+#define SACACHE_CACHE_SHARED_LAYOUT_H
 
-#include "cache/lease.h"
-#include "cache/ring.h"
-#include "cache/share.h"
+#include "cache/shared/lease.h"
+#include "cache/shared/ring.h"
+#include "cache/shared/share.h"
 
 #define SHARE_MAGIC UINT64_C(0x0065686361636173) /* "sacache", in the maker's order of bytes */
 

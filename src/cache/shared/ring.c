@@ -1,5 +1,5 @@
 /* Appending to the log of a shared table, with no lock. */
-#include "cache/ring.h"
+#include "cache/shared/ring.h"
 
 #include "cache/bounds.h"
 #include "cache/pages.h"

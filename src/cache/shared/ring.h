@@ -7,10 +7,10 @@
  *
  * Nothing that is read from shared memory is used as an index before it has been checked.
  */
-#ifndef SACACHE_CACHE_RING_H
-#define SACACHE_CACHE_RING_H
+#ifndef SACACHE_CACHE_SHARED_RING_H
+#define SACACHE_CACHE_SHARED_RING_H
 
-#include "cache/claim.h"
+#include "cache/shared/claim.h"
 
 #include <stddef.h>
 
