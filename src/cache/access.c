@@ -32,17 +32,17 @@ static bool deliver_shared(struct sacache *table, struct slot_reading reading, u
 {
     event->value_size = reading.size;
     event->prefetch_hint = prefetch_hint_of(table, reading);
-    event->needs_remap |= record_needs_renewal(table, reading);
-    return event->hit = record_copy(table, reading, set, event->fingerprint, *excerpt);
+    event->needs_remap |= item_needs_renewal(table, reading);
+    return event->hit = item_copy(table, reading, set, event->fingerprint, *excerpt);
 }
 
-__attribute__((noinline)) static bool get_thoroughly(struct sacache *table, const void *key,
-                                                     size_t key_size, const struct excerpt *excerpt,
-                                                     struct table_event *event)
+__attribute__((noinline)) static bool get_slow(struct sacache *table, const void *key,
+                                               size_t key_size, const struct excerpt *excerpt,
+                                               struct table_event *event)
 {
     uint64_t fingerprint = fingerprint_of(table, key, key_size);
     uint64_t phase = atomic_load_explicit(table_phase(table), memory_order_acquire);
-    struct place place = place_of(table, fingerprint, phase >> 1);
+    struct placement place = place_of(table, fingerprint, phase >> 1);
     struct slot_reading reading;
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
     if (table->share) {
@@ -54,7 +54,7 @@ __attribute__((noinline)) static bool get_thoroughly(struct sacache *table, cons
     if (way != NO_WAY) {
         set_touch(KERNELS_BASELINE, table, place.set, way);
     } else if (phase & PHASE_DRAINING) {
-        struct place before = place_of(table, fingerprint, (phase >> 1) - 1);
+        struct placement before = place_of(table, fingerprint, (phase >> 1) - 1);
         way = set_find(table, before, key, key_size, &reading);
         event->needs_remap = way != NO_WAY;
         found_in = before.set;
@@ -74,7 +74,7 @@ ALWAYS_INLINE bool get(struct kernels kernels, uint32_t ways, struct sacache *ta
     struct slot_reading reading;
     enum fast_lookup found = fast_lookup(kernels, ways, table, key, key_size, &reading, event);
     if (UNLIKELY(found != FAST_HIT)) {
-        return found == FAST_UNSURE && get_thoroughly(table, key, key_size, excerpt, event);
+        return found == FAST_UNSURE && get_slow(table, key, key_size, excerpt, event);
     }
     return deliver(table, reading, excerpt, event);
 }
@@ -86,12 +86,13 @@ static inline enum sacache_status report_size(size_t size, size_t *room)
     return status;
 }
 
-__attribute__((noinline)) static enum sacache_status
-get_whole_thoroughly(struct sacache *table, const void *key, size_t key_size, void *value,
-                     size_t *value_size)
+__attribute__((noinline)) static enum sacache_status get_whole_slow(struct sacache *table,
+                                                                    const void *key,
+                                                                    size_t key_size, void *value,
+                                                                    size_t *value_size)
 {
     struct table_event event;
-    if (!get_thoroughly(table, key, key_size, &(struct excerpt){value, 0, *value_size}, &event)) {
+    if (!get_slow(table, key, key_size, &(struct excerpt){value, 0, *value_size}, &event)) {
         return SACACHE_MISS;
     }
     if (event.needs_remap) {
@@ -123,7 +124,7 @@ ALWAYS_INLINE enum sacache_status get_whole(struct kernels kernels, uint32_t way
         return SACACHE_MISS;
     }
     if (UNLIKELY(found == FAST_UNSURE)) {
-        return get_whole_thoroughly(table, key, key_size, value, value_size);
+        return get_whole_slow(table, key, key_size, value, value_size);
     }
     return copy_whole(reading.slot, reading.value, reading.size, reading.sequence, value,
                       value_size);
@@ -135,7 +136,7 @@ miss_word(struct sacache *table, const void *key, uint32_t set, void *value, siz
 {
     prefetch_for_put(table, set, set_row_of_ways(table, set, USUAL_WAYS));
     return atomic_load_explicit(&table->phase, memory_order_acquire) & PHASE_DRAINING
-               ? get_whole_thoroughly(table, key, USUAL_KEY_SIZE, value, value_size)
+               ? get_whole_slow(table, key, USUAL_KEY_SIZE, value, value_size)
                : SACACHE_MISS;
 }
 
@@ -149,7 +150,7 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, enum sacache_
 {
     uint64_t fingerprint = fingerprint_of(table, key, USUAL_KEY_SIZE);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-    struct place place = place_in_private(table, fingerprint, phase >> 1);
+    struct placement place = place_in_private(table, fingerprint, phase >> 1);
     struct row row = {table->rows + (size_t)place.set * table_row_lanes(USUAL_WAYS, policy),
                       USUAL_WAYS, USUAL_WAYS};
     prefetch_for_hit(policy, row_ranks(row));
@@ -183,7 +184,7 @@ ALWAYS_INLINE enum sacache_status write_slot(struct sacache *table, struct slot 
     size_t need = slot_buffer_need(key_size, value_size);
     slot_begin_write(slot);
     if (UNLIKELY(!buffer_fits(RACY_LOAD(slot->buffer), need))) {
-        status = buffers_trade_up(&table->buffers, &slot->buffer, need);
+        status = buffers_grow(&table->buffers, &slot->buffer, need);
     }
     if (LIKELY(status == SACACHE_OK)) {
         RACY_STORE(slot->epoch, epoch);
@@ -193,18 +194,18 @@ ALWAYS_INLINE enum sacache_status write_slot(struct sacache *table, struct slot 
     return status;
 }
 
-/* `record` is the entry as a shared table has it in its ring, and NULL for a private table. */
-ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacache *table,
-                                           const struct hold *hold, struct row row,
-                                           const struct record *record, const void *key,
-                                           size_t key_size, const void *value, size_t value_size,
-                                           struct table_event *event)
+/* `item` is the entry as a shared table has it in its ring, and NULL for a private table. */
+ALWAYS_INLINE enum sacache_status put_locked(struct kernels kernels, struct sacache *table,
+                                             const struct locked_sets *locked, struct row row,
+                                             const struct item *item, const void *key,
+                                             size_t key_size, const void *value, size_t value_size,
+                                             struct table_event *event)
 {
-    struct place place = hold->now;
+    struct placement place = locked->now;
     struct slot_reading unused;
     uint32_t way = row_find(kernels, table, row, place, key, key_size, &unused);
-    if (UNLIKELY(way == NO_WAY && hold->phase & PHASE_DRAINING)) {
-        way = rehash_move(table, hold, key, key_size, event);
+    if (UNLIKELY(way == NO_WAY && locked->phase & PHASE_DRAINING)) {
+        way = rehash_move(table, locked, key, key_size, event);
     }
     event->set = place.set;
     event->hit = way != NO_WAY;
@@ -215,13 +216,13 @@ ALWAYS_INLINE enum sacache_status put_held(struct kernels kernels, struct sacach
         if (UNLIKELY(way == NO_WAY)) {
             return SACACHE_NO_MEMORY;
         }
-        event->evicted = set_way_is_live(table, place.set, way, hold->phase) &&
-                         (!record || record_is_there(table, place.set, way));
+        event->evicted = set_way_is_live(table, place.set, way, locked->phase) &&
+                         (!item || item_is_there(table, place.set, way));
     }
     struct slot *slot = set_slot(table, place.set, way);
     enum sacache_status status = SACACHE_OK;
-    if (record) {
-        record_publish(slot, record, place.epoch, hold->generation_now);
+    if (item) {
+        item_publish(slot, item, place.epoch, locked->generation_now);
     } else {
         status = write_slot(table, slot, place.epoch, key, key_size, value, value_size);
     }
@@ -260,16 +261,16 @@ ALWAYS_INLINE enum sacache_status put(struct kernels kernels, uint32_t ways, str
         return SACACHE_TOO_LARGE;
     }
     *event = (struct table_event){.fingerprint = fingerprint_of(table, key, key_size)};
-    struct hold hold;
-    if (UNLIKELY(!rehash_hold_private(table, event->fingerprint, &hold))) {
+    struct locked_sets locked;
+    if (UNLIKELY(!rehash_lock_private(table, event->fingerprint, &locked))) {
         return SACACHE_BUSY;
     }
-    struct row row = set_row_of_ways(table, hold.now.set, ways);
+    struct row row = set_row_of_ways(table, locked.now.set, ways);
     enum sacache_status status =
-        put_held(kernels, table, &hold, row, NULL, key, key_size, value, value_size, event);
-    rehash_release_private(table, &hold);
+        put_locked(kernels, table, &locked, row, NULL, key, key_size, value, value_size, event);
+    rehash_unlock_private(table, &locked);
     status = count_put(table, status, event);
-    policy_prefetch_victim(kernels, table, row, hold.now.set);
+    policy_prefetch_victim(kernels, table, row, locked.now.set);
     return status;
 }
 
@@ -282,19 +283,19 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
         return SACACHE_TOO_LARGE;
     }
     *event = (struct table_event){.fingerprint = fingerprint_of(table, key, key_size)};
-    struct record record;
-    struct hold hold;
-    if (!record_append(table, event->fingerprint, key, key_size, value, value_size, &record)) {
+    struct item item;
+    struct locked_sets locked;
+    if (!item_append(table, event->fingerprint, key, key_size, value, value_size, &item)) {
         return SACACHE_NO_MEMORY;
     }
-    if (!rehash_hold(table, event->fingerprint, &hold)) {
+    if (!rehash_lock(table, event->fingerprint, &locked)) {
         return SACACHE_BUSY;
     }
-    record_drop_dead(table, hold.now);
+    item_drop_dead(table, locked.now);
     enum sacache_status status =
-        put_held(KERNELS_BASELINE, table, &hold, set_row(table, hold.now.set), &record, key,
-                 key_size, value, value_size, event);
-    rehash_release(table, &hold);
+        put_locked(KERNELS_BASELINE, table, &locked, set_row(table, locked.now.set), &item, key,
+                   key_size, value, value_size, event);
+    rehash_unlock(table, &locked);
     if (event->evicted) {
         atomic_fetch_add_explicit(&table->share->header->evictions, 1, memory_order_relaxed);
     }
@@ -318,19 +319,18 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
     }
 
 #define TABLE_AND_KEY struct sacache *table, const void *key, size_t key_size
+#define GET_PARAMETERS TABLE_AND_KEY, const struct excerpt *excerpt, struct table_event *event
+#define WHOLE_PARAMETERS TABLE_AND_KEY, void *value, size_t *value_size
+#define PUT_PARAMETERS                                                                             \
+    TABLE_AND_KEY, const void *value, size_t value_size, struct table_event *event
 
 #define DEFINE_OPERATIONS(isa, target)                                                             \
-    DEFINE_OPERATION(bool, get, isa, target,                                                       \
-                     (TABLE_AND_KEY, const struct excerpt *excerpt, struct table_event *event),    \
-                     excerpt, event)                                                               \
-    DEFINE_OPERATION(enum sacache_status, get_whole, isa, target,                                  \
-                     (TABLE_AND_KEY, void *value, size_t *value_size), value, value_size)          \
-    DEFINE_OPERATION(                                                                              \
-        enum sacache_status, put, isa, target,                                                     \
-        (TABLE_AND_KEY, const void *value, size_t value_size, struct table_event *event), value,   \
-        value_size, event)                                                                         \
-    target static enum sacache_status table_get_word_##isa(TABLE_AND_KEY, void *value,             \
-                                                           size_t *value_size)                     \
+    DEFINE_OPERATION(bool, get, isa, target, (GET_PARAMETERS), excerpt, event)                     \
+    DEFINE_OPERATION(enum sacache_status, get_whole, isa, target, (WHOLE_PARAMETERS), value,       \
+                     value_size)                                                                   \
+    DEFINE_OPERATION(enum sacache_status, put, isa, target, (PUT_PARAMETERS), value, value_size,   \
+                     event)                                                                        \
+    target static enum sacache_status table_get_word_##isa(WHOLE_PARAMETERS)                       \
     {                                                                                              \
         if (key_size != USUAL_KEY_SIZE || *value_size != USUAL_VALUE_SIZE ||                       \
             table->config.ways != USUAL_WAYS) {                                                    \
@@ -377,7 +377,7 @@ const struct table_code table_codes[] = {
     {"portable", always, OPERATIONS(portable)},
 };
 
-const struct table_code table_shared_code = {"shared", always, get_thoroughly, get_whole_thoroughly,
+const struct table_code table_shared_code = {"shared", always, get_slow, get_whole_slow,
                                              put_shared};
 
 const size_t table_code_count = sizeof table_codes / sizeof *table_codes;

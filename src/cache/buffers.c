@@ -9,7 +9,7 @@ enum {
     SMALL_SHARE = 16,
     SPARES = 8, /* for those lost when a writer is cut short */
     CHUNK_MIN = 512 << 10,
-    REFUSALS = 1024,
+    BACKOFF = 1024,
 };
 
 AT_START void buffers_init(struct buffers *buffers, size_t entries, size_t entry_size)
@@ -33,14 +33,14 @@ static bool refill(struct buffers *buffers, struct arena *arena, size_t size)
     if (arena->limit - arena->held < size || buffers->chunk_count == BUFFER_CHUNKS_MAX) {
         return false;
     }
-    if (buffers->refusals_left) {
-        buffers->refusals_left--;
+    if (buffers->backoff) {
+        buffers->backoff--;
         return false;
     }
     struct chunk *chunk = &buffers->chunks[buffers->chunk_count];
     if (!chunk_allocate(chunk, next_chunk_size(arena, size),
                         buffers->full.held + buffers->small.held)) {
-        buffers->refusals_left = REFUSALS;
+        buffers->backoff = BACKOFF;
         return false;
     }
     buffers->chunk_count++;
@@ -98,22 +98,21 @@ static void give_back(struct buffers *buffers, buffer_handle buffer)
     *list = buffer_bytes(buffer);
 }
 
-enum sacache_status buffers_trade_up(struct buffers *buffers, buffer_handle *buffer, size_t size)
+enum sacache_status buffers_grow(struct buffers *buffers, buffer_handle *buffer, size_t size)
 {
     if (!lock_acquire(&buffers->lock)) {
         return SACACHE_BUSY;
     }
-    buffer_handle smaller = RACY_LOAD(*buffer);
+    buffer_handle old = RACY_LOAD(*buffer);
     buffer_handle larger = take(buffers, size);
     if (larger) {
         RACY_STORE(*buffer, larger);
-        if (smaller) {
-            give_back(buffers, smaller);
+        if (old) {
+            give_back(buffers, old);
         }
     }
     lock_release(&buffers->lock);
-    /* A late reader that sees our bytes in a reused buffer must also see that its slot has changed.
-     */
+    /* A late reader that sees our bytes in a reused buffer must also see its slot change. */
     keep_store_order();
     return larger ? SACACHE_OK : SACACHE_NO_MEMORY;
 }

@@ -32,7 +32,7 @@ struct arena {
 struct buffers {
     struct lock lock;
     size_t full_size;
-    unsigned refusals_left; /* after a failure, so that not every miss asks the kernel again */
+    unsigned backoff; /* after a failure, so that not every miss asks the kernel again */
     struct arena full;
     struct arena small;
     void *unused[BUFFER_CLASS_FULL]; /* by class, each pointing to the next */
@@ -54,7 +54,7 @@ static inline bool buffer_fits(buffer_handle buffer, size_t size)
 void buffers_init(struct buffers *buffers, size_t entries, size_t entry_size);
 
 /* Trades `*buffer` for one that holds `size` bytes, or leaves it and says why not. */
-enum sacache_status buffers_trade_up(struct buffers *buffers, buffer_handle *buffer, size_t size);
+enum sacache_status buffers_grow(struct buffers *buffers, buffer_handle *buffer, size_t size);
 
 void buffers_free(struct buffers *buffers);
 

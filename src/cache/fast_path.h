@@ -69,7 +69,7 @@ ALWAYS_INLINE enum fast_lookup fast_lookup(struct kernels kernels, uint32_t ways
 {
     uint64_t fingerprint = fingerprint_of(table, key, key_size);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
-    struct place place = place_in_private(table, fingerprint, phase >> 1);
+    struct placement place = place_in_private(table, fingerprint, phase >> 1);
     struct row row = set_row_of_ways(table, place.set, ways);
     *event = (struct table_event){.fingerprint = fingerprint, .set = place.set};
     prefetch_for_hit(table->policy, row_ranks(row));

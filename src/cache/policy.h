@@ -6,7 +6,8 @@
 
 /* The way is NO_WAY if there is no memory. */
 ALWAYS_INLINE struct vacancy policy_make_room(struct kernels kernels, struct sacache *table,
-                                              struct row row, struct place place, bool is_remapped)
+                                              struct row row, struct placement place,
+                                              bool is_remapped)
 {
     if (table->policy == SACACHE_POLICY_S3FIFO) {
         return s3fifo_make_room(kernels, table, row, place, is_remapped);
@@ -16,7 +17,7 @@ ALWAYS_INLINE struct vacancy policy_make_room(struct kernels kernels, struct sac
 
 /* Makes a freshly written way findable, and the newest. */
 ALWAYS_INLINE void policy_admit(struct kernels kernels, struct sacache *table, struct row row,
-                                struct place place, struct vacancy vacancy)
+                                struct placement place, struct vacancy vacancy)
 {
     uint16_t *tag = &row.tags[vacancy.way];
     if (table->policy == SACACHE_POLICY_S3FIFO) {

@@ -7,7 +7,7 @@
 #include <sys/sdt.h>
 
 enum {
-    HOLD_ATTEMPTS = 100 /* each lost to a rehash that came between */
+    LOCK_ATTEMPTS = 100 /* each lost to a rehash that came between */
 };
 
 static bool lock_set(struct sacache *table, uint32_t set, uint32_t *generation)
@@ -26,16 +26,16 @@ static void unlock_set(struct sacache *table, uint32_t set, const uint32_t *gene
 }
 
 /* The lower set first, so that two writers cannot each hold what the other wants. */
-static bool lock_both(struct sacache *table, struct hold *hold)
+static bool lock_both(struct sacache *table, struct locked_sets *locked)
 {
-    uint32_t sets[] = {hold->now.set, hold->before.set};
-    uint32_t *generations[] = {&hold->generation_now, &hold->generation_before};
+    uint32_t sets[] = {locked->now.set, locked->before.set};
+    uint32_t *generations[] = {&locked->generation_now, &locked->generation_before};
     int first = sets[1] < sets[0];
     if (!lock_set(table, sets[first], generations[first])) {
         return false;
     }
     if (sets[0] == sets[1]) {
-        hold->generation_before = hold->generation_now;
+        locked->generation_before = locked->generation_now;
     } else if (!lock_set(table, sets[!first], generations[!first])) {
         unlock_set(table, sets[first], generations[first]);
         return false;
@@ -43,33 +43,34 @@ static bool lock_both(struct sacache *table, struct hold *hold)
     return true;
 }
 
-void rehash_release(struct sacache *table, const struct hold *hold)
+void rehash_unlock(struct sacache *table, const struct locked_sets *locked)
 {
-    if (hold->before.set != hold->now.set) {
-        unlock_set(table, hold->before.set, &hold->generation_before);
+    if (locked->before.set != locked->now.set) {
+        unlock_set(table, locked->before.set, &locked->generation_before);
     }
-    unlock_set(table, hold->now.set, &hold->generation_now);
+    unlock_set(table, locked->now.set, &locked->generation_now);
 }
 
-bool rehash_hold(struct sacache *table, uint64_t fingerprint, struct hold *hold)
+bool rehash_lock(struct sacache *table, uint64_t fingerprint, struct locked_sets *locked)
 {
-    for (int attempt = 0; attempt < HOLD_ATTEMPTS; attempt++) {
+    for (int attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
         uint64_t phase = atomic_load_explicit(table_phase(table), memory_order_acquire);
-        *hold = (struct hold){.phase = phase, .now = place_of(table, fingerprint, phase >> 1)};
-        hold->before =
-            phase & PHASE_DRAINING ? place_of(table, fingerprint, (phase >> 1) - 1) : hold->now;
-        if (!lock_both(table, hold)) {
+        *locked =
+            (struct locked_sets){.phase = phase, .now = place_of(table, fingerprint, phase >> 1)};
+        locked->before =
+            phase & PHASE_DRAINING ? place_of(table, fingerprint, (phase >> 1) - 1) : locked->now;
+        if (!lock_both(table, locked)) {
             return false;
         }
         if (atomic_load_explicit(table_phase(table), memory_order_relaxed) == phase) {
             return true;
         }
-        rehash_release(table, hold);
+        rehash_unlock(table, locked);
     }
     return false;
 }
 
-static void move_private(struct slot *to, struct slot *from, const struct hold *hold)
+static void move_private(struct slot *to, struct slot *from, const struct locked_sets *locked)
 {
     slot_begin_write(to);
     if (from != to) {
@@ -77,53 +78,54 @@ static void move_private(struct slot *to, struct slot *from, const struct hold *
         slot_move(to, from);
         slot_end_write(from);
     }
-    RACY_STORE(to->epoch, hold->now.epoch);
+    RACY_STORE(to->epoch, locked->now.epoch);
     slot_end_write(to);
 }
 
-static void move_shared(struct slot *to, struct slot *from, const struct hold *hold)
+static void move_shared(struct slot *to, struct slot *from, const struct locked_sets *locked)
 {
-    struct record record = record_in(from, hold->generation_before);
+    struct item item = item_in(from, locked->generation_before);
     RACY_STORE(from->shared.position, 0);
-    record_publish(to, &record, hold->now.epoch, hold->generation_now);
+    item_publish(to, &item, locked->now.epoch, locked->generation_now);
 }
 
-uint32_t rehash_move(struct sacache *table, const struct hold *hold, const void *key,
+uint32_t rehash_move(struct sacache *table, const struct locked_sets *locked, const void *key,
                      size_t key_size, struct table_event *event)
 {
     struct slot_reading unused;
-    struct row row = set_row(table, hold->now.set);
-    uint32_t old_way = set_find(table, hold->before, key, key_size, &unused);
+    struct row row = set_row(table, locked->now.set);
+    uint32_t old_way = set_find(table, locked->before, key, key_size, &unused);
     if (old_way == NO_WAY) {
         return NO_WAY;
     }
-    set_vacate(table, hold->before.set, old_way);
-    struct vacancy vacancy = policy_make_room(KERNELS_BASELINE, table, row, hold->now, true);
+    set_vacate(table, locked->before.set, old_way);
+    struct vacancy vacancy = policy_make_room(KERNELS_BASELINE, table, row, locked->now, true);
     uint32_t way = vacancy.way;
     if (way == NO_WAY) {
         return NO_WAY;
     }
-    event->evicted = set_way_is_live(table, hold->now.set, way, hold->phase);
-    (table->share ? move_shared : move_private)(set_slot(table, hold->now.set, way),
-                                                set_slot(table, hold->before.set, old_way), hold);
-    policy_admit(KERNELS_BASELINE, table, row, hold->now, vacancy);
+    event->evicted = set_way_is_live(table, locked->now.set, way, locked->phase);
+    (table->share ? move_shared : move_private)(set_slot(table, locked->now.set, way),
+                                                set_slot(table, locked->before.set, old_way),
+                                                locked);
+    policy_admit(KERNELS_BASELINE, table, row, locked->now, vacancy);
     return way;
 }
 
 void table_remap(struct sacache *table, const void *key, size_t key_size, struct table_event *event)
 {
-    struct hold hold;
+    struct locked_sets locked;
     struct slot_reading reading;
-    if (!rehash_hold(table, event->fingerprint, &hold)) {
+    if (!rehash_lock(table, event->fingerprint, &locked)) {
         return;
     }
-    if (hold.phase & PHASE_DRAINING) {
-        rehash_move(table, &hold, key, key_size, event);
+    if (locked.phase & PHASE_DRAINING) {
+        rehash_move(table, &locked, key, key_size, event);
     }
-    if (table->share && set_find(table, hold.now, key, key_size, &reading) != NO_WAY) {
-        record_renew(table, reading.slot);
+    if (table->share && set_find(table, locked.now, key, key_size, &reading) != NO_WAY) {
+        item_renew(table, reading.slot);
     }
-    rehash_release(table, &hold);
+    rehash_unlock(table, &locked);
 }
 
 /* Whatever has not been remapped is older than all that has, so only the oldest need be asked. */
@@ -171,7 +173,7 @@ static void begin_epoch(struct sacache *table, uint64_t epoch)
 }
 
 /* An epoch ahead of the misses was scribbled. Left so, it would never end. */
-static void mend_phase(struct sacache *table)
+static void repair_phase(struct sacache *table)
 {
     uint64_t phase = atomic_load(table_phase(table));
     uint64_t epoch = atomic_load(table_miss_counter(table)) / table->config.rehash_period;
@@ -190,7 +192,7 @@ void rehash_count_miss(struct sacache *table)
     uint64_t period = table->config.rehash_period;
     uint64_t phase = atomic_load_explicit(table_phase(table), memory_order_relaxed);
     if (UNLIKELY(table->share)) {
-        mend_phase(table);
+        repair_phase(table);
     }
     if (UNLIKELY(phase & PHASE_DRAINING)) {
         sweep(table, earlier / period, earlier % period);

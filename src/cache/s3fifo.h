@@ -24,8 +24,7 @@ struct queue {
     uint16_t credit; /* promotions lengthen probation, and evictions from it shorten it */
     uint16_t clock;  /* admissions since the counters last ran down */
     uint16_t unused;
-    uint32_t
-        settled_epoch; /* 1 more than an epoch in which the oldest way was seen to be its own */
+    uint32_t settled_epoch; /* the last in which no older entry was left, plus 1 */
 };
 
 /* The loops over lanes are for the compiler to vectorize, for each instruction set. */
@@ -97,7 +96,7 @@ ALWAYS_INLINE uint32_t least_way(struct kernels kernels, struct row row, uint16_
 }
 
 /* After a writer was cut short, or scribbled: starts the order afresh, and gives a victim. */
-static inline uint32_t s3fifo_mend(struct sacache *table, struct row row)
+static inline uint32_t s3fifo_repair(struct sacache *table, struct row row)
 {
     uint16_t *marks = row_marks(row);
     for (uint32_t lane = 0; lane < row.lanes; lane++) {
@@ -142,8 +141,7 @@ ALWAYS_INLINE uint32_t s3fifo_evict(struct kernels kernels, struct row row, bool
     return least_way(kernels, row, MARK_MAIN, MARK_FULL);
 }
 
-/* One that has had no hit for a set's worth of admissions. Without, a long loop would churn main.
- */
+/* Idle: not hit for a set's worth of admissions. Without this, a long loop would churn main. */
 ALWAYS_INLINE bool main_has_idle_entry(struct row row)
 {
     uint32_t least = least_key(row_marks(row), row_ranks(row), row.lanes, MARK_MAIN, MARK_FULL) >>
@@ -153,7 +151,8 @@ ALWAYS_INLINE bool main_has_idle_entry(struct row row)
 
 /* Under the set's lock. An empty way or one of an earlier epoch goes first, and costs no ghost. */
 ALWAYS_INLINE struct vacancy s3fifo_make_room(struct kernels kernels, struct sacache *table,
-                                              struct row row, struct place place, bool is_remapped)
+                                              struct row row, struct placement place,
+                                              bool is_remapped)
 {
     uint32_t ways = row.ways;
     struct queue *queue = row_queue(row);
@@ -171,7 +170,7 @@ ALWAYS_INLINE struct vacancy s3fifo_make_room(struct kernels kernels, struct sac
         is_remapped || (lanes_first(kernels, row_ghosts(row), row.lanes, place.tag) < ways &&
                         main_has_idle_entry(row));
     uint32_t way = s3fifo_evict(kernels, row, to_main);
-    return (struct vacancy){LIKELY(set_way_is_ready(table, way)) ? way : s3fifo_mend(table, row),
+    return (struct vacancy){LIKELY(set_way_is_ready(table, way)) ? way : s3fifo_repair(table, row),
                             to_main};
 }
 

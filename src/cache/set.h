@@ -44,30 +44,30 @@ struct vacancy {
 };
 
 /* Where one epoch's hash puts a key. */
-struct place {
+struct placement {
     uint32_t set;
     uint32_t epoch;
     uint16_t tag;
 };
 
-ALWAYS_INLINE struct place place_by_seed(struct sacache *table, uint64_t fingerprint,
-                                         uint64_t epoch, uint64_t epoch_seed)
+ALWAYS_INLINE struct placement place_by_seed(struct sacache *table, uint64_t fingerprint,
+                                             uint64_t epoch, uint64_t epoch_seed)
 {
-    uint64_t placement = hash_place(fingerprint, epoch_seed);
-    return (struct place){
-        .set = hash_set(placement, table->set_count),
+    uint64_t hash = hash_place(fingerprint, epoch_seed);
+    return (struct placement){
+        .set = hash_set(hash, table->set_count),
         .epoch = (uint32_t)epoch,
-        .tag = (uint16_t)(placement | 1),
+        .tag = (uint16_t)(hash | 1),
     };
 }
 
-ALWAYS_INLINE struct place place_in_private(struct sacache *table, uint64_t fingerprint,
-                                            uint64_t epoch)
+ALWAYS_INLINE struct placement place_in_private(struct sacache *table, uint64_t fingerprint,
+                                                uint64_t epoch)
 {
     return place_by_seed(table, fingerprint, epoch, RACY_LOAD(table->epoch_seeds[epoch % 4]));
 }
 
-ALWAYS_INLINE struct place place_of(struct sacache *table, uint64_t fingerprint, uint64_t epoch)
+ALWAYS_INLINE struct placement place_of(struct sacache *table, uint64_t fingerprint, uint64_t epoch)
 {
     return table->share ? place_by_seed(table, fingerprint, epoch,
                                         hash_epoch_seed(table->config.seed, epoch))
@@ -148,20 +148,20 @@ ALWAYS_INLINE uint32_t lanes_first(struct kernels kernels, const uint16_t *first
     return NO_WAY;
 }
 
-/* What slot_open is to a private table: see record.h. */
-bool record_open(struct sacache *table, struct place place, uint32_t way, const void *key,
-                 size_t key_size, struct slot_reading *reading);
+/* What slot_open is to a private table: see item.h. */
+bool item_open(struct sacache *table, struct placement place, uint32_t way, const void *key,
+               size_t key_size, struct slot_reading *reading);
 
 /* Tries every way whose tag matches. */
 ALWAYS_INLINE uint32_t row_find(struct kernels kernels, struct sacache *table, struct row row,
-                                struct place place, const void *key, size_t key_size,
+                                struct placement place, const void *key, size_t key_size,
                                 struct slot_reading *reading)
 {
     for (uint32_t base = 0; base < row.lanes; base += 64) {
         uint64_t matches = lanes_match(kernels, row.tags + base, row.lanes - base, place.tag);
         for (; UNLIKELY(matches); matches &= matches - 1) {
             uint32_t way = base + (uint32_t)__builtin_ctzll(matches);
-            if (table->share ? record_open(table, place, way, key, key_size, reading)
+            if (table->share ? item_open(table, place, way, key, key_size, reading)
                              : slot_open(set_slot(table, place.set, way), place.epoch, key,
                                          key_size, reading) &&
                                    slot_unchanged(reading->slot, reading->sequence)) {
@@ -173,7 +173,7 @@ ALWAYS_INLINE uint32_t row_find(struct kernels kernels, struct sacache *table, s
 }
 
 /* For the rare paths. */
-static inline uint32_t set_find(struct sacache *table, struct place place, const void *key,
+static inline uint32_t set_find(struct sacache *table, struct placement place, const void *key,
                                 size_t key_size, struct slot_reading *reading)
 {
     return row_find(KERNELS_BASELINE, table, set_row(table, place.set), place, key, key_size,
@@ -219,8 +219,7 @@ ALWAYS_INLINE void set_touch(struct kernels kernels, struct sacache *table, uint
     row_touch(kernels, table->policy, set_row(table, set), way);
 }
 
-/* The least recent of the ways in use. A rank that is out of range was scribbled, and counts as 0.
- */
+/* The least recent of the ways in use. A rank out of range was scribbled, and counts as 0. */
 static inline uint32_t set_oldest(struct sacache *table, uint32_t set)
 {
     const uint16_t *tags = set_tags(table, set);

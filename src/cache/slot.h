@@ -32,7 +32,7 @@ struct slot {
             uint64_t position;
             uint64_t checksum;
             uint32_t generation;
-        } shared; /* a shared table uses this, and no sequence or buffer: see record.h */
+        } shared; /* a shared table uses this, and no sequence or buffer: see item.h */
     };
 };
 

@@ -114,8 +114,7 @@ static inline enum sacache_status table_put(struct sacache *table, const void *k
 void table_remap(struct sacache *table, const void *key, size_t key_size,
                  struct table_event *event);
 
-/* Frees the locks that `owner` will never release, and drops what it was writing. A shared table
- * mends itself, and needs no such call. */
+/* Frees a private table's locks that `owner` will never release, and drops what it was writing. */
 void table_recover(struct sacache *table, uint32_t owner);
 
 static inline uint64_t table_rehashes(const struct sacache *table)

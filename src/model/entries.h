@@ -30,9 +30,9 @@ struct set {
     uint32_t newest; /* of a queue that is not empty */
 };
 
-/* Of two entries of one epoch, that of less worth goes first, and then that of the lower tie. */
+/* Of two entries of one epoch, that of less priority goes first, and then that of the lower tie. */
 struct rank {
-    uint64_t worth;
+    uint64_t priority;
     uint64_t tie;
     uint32_t entry;
     bool odd_epoch;

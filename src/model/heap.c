@@ -6,7 +6,8 @@ static bool goes_before(const struct heap *heap, const struct rank *one, const s
     if (one->odd_epoch != other->odd_epoch) {
         return one->odd_epoch != heap->odd_epoch;
     }
-    return one->worth != other->worth ? one->worth < other->worth : one->tie < other->tie;
+    return one->priority != other->priority ? one->priority < other->priority
+                                            : one->tie < other->tie;
 }
 
 static void place(const struct heap *heap, uint32_t position, const struct rank *rank)

@@ -1,4 +1,4 @@
-/* The worth of a key under LRU-K, LFU, reuse distance and OPT. */
+/* The priority of a key under LRU-K, LFU, reuse distance and OPT. */
 #include "model/history.h"
 
 #include "model/array.h"
@@ -55,7 +55,7 @@ static uint64_t closeness_of_reuse(struct key_history *key, uint64_t time)
     return key->count < 2 ? 0 : UINT64_MAX - gap;
 }
 
-uint64_t history_record(struct history *history, const struct access *access)
+uint64_t history_update(struct history *history, const struct access *access)
 {
     enum policy_kind kind = history->policy.kind;
     if (kind == POLICY_OPT) {

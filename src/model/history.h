@@ -1,5 +1,5 @@
 /*
- * What the ranked policies remember of each key, cached or not, and the worth that they give it.
+ * What the ranked policies remember of each key, cached or not, and the priority that they give it.
  * A rehash makes them forget, since the key's new set has never seen it.
  */
 #ifndef SACACHE_MODEL_HISTORY_H
@@ -30,8 +30,8 @@ struct access {
 /* Makes room for this many more requests to ids below `distinct`. False if out of memory. */
 bool history_reserve(struct history *history, uint32_t distinct, size_t requests);
 
-/* Returns the key's worth from now until its next request. */
-uint64_t history_record(struct history *history, const struct access *access);
+/* Returns the key's priority from now until its next request. */
+uint64_t history_update(struct history *history, const struct access *access);
 
 void history_release(struct history *history);
 

@@ -231,7 +231,7 @@ static void rank_entry(struct model *model, const struct batch *batch, size_t in
         .hit = was_here,
     };
     bool by_recency = model->config.policy.kind == POLICY_LFU_RESIDENT;
-    struct rank rank = {history_record(&model->history, &access),
+    struct rank rank = {history_update(&model->history, &access),
                         by_recency ? access.time : ~batch->keys[index], number, entry->odd_epoch};
     struct heap heap = heap_of(model, entry->set);
     if (was_here) {

@@ -12,7 +12,7 @@ enum policy_kind {
     POLICY_CLOCK,  /* one reference bit, clear on insertion */
     POLICY_FWF,    /* flush when full */
     POLICY_S3FIFO, /* the queue is the order of arrival; s3fifo.h chooses the victim */
-    /* These evict the entry of least worth, and of those the largest key, as in the paper. */
+    /* These evict the entry of least priority, and of those the largest key, as in the paper. */
     POLICY_LRU_K,
     POLICY_LFU,
     POLICY_REUSE,        /* the paper's R */

@@ -18,7 +18,7 @@ enum part {
     PART_COUNT
 };
 
-struct member {
+struct node {
     uint64_t expiry;
     uint64_t arrival;
     uint32_t ghost; /* what it leaves behind */
@@ -38,9 +38,9 @@ struct s3fifo {
     struct set_state *sets;
     struct rank *ranks[PROBATION]; /* `ways` for each set, in each heap */
     uint32_t *ghosts;              /* `ways` for each set */
-    struct member *members;
-    size_t member_capacity;
-    struct entry *links; /* each member's place in its part */
+    struct node *nodes;
+    size_t node_capacity;
+    struct entry *links; /* each node's place in its part */
     size_t link_capacity;
     uint32_t *ghost_of; /* by id, for exact ghosts: where in its row the key's ghost may be */
     size_t id_capacity;
@@ -73,7 +73,7 @@ void s3fifo_destroy(struct s3fifo *policy)
         free(policy->ranks[MAIN_COUNTING]);
         free(policy->ranks[MAIN_EXPIRED]);
         free(policy->ghosts);
-        array_free(policy->members);
+        array_free(policy->nodes);
         array_free(policy->links);
         array_free(policy->ghost_of);
         array_free(policy);
@@ -88,7 +88,7 @@ static bool has_exact_ghosts(const struct s3fifo *policy)
 
 bool s3fifo_reserve(struct s3fifo *policy, size_t entries, uint32_t distinct)
 {
-    return ARRAY_RESERVE(policy->members, policy->member_capacity, entries) &&
+    return ARRAY_RESERVE(policy->nodes, policy->node_capacity, entries) &&
            ARRAY_RESERVE(policy->links, policy->link_capacity, entries) &&
            (!has_exact_ghosts(policy) ||
             ARRAY_RESERVE(policy->ghost_of, policy->id_capacity, distinct));
@@ -140,7 +140,7 @@ static struct heap heap_of(const struct s3fifo *policy, uint32_t set, enum part 
 
 void s3fifo_remove(struct s3fifo *policy, uint32_t entry, uint32_t set)
 {
-    enum part part = policy->members[entry].part;
+    enum part part = policy->nodes[entry].part;
     if (part == PROBATION) {
         queue_remove(policy->links, &policy->sets[set].parts[PROBATION], entry);
     } else {
@@ -151,16 +151,16 @@ void s3fifo_remove(struct s3fifo *policy, uint32_t entry, uint32_t set)
 
 static bool has_expired(const struct s3fifo *policy, uint32_t entry, uint32_t set)
 {
-    return policy->members[entry].expiry <= policy->sets[set].age;
+    return policy->nodes[entry].expiry <= policy->sets[set].age;
 }
 
 static void add_to_main(struct s3fifo *policy, uint32_t entry, uint32_t set)
 {
-    struct member *member = &policy->members[entry];
-    member->part = has_expired(policy, entry, set) ? MAIN_EXPIRED : MAIN_COUNTING;
-    struct heap heap = heap_of(policy, set, member->part);
-    heap_push(&heap, (struct rank){.worth = member->part == MAIN_COUNTING ? member->expiry : 0,
-                                   .tie = member->arrival,
+    struct node *node = &policy->nodes[entry];
+    node->part = has_expired(policy, entry, set) ? MAIN_EXPIRED : MAIN_COUNTING;
+    struct heap heap = heap_of(policy, set, node->part);
+    heap_push(&heap, (struct rank){.priority = node->part == MAIN_COUNTING ? node->expiry : 0,
+                                   .tie = node->arrival,
                                    .entry = entry});
 }
 
@@ -181,8 +181,8 @@ static uint32_t least_of_main(struct s3fifo *policy, uint32_t set)
         struct rank first = counting.ranks[0];
         if (has_expired(policy, first.entry, set)) {
             move_to_main(policy, first.entry, set);
-        } else if (first.worth < policy->members[first.entry].expiry) {
-            first.worth = policy->members[first.entry].expiry;
+        } else if (first.priority < policy->nodes[first.entry].expiry) {
+            first.priority = policy->nodes[first.entry].expiry;
             heap_replace(&counting, 0, first);
         } else {
             break;
@@ -195,7 +195,7 @@ bool s3fifo_readmits(struct s3fifo *policy, struct s3fifo_key key)
 {
     const struct set_state *state = &policy->sets[key.set];
     return is_ghost(policy, key) && state->parts[PROBATION].count < policy->ways &&
-           policy->members[least_of_main(policy, key.set)].expiry <=
+           policy->nodes[least_of_main(policy, key.set)].expiry <=
                state->age + s3fifo_idle_counter(policy->ways);
 }
 
@@ -207,7 +207,7 @@ uint32_t s3fifo_choose_victim(struct s3fifo *policy, uint32_t set, bool to_main)
            probation->count == policy->ways) {
         uint32_t oldest = queue_oldest(policy->links, probation);
         if (has_expired(policy, oldest, set)) {
-            leave_ghost(policy, set, policy->members[oldest].ghost);
+            leave_ghost(policy, set, policy->nodes[oldest].ghost);
             state->credit -= state->credit > 0;
             return oldest;
         }
@@ -219,14 +219,14 @@ uint32_t s3fifo_choose_victim(struct s3fifo *policy, uint32_t set, bool to_main)
 
 void s3fifo_hit(struct s3fifo *policy, uint32_t entry, uint32_t set)
 {
-    policy->members[entry].expiry = policy->sets[set].age + S3FIFO_COUNTER_FULL;
+    policy->nodes[entry].expiry = policy->sets[set].age + S3FIFO_COUNTER_FULL;
 }
 
 void s3fifo_admit(struct s3fifo *policy, uint32_t entry, struct s3fifo_key key, bool to_main)
 {
     struct set_state *state = &policy->sets[key.set];
     state->age = ++state->admissions / s3fifo_ageing_period(policy->ways);
-    policy->members[entry] = (struct member){
+    policy->nodes[entry] = (struct node){
         .arrival = state->admissions,
         .ghost = has_exact_ghosts(policy) ? key.id + 1 : key.tag,
         .part = PROBATION,

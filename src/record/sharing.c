@@ -25,7 +25,7 @@ struct share_request sharing_request(const struct options *options)
     return request;
 }
 
-static void add_subject(const char *parent, const char *name, struct text *line)
+static void add_table_name(const char *parent, const char *name, struct text *line)
 {
     if (name) {
         text_add(line, "the shared table ");
@@ -40,7 +40,7 @@ void sharing_explain(const char *parent, const char *name, const struct share_re
                      struct text *line)
 {
     enum share_problem problem = result->problem;
-    add_subject(parent, name, line);
+    add_table_name(parent, name, line);
     switch (problem) {
     case SHARE_FINE:
         break;

@@ -21,23 +21,23 @@ enum {
 };
 
 /* Makes the table anew, with some entries. */
-static struct share_terms make(const char *name, uint64_t memory)
+static struct share_params make(const char *name, uint64_t memory)
 {
     remove(fixture_path(name));
     struct sacache *table = fixture_open(name, memory);
     if (!table) {
         abort();
     }
-    struct share_terms terms = table->share->terms;
+    struct share_params params = table->share->params;
     fixture_request(table, 0, 100);
     table_destroy(table);
-    return terms;
+    return params;
 }
 
-static void write_terms(const char *name, const struct share_terms *terms)
+static void write_terms(const char *name, const struct share_params *params)
 {
     int fd = open(fixture_path(name), O_WRONLY);
-    CU_ASSERT(write(fd, terms, sizeof *terms) == sizeof *terms);
+    CU_ASSERT(write(fd, params, sizeof *params) == sizeof *params);
     close(fd);
 }
 
@@ -114,14 +114,14 @@ UNIT_TEST(a_link_or_another_kind_of_file_is_refused)
 
 UNIT_TEST(another_version_or_processor_is_told_from_damage)
 {
-    const struct share_terms right = make("other", MIB);
-    struct share_terms terms[] = {right, right, right, right};
-    terms[0].layout_version++;
-    terms[1].processor++;
-    terms[2].magic = __builtin_bswap64(right.magic);
-    terms[3].config.seed++;
+    const struct share_params right = make("other", MIB);
+    struct share_params params[] = {right, right, right, right};
+    params[0].layout_version++;
+    params[1].processor++;
+    params[2].magic = __builtin_bswap64(right.magic);
+    params[3].config.seed++;
     for (int i = 0; i < 4; i++) {
-        write_terms("other", &terms[i]);
+        write_terms("other", &params[i]);
         CU_ASSERT_EQUAL(problem_of("other"), i < 3 ? SHARE_FOREIGN : SHARE_DAMAGED);
     }
     CU_ASSERT(share_remove(fixture_folder(), "other", &fixture_result));
@@ -137,7 +137,7 @@ UNIT_TEST(the_layout_is_the_one_that_its_version_names)
     uint64_t digest = 0;
     fixture_request(table, 0, 5000);
     fixture_request(table, FIRST_BLOCK, 50);
-    for (size_t at = sizeof(struct share_terms); at < MIB; at++) {
+    for (size_t at = sizeof(struct share_params); at < MIB; at++) {
         digest = hash_mix(digest + bytes[at]);
     }
     printf("%lx; ", digest);
@@ -256,20 +256,20 @@ UNIT_TEST(a_ticket_opens_only_its_own_table_and_only_while_it_has_members)
     CU_ASSERT(shmctl(ticket.segment, IPC_STAT, &status) < 0);
 }
 
-static void mutate(struct share_terms *terms, struct random *random)
+static void mutate(struct share_params *params, struct random *random)
 {
-    uint32_t words[sizeof *terms / sizeof(uint32_t)];
-    memcpy(words, terms, sizeof words);
+    uint32_t words[sizeof *params / sizeof(uint32_t)];
+    memcpy(words, params, sizeof words);
     for (uint64_t left = 1 + random_below(random, 3); left; left--) {
         uint32_t *word = &words[random_below(random, sizeof words / sizeof *words)];
         uint32_t bit = UINT32_C(1) << random_below(random, 32);
         uint32_t choices[] = {0, 1, UINT32_MAX, bit, *word ^ bit, *word + 1, *word / 2, *word * 2};
         *word = choices[random_below(random, sizeof choices / sizeof *choices)];
     }
-    memcpy(terms, words, sizeof words);
+    memcpy(params, words, sizeof words);
 }
 
-/* With the checksum put right, so that other terms are laid over what the true ones left. */
+/* With the checksum put right, so that other params are laid over what the true ones left. */
 UNIT_TEST(any_terms_are_refused_or_give_a_table_that_is_never_wrong)
 {
     const char *asked = getenv("FUZZ_ROUNDS");
@@ -277,12 +277,12 @@ UNIT_TEST(any_terms_are_refused_or_give_a_table_that_is_never_wrong)
     struct random random = {1};
     long accepted = 0;
     for (long round = 0; round < rounds; round++) {
-        struct share_terms terms = make("fuzz", SHARE_MEMORY_MIN);
-        mutate(&terms, &random);
+        struct share_params params = make("fuzz", SHARE_MEMORY_MIN);
+        mutate(&params, &random);
         if (round % 8) {
-            share_seal(&terms);
+            share_set_checksum(&params);
         }
-        write_terms("fuzz", &terms);
+        write_terms("fuzz", &params);
         struct sacache *table = fixture_open("fuzz", 0);
         if (table) {
             fixture_request(table, 0, 200);

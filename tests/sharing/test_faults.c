@@ -255,12 +255,12 @@ UNIT_TEST(a_stopped_writer_loses_its_set_and_cannot_bring_back_an_old_value)
 {
     struct sacache *table = create((struct sacache_config){.entries = 4, .ways = 4}, MIB);
     struct table_event event;
-    struct hold hold;
+    struct locked_sets hold;
     char value = 0;
     struct excerpt whole = {&value, 0, 1};
     table_put(table, "k", 1, "1", 1, &event);
-    CU_ASSERT_FATAL(rehash_hold(table, event.fingerprint, &hold));
-    struct record old = record_in(set_slot(table, 0, 0), hold.generation_now);
+    CU_ASSERT_FATAL(rehash_lock(table, event.fingerprint, &hold));
+    struct item old = item_in(set_slot(table, 0, 0), hold.generation_now);
 
     CU_ASSERT(table_get(table, "k", 1, &whole, &event) && value == '1');
     for (int i = 0; i < LEASE_REFUSALS_MAX; i++) {
@@ -271,15 +271,15 @@ UNIT_TEST(a_stopped_writer_loses_its_set_and_cannot_bring_back_an_old_value)
     CU_ASSERT_EQUAL(share_count_takeovers(table), 1);
 
     /* It wakes, while another has the set. Its stores may mix with the other's in any way. */
-    struct hold other;
-    CU_ASSERT_FATAL(rehash_hold(table, event.fingerprint, &other));
-    record_publish(set_slot(table, 0, 0), &old, hold.now.epoch, hold.generation_now);
+    struct locked_sets other;
+    CU_ASSERT_FATAL(rehash_lock(table, event.fingerprint, &other));
+    item_publish(set_slot(table, 0, 0), &old, hold.now.epoch, hold.generation_now);
     CU_ASSERT(!table_get(table, "k", 1, &whole, &event));
     set_slot(table, 0, 0)->shared.generation = other.generation_now;
     CU_ASSERT(!table_get(table, "k", 1, &whole, &event));
-    rehash_release(table, &hold);
+    rehash_unlock(table, &hold);
     CU_ASSERT_EQUAL(table_put(table, "k", 1, "3", 1, &event), SACACHE_BUSY);
-    rehash_release(table, &other);
+    rehash_unlock(table, &other);
     CU_ASSERT_EQUAL(table_put(table, "k", 1, "3", 1, &event), SACACHE_OK);
     CU_ASSERT(table_get(table, "k", 1, &whole, &event) && value == '3');
     table_destroy(table);
@@ -348,8 +348,8 @@ UNIT_TEST(thousands_are_killed_or_stopped_in_mid_write)
         }
     }
     printf("%lu sets taken over, %lu segments passed over; ", share_count_takeovers(table),
-           (uint64_t)table->share->header->ring.passed_over);
-    CU_ASSERT(share_count_takeovers(table) > 20 && table->share->header->ring.passed_over > 20);
+           (uint64_t)table->share->header->ring.skipped);
+    CU_ASSERT(share_count_takeovers(table) > 20 && table->share->header->ring.skipped > 20);
     CU_ASSERT(recovers(table));
     for (int i = 0; i < SLEEPERS; i++) {
         failures += !wakes_and_succeeds(sleepers[i]);
@@ -391,7 +391,7 @@ static void scribble(struct sacache *table, struct random *random)
         {at->rows, at->segments},
         {at->segments, at->set_counters},
         {at->slots, at->ring},
-        {at->ring, table->share->terms.size},
+        {at->ring, table->share->params.size},
     };
     const uint64_t *part = parts[random_below(random, sizeof parts / sizeof *parts)];
     uint8_t *bytes = (uint8_t *)table->share->header;

@@ -1,5 +1,5 @@
 /*
- * An entry of a shared table. Its key and value are a record in the ring, and its slot has their
+ * An entry of a shared table. Its key and value are an item in the ring, and its slot has their
  * sizes, position and checksum. Any member may be stopped half way through a write and go on later,
  * or may scribble, so a sequence number would prove nothing. A reader instead checks the bytes
  * that it copied against the checksum, which also covers the key and the set's generation.
@@ -10,38 +10,37 @@
 #include "cache/set.h"
 #include "cache/shared/layout.h"
 
-struct record {
+struct item {
     ring_position position;
     uint64_t checksum;
     uint32_t key_size;
     uint32_t value_size;
 };
 
-/* With no set held. False if there is no space. */
-bool record_append(struct sacache *table, uint64_t fingerprint, const void *key, size_t key_size,
-                   const void *value, size_t value_size, struct record *record);
+/* With no set locked. False if there is no space. */
+bool item_append(struct sacache *table, uint64_t fingerprint, const void *key, size_t key_size,
+                 const void *value, size_t value_size, struct item *item);
 
 /* Under the lease that gave `generation`. */
-void record_publish(struct slot *slot, const struct record *record, uint32_t epoch,
-                    uint32_t generation);
+void item_publish(struct slot *slot, const struct item *item, uint32_t epoch, uint32_t generation);
 
 /* What the slot holds, if it was published in `generation`. Otherwise it will fail its checksum. */
-struct record record_in(struct slot *slot, uint32_t generation);
+struct item item_in(struct slot *slot, uint32_t generation);
 
-/* Whether the way's record is neither recycled nor void. */
-bool record_is_there(struct sacache *table, uint32_t set, uint32_t way);
+/* Whether the way's item is neither recycled nor void. */
+bool item_is_there(struct sacache *table, uint32_t set, uint32_t way);
 
-/* After record_open (set.h). False if the value is not what was stored. */
-bool record_copy(struct sacache *table, struct slot_reading reading, uint32_t set,
-                 uint64_t fingerprint, struct excerpt excerpt);
+/* After item_open (set.h). False if the value is not what was stored. */
+bool item_copy(struct sacache *table, struct slot_reading reading, uint32_t set,
+               uint64_t fingerprint, struct excerpt excerpt);
 
-/* After record_open: whether to save it by record_renew. */
-bool record_needs_renewal(struct sacache *table, struct slot_reading reading);
+/* After item_open: whether to save it by item_renew. */
+bool item_needs_renewal(struct sacache *table, struct slot_reading reading);
 
-/* Under the set's lease: copies the record to the head of the ring. */
-void record_renew(struct sacache *table, struct slot *slot);
+/* Under the set's lease: copies the item to the head of the ring. */
+void item_renew(struct sacache *table, struct slot *slot);
 
-/* Under the set's lease: empties the ways with this tag whose records are gone. */
-void record_drop_dead(struct sacache *table, struct place place);
+/* Under the set's lease: empties the ways with this tag whose items are gone. */
+void item_drop_dead(struct sacache *table, struct placement place);
 
 #endif

@@ -1,4 +1,4 @@
-/* Choosing the terms of a shared table, checking them, and laying it out. */
+/* Choosing the parameters of a shared table, checking them, and laying it out. */
 #include "cache/shared/layout.h"
 
 #include "cache/bounds.h"
@@ -28,14 +28,14 @@ enum {
     SEGMENT_SIZE = 64 << 10,
     SEGMENTS_MIN = 4,
     SEGMENTS_WANTED = 32,
-    RECORDS_WANTED = 8, /* of the largest in a segment: its unused end is less than one of them */
+    ITEMS_WANTED = 8, /* of the largest in a segment: its unused end is less than one of them */
     BYTES_PER_ENTRY = 512,
     ENTRIES_PLENTY = 1 << 20, /* from here on, half as many for the same memory */
 };
 
 _Static_assert(sizeof(struct share_header) <= HEADER_SIZE, "the header fits");
 
-static uint64_t largest_record(const struct sacache_config *config)
+static uint64_t largest_item(const struct sacache_config *config)
 {
     return geometry_round_up(config->entry_size + SLOT_BYTES, 64);
 }
@@ -47,46 +47,46 @@ static uint64_t take(uint64_t *end, uint64_t size)
     return start;
 }
 
-bool share_lay_out(const struct share_terms *terms, struct share_layout *layout)
+bool share_lay_out(const struct share_params *params, struct share_layout *layout)
 {
-    const struct sacache_config *config = &terms->config;
+    const struct sacache_config *config = &params->config;
     uint64_t sets = config->entries / config->ways;
-    uint64_t record = largest_record(config);
+    uint64_t item = largest_item(config);
     uint64_t words_size = WORDS_SIZE;
-    while (words_size > terms->size / WORDS_SHARE) {
+    while (words_size > params->size / WORDS_SHARE) {
         words_size /= 2;
     }
     layout->word_count = words_size / sizeof(uint64_t);
-    layout->segment_size = larger(record, smaller(larger(SEGMENT_SIZE, RECORDS_WANTED * record),
-                                                  terms->size / SEGMENTS_WANTED / 64 * 64));
+    layout->segment_size = larger(item, smaller(larger(SEGMENT_SIZE, ITEMS_WANTED * item),
+                                                params->size / SEGMENTS_WANTED / 64 * 64));
     uint64_t end = HEADER_SIZE;
     layout->words = take(&end, words_size);
     layout->leases = take(&end, sets * sizeof(struct lease));
     layout->rows =
-        take(&end, sets * table_row_lanes(config->ways, (enum sacache_policy)terms->policy) *
+        take(&end, sets * table_row_lanes(config->ways, (enum sacache_policy)params->policy) *
                        sizeof(uint16_t));
-    layout->segments = take(&end, terms->size / layout->segment_size * sizeof(uint64_t));
+    layout->segments = take(&end, params->size / layout->segment_size * sizeof(uint64_t));
     layout->set_counters = take(&end, sets * SHARE_SET_COUNTERS * sizeof(uint64_t));
     layout->slots = take(&end, config->entries * sizeof(struct slot));
     layout->ring = end;
-    layout->segment_count = end < terms->size ? (terms->size - end) / layout->segment_size : 0;
+    layout->segment_count = end < params->size ? (params->size - end) / layout->segment_size : 0;
     return layout->segment_count >= SEGMENTS_MIN;
 }
 
-static uint64_t checksum_of(const struct share_terms *terms)
+static uint64_t checksum_of(const struct share_params *params)
 {
-    uint64_t words[offsetof(struct share_terms, checksum) / sizeof(uint64_t)];
+    uint64_t words[offsetof(struct share_params, checksum) / sizeof(uint64_t)];
     uint64_t checksum = 0;
-    memcpy(words, terms, sizeof words);
+    memcpy(words, params, sizeof words);
     for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
         checksum = hash_mix(checksum ^ words[i]) + 1;
     }
     return checksum;
 }
 
-void share_seal(struct share_terms *terms)
+void share_set_checksum(struct share_params *params)
 {
-    terms->checksum = checksum_of(terms);
+    params->checksum = checksum_of(params);
 }
 
 static void draw_random(uint64_t words[static 2])
@@ -99,16 +99,15 @@ static void draw_random(uint64_t words[static 2])
     }
 }
 
-/* Room for every entry to be of the largest size, and to be found before the ring's last quarter.
- */
+/* Room for every entry at the largest size, outside the ring's oldest quarter. */
 static uint64_t memory_for(struct sacache_config config)
 {
     if (!geometry_complete(&config)) {
         return SHARE_DEFAULT_MEMORY;
     }
-    uint64_t record = largest_record(&config);
+    uint64_t item = largest_item(&config);
     uint64_t index = config.entries * 128 + config.entries / config.ways * 512;
-    return (config.entries + SEGMENTS_WANTED) * record / 2 * 3 + index + 2 * (uint64_t)WORDS_SIZE;
+    return (config.entries + SEGMENTS_WANTED) * item / 2 * 3 + index + 2 * (uint64_t)WORDS_SIZE;
 }
 
 static uint64_t entries_for(uint64_t memory)
@@ -121,16 +120,16 @@ static uint64_t entries_for(uint64_t memory)
 bool share_preview(const struct share_request *request, struct sacache_config *config,
                    uint64_t *memory, struct share_result *result)
 {
-    struct share_terms terms;
-    if (!share_plan(request, UINT64_MAX, &terms, result)) {
+    struct share_params params;
+    if (!share_plan(request, UINT64_MAX, &params, result)) {
         return false;
     }
-    *config = terms.config;
-    *memory = terms.size;
+    *config = params.config;
+    *memory = params.size;
     return true;
 }
 
-bool share_plan(const struct share_request *request, uint64_t space, struct share_terms *terms,
+bool share_plan(const struct share_request *request, uint64_t space, struct share_params *params,
                 struct share_result *result)
 {
     struct sacache_config config = request->config;
@@ -155,7 +154,7 @@ bool share_plan(const struct share_request *request, uint64_t space, struct shar
     uint64_t random[2] = {0};
     draw_random(random);
     config.seed = request->insists_on_seed ? config.seed : random[0];
-    *terms = (struct share_terms){
+    *params = (struct share_params){
         .magic = SHARE_MAGIC,
         .layout_version = SHARE_LAYOUT_VERSION,
         .processor = PROCESSOR,
@@ -166,9 +165,9 @@ bool share_plan(const struct share_request *request, uint64_t space, struct shar
         .config = config,
         .policy = request->policy,
     };
-    share_seal(terms);
+    share_set_checksum(params);
     struct share_layout layout;
-    if (!share_lay_out(terms, &layout)) {
+    if (!share_lay_out(params, &layout)) {
         return shrunk ? share_fail(result, SHARE_NO_SPACE, ENOSPC, NULL)
                       : share_fail(result, SHARE_BAD_REQUEST, EINVAL,
                                    "its memory is too small for its index and four blocks");
@@ -177,26 +176,26 @@ bool share_plan(const struct share_request *request, uint64_t space, struct shar
     return true;
 }
 
-static bool is_sound(const struct share_terms *terms)
+static bool is_valid(const struct share_params *params)
 {
-    struct sacache_config completed = terms->config;
+    struct sacache_config completed = params->config;
     struct share_layout layout;
-    return terms->checksum == checksum_of(terms) && terms->id && terms->size >= SHARE_MEMORY_MIN &&
-           terms->size <= MEMORY_MAX && terms->policy <= SACACHE_POLICY_S3FIFO &&
-           geometry_complete(&completed) &&
-           racy_equal(&completed, &terms->config, sizeof completed) &&
-           share_lay_out(terms, &layout);
+    return params->checksum == checksum_of(params) && params->id &&
+           params->size >= SHARE_MEMORY_MIN && params->size <= MEMORY_MAX &&
+           params->policy <= SACACHE_POLICY_S3FIFO && geometry_complete(&completed) &&
+           racy_equal(&completed, &params->config, sizeof completed) &&
+           share_lay_out(params, &layout);
 }
 
-static const char *first_difference(const struct share_terms *terms,
+static const char *first_difference(const struct share_params *params,
                                     const struct share_request *request)
 {
-    const struct sacache_config *has = &terms->config;
+    const struct sacache_config *has = &params->config;
     const struct sacache_config *wants = &request->config;
-    if (request->memory && request->memory != terms->memory_requested) {
+    if (request->memory && request->memory != params->memory_requested) {
         return "memory";
     }
-    if (wants->entries && wants->entries != terms->entries_requested &&
+    if (wants->entries && wants->entries != params->entries_requested &&
         wants->entries != has->entries) {
         return "entries";
     }
@@ -215,20 +214,20 @@ static const char *first_difference(const struct share_terms *terms,
     if (request->insists_on_seed && wants->seed != has->seed) {
         return "seed";
     }
-    return request->insists_on_policy && request->policy != terms->policy ? "policy" : NULL;
+    return request->insists_on_policy && request->policy != params->policy ? "policy" : NULL;
 }
 
-bool share_accept(const struct share_terms *terms, uint64_t size,
+bool share_accept(const struct share_params *params, uint64_t size,
                   const struct share_request *request, struct share_result *result)
 {
-    if (terms->magic == __builtin_bswap64(SHARE_MAGIC) ||
-        (terms->magic == SHARE_MAGIC &&
-         (terms->layout_version != SHARE_LAYOUT_VERSION || terms->processor != PROCESSOR))) {
+    if (params->magic == __builtin_bswap64(SHARE_MAGIC) ||
+        (params->magic == SHARE_MAGIC &&
+         (params->layout_version != SHARE_LAYOUT_VERSION || params->processor != PROCESSOR))) {
         return share_fail(result, SHARE_FOREIGN, EPROTO, NULL);
     }
-    if (terms->magic != SHARE_MAGIC || terms->size != size || !is_sound(terms)) {
+    if (params->magic != SHARE_MAGIC || params->size != size || !is_valid(params)) {
         return share_fail(result, SHARE_DAMAGED, EPROTO, NULL);
     }
-    const char *setting = request ? first_difference(terms, request) : NULL;
+    const char *setting = request ? first_difference(params, request) : NULL;
     return !setting || share_fail(result, SHARE_MISMATCH, EEXIST, setting);
 }

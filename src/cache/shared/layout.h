@@ -1,6 +1,6 @@
 /*
  * What lies where in a shared table. It holds no address: each member works out the offsets from
- * its own checked copy of the terms, and never reads them again.
+ * its own checked copy of the parameters, and never reads them again.
  */
 #ifndef SACACHE_CACHE_SHARED_LAYOUT_H
 #define SACACHE_CACHE_SHARED_LAYOUT_H
@@ -18,7 +18,7 @@ enum {
 };
 
 /* Written once, before anybody can join. The first three fields are the same in every version. */
-struct share_terms {
+struct share_params {
     uint64_t magic;
     uint32_t layout_version;
     uint32_t processor; /* as in ELF's e_machine */
@@ -33,7 +33,7 @@ struct share_terms {
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps writers off readers' lines */
 struct share_header {
-    struct share_terms terms;
+    struct share_params params;
     _Alignas(128) _Atomic uint64_t phase;
     _Atomic uint32_t ways_ready;
     _Atomic uint32_t removed;
@@ -64,27 +64,27 @@ struct share {
     struct share_header *header;
     struct lease *leases;
     struct ring ring;
-    struct share_terms terms;
+    struct share_params params;
     struct share_layout layout;
     bool has_avx2;
 };
 
-/* Terms for a new table of at most `space` bytes. */
-bool share_plan(const struct share_request *request, uint64_t space, struct share_terms *terms,
+/* Parameters for a new table of at most `space` bytes. */
+bool share_plan(const struct share_request *request, uint64_t space, struct share_params *params,
                 struct share_result *result);
 
-/* Whether terms that were read from `size` bytes can be used, and suit the request, if any. */
-bool share_accept(const struct share_terms *terms, uint64_t size,
+/* Whether params that were read from `size` bytes can be used, and suit the request, if any. */
+bool share_accept(const struct share_params *params, uint64_t size,
                   const struct share_request *request, struct share_result *result);
 
-/* False if the terms leave no room for records. */
-bool share_lay_out(const struct share_terms *terms, struct share_layout *layout);
+/* False if the params leave no room for items. */
+bool share_lay_out(const struct share_params *params, struct share_layout *layout);
 
 /* Sets the checksum. */
-void share_seal(struct share_terms *terms);
+void share_set_checksum(struct share_params *params);
 
-/* A table over what mmap or shmat returned for accepted terms. On failure nothing stays mapped. */
-struct sacache *share_attach(long mapping, const struct share_terms *terms,
+/* A table over what mmap or shmat returned for accepted params. On failure nothing stays mapped. */
+struct sacache *share_attach(long mapping, const struct share_params *params,
                              struct share_result *result);
 void share_detach(struct sacache *table);
 

@@ -84,17 +84,17 @@ int share_open_folder(const char *parent, bool create, struct share_result *resu
     return -1;
 }
 
-static struct sacache *map_file(long file, const struct share_terms *terms,
+static struct sacache *map_file(long file, const struct share_params *params,
                                 struct share_result *result)
 {
     return share_attach(
-        SYSTEM_CALL(mmap, NULL, terms->size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0), terms,
+        SYSTEM_CALL(mmap, NULL, params->size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0), params,
         result);
 }
 
 /* By read, since touching a page that has no space may raise SIGBUS. */
-static bool read_terms(long file, const struct share_request *request, struct share_terms *terms,
-                       struct share_result *result)
+static bool read_params(long file, const struct share_request *request, struct share_params *params,
+                        struct share_result *result)
 {
     struct stat status = {0};
     struct share_layout layout;
@@ -105,12 +105,12 @@ static bool read_terms(long file, const struct share_request *request, struct sh
         return share_fail(result, SHARE_UNSAFE, EPERM,
                           "it belongs to another user, or is open to others");
     }
-    SYSTEM_CALL(pread64, file, terms, sizeof *terms, 0);
-    if (!share_accept(terms, (uint64_t)status.st_size, request, result)) {
+    SYSTEM_CALL(pread64, file, params, sizeof *params, 0);
+    if (!share_accept(params, (uint64_t)status.st_size, request, result)) {
         return false;
     }
     /* One that was cut short and lengthened again has lost its space. */
-    return (share_lay_out(terms, &layout) &&
+    return (share_lay_out(params, &layout) &&
             (uint64_t)status.st_blocks * 512 >= layout.set_counters) ||
            share_fail(result, SHARE_DAMAGED, EPROTO, NULL);
 }
@@ -118,7 +118,7 @@ static bool read_terms(long file, const struct share_request *request, struct sh
 static struct sacache *join(int folder, const char *name, const struct share_request *request,
                             struct share_result *result)
 {
-    struct share_terms terms = {0};
+    struct share_params params = {0};
     long file =
         SYSTEM_CALL(openat, folder, name, O_RDWR | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
     if (file == -ELOOP || file == -EISDIR) {
@@ -131,7 +131,7 @@ static struct sacache *join(int folder, const char *name, const struct share_req
     }
     *result = (struct share_result){0};
     struct sacache *table =
-        read_terms(file, request, &terms, result) ? map_file(file, &terms, result) : NULL;
+        read_params(file, request, &params, result) ? map_file(file, &params, result) : NULL;
     SYSTEM_CALL(close, file);
     return table;
 }
@@ -149,18 +149,18 @@ static uint64_t space_in(int folder)
     return space < file_limit[0] ? space : file_limit[0];
 }
 
-static long fill_file(long file, const struct share_terms *terms)
+static long fill_file(long file, const struct share_params *params)
 {
     struct share_layout layout;
-    share_lay_out(terms, &layout);
+    share_lay_out(params, &layout);
     long status = SYSTEM_CALL(fchmod, file, S_IRUSR | S_IWUSR);
-    status = status < 0 ? status : SYSTEM_CALL(ftruncate, file, terms->size);
+    status = status < 0 ? status : SYSTEM_CALL(ftruncate, file, params->size);
     if (status == 0) {
         do {
             status = SYSTEM_CALL(fallocate, file, 0, 0, layout.set_counters);
         } while (status == -EINTR);
     }
-    return status < 0 ? status : SYSTEM_CALL(pwrite64, file, terms, sizeof *terms, 0);
+    return status < 0 ? status : SYSTEM_CALL(pwrite64, file, params, sizeof *params, 0);
 }
 
 static long link_file(long file, int folder, const char *name)
@@ -177,13 +177,13 @@ static long link_file(long file, int folder, const char *name)
 static struct sacache *publish(int folder, const char *name, const struct share_request *request,
                                struct share_result *result)
 {
-    struct share_terms terms;
-    if (!share_plan(request, space_in(folder), &terms, result)) {
+    struct share_params params;
+    if (!share_plan(request, space_in(folder), &params, result)) {
         return NULL;
     }
     long file = SYSTEM_CALL(openat, folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
-    long status = file < 0 ? file : fill_file(file, &terms);
-    struct sacache *table = status < 0 ? NULL : map_file(file, &terms, result);
+    long status = file < 0 ? file : fill_file(file, &params);
+    struct sacache *table = status < 0 ? NULL : map_file(file, &params, result);
     if (table && (status = link_file(file, folder, name)) < 0) {
         share_detach(table);
         table = NULL;

@@ -26,7 +26,7 @@ static uint64_t offset_of(ring_position position)
 
 static uint64_t usable_segments(const struct ring *ring)
 {
-    uint64_t limit = atomic_load_explicit(&ring->progress->cut_short, memory_order_relaxed) - 1;
+    uint64_t limit = atomic_load_explicit(&ring->progress->segment_limit, memory_order_relaxed) - 1;
     return limit < ring->segment_count ? limit : ring->segment_count;
 }
 
@@ -74,13 +74,13 @@ static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
     uint64_t index = turn % ring->segment_count;
     /* A writer who claims it after this look changes its state, or finds it changed. */
     if (state && claims_include(&ring->claims, index)) {
-        atomic_fetch_add(&ring->progress->passed_over, 1);
+        atomic_fetch_add(&ring->progress->skipped, 1);
         advance(ring, turn, 1);
         return true;
     }
     bool is_lent = !state && (index + 1) * ring->segment_size + ring_lent(ring) > ring_size(ring);
     if (is_lent || !pages_reserve(ring->bytes + index * ring->segment_size, ring->segment_size)) {
-        atomic_store(&ring->progress->cut_short, index + 1);
+        atomic_store(&ring->progress->segment_limit, index + 1);
         atomic_store(&ring->progress->disk_is_full, !is_lent);
         if (index > 0) {
             advance(ring, turn, ring->segment_count - index);
@@ -88,7 +88,7 @@ static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
         return index > 0;
     }
     if (index >= usable_segments(ring)) {
-        atomic_store(&ring->progress->cut_short, index + 2); /* space has come free */
+        atomic_store(&ring->progress->segment_limit, index + 2); /* space has come free */
     }
     if (atomic_compare_exchange_strong(&ring->segments[index], &state,
                                        lap_at(ring, turn) << LAP_SHIFT)) {
@@ -100,7 +100,7 @@ static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
 uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *position,
                      struct claim *claim)
 {
-    /* An empty record takes a unit too, so that its position lies in its own segment. */
+    /* An empty item takes a unit too, so that its position lies in its own segment. */
     uint64_t units = size ? (size + RING_ALIGNMENT - 1) / RING_ALIGNMENT : 1;
     for (uint64_t attempt = 0; attempt < ring->segment_count + SPARE_ATTEMPTS; attempt++) {
         uint64_t turn = atomic_load(&ring->progress->turn);
@@ -127,7 +127,7 @@ uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *positi
     return NULL;
 }
 
-const uint8_t *ring_record(const struct ring *ring, ring_position position, uint64_t size)
+const uint8_t *ring_item(const struct ring *ring, ring_position position, uint64_t size)
 {
     uint64_t index = offset_of(position) / ring->segment_size;
     uint64_t within = offset_of(position) % ring->segment_size;
@@ -141,7 +141,7 @@ const uint8_t *ring_record(const struct ring *ring, ring_position position, uint
 
 bool ring_recycles_soon(const struct ring *ring, ring_position position)
 {
-    /* Until then, moving records would only push out others that fit. */
+    /* Until then, moving items would only push out others that fit. */
     if (LIKELY(!atomic_load_explicit(&ring->progress->recycled, memory_order_relaxed))) {
         return false;
     }

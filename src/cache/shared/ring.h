@@ -1,7 +1,7 @@
 /*
- * Memory for the keys and values of a shared table: a log that wraps round. Records are appended
+ * Memory for the keys and values of a shared table: a log that wraps round. Items are appended
  * to the newest segment, and the oldest segment is recycled whole. There is no free list for a
- * killed writer to break, and a record takes its own size and no more.
+ * killed writer to break, and an item takes its own size and no more.
  *
  * A segment is passed over while a writer has a claim on it, however long that one is stopped.
  *
@@ -19,17 +19,17 @@ enum {
     RING_LOAN_UNIT = 1024,
 };
 
-/* A record's lap and offset. 0 is no record. */
+/* An item's lap and offset. 0 is no item. */
 typedef uint64_t ring_position;
 
 /* In shared memory. All zeros is an empty ring. */
 struct ring_progress {
-    _Atomic uint64_t turn;         /* of the newest segment: laps times segments, plus its index */
-    _Atomic uint64_t recycled;     /* segments overwritten */
-    _Atomic uint64_t passed_over;  /* segments that had a claim on them when their turn came */
-    _Atomic uint64_t cut_short;    /* if not 0, the segments for which there was space, plus 1 */
-    _Atomic uint64_t disk_is_full; /* that was the cause, rather than a loan */
-    _Atomic uint64_t lent;         /* memory at its end that it must not grow into */
+    _Atomic uint64_t turn;          /* of the newest segment: laps times segments, plus its index */
+    _Atomic uint64_t recycled;      /* segments overwritten */
+    _Atomic uint64_t skipped;       /* segments that had a claim on them when their turn came */
+    _Atomic uint64_t segment_limit; /* if not 0, the segments for which there was space, plus 1 */
+    _Atomic uint64_t disk_is_full;  /* that was the cause, rather than a loan */
+    _Atomic uint64_t lent;          /* memory at its end that it must not grow into */
 };
 
 /* One process's view. */
@@ -46,10 +46,10 @@ struct ring {
 uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *position,
                      struct claim *claim);
 
-/* NULL if the record has been recycled, or would lie outside its segment. */
-const uint8_t *ring_record(const struct ring *ring, ring_position position, uint64_t size);
+/* NULL if the item has been recycled, or would lie outside its segment. */
+const uint8_t *ring_item(const struct ring *ring, ring_position position, uint64_t size);
 
-/* Whether the ring is full and the record, which ring_record accepted, is in its oldest quarter. */
+/* Whether the ring is full and the item, which ring_item accepted, is in its oldest quarter. */
 bool ring_recycles_soon(const struct ring *ring, ring_position position);
 
 /* Changes the loan by bytes, in whole RING_LOAN_UNITs. */
@@ -64,7 +64,7 @@ static inline uint64_t ring_size(const struct ring *ring)
     return ring->segment_count * ring->segment_size;
 }
 
-/* A quarter is always left to the records. */
+/* A quarter is always left to the items. */
 static inline uint64_t ring_lendable(const struct ring *ring)
 {
     return ring->segment_count * 3 / 4 * ring->segment_size;

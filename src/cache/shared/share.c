@@ -23,25 +23,25 @@ static void *part_at(const struct share *share, uint64_t offset)
     return (uint8_t *)share->header + offset;
 }
 
-struct sacache *share_attach(long mapping, const struct share_terms *terms,
+struct sacache *share_attach(long mapping, const struct share_params *params,
                              struct share_result *result)
 {
     struct share_header *header = system_call_address(mapping);
     struct member *member = header ? pages_map(sizeof *member) : NULL;
     if (!member) {
-        pages_unmap(header, terms->size);
+        pages_unmap(header, params->size);
         share_fail(result, SHARE_SYSTEM_ERROR, header ? ENOMEM : -mapping, "map it");
         return NULL;
     }
     /* Dumping core would give space to every page. */
-    SYSTEM_CALL(madvise, header, terms->size, MADV_DONTDUMP);
+    SYSTEM_CALL(madvise, header, params->size, MADV_DONTDUMP);
 
     struct share *share = &member->share;
     const struct share_layout *layout = &share->layout;
     share->header = header;
-    share->terms = *terms;
+    share->params = *params;
     share->has_avx2 = processor_has_avx2();
-    share_lay_out(terms, &share->layout);
+    share_lay_out(params, &share->layout);
     share->leases = part_at(share, layout->leases);
     share->ring = (struct ring){
         .progress = &header->ring,
@@ -53,7 +53,7 @@ struct sacache *share_attach(long mapping, const struct share_terms *terms,
     };
 
     struct sacache *table = &member->table;
-    table_describe(table, &terms->config, (enum sacache_policy)terms->policy);
+    table_describe(table, &params->config, (enum sacache_policy)params->policy);
     table->code = table_shared_code;
     table->share = share;
     table->shared_phase = &header->phase;
@@ -66,13 +66,13 @@ struct sacache *share_attach(long mapping, const struct share_terms *terms,
 void share_detach(struct sacache *table)
 {
     struct share *share = table->share;
-    pages_unmap(share->header, share->terms.size); /* which detaches a System V segment too */
+    pages_unmap(share->header, share->params.size); /* which detaches a System V segment too */
     pages_unmap(share, sizeof(struct member));
 }
 
 uint64_t share_id(const struct sacache *table)
 {
-    return table->share->terms.id;
+    return table->share->params.id;
 }
 
 bool share_is_removed(const struct sacache *table)
@@ -131,7 +131,7 @@ struct share_usage share_usage(const struct sacache *table)
         segments++;
     }
     struct share_usage usage = {
-        .memory = share->terms.size,
+        .memory = share->params.size,
         .memory_used = share->layout.set_counters + segments * share->ring.segment_size +
                        ring_lent(&share->ring) +
                        (uint64_t)header->ways_ready * table->set_count * sizeof(struct slot),
@@ -149,7 +149,7 @@ uint64_t share_count_entries(struct sacache *table)
     uint64_t entries = 0;
     for (uint32_t set = 0; set < table->set_count; set++) {
         for (uint32_t way = 0; way < table->config.ways; way++) {
-            entries += record_is_there(table, set, way) && set_way_is_live(table, set, way, phase);
+            entries += item_is_there(table, set, way) && set_way_is_live(table, set, way, phase);
         }
     }
     return entries;

@@ -22,8 +22,7 @@ enum {
 struct share_request {
     /* A field left at 0 is not insisted on. A seed that is not insisted on is random. */
     struct sacache_config config;
-    uint64_t
-        memory; /* all of it, index included; if 0, enough for config.entries, or the default */
+    uint64_t memory; /* index included; if 0, enough for config.entries, or the default */
     enum sacache_policy policy;
     bool insists_on_seed;
     bool insists_on_rehash;
@@ -96,13 +95,12 @@ _Atomic uint64_t *share_words(const struct sacache *table, size_t *count);
 /* A counter on a cache line of its own, with which members can number their requests. */
 _Atomic uint64_t *share_sequence(const struct sacache *table);
 
-/* SHARE_SET_COUNTERS words for each set, which take space only from now on. NULL if there is none.
- */
+/* SHARE_SET_COUNTERS words for each set, given space only now. NULL if there is none. */
 _Atomic uint64_t *share_set_counters(const struct sacache *table);
 
 /*
- * Memory that the records have not reached yet may be lent, for copies of files beside the table.
- * The records do not grow into a loan, so whoever can should repay it while the table is short.
+ * Memory that the items have not reached yet may be lent, for copies of files beside the table.
+ * The items do not grow into a loan, so whoever can should repay it while the table is short.
  * Sizes are whole KiB.
  */
 uint64_t share_spare(const struct sacache *table);
@@ -112,7 +110,7 @@ bool share_is_short(const struct sacache *table);
 
 struct share_usage {
     uint64_t memory;        /* the most that it will take */
-    uint64_t memory_used;   /* by the index, the records and loans so far */
+    uint64_t memory_used;   /* by the index, the items and loans so far */
     uint64_t evictions;     /* for lack of a way */
     uint64_t bytes_dropped; /* for lack of memory */
     bool out_of_space;      /* the file system filled up before the table did */

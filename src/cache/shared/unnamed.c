@@ -14,23 +14,23 @@ struct sacache *share_create_unnamed(const struct share_request *request,
                                      struct share_ticket *ticket, struct share_result *result)
 {
     struct shminfo limits = {0};
-    struct share_terms terms;
+    struct share_params params;
     bool is_limited = SYSTEM_CALL(shmctl, 0, IPC_INFO, &limits) >= 0;
-    if (!share_plan(request, is_limited ? limits.shmmax : UINT64_MAX, &terms, result)) {
+    if (!share_plan(request, is_limited ? limits.shmmax : UINT64_MAX, &params, result)) {
         return NULL;
     }
-    long segment =
-        SYSTEM_CALL(shmget, IPC_PRIVATE, terms.size, IPC_CREAT | SHM_NORESERVE | S_IRUSR | S_IWUSR);
+    long segment = SYSTEM_CALL(shmget, IPC_PRIVATE, params.size,
+                               IPC_CREAT | SHM_NORESERVE | S_IRUSR | S_IWUSR);
     if (segment < 0) {
         share_fail(result, SHARE_SYSTEM_ERROR, -segment, "make it");
         return NULL;
     }
     long mapping = SYSTEM_CALL(shmat, segment, NULL, 0);
     SYSTEM_CALL(shmctl, segment, IPC_RMID, NULL);
-    struct sacache *table = share_attach(mapping, &terms, result);
+    struct sacache *table = share_attach(mapping, &params, result);
     if (table) {
-        table->share->header->terms = terms;
-        *ticket = (struct share_ticket){(int)segment, terms.id};
+        table->share->header->params = params;
+        *ticket = (struct share_ticket){(int)segment, params.id};
     }
     return table;
 }
@@ -67,11 +67,11 @@ struct sacache *share_join_unnamed(struct share_ticket ticket, const struct shar
         share_fail(result, gone ? SHARE_ABSENT : SHARE_SYSTEM_ERROR, -mapping, "map it");
         return NULL;
     }
-    struct share_terms terms = header->terms;
+    struct share_params params = header->params;
     *result = (struct share_result){0};
-    if (share_accept(&terms, status.shm_segsz, request, result) &&
-        (terms.id == ticket.id || share_fail(result, SHARE_ABSENT, ENOENT, NULL))) {
-        return share_attach(mapping, &terms, result);
+    if (share_accept(&params, status.shm_segsz, request, result) &&
+        (params.id == ticket.id || share_fail(result, SHARE_ABSENT, ENOENT, NULL))) {
+        return share_attach(mapping, &params, result);
     }
     SYSTEM_CALL(shmdt, header);
     return NULL;
