@@ -17,7 +17,7 @@ for sanitizer in thread address,undefined; do
     clang -std=gnu11 -D_GNU_SOURCE -O1 -g -pthread -fsanitize="$sanitizer" \
         -fno-sanitize=shift-base -fno-sanitize-recover=all \
         -I"$top_srcdir/src" -I"$top_srcdir/tests" \
-        "$top_srcdir"/src/cache/*.c "$top_srcdir"/tests/{support/unit.c,table/test_threads.c} \
+        "$top_srcdir"/src/cache/{,shared/}*.c "$top_srcdir"/tests/{support/unit.c,table/test_threads.c} \
         -lcunit -o threads
     run ./threads || fail "the threaded tests under -fsanitize=$sanitizer"
 done
