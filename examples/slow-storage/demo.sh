@@ -42,11 +42,11 @@ END
 # measure TITLE FOLDER [LAUNCHER]...: prints a row, and sets `elapsed` and `trips`.
 measure() {
     local start before
-    before=$(od -An -tu8 "$scratch/requests")
+    before=$(sed -n 's/^all *//p' "$scratch/requests")
     start=${EPOCHREALTIME/[.,]/}
     "${@:3}" bash "$scratch/job" "$2" >"$scratch/output"
     elapsed=$((${EPOCHREALTIME/[.,]/} - start))
-    trips=$(($(od -An -tu8 "$scratch/requests") - before))
+    trips=$(($(sed -n 's/^all *//p' "$scratch/requests") - before))
     expected=${expected:-$(<"$scratch/output")}
     [[ $(<"$scratch/output") == "$expected" ]] || die "the output differs"
     printf '%-32s %6d ms %12d\n' "$1" $((elapsed / 1000)) "$trips"

@@ -28,9 +28,7 @@ static struct stamps stamps_of(const struct stat *status)
  */
 static bool is_new(const struct stamps *stamps)
 {
-    struct timespec now = {0};
-    clock_gettime(CLOCK_REALTIME, &now);
-    return stamps->changed >= nanoseconds(now) - (int64_t)SECOND;
+    return stamps->changed >= clock_read(CLOCK_REALTIME) - SECOND;
 }
 
 enum source_kind source_find(const char *path, struct source *source)

@@ -7,7 +7,7 @@ plugin source/0.so 1
 for each in {1..5}; do
     cp source/0.so "source/$each.so"
 done
-settle
+age_files
 
 # advice FOLDER PROGRAMS [OPTION]: after that many have loaded six libraries each.
 advice() {
@@ -15,7 +15,7 @@ advice() {
     for each in "$1"/*.so; do
         steps+=(open "$each")
     done
-    "$sacache" run --stable "$1" "${@:3}" -- \
+    timed "$sacache" run --stable "$1" "${@:3}" -- \
         bash -c "for _ in \$(seq $2); do ${host@Q} ${steps[*]@Q}; done" >output 2>errors
     expect_equal "the libraries that were loaded" $((6 * $2)) "$(grep -c 'value 1' output)"
     tr -s '\n ' ' ' <errors | sed -n 's/.*loaded \([0-9]*\) libraries.*--libraries serves.*/\1/p'

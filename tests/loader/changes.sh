@@ -14,7 +14,7 @@ plugin source/top.so 3 -DNEEDS=leaf -Lsource/lib -lleaf -Wl,-rpath,'$ORIGIN:$ORI
 for name in plain written moved removed renamed replaced outside; do
     cp -p one.so "source/$name.so"
 done
-settle
+age_files
 
 values() {
     awk '$1 == "object" { print $2 "=" $4 } $1 == "failed:" { print "failed" }' | xargs
@@ -37,8 +37,9 @@ after_change() {
     expect_copies "before $1" "$1.so"
     values <output
 }
+# With the calendar an hour ahead, the file is old as soon as it is written.
 expect_equal "rewritten with the same size and time" "0=1 0=2 0=2" \
-    "$(after_change written "cp -p two.so $slow/written.so && sleep 1.1")"
+    "$(FAKE_CLOCK_AGED=$(date -d '1 hour' +%s%N) after_change written "cp -p two.so $slow/written.so")"
 expect_equal "replaced" "0=1 0=2 0=2" \
     "$(after_change moved "cp -p two.so $slow/new && mv $slow/new $slow/moved.so")"
 expect_equal "removed" "0=1 failed failed" "$(after_change removed "rm $slow/removed.so")"

@@ -34,11 +34,11 @@ plugin() {
 
 # served [OPTION]... [--] COMMAND...
 served() {
-    "$sacache" run --quiet --stable "$slow" --libraries "$@"
+    LD_PRELOAD=$fake_clock "$sacache" run --quiet --stable "$slow" --libraries "$@"
 }
 
 requests() {
-    od -An -tu8 "$scratch/requests" | tr -d ' '
+    slowfs_requests "$scratch/requests"
 }
 
 # expect_copies WHAT NAMES: the last `copies` step saw these, sorted.

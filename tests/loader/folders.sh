@@ -10,7 +10,7 @@ for name in large larger; do
     cp source/a.so "source/$name.so"
     truncate -s 3M "source/$name.so"
 done
-settle
+age_files
 
 load_a=("$host" open "$slow/a.so" copies copies)
 folders() {
@@ -21,7 +21,7 @@ served -- "${load_a[@]}" >output
 expect_copies "a run" a.so
 expect_equal "folders after a run" 0 "$(folders)"
 
-"$sacache" run --quiet --stable "$slow" -- "${load_a[@]}" >output
+timed "$sacache" run --quiet --stable "$slow" -- "${load_a[@]}" >output
 expect_copies "without --libraries" ""
 served -- "$sacache" run --quiet --no-libraries -- "${load_a[@]}" >output
 expect_copies "turned off by an inner run" ""
@@ -60,7 +60,7 @@ expect_equal "what a killed launcher leaves" a.so "$(copy_files)"
 served -- true
 expect_equal "folders after the next run" 0 "$(folders)"
 
-"$sacache" run --stable "$slow" --libraries --memory 8M -- \
+timed "$sacache" run --stable "$slow" --libraries --memory 8M -- \
     "$host" open "$slow/large.so" open "$slow/larger.so" open "$slow/a.so" copies copies >output 2>errors
 expect_copies "within half of --memory" "a.so large.so"
 expect_text errors "for lack of room"

@@ -31,7 +31,7 @@ head -c 100 source/a.so >source/cut.so
 mkdir source/foreign
 cp source/lib/libleaf.so source/foreign
 printf '\3' | dd of=source/foreign/libleaf.so bs=1 seek=18 conv=notrunc status=none # i386
-settle
+age_files
 
 alike "a path" a.so "$host" open "$slow/a.so"
 expect_text actual "constructor 1 in $slow/a.so"

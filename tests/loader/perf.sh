@@ -7,9 +7,10 @@ need perf linux-perf
 record=(perf record -o perf.data --quiet --no-buildid --no-buildid-cache -e cpu-clock:u -F 2000)
 "${record[@]}" true 2>errors || skip "perf cannot record here: $(head -n 1 errors)"
 plugin source/busy.so 1 -DSPINS=50000000
-settle
+age_files
 
-"${record[@]}" "$sacache" run --quiet --stable "$slow" --share kept --libraries -- \
+"${record[@]}" env LD_PRELOAD="$fake_clock" \
+    "$sacache" run --quiet --stable "$slow" --share kept --libraries -- \
     "$host" open "$slow/busy.so" copies copies >output
 expect_copies "under perf" busy.so
 DEBUGINFOD_URLS='' perf report -i perf.data --stdio --sort dso,symbol >profile 2>errors

@@ -15,7 +15,7 @@ plugin tls/large.so 4 -DTLS=100000
 plugin tls/late.so 5 -DTLS=1400
 build_host medium -Wl,--no-as-needed "$scratch/tls/medium.so"
 build_host large -Wl,--no-as-needed "$scratch/tls/large.so"
-settle
+age_files
 
 alike "lazy binding" unbound.so "$host" lazy "$slow/unbound.so"
 expect_text actual "lazily loaded"

@@ -6,7 +6,7 @@
 need gdb gdb
 plugin source/a.so 1
 ln -s a.so source/link.so
-settle
+age_files
 
 served -- "$host" open "$slow/link.so" copies copies probe-listed copies \
     shell "cmp \$(cat copies) source/a.so" >output
@@ -26,7 +26,8 @@ expect_debugged() {
 grep -q 'exited normally' output || skip "gdb cannot trace here"
 
 "${debug[@]}" -ex 'set follow-fork-mode child' -ex 'break value' -ex run "${inspect[@]}" \
-    --args "$sacache" run --quiet --stable "$slow" --libraries -- "$host" open "$slow/a.so" >output 2>&1
+    --args env LD_PRELOAD="$fake_clock" "$sacache" run --quiet --stable "$slow" --libraries -- \
+    "$host" open "$slow/a.so" >output 2>&1
 expect_debugged "gdb outside the run"
 grep -qE '^#0 +value \(\) at .*plugin.c:[0-9]+' output || fail "no breakpoint: $(cat output)"
 

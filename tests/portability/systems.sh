@@ -31,7 +31,7 @@ script_tests=(
 script_programs=(
     tests/portability/newer_functions tests/{reads,names}/scenarios/scenarios
     tests/reads/differential tests/stable/{scenarios,differential} tests/barriers/turns
-    tests/support/libfake_clock.la
+    tests/support/libfake_{calendar,clock}.la
 )
 [[ -z ${QUICK:-} ]] || export ROUNDS=40
 

@@ -14,5 +14,5 @@ all_long_tests = $(long_program_tests) $(stable_long_tests)
 CLEANFILES += programs-suite.log $(all_long_tests:.sh=.log) $(all_long_tests:.sh=.trs)
 
 .PHONY: check-programs
-check-programs: all tests/stable/crowd$(EXEEXT)
+check-programs: all tests/stable/crowd$(EXEEXT) tests/support/libfake_calendar.la
 	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(all_long_tests)' TEST_SUITE_LOG=programs-suite.log

@@ -16,9 +16,3 @@ trap 'cd / && unmount_all && rm -rf "$scratch" "$SACACHE_SHARE_DIR"' EXIT
 member() {
     cached SACACHE_STABLE="$PWD/s" SACACHE_SHARE="${share:-test}" SACACHE_ADAPT=0 "$@"
 }
-
-# Whether FUSE can be mounted, for a test that has more to do if not.
-has_fuse() {
-    mkdir -p "$scratch/fuse-probe"
-    (mount_slowfs "$scratch/fuse-probe" "$scratch/fuse-probe.mount") >/dev/null 2>&1
-}

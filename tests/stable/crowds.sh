@@ -5,10 +5,14 @@
 crowd=$top_builddir/tests/stable/crowd
 signals=${SIGNALS:-4000}
 
-# expect_copies PERCENT ARGUMENT...: of `crowd read`.
+# read_together FILES MEMBERS PASSES: they check every byte. Sets `copies`, as a percentage.
+read_together() {
+    copies=$(member SACACHE_MEMORY=8M timeout 100 "$crowd" read "$@") || fail "reading $* failed"
+}
+
+# expect_copies PERCENT FILES MEMBERS PASSES
 expect_copies() {
-    local copies
-    copies=$(member SACACHE_MEMORY=8M timeout 100 "$crowd" read "${@:2}")
+    read_together "${@:2}"
     echo "${share:?}: $copies% of the opens were copies"
     ((copies >= $1)) || fail "expected $1%"
 }
@@ -21,7 +25,7 @@ share=many
 expect_copies 90 200 64 2
 
 share=outgrown
-expect_copies 0 5200 4 1
+read_together 5200 4 1
 expect_text <("$sacache" share show --json outgrown | tr -d ' ') '"outgrown":true'
 expect_copies 80 100 1 10
 

@@ -24,9 +24,8 @@ cd "$scratch/tiny" && share=tiny play 200 SACACHE_ENTRIES=512 SACACHE_WAYS=4 SAC
 cd "$scratch/verified" && play 200 SACACHE_VERIFY=1
 
 # FUSE gives each name of a file its own inode, whose status the kernel itself lets go stale.
-if has_fuse; then
-    cd "$scratch"
-    mkdir server
-    mount_slowfs server fuse -o attr_timeout=0
-    cd fuse && play 60 SACACHE_ADAPT=1 NO_HARD_LINKS=1
-fi
+cd "$scratch"
+mkdir server
+mount_slowfs server fuse -o attr_timeout=0
+cd fuse
+play 60 SACACHE_ADAPT=1 NO_HARD_LINKS=1

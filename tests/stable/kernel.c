@@ -1,27 +1,5 @@
-/* Finds libc's own syscall, and holds the checks that the test programs share. */
+/* Tells copies from real files, and compares statuses. */
 #include "stable/kernel.h"
-
-#include <dlfcn.h>
-#include <gnu/lib-names.h>
-
-char check_context[600];
-
-kernel_function *kernel_entry(void)
-{
-    static kernel_function *entry;
-    if (!entry) {
-        int saved_errno = errno;
-        entry = (kernel_function *)dlsym(dlopen(LIBC_SO, RTLD_NOW | RTLD_NOLOAD), "syscall");
-        errno = saved_errno;
-    }
-    return entry;
-}
-
-void check_failed(const char *file, int line, const char *condition)
-{
-    fprintf(stderr, "%s:%d: %s does not hold (%m) %s\n", file, line, condition, check_context);
-    _exit(1);
-}
 
 static bool leads_to(int fd, const char *part)
 {

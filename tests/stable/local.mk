@@ -13,6 +13,6 @@ tests_stable_differential_SOURCES = tests/stable/differential.c $(stable_test_su
 tests_stable_scenarios_SOURCES = tests/stable/scenario.c tests/stable/scenario.h \
 	tests/stable/scenario_changes.c tests/stable/scenario_copies.c tests/stable/scenario_fuse.c \
 	tests/stable/scenario_listings.c tests/stable/scenario_paths.c $(stable_test_support)
-tests_stable_crowd_LDADD = -ldl
-tests_stable_differential_LDADD = -ldl
-tests_stable_scenarios_LDADD = -ldl
+tests_stable_crowd_LDADD = libunit.la
+tests_stable_differential_LDADD = libunit.la
+tests_stable_scenarios_LDADD = libunit.la

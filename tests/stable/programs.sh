@@ -115,10 +115,12 @@ with_java() {
     run java -XX:-UsePerfData -cp s Walk
 }
 
+missing=()
 for program in ${PROGRAMS:-tar cp rsync git make bash perl java}; do
     if command -v "${program/java/javac}" >/dev/null; then
         same_in_every_mode "with_$program"
     else
-        echo "skipped: $program is not installed"
+        missing+=("$program")
     fi
 done
+((${#missing[@]} == 0)) || skip "not installed: ${missing[*]}"

@@ -1,24 +1,9 @@
-/* scenarios --list | NAME: runs one scenario, beside a shell that serves as another member. */
+/* What the scenarios share, with a shell that serves as another member. */
 #include "stable/scenario.h"
-
-#include <signal.h>
-
-static struct {
-    const char *name;
-    void (*run)(void);
-} scenarios[64];
-static size_t scenario_count;
 
 bool cached;
 static int to_shell;
 static int from_shell;
-
-void scenario_register(const char *name, void (*run)(void))
-{
-    CHECK(scenario_count < sizeof scenarios / sizeof *scenarios);
-    scenarios[scenario_count].name = name;
-    scenarios[scenario_count++].run = run;
-}
 
 int open_copy(const char *path, int flags)
 {
@@ -102,19 +87,8 @@ bool stat_is_right(const char *path)
     return true;
 }
 
-int main(int count, char **words)
+void scenario_set_up(void)
 {
-    CHECK(count == 2);
     cached = getenv("SACACHE_STABLE") != NULL;
-    for (size_t i = 0; i < scenario_count; i++) {
-        if (strcmp(words[1], "--list") == 0) {
-            puts(scenarios[i].name);
-        } else if (strcmp(words[1], scenarios[i].name) == 0) {
-            alarm(120);
-            start_shell();
-            scenarios[i].run();
-            return 0;
-        }
-    }
-    return strcmp(words[1], "--list") != 0;
+    start_shell();
 }

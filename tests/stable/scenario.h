@@ -6,18 +6,9 @@
 #define SACACHE_TESTS_STABLE_SCENARIO_H
 
 #include "stable/kernel.h"
-
-#define SCENARIO(name)                                                                             \
-    static void name##_scenario(void);                                                             \
-    __attribute__((constructor)) static void register_##name(void)                                 \
-    {                                                                                              \
-        scenario_register(#name, name##_scenario);                                                 \
-    }                                                                                              \
-    static void name##_scenario(void)
+#include "support/unit.h"
 
 #define FAILS(call, error) (errno = 0, CHECK((call) == -1 && errno == (error)))
-
-void scenario_register(const char *name, void (*run)(void));
 
 /* Whether it runs under the library. */
 extern bool cached;

@@ -2,6 +2,8 @@
 # Runs every scenario (see scenario.h) without the library, on a shared table, and on a private one.
 # shellcheck source=tests/stable/common.sh
 . "${top_srcdir:?}/tests/stable/common.sh"
+# shellcheck source=tests/support/scenarios.sh
+. "$top_srcdir/tests/support/scenarios.sh"
 need flock util-linux
 program=$top_builddir/tests/stable/scenarios
 
@@ -28,29 +30,37 @@ mkdir -p tree/{s/{d,many},sx,out}
     ln -s ../s out/to_s
 )
 
-for name in $("$program" --list | grep -E "${SCENARIO:-.}"); do
-    if [[ $name == fuse_* ]] && ! has_fuse; then
-        echo "skipped $name: cannot mount FUSE here"
-        continue
+prepare() {
+    cp -a "$scratch/tree/." .
+    [[ $1 != @(*listing*|telling*|scandir*) ]] || touch s/many/{1..300}
+}
+
+# play NAME [LAUNCHER]...
+play() {
+    local status=0
+    if [[ $1 == fuse_* ]]; then
+        mv s server
+        mount_slowfs server s
     fi
-    for side in plain shared private; do
-        unmount_all
-        rm -rf run
-        cp -a tree run
-        cd run
-        [[ $name != @(*listing*|telling*|scandir*) ]] || touch s/many/{1..300}
-        if [[ $name == fuse_* ]]; then
-            mv s server
-            mount_slowfs server s
-        fi
-        case $side in
-        plain) "${runner[@]}" "$name" ;;
-        shared) share=$name member SACACHE_TTL=0.01 SACACHE_MEMORY=16M "${runner[@]}" "$name" ;;
-        private) share=off member SACACHE_FUNCTIONS='read;stat' SACACHE_TTL=0 "${runner[@]}" "$name" ;;
-        esac >"../$side.out" 2>&1 || fail "$name ($side): $(<"../$side.out")"
-        cd ..
-        diff plain.out "$side.out" || fail "$name prints something else ($side)"
-    done
+    "${@:2}" "${runner[@]}" "$1" || status=$?
+    unmount_all
     rm -rf "${SACACHE_SHARE_DIR:?}"/*
-    echo "passed $name"
-done
+    return "$status"
+}
+
+on_plain() {
+    play "$1" env "${@:2}"
+}
+
+on_shared() {
+    play "$1" member SACACHE_TTL=0.01 SACACHE_MEMORY=16M "${@:2}"
+}
+
+on_private() {
+    share=off play "$1" member SACACHE_FUNCTIONS='read;stat' SACACHE_TTL=0 "${@:2}"
+}
+
+# They have the mounts and the folder of tables in common.
+scenarios_at_once=1
+run_scenarios "$program" plain shared private
+! grep -q ^skipped verdicts || skip "the other scenarios passed"

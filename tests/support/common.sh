@@ -47,7 +47,7 @@ share_fake_clock() {
     head -c 16 /dev/zero >"$FAKE_CLOCK_FILE"
 }
 
-# timed COMMAND...: one command or function on the fake clock, without the library.
+# timed COMMAND...: one command or function on the fake clock or calendar, without the library.
 timed() {
     LD_PRELOAD=${fake_clock:?} "$@"
 }
@@ -79,10 +79,28 @@ expect_text() {
     grep -qF -- "$2" "$1" || fail "$1 lacks '$2': $(cat "$1")"
 }
 
-# Waits until the files written so far are old enough to be cached.
+# Waits until the files written so far are old enough to be cached. Only for what must run without the
+# fake calendar, as a benchmark must, or is running already.
 settle() {
     local wait=1.1
     touch "$scratch/.settle"
     [[ $(stat -c %z "$scratch/.settle") != *.000000000* ]] || wait=2.1
     sleep "$wait"
+}
+
+stamp_now() {
+    touch "$scratch/.settle"
+    stat -c %.9Z "$scratch/.settle"
+}
+
+# The files written so far are old enough to be cached, for what `cached` and `timed` start from here on.
+age_files() {
+    local stamp
+    : "${fake_clock:=$top_builddir/tests/support/.libs/libfake_calendar.so}"
+    [[ -f $fake_clock ]] || fail "$fake_clock is not built"
+    stamp=$(stamp_now)
+    [[ $stamp != *.000000000 ]] || settle
+    # Whatever changes next gets a later stamp.
+    while [[ $(stamp_now) == "$stamp" ]]; do :; done
+    export FAKE_CLOCK_AGED=${stamp/./}
 }

@@ -1,20 +1,19 @@
 /*
  * A library to preload, after which libsacache.so, the profiler and the sacache command measure
- * time that only the test moves. It stands in for the vDSO, where the first two find their clock.
+ * time that only the test moves. It includes fake_calendar.c, by which the first two find it.
  *
  * The monotonic clocks advance by a step at each reading, by what is given to fake_clock_spend,
- * and by usleep, which returns at once. The calendar stays real, since it is compared with the
- * stamps of files. The library's stopwatches take a reading off, so they show only what was spent.
+ * and by usleep, which returns at once. The library's stopwatches take a reading off, so they show
+ * only what was spent.
  *
  *   FAKE_CLOCK_STEP  nanoseconds; 1 by default
  *   FAKE_CLOCK_FILE  16 zero bytes, by which processes share one clock
  */
 #include "support/fake_clock.h"
 
-#include "compat/architecture.h"
 #include "runtime/clock.h"
 #include "runtime/real.h"
-#include "runtime/symbols.h"
+#include "support/fake_calendar.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,45 +33,12 @@ static struct times {
 
 static int64_t step = 1;
 
-/* Past every wrapper, so that what is under test sees nothing of this library. */
-static void *libc_function(const char *name)
+int read_fake_clock(struct timespec *now)
 {
-    return symbols_address(symbols_definer(symbols_first_object(), "gnu_get_libc_version"), name);
-}
-
-#define LIBC(name) ((__typeof__(&(name)))libc_function(#name))
-
-EXPORT int read_fake_clock(clockid_t clock, struct timespec *now) __asm__(VDSO_CLOCK_GETTIME);
-
-int read_fake_clock(clockid_t clock, struct timespec *now)
-{
-    if (clock != CLOCK_MONOTONIC && clock != CLOCK_MONOTONIC_COARSE) {
-        return LIBC(clock_gettime)(clock, now);
-    }
     int64_t time = UPTIME_AT_START + atomic_fetch_add(&times->elapsed, step) + step;
     *now = (struct timespec){time / SECOND, time % SECOND};
     return 0;
 }
-
-/*
- * The vDSO, if there is one, is listed next to the program, and its name is no path. The dynamic
- * linker has no more use for its `l_ld`. This is a resolver so that it runs before any constructor
- * can look for the clock, and so it must not call libc.
- */
-__attribute__((used)) static void (*hide_vdso(void))(void)
-{
-    struct link_map *second = symbols_first_object()->l_next;
-    for (const char *letter = second->l_name; *letter; letter++) {
-        if (*letter == '/') {
-            return NULL;
-        }
-    }
-    second->l_ld = NULL;
-    return NULL;
-}
-
-void vdso_hidden(void) __attribute__((ifunc("hide_vdso")));
-__attribute__((used)) static void (*const resolved_at_load)(void) = vdso_hidden;
 
 __attribute__((constructor)) static void read_settings(void)
 {
@@ -109,7 +75,9 @@ static bool is_the_command(void)
 
 EXPORT int clock_gettime(clockid_t clock, struct timespec *now)
 {
-    return is_the_command() ? read_fake_clock(clock, now) : LIBC(clock_gettime)(clock, now);
+    bool is_fake =
+        is_the_command() && (clock == CLOCK_MONOTONIC || clock == CLOCK_MONOTONIC_COARSE);
+    return is_fake ? read_fake_clock(now) : LIBC(clock_gettime)(clock, now);
 }
 
 static struct timeval timeval_of(int64_t nanoseconds)

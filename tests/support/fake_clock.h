@@ -6,6 +6,9 @@
 
 __attribute__((weak)) void fake_clock_compute(int64_t nanoseconds);
 
+/* Files with stamps up to this one are old from now on. See fake_calendar.c. */
+__attribute__((weak)) void fake_calendar_age(int64_t stamp);
+
 /* It does nothing on the real clock. */
 static inline void fake_clock_spend(int64_t nanoseconds)
 {

@@ -18,7 +18,7 @@ build_slowfs() {
 mount_slowfs() {
     build_slowfs
     mkdir -p "$2"
-    "$scratch/slowfs" "$@" || skip "cannot mount FUSE here"
+    SLOWFS_FAULTS=$scratch/slowfs.faults "$scratch/slowfs" "$@" || skip "cannot mount FUSE here"
 }
 
 # mount_sshfs SOURCE MOUNT_POINT [OPTION]...: over a pipe to a local sftp-server. If SFTP_LOG names
@@ -42,9 +42,28 @@ mount_sshfs() {
     skip "cannot mount sshfs here"
 }
 
-# slowfs_requests FILE: what the mount with this SLOWFS_REQUESTS has served so far.
+# slowfs_requests FILE [KIND]: what the mount with this SLOWFS_REQUESTS has served so far. A kind is one
+# of those in slowfs.c, or `bytes`. By default it is `all`.
 slowfs_requests() {
-    echo $(($(od -An -tu8 "$1")))
+    awk -v kind="${2:-all}" '$1 == kind { print $2; found = 1 } END { exit !found }' "$1" ||
+        fail "$1 has no count of '${2:-all}'"
+}
+
+# slowfs_fail KIND ERRNO PART: such requests fail, with EIO say, where the path in the mount holds PART.
+slowfs_fail() {
+    local number
+    number=$(cc -E -P -include errno.h - <<<"$2" | tail -n 1)
+    [[ $number =~ ^[0-9]+$ ]] || fail "$2 is no errno"
+    echo "$1 $number $3" >>"$scratch/slowfs.faults"
+}
+
+# slowfs_cut NAMES PART: listings end after so many names, with no error.
+slowfs_cut() {
+    echo "cut $1 $2" >>"$scratch/slowfs.faults"
+}
+
+slowfs_recover() {
+    rm -f "$scratch/slowfs.faults"
 }
 
 sftp_requests() {
