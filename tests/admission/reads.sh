@@ -12,7 +12,7 @@ mkdir many
 for name in {1..600}; do
     echo "$name" >"many/$name"
 done
-settle
+age_files
 
 logged open:large stream:1
 expect_json log.json '.functions[0] | .bypassed.one_pass > 3900 and .misses < 100'

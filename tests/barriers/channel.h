@@ -2,8 +2,10 @@
 #ifndef SACACHE_TESTS_CHANNEL_H
 #define SACACHE_TESTS_CHANNEL_H
 
+#include "support/unit.h"
+#include "support/unseen.h"
+
 #include <stdbool.h>
-#include <sys/syscall.h>
 #include <sys/types.h>
 
 /*
@@ -11,7 +13,6 @@
  * whatever else the listener does once its cache is warm must go through `unseen`.
  */
 struct channel {
-    const char *name;
     void (*create)(void);  /* once, before the players are forked */
     void (*join)(void);    /* once in each player */
     void (*expect)(void);  /* in the listener, before it warms its cache */
@@ -29,23 +30,19 @@ struct channel {
     {                                                                                              \
         CHECK(heard);                                                                              \
     }                                                                                              \
-    __attribute__((constructor)) static void register_##label(void)                                \
+    SCENARIO(label)                                                                                \
     {                                                                                              \
-        static const struct channel channel = {.name = #label, .hear = hear_##label, __VA_ARGS__}; \
-        channel_register(&channel);                                                                \
+        static const struct channel channel = {.hear = hear_##label, __VA_ARGS__};                 \
+        channel_play(&channel);                                                                    \
     }
 
-#define CHECK(condition) ((condition) ? (void)0 : channel_fail(__FILE__, __LINE__, #condition))
+/* Ends the process with the result of a game. TEST_SEED chooses which. */
+_Noreturn void channel_play(const struct channel *channel);
 
-void channel_register(const struct channel *channel);
-_Noreturn void channel_fail(const char *file, int line, const char *condition);
-_Noreturn void channel_skip(const char *reason);
+_Noreturn void channel_skip(const char *missing);
 
 /* A function that an older libc may lack, or that no header declares. Skips if there is none. */
 void *channel_function(const char *name);
-
-/* libc's own syscall(), which no preloaded library sees. */
-extern long (*unseen)(long number, ...);
 
 extern int turn;
 extern pid_t listener; /* for `tell` */

@@ -122,6 +122,7 @@ static void play_as(const struct channel *channel, int player, uint64_t seed)
         channel->hear();
     }
     for (turn = 0; turn < TURNS; turn++) {
+        snprintf(check_context, sizeof check_context, "in turn %d", turn);
         int holder = turn % PLAYERS;
         int next = (turn + 1) % PLAYERS;
         if (player == holder) {

@@ -8,7 +8,6 @@
 
 enum {
     EXIT_STALE = 3, /* a read gave other bytes than were last written */
-    EXIT_SKIPPED = 77,
 };
 
 /* Makes the files, which must then grow old enough to be cached. */

@@ -3,7 +3,7 @@ TESTS += tests/barriers/turns.sh
 EXTRA_DIST += tests/barriers/turns.sh
 
 check_PROGRAMS += tests/barriers/turns
-tests_barriers_turns_LDADD = -lrt
+tests_barriers_turns_LDADD = libunit.la -lrt
 tests_barriers_turns_SOURCES = \
 	tests/barriers/by_descriptor.c \
 	tests/barriers/by_file.c \

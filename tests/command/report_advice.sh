@@ -37,15 +37,15 @@ expect_advice "never_found" "$healthy | .functions += [$unused + {found: false}]
 
 # Taken on a live loop that fits the table, the advice ends the conflict misses.
 head -c $((512 * 4096)) /dev/zero >data
-settle
-loop=("$sacache" run -q --no-adapt --entries 1K --seed 1 --log loop.json -- cksum data data data data)
+age_files
+loop=(env LD_PRELOAD="$fake_clock" "$sacache" run -q --no-adapt --entries 1K --seed 1 --log loop.json -- cksum data data data data)
 SACACHE_WAYS=2 "${loop[@]}" >out
 expect_json loop.json '.totals.conflict > 100'
 env "$("$sacache" report --json loop.json | jq -r '.advice[0].setting')" "${loop[@]}" >out
 expect_json loop.json '.totals.conflict == 0 and .totals.hits > 1000'
 
 # A loop a little larger than the table never hits under LRU, and does under the policy advised.
-loop=("$sacache" run -q --no-adapt --entries 448 --ways 64 --log loop.json -- cksum data data data data)
+loop=(env LD_PRELOAD="$fake_clock" "$sacache" run -q --no-adapt --entries 448 --ways 64 --log loop.json -- cksum data data data data)
 "${loop[@]}" >out
 misses=$(jq .totals.misses loop.json)
 env "$("$sacache" report --json loop.json | jq -r '.advice[] | select(.topic == "s3fifo").setting')" \

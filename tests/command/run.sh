@@ -6,41 +6,41 @@
 head -c 4096 /dev/zero >data
 mkdir sub temporary
 echo 'read' >functions.txt
-settle
+age_files
 twice=(cat data data)
 export TMPDIR=$scratch/temporary
 
-expect_status 0 "$sacache" run --no-adapt -- "${twice[@]}"
+expect_status 0 timed "$sacache" run --no-adapt -- "${twice[@]}"
 expect_equal "bytes passed on" 8192 "$(stat -c %s out)"
 
 # cat copies between two files inside the kernel, so from here on it writes to a pipe.
 reader=(sh -c 'cat data data data | cksum')
-expect_status 0 "$sacache" run --no-adapt --paths data -- "${reader[@]}"
+expect_status 0 timed "$sacache" run --no-adapt --paths data -- "${reader[@]}"
 expect_equal "the output" "$("${reader[@]}")" "$(cat out)"
 grep -qE '^  2 of [0-9]+ calls hit the cache .*, in [23] processes' err ||
     fail "the summary: $(cat err)"
 expect_equal "what is left in TMPDIR" "" "$(ls -A temporary)"
 
 # The command that it suggests can be pasted.
-expect_status 0 "$sacache" run --no-adapt --paths data --log sacache.json -- "${reader[@]}"
+expect_status 0 timed "$sacache" run --no-adapt --paths data --log sacache.json -- "${reader[@]}"
 expect_status 0 bash -c "$(tail -n 1 err)"
 expect_text out "2 of "
 expect_text out "The worst sets"
 
 # Logs of an earlier run under the same name are not counted again.
-expect_status 0 "$sacache" run --no-adapt --log sacache.json -- cksum data
+expect_status 0 timed "$sacache" run --no-adapt --log sacache.json -- cksum data
 expect_equal "the logs to report on" "report sacache.json" "$(tail -n 1 err | grep -o 'report .*')"
 
-expect_status 0 "$sacache" run --no-adapt --trace run.trace -- "${reader[@]}"
+expect_status 0 timed "$sacache" run --no-adapt --trace run.trace -- "${reader[@]}"
 expect_text err " advise run.trace"
-expect_status 0 "$sacache" run --trace empty.trace -- true
+expect_status 0 timed "$sacache" run --trace empty.trace -- true
 expect_absent err " advise "
 
-expect_status 0 "$sacache" run --quiet -- "${reader[@]}"
+expect_status 0 timed "$sacache" run --quiet -- "${reader[@]}"
 expect_equal "standard error under --quiet" "" "$(cat err)"
-expect_status 0 "$sacache" run --disable -- "${reader[@]}"
+expect_status 0 timed "$sacache" run --disable -- "${reader[@]}"
 expect_equal "standard error under --disable" "" "$(cat err)"
-expect_status 0 "$sacache" run true
+expect_status 0 timed "$sacache" run true
 expect_text err "0 of 0 calls"
 expect_text err " suggest -- true"
 
@@ -64,7 +64,7 @@ expect_equal "a relative list" "stat;@$here/functions.txt" \
 expect_equal "the command's own flags" "--ways -q" "$("$sacache" run -q echo --ways -q)"
 expect_equal "standard input" hello "$(echo hello | "$sacache" run cat 2>err)"
 
-"$sacache" run -q --log 'moved-%p.json' -- sh -c 'cd sub && cksum ../data' >out
+timed "$sacache" run -q --log 'moved-%p.json' -- sh -c 'cd sub && cksum ../data' >out
 compgen -G 'moved-*.json' >/dev/null || fail "a child in another folder logged elsewhere"
 
 real_library=$(realpath "$library")

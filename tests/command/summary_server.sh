@@ -10,7 +10,7 @@ reader=$top_builddir/tests/support/reader
 
 mkdir server
 head -c 8192 /dev/urandom >server/data
-settle
+age_files
 share_fake_clock
 export SLOWFS_DELAY=20000
 timed mount_slowfs server cached -o attr_timeout=3600,entry_timeout=3600

@@ -12,6 +12,13 @@ compile() {
         -Wl,-rpath,"$scratch" "$@" -ldl
 }
 
+# compile_scenarios NAME ARGUMENT...: the program NAME, from NAME.c and the harness.
+compile_scenarios() {
+    local harness
+    read -ra harness <<<"${TEST_HARNESS:?}"
+    compile -o "$1" "$here/$1.c" "${@:2}" "${harness[@]}"
+}
+
 # compile_library NAME ARGUMENT...: unlike GCC, Clang must be told not to inline what it exports.
 compile_library() {
     compile -shared -fPIC -fsemantic-interposition -o "lib$1.so" "${@:2}"
@@ -20,7 +27,7 @@ compile_library() {
 # The library that subject.list describes, and the program with a scenario for each use of it.
 compile_subject() {
     compile_library subject "$here/subject.c" -lm
-    compile -o "$1" -fno-builtin -frounding-math "$here/$1.c" "$here/scenario.c" -lsubject -lm
+    compile_scenarios "$1" -fno-builtin -frounding-math -lsubject -lm
 }
 
 # same_output FUNCTIONS [VARIABLE=VALUE]... COMMAND...: it prints the same uncached, cached, verified,

@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/functions/common.sh"
 need_crypt_group
 
-compile -o passwords "$here/passwords.c" "$here/scenario.c" -lcrypt
+compile_scenarios passwords -lcrypt
 same_output crypt ./passwords spellings
 expect_counts crypt '.misses == 6 and .hits == 13 and .bypassed == {failed: 9}'
 expect_counts crypt_r '.misses == 6 and .hits == 12'

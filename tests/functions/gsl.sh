@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/functions/common.sh"
 
 need_gsl
-compile -o libraries "$here/libraries.c" "$here/scenario.c" -lgsl -lgslcblas -lm
+compile_scenarios libraries -lgsl -lgslcblas -lm
 same_output 'struct gsl_sf_result_struct { double val; double err; };
              typedef struct gsl_sf_result_struct gsl_sf_result;
              int gsl_sf_bessel_Jnu_e(const double nu, const double x, gsl_sf_result * result);

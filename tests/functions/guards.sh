@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/functions/common.sh"
 
 compile_library pointers "$here/pointers.c"
-compile -o guards -fno-builtin -Wno-stringop-overread "$here/guards.c" "$here/scenario.c" -lpointers
+compile_scenarios guards -fno-builtin -Wno-stringop-overread -lpointers
 
 # right SCENARIO FUNCTIONS: the same output and no message. log.json and the real calls are exact.
 right() {

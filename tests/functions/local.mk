@@ -16,10 +16,11 @@ EXTRA_DIST += $(functions_scripts) tests/functions/common.sh tests/functions/arg
 	tests/functions/libraries.c tests/functions/linked.c tests/functions/loader.c \
 	tests/functions/members.c tests/functions/passwords.c tests/functions/phases.c \
 	tests/functions/plugin.c tests/functions/pointers.c tests/functions/pointers.h \
-	tests/functions/scenario.c tests/functions/scenario.h tests/functions/signatures.py \
+	tests/functions/scenario.h tests/functions/signatures.py \
 	tests/functions/subject.c tests/functions/subject.h tests/functions/subject.list \
 	tests/functions/throwing.cc tests/functions/unbound.c
-AM_TESTS_ENVIRONMENT += export CC='$(CC)' CXX='$(CXX)';
+AM_TESTS_ENVIRONMENT += export CC='$(CC)' CXX='$(CXX)' \
+	TEST_HARNESS='$(CPPFLAGS) $(LDFLAGS) $(abs_top_builddir)/.libs/libunit.a $(CUNIT_LIBS)';
 
 TESTS += tests/functions/test_parser
 check_PROGRAMS += tests/functions/test_parser

@@ -7,7 +7,7 @@
 export SACACHE_ADAPT=0
 
 make_file data 2000
-settle
+age_files
 work=(open:data loop:0:2000:2 sleep:60 loop:0:2000:1)
 
 logged SACACHE_WAYS=lots "${work[@]}"
@@ -31,7 +31,7 @@ cached SACACHE_LOG=log.json prlimit --nofile=4 "$reader" "${work[@]}" >/dev/null
 expect_one_line "Too many open files"
 
 for kibibytes in 6000 12000 24000 100000; do
-    (ulimit -v $kibibytes && exec env LD_PRELOAD="$library" SACACHE_LOG=log.json "$reader" \
+    (ulimit -v $kibibytes && exec env LD_PRELOAD="$library $fake_clock" SACACHE_LOG=log.json "$reader" \
         "${work[@]}") >output 2>errors || [[ $kibibytes == 6000 ]] || fail "ulimit -v $kibibytes"
     [[ ! -s output ]] || expect_equal "the checksum" "$("$reader" "${work[@]}")" "$(<output)"
     (($(wc -l <errors) <= 1)) || fail "under ulimit -v $kibibytes: $(<errors)"

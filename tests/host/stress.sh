@@ -5,7 +5,7 @@
 program=$top_builddir/tests/host/stress
 
 "$program" --prepare >data
-settle
+age_files
 export SACACHE_ADAPT=0 SACACHE_ENTRIES=64 SACACHE_WAYS=8 SACACHE_REHASH_PERIOD=200 SACACHE_STATS=1
 
 for setting in SACACHE_REHASH=incremental SACACHE_REHASH=full SACACHE_LOG=log.json; do

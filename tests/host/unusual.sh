@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/support/reader.sh"
 
 make_file data 10
-settle
+age_files
 
 cached SACACHE_LOG=log.json "$top_builddir/tests/host/allocating_host" \
     "$top_builddir/tests/host/.libs/libbad_alloc.so" || fail "the host ended with status $?"
@@ -21,7 +21,7 @@ gcc -D_GNU_SOURCE -fsanitize=address "$top_srcdir/tests/support/reader.c" -o san
     skip "gcc has no AddressSanitizer here"
 work=(open:data loop:0:10:3)
 expect_equal "the checksum under AddressSanitizer" "$("$reader" "${work[@]}")" \
-    "$(setarch -R env LD_PRELOAD="$(gcc -print-file-name=libasan.so) $library" \
+    "$(setarch -R env LD_PRELOAD="$(gcc -print-file-name=libasan.so) $library $fake_clock" \
         ASAN_OPTIONS=detect_leaks=0 SACACHE_LOG=log.json ./sanitized "${work[@]}")"
 expect_json log.json '.totals.hits == 20'
 
@@ -30,7 +30,7 @@ expect_json log.json '.totals.hits == 20'
 [[ $(findmnt -no OPTIONS -T .) != *nosuid* ]] || skip "the scratch folder is mounted nosuid"
 cp "$library" .
 gcc -D_GNU_SOURCE "$top_srcdir/tests/support/reader.c" -o linked -L. -Wl,-rpath,"$scratch" -lsacache
-SACACHE_STATS=1 ./linked "${work[@]}" >/dev/null 2>errors
+SACACHE_STATS=1 timed ./linked "${work[@]}" >/dev/null 2>errors
 expect_text errors "20 hits"
 chmod -R a+rX . && chown 65534 linked && chmod u+s linked
 SACACHE_STATS=1 SACACHE_WAYS=bad ./linked "${work[@]}" >/dev/null 2>errors

@@ -5,7 +5,7 @@
 export SACACHE_ADAPT=0
 
 make_file data 2048
-settle
+age_files
 
 # One set is a full LRU, whether or not the loops fit.
 logged SACACHE_ENTRIES=256 SACACHE_WAYS=256 SACACHE_REHASH=off open:data \

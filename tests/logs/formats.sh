@@ -20,7 +20,7 @@ expect_all_of() {
 expect_all_of report-1.json report.json .
 
 seq 6000 >data
-settle
+age_files
 : | cached SACACHE_LOG=log.json SACACHE_ENTRIES=8 SACACHE_WAYS=2 SACACHE_ADAPT=0 \
     cksum data data - data >out
 expect_all_of log-1.json log.json type

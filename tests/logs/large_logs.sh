@@ -5,9 +5,9 @@
 reader=$top_builddir/tests/support/reader
 
 truncate -s $((3000 * 64)) data
-settle
+age_files
 loop() {
-    expect_status 0 "$sacache" run --no-adapt --block 64 --ways 1 --seed 1 --rehash off "$@" -- \
+    expect_status 0 timed "$sacache" run --no-adapt --block 64 --ways 1 --seed 1 --rehash off "$@" -- \
         "$reader" open:data loop:0:46:20
 }
 

@@ -5,7 +5,7 @@
 export SACACHE_ADAPT=0
 
 make_file data 10
-settle
+settle # on the real calendar, with which the library compares a log's stamps
 work=(open:data loop:0:10:3)
 counted='.totals.hits == 20 and .totals.misses == 10'
 
@@ -23,7 +23,8 @@ for ending in _exit quick_exit exec:true chdir:/; do
 done
 
 rm log.json*
-cached SACACHE_LOG=log.json "$reader" "${work[@]}" sleep:1500 loop:0:10:1 kill && fail "not killed"
+(use_fake_clock && cached SACACHE_LOG=log.json "$reader" "${work[@]}" sleep:1500 loop:0:10:1 kill) &&
+    fail "not killed"
 expect_json log.json '.totals.hits >= 20 and (.final | not)'
 
 # A child counts only what is its own, and nobody overwrites another's log.

@@ -9,7 +9,7 @@
 
 mkdir server memory
 make_file server/file 10
-settle
+age_files
 
 logged SACACHE_STATS=1 open:server/file loop:0:10:5 share-memory loop:0:10:5
 expect_json log.json '.functions[0] | .hits == 40 and .bypassed.shared_memory == 50'

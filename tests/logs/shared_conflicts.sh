@@ -5,13 +5,13 @@
 export reader
 
 make_file data 600
-settle
+age_files
 
 # record SCRIPT OPTION...: leaves logs/, traces/ and report.json.
 record() {
     rm -rf logs traces
     mkdir logs traces
-    "$sacache" run --no-adapt --share run --paths data --log logs/%p --trace traces/%p "${@:2}" -- \
+    timed "$sacache" run --no-adapt --share run --paths data --log logs/%p --trace traces/%p "${@:2}" -- \
         bash -c "$1" >/dev/null 2>errors
     "$sacache" report --json logs >report.json
 }

@@ -5,7 +5,7 @@
 random_reads=$top_builddir/tests/logs/random_reads
 
 head -c $((601 * 4096)) /dev/urandom >private-name
-settle
+age_files
 
 # record [VARIABLE=VALUE]... -- READS [MODE]: leaves run/trace and run/log.
 record() {

@@ -14,7 +14,7 @@ tests_names_scenarios_libnss_directory_la_SOURCES = \
 tests_names_scenarios_libnss_directory_la_LDFLAGS = $(AM_LDFLAGS) -version-info 2 -rpath /nowhere
 
 check_PROGRAMS += tests/names/scenarios/scenarios tests/names/path_operations
-tests_names_scenarios_scenarios_LDADD = \
+tests_names_scenarios_scenarios_LDADD = libunit.la \
 	tests/names/scenarios/libspy.la tests/names/scenarios/libnss_directory.la
 tests_names_scenarios_scenarios_LDFLAGS = $(AM_LDFLAGS) -no-install
 tests_names_scenarios_scenarios_SOURCES = \

@@ -1,6 +1,7 @@
 portability_tests = tests/portability/libc_functions.sh tests/portability/newer_functions.sh
 TESTS += $(portability_tests)
 check_PROGRAMS += tests/portability/newer_functions
+tests_portability_newer_functions_LDADD = libunit.la
 EXTRA_DIST += $(portability_tests) tests/portability/judged_functions.txt \
 	tests/portability/unjudged.py
 EXTRA_DIST += tests/portability/binary.sh tests/portability/minimal.sh tests/portability/systems.sh \

@@ -1,4 +1,6 @@
 /* Each function that we export and an old glibc lacks must work for a program that finds it. */
+#include "support/check.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -10,9 +12,6 @@
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-#define CHECK(condition)                                                                           \
-    ((condition) ? (void)0 : (fprintf(stderr, "line %d: %s\n", __LINE__, #condition), exit(1)))
 
 #define CALL(name, ...) ((int (*)(long, ...))find(name))(__VA_ARGS__)
 

@@ -11,7 +11,7 @@ for allocator in "${allocators[@]}"; do
         skip "$allocator is not installed (Debian packages libjemalloc2 and libmimalloc2.0)"
 done
 seq 100000 >numbers
-settle
+age_files
 
 # With PYTHONMALLOC every object comes from the host's allocator.
 host() {

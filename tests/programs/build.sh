@@ -7,7 +7,7 @@ source "${top_srcdir:?}/tests/programs/modes.sh"
 unset MAKEFLAGS MAKELEVEL MFLAGS
 make -s -C "$top_builddir" distdir distdir="$scratch/source" >distdir.log 2>&1 ||
     fail "cannot copy the source: $(cat distdir.log)"
-settle
+age_files
 
 # Every mode builds in the same folder, since its name goes into the binaries.
 build() {

@@ -14,7 +14,7 @@ for each in plain "${modes[@]}"; do
         cp old "verify_blocks.$each/$engine"
     done
 done
-settle
+age_files
 
 summarize() {
     jq -c '.jobs[] | [.jobname, .error, .read.io_bytes, .write.io_bytes]'

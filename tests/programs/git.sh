@@ -23,7 +23,7 @@ done
 for each in plain "${modes[@]}"; do
     cp -a origin "maintain.$each"
 done
-settle
+age_files
 
 maintain() {
     run git fsck --full --strict

@@ -21,7 +21,7 @@ END
 seq 30000 >numbers
 javac Digest.java
 jar cfe digest.jar Digest Digest.class
-settle
+age_files
 
 start_java() {
     run java -XX:-UsePerfData -jar "$scratch/digest.jar" "$scratch/numbers" "$scratch/numbers"

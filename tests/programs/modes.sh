@@ -13,7 +13,7 @@ preload=${TEST_LIBRARY:-$library}
 
 # run [VARIABLE=VALUE]... COMMAND...: in the current mode.
 run() {
-    local settings=(LD_PRELOAD="$preload" SACACHE_LOG="$scratch/logs/$mode/%p.json")
+    local settings=(LD_PRELOAD="$preload${fake_clock:+ $fake_clock}" SACACHE_LOG="$scratch/logs/$mode/%p.json")
     [[ $mode == default ]] || settings+=(SACACHE_ADAPT=0)
     case $mode in
     plain) settings=() ;;

@@ -16,7 +16,7 @@ Promise.all([1, 2, 3].map(() => fs.promises.readFile(path))).then((copies) => {
     console.log(require('child_process').execFileSync('wc', ['-l', path]).toString());
 });
 END
-settle
+age_files
 
 start_node() {
     run UV_USE_IO_URING=0 node "$scratch/digest.js" "$scratch/numbers"

@@ -12,7 +12,7 @@ ln -s inner/lines tree/link
 for each in plain "${modes[@]}"; do
     cp tree/numbers "growing.$each"
 done
-settle
+age_files
 
 # Naming a file twice makes tar read it again.
 archive() {

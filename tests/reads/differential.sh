@@ -18,7 +18,7 @@ for mode in plain "${!settings[@]}"; do
     mkdir "$mode"
     (cd "$mode" && "$program" --prepare)
 done
-settle
+age_files
 
 (cd plain && "$program" "${TEST_SEED:-1}" "$operations") >expected
 expect_equal "checkpoints" $((operations / 10000)) "$(wc -l <expected)"

@@ -11,7 +11,7 @@ make_file new 10
 make_file server/plain 10
 cp server/plain server/stale
 cp server/plain server/locked
-settle
+age_files
 
 # rewritten FILE STEP COMMAND...: the file changes behind the mount, and then the step is taken.
 rewritten() {

@@ -10,6 +10,7 @@ need bindfs bindfs
 need squashfuse squashfuse
 need mksquashfs squashfs-tools
 build_slowfs
+use_fake_clock
 
 make_file old 2
 make_file new 2

@@ -1,6 +1,7 @@
 # A read gives the bytes, the position and the errno of the real call.
 reads_scripts = tests/reads/differential.sh tests/reads/fuse.sh tests/reads/fuse_changes.sh \
-	tests/reads/scenarios.sh tests/reads/shared_blocks.sh tests/reads/verify.sh
+	tests/reads/real_clock.sh tests/reads/scenarios.sh \
+	tests/reads/shared_blocks.sh tests/reads/verify.sh
 TESTS += $(reads_scripts)
 EXTRA_DIST += $(reads_scripts)
 
@@ -12,7 +13,7 @@ tests_reads_scenarios_libshim_la_CFLAGS = $(AM_CFLAGS) -Wp,-U_FORTIFY_SOURCE
 tests_reads_scenarios_libshim_la_LDFLAGS = $(test_library_flags)
 
 check_PROGRAMS += tests/reads/scenarios/scenarios
-tests_reads_scenarios_scenarios_LDADD = tests/reads/scenarios/libshim.la
+tests_reads_scenarios_scenarios_LDADD = libunit.la tests/reads/scenarios/libshim.la
 tests_reads_scenarios_scenarios_LDFLAGS = $(AM_LDFLAGS) -no-install
 tests_reads_scenarios_scenarios_SOURCES = \
 	tests/reads/scenarios/allocator.c \

@@ -8,7 +8,7 @@ trap 'cd / && rm -rf "$scratch" "$SACACHE_SHARE_DIR"' EXIT
 
 make_file file 100
 make_file new 100
-settle
+age_files
 
 for _ in 1 2 3; do
     logged open:file stream:1
@@ -18,12 +18,12 @@ expect_json log.json '.functions[0].hits == 100'
 # A block that is read after an unseen change must not be stored under the old stamps.
 export SACACHE_ADAPT=0 SACACHE_TTL=inf
 cp new changing
-settle
+age_files
 cached SACACHE_LOG=log.json "$reader" open:changing loop:0:1:2 \
     'run:dd if=file of=changing conv=notrunc status=none' loop:1:1:1 >/dev/null
 expect_json log.json '.functions[0] | .hits == 1 and .misses == 1 and .bypassed.recently_changed == 1'
 
 cp new file
-settle
+age_files
 logged open:file stream:1
 expect_json log.json '.functions[0] | .hits == 0 and .misses == 100'

@@ -9,7 +9,7 @@ make_file new 10
 for copy in plain stale verified; do
     cp same $copy
 done
-settle
+age_files
 
 logged SACACHE_VERIFY=1 open:same loop:0:10:3 stream:2
 expect_silence
@@ -29,7 +29,7 @@ expect_json log.json '.functions[] | select(.name == "pread") | .bypassed.verify
 # A fraction: of 9,990 hits, about a tenth reach the kernel.
 need strace strace
 strace -o /dev/null true || skip "strace cannot trace here"
-strace -o calls -e pread64 -E LD_PRELOAD="$library" -E SACACHE_VERIFY=10% -E SACACHE_SEED=1 \
+strace -o calls -e pread64 -E LD_PRELOAD="$library $fake_clock" -E SACACHE_VERIFY=10% -E SACACHE_SEED=1 \
     "$reader" open:same loop:0:10:1000 >/dev/null
 calls=$(wc -l <calls)
 ((calls > 850 && calls < 1200)) || fail "$calls real reads"

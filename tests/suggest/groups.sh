@@ -29,7 +29,7 @@ expect_equal '/proc' '' "$(groups_for 20000 /proc/self/stat stat pread)"
 expect_equal 'users that never recur' '' "$(groups_for 2000 disk/file new-user)"
 ask --no-perf -- sh -c "head -c 4K /dev/zero >disk/young && '$repeat' 2000 disk/young pread"
 expect_first 'a file that has just been written' none
-settle
+age_files
 
 on_fuse() {
     expect_equal 'one block' read "$(groups_for 2000 fuse/file pread)"

@@ -37,6 +37,8 @@ static bool passes(const struct unit_test *test)
 /* Its script judges what it prints, so the harness prints nothing. */
 static bool run_scenario(const struct unit_test *test)
 {
+    static char buffer[BUFSIZ];
+    setvbuf(stdout, buffer, _IOFBF, sizeof buffer); /* or the first printf may change errno */
     alarm(getenv("SCENARIO_EMULATED") ? EMULATED_SECONDS_MAX : SCENARIO_SECONDS_MAX);
     if (scenario_set_up) {
         scenario_set_up();

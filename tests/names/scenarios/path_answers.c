@@ -62,7 +62,7 @@ static void try_paths(long (*ask)(const char *path))
     CHECK(symlink("a", "to-a") == 0 && symlink("in/nothing", "dangling") == 0);
     CHECK(symlink("loop", "loop") == 0 && mkdir("in", 0700) == 0);
     /* The first use of a link moves its time of access, and may do so for a tick of the clock. */
-    usleep(20000);
+    age_files();
     for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
         picture_from_kernel(AT_FDCWD, paths[i]);
     }

@@ -24,13 +24,13 @@ static void prepare(void)
     CHECK(mkdir("in", 0700) == 0 && mkdir("empty", 0700) == 0 && link("b", "in/b") == 0);
     CHECK(symlink("in", "to-in") == 0);
     setxattr("a", "user.old", "1", 1, 0);
-    usleep(20000); /* a tick of the clock, for changes that show only in a timestamp */
+    age_files(); /* for changes that show only in a timestamp */
 }
 
 static void expect_done(bool done)
 {
     if (!done && (errno == ENOTSUP || errno == ENOTTY)) {
-        scenario_skip("the file system does not support this");
+        skip("the file system does not support this");
     }
     CHECK(done);
 }
@@ -151,7 +151,7 @@ PATH_SCENARIO(stat_sees_shared_memory_and_semaphores)
     const char *name = strrchr(memory, '/');
     CHECK(warm_path(memory).error == ENOENT);
     if (shm_open(name, O_RDWR | O_CREAT, 0600) < 0) {
-        scenario_skip("there is no /dev/shm");
+        skip("there is no /dev/shm");
     }
     CHECK(warm_path(memory).error == 0 && shm_unlink(name) == 0);
     CHECK(warm_path(memory).error == ENOENT && warm_path(semaphore).error == ENOENT);

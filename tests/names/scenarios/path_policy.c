@@ -30,14 +30,14 @@ static void reap_a_child(void)
 SEEN_AFTER(flock, "", CHECK(flock(STDIN_FILENO, LOCK_SH) == 0))
 SEEN_AFTER(fcntl, "", CHECK(fcntl(STDIN_FILENO, F_SETLK, &(struct flock){.l_type = F_RDLCK}) == 0))
 SEEN_AFTER(a_child, "", reap_a_child())
-SEEN_AFTER(the_ttl, "SACACHE_TTL=2s", sleep(2))
+SEEN_AFTER(the_ttl, "SACACHE_TTL=2s", usleep(2000000))
 
 PATH_SCENARIO(stat_sees_the_change_that_inotify_told_of)
 {
     struct inotify_event event;
     int events = inotify_init();
     if (events < 0) {
-        scenario_skip("no instance of inotify is left");
+        skip("no instance of inotify is left");
     }
     struct picture before = warm_path("a");
     CHECK(inotify_add_watch(events, "a", IN_MODIFY) >= 0);
@@ -59,7 +59,7 @@ PATH_SCENARIO(an_empty_mount_point_is_not_entered)
     warm_path("/missing");
     if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 ||
         prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &(struct sock_fprog){4, rules}) != 0) {
-        scenario_skip("cannot filter system calls");
+        skip("cannot filter system calls");
     }
     expect_cached_at(AT_FDCWD, "/proc", false);
 }

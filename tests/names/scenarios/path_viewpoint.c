@@ -126,7 +126,7 @@ PATH_SCENARIO(a_child_of_vfork_teaches_its_parent_nothing)
 static void need_root(void)
 {
     if (geteuid() != 0 || chown("in", 0, CREW) != 0) {
-        scenario_skip("needs root");
+        skip("needs root");
     }
     CHECK(chmod(".", 0755) == 0);
 }
@@ -174,7 +174,7 @@ PATH_SCENARIO(a_thread_may_have_a_user_of_its_own)
 static void *look_from_inside(void *unused)
 {
     if (unshare(CLONE_FS) != 0) {
-        scenario_skip("unshare is forbidden");
+        skip("unshare is forbidden");
     }
     CHECK(chdir("in") == 0);
     warm_path("a");
@@ -206,7 +206,7 @@ static void expect_namespace_followed(bool by_syscall)
         look_from_new_namespace(&before);
     }
     if (child < 0) {
-        scenario_skip("cannot make a user namespace");
+        skip("cannot make a user namespace");
     }
     expect_success_of(child);
 }
@@ -214,7 +214,7 @@ static void expect_namespace_followed(bool by_syscall)
 PATH_SCENARIO(stat_follows_clone)
 {
     if (geteuid() == NOBODY) {
-        scenario_skip("the files belong to nobody already");
+        skip("the files belong to nobody already");
     }
     expect_namespace_followed(false);
     expect_namespace_followed(true);
@@ -223,7 +223,7 @@ PATH_SCENARIO(stat_follows_clone)
 static void have_own_mounts(void)
 {
     if (unshare(CLONE_NEWNS) != 0 || mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) != 0) {
-        scenario_skip("cannot make a mount namespace");
+        skip("cannot make a mount namespace");
     }
 }
 
@@ -244,7 +244,7 @@ PATH_SCENARIO(proc_is_known_wherever_it_is_mounted)
     warm_path("in/uptime");
     CHECK(umount("in") == 0);
     if (!cover("proc")) {
-        scenario_skip("cannot mount proc");
+        skip("cannot mount proc");
     }
     expect_cached_at(AT_FDCWD, "in/uptime", false);
 }

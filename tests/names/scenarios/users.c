@@ -173,7 +173,7 @@ LOOKUP_SCENARIO(a_very_long_name_is_passed_by)
 
 USER_SEEN_AFTER(a_lock, "", flock(STDIN_FILENO, LOCK_SH) == 0)
 USER_SEEN_AFTER(a_child, "", system("exit") == 0)
-USER_SEEN_AFTER(the_ttl, "SACACHE_TTL=2s", sleep(2) == 0)
+USER_SEEN_AFTER(the_ttl, "SACACHE_TTL=2s", usleep(2000000) == 0)
 USER_SEEN_AFTER(a_rename_to_passwd, "", rename("a", "./passwd") == 0)
 USER_SEEN_AFTER(a_change_of_user, "", seteuid(geteuid()) == 0)
 
@@ -181,7 +181,7 @@ LOOKUP_SCENARIO(a_changed_user_is_seen_after_lckpwdf)
 {
     CHECK(getpwuid(7) && mkdir("etc", 0700) == 0);
     if (chroot(".") != 0) {
-        scenario_skip("needs root");
+        skip("needs root");
     }
     CHECK_CACHED(is_user(getpwuid(7), 7));
     directory_edition++;

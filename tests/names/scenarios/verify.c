@@ -5,11 +5,11 @@
 #include <netdb.h>
 #include <pwd.h>
 
-/* Standard error is the file "errors", which must be left empty. */
+/* Standard error is a file, which must be left empty. */
 static void expect_one_line_about(const char *function)
 {
     char said[1000] = "";
-    CHECK((read(open("errors", O_RDONLY), said, sizeof said - 1) > 0) == under_library());
+    CHECK((read(open("/proc/self/fd/2", O_RDONLY), said, sizeof said - 1) > 0) == under_library());
     CHECK(!under_library() || (strstr(said, "SACACHE_VERIFY") && strstr(said, function) &&
                                strchr(said, '\n') == said + strlen(said) - 1));
     CHECK(ftruncate(STDERR_FILENO, 0) == 0 && lseek(STDERR_FILENO, 0, SEEK_SET) == 0);

@@ -42,7 +42,7 @@ static void expect_loaded(bool expected)
     SCENARIO(name)                                                                                 \
     {                                                                                              \
         CHECK(unseen(SYS_ftruncate, unseen_open("large", O_WRONLY | O_CREAT), LARGE_FILE) == 0);   \
-        wait_until_files_are_old();                                                                \
+        age_files();                                                                               \
         open_warm("a");                                                                            \
         expect_loaded(false);                                                                      \
         filling;                                                                                   \

@@ -140,7 +140,7 @@ SCENARIO(change_by_native_aio)
                            .aio_buf = (uintptr_t) "123",
                            .aio_nbytes = 3};
     if (syscall(SYS_io_setup, 1, &context) != 0) {
-        scenario_skip("no native AIO");
+        skip("no native AIO");
     }
     warm(fd, "a");
     CHECK(syscall(SYS_io_submit, context, 1, &(struct iocb *){&request}) == 1);
@@ -174,12 +174,12 @@ SCENARIO(change_by_the_mapping_of_another_process)
     struct statfs system;
     CHECK(statfs(".", &system) == 0);
     if (system.f_type == OVERLAYFS_SUPER_MAGIC || system.f_type == TMPFS_MAGIC) {
-        scenario_skip("this file system keeps its pages dirty");
+        skip("this file system keeps its pages dirty");
     }
     char *mapping = (char *)unseen(SYS_mmap, NULL, BLOCK, PROT_READ | PROT_WRITE, MAP_SHARED,
                                    unseen_open("a", O_RDWR), 0L);
     *(volatile char *)mapping = contents_of("a")[0];
-    wait_until_files_are_old();
+    age_files();
     int fd = open_warm("a");
     *(volatile char *)mapping = '!';
     CHECK(flock(fd, LOCK_SH) == 0);
@@ -217,7 +217,7 @@ static int make_slow_source(void)
                                    .mode = UFFDIO_REGISTER_MODE_MISSING};
     if (unseen(SYS_ioctl, faults, UFFDIO_API, &(struct uffdio_api){.api = UFFD_API}) != 0 ||
         unseen(SYS_ioctl, faults, UFFDIO_REGISTER, &last) != 0) {
-        scenario_skip("no userfaultfd, with which to slow a write down");
+        skip("no userfaultfd, with which to slow a write down");
     }
     return faults;
 }
@@ -232,7 +232,7 @@ SCENARIO(change_by_one_write_that_lasts_over_a_second)
     CHECK(unseen(SYS_pwrite64, unseen_open("a", O_WRONLY), "!", 1, LONG_WRITE - 1L) == 1);
     CHECK(pthread_create(&writer, NULL, write_slowly, "a") == 0);
     CHECK(unseen(SYS_read, faults, &fault, sizeof fault) == sizeof fault);
-    wait_until_files_are_old();
+    age_files();
     int fd = open("a", O_RDONLY);
     CHECK(pthread_create(&releaser, NULL, release_write, &faults) == 0);
     CHECK(pread(fd, &last, 1, LONG_WRITE - 1) == 1);

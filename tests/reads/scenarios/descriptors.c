@@ -89,7 +89,7 @@ SCENARIO(a_temporary_file_is_identified)
     char name[] = "temporary.XXXXXX";
     int fd = mkstemp(name);
     CHECK(write(fd, contents_of("b"), FILE_SIZE) == FILE_SIZE);
-    wait_until_files_are_old();
+    age_files();
     warm(fd, "b");
 }
 

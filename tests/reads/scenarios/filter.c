@@ -15,7 +15,7 @@ static void expect_only_one_cached(bool inside)
     CHECK(mkdir("in", 0700) == 0 && mkdir("inner", 0700) == 0);
     CHECK(rename("a", "in/a") == 0 && rename("b", "inner/b") == 0);
     CHECK(symlink("../in/a", "inner/to-a") == 0 && symlink("../inner/b", "in/to-b") == 0);
-    wait_until_files_are_old();
+    age_files();
     int folder = open("in", O_RDONLY | O_DIRECTORY);
     expect_cached(open("in/a", O_RDONLY), "a", inside);
     expect_cached(open("inner/to-a", O_RDONLY), "a", inside);

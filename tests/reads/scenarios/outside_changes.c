@@ -1,6 +1,7 @@
 /* When what others change is seen, and what is never cached. */
 #include "reads/scenarios/scenario.h"
 #include "reads/scenarios/shim.h"
+#include "support/fake_clock.h"
 
 #include <signal.h>
 #include <sys/file.h>
@@ -59,7 +60,8 @@ SCENARIO_WITH(seen_when_the_ttl_runs_out, "SACACHE_TTL=300ms")
 {
     int fd = open_warm("a");
     change_outside("a");
-    unseen(SYS_nanosleep, &(struct timespec){.tv_nsec = 300000000}, NULL);
+    CHECK(gives_contents_of(fd, "a") == under_library());
+    fake_clock_spend(300000000);
     expect_change_seen(fd);
 }
 
@@ -74,7 +76,7 @@ SCENARIO(a_rewrite_with_the_same_size_and_mtime_is_seen_long_after)
 {
     CHECK(close(open_warm("a")) == 0);
     change_outside("a");
-    wait_until_files_are_old();
+    age_files();
     expect_change_seen(open("a", O_RDONLY));
 }
 
@@ -91,7 +93,7 @@ SCENARIO(a_new_file_under_the_old_name_and_inode_is_another_file)
     CHECK(close(open_warm("a")) == 0 && unlink("a") == 0 && unlink("a-link") == 0);
     int fd = unseen_open("a", O_WRONLY | O_CREAT);
     CHECK(unseen(SYS_write, fd, contents_of("b"), FILE_SIZE) == FILE_SIZE);
-    wait_until_files_are_old();
+    age_files();
     warm(open("a", O_RDONLY), "b");
 }
 
@@ -138,7 +140,7 @@ SCENARIO(what_is_no_ordinary_file_is_not_cached)
     CHECK(write(memory, "123", 3) == 3);
     int fds[] = {open("/proc/uptime", O_RDONLY), open("/dev/urandom", O_RDONLY),
                  open("/sys/devices/system/cpu/online", O_RDONLY), memory};
-    wait_until_files_are_old();
+    age_files();
     for (size_t i = 0; i < sizeof fds / sizeof *fds; i++) {
         if (fds[i] >= 0) {
             expect_not_cached(fds[i]);
@@ -151,7 +153,7 @@ SCENARIO(direct_io_is_not_cached)
     int fd = open_warm("a");
     int duplicate = warm(dup(fd), "a");
     if (fcntl(fd, F_SETFL, O_DIRECT) != 0) {
-        scenario_skip("this file system has no O_DIRECT");
+        skip("this file system has no O_DIRECT");
     }
     expect_not_cached(duplicate);
     expect_not_cached(open("a", O_RDONLY | O_DIRECT));
@@ -180,7 +182,7 @@ SCENARIO(with_a_server_clock_ahead_a_file_is_cached_once_it_has_stood_still)
     shim_after_syscall = play_server;
     int fd = open("a", O_RDONLY);
     expect_not_cached(fd);
-    wait_until_files_are_old();
+    age_files();
     warm(fd, "a");
     change_outside("a");
     expect_change_seen(open("a", O_RDONLY));

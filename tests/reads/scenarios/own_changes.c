@@ -131,7 +131,7 @@ static void change_through_mapping(int first_protection)
     char *mapping = mmap(NULL, BLOCK, first_protection, MAP_SHARED, fd, 0);
     CHECK(close(fd) == 0 && mprotect(mapping, BLOCK, PROT_READ | PROT_WRITE) == 0);
     mapping[0] = '1';
-    wait_until_files_are_old();
+    age_files();
     expect_change_seen(reader);
     mapping[1] = '2';
     expect_change_seen(reader);
@@ -160,7 +160,7 @@ SCENARIO(a_written_file_is_cached_again_once_it_is_old)
     int fd = warm(open("a", O_RDWR), "a");
     CHECK(pwrite(fd, contents_of("b"), FILE_SIZE, 0) == FILE_SIZE);
     CHECK(gives_contents_of(fd, "b"));
-    wait_until_files_are_old();
+    age_files();
     warm(fd, "b");
 }
 

@@ -91,7 +91,7 @@ static void allow_only(unsigned number)
     };
     if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 ||
         prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &(struct sock_fprog){5, rules}) != 0) {
-        scenario_skip("no seccomp here");
+        skip("no seccomp here");
     }
 }
 

@@ -1,48 +1,16 @@
-/* scenarios --list | --prepare | NAME */
+/* The files of the scenarios, and the ways to see and change them past the library. */
 #include "reads/scenarios/scenario.h"
 
+#include "runtime/clock.h"
+#include "support/fake_clock.h"
 #include "support/random.h"
 
-#include <dlfcn.h>
-#include <gnu/lib-names.h>
 #include <sys/stat.h>
-
-enum {
-    SCENARIOS_MAX = 256,
-    SECONDS_MAX = 60,
-    EMULATED_SECONDS_MAX = 600,
-};
-
-static struct scenario {
-    const char *name;
-    const char *settings;
-    void (*run)(void);
-} scenarios[SCENARIOS_MAX];
-static size_t scenario_count;
-
-long (*unseen)(long number, ...);
-
-void scenario_register(const char *name, const char *settings, void (*run)(void))
-{
-    CHECK(scenario_count < SCENARIOS_MAX);
-    scenarios[scenario_count++] = (struct scenario){name, settings, run};
-}
-
-void scenario_fail(const char *file, int line, const char *condition)
-{
-    fprintf(stderr, "%s:%d: not true: %s (errno %d)\n", file, line, condition, errno);
-    _exit(1);
-}
-
-void scenario_skip(const char *reason)
-{
-    printf("%s\n", reason);
-    exit(77);
-}
 
 bool under_library(void)
 {
-    return getenv("LD_PRELOAD") != NULL;
+    const char *preloaded = getenv("LD_PRELOAD");
+    return preloaded && strstr(preloaded, "libsacache") != NULL;
 }
 
 int unseen_open(const char *path, int flags)
@@ -69,7 +37,7 @@ long reads_so_far(void)
     char text[512] = "";
     int fd = unseen_open("/proc/thread-self/io", O_RDONLY);
     if (unseen(SYS_read, fd, text, sizeof text - 1) <= 0) {
-        scenario_skip("the kernel does not count reads in /proc/thread-self/io");
+        skip("the kernel does not count reads in /proc/thread-self/io");
     }
     unseen(SYS_close, fd);
     return strtol(strstr(text, "syscr:") + strlen("syscr:"), NULL, 10) - own_reads++;
@@ -128,11 +96,26 @@ void expect_success_of(pid_t child)
     CHECK(waitpid(child, &status, 0) == child && status == 0);
 }
 
-void wait_until_files_are_old(void)
+static int64_t stamp_now(void)
 {
     struct stat status;
-    CHECK(stat(".", &status) == 0);
-    usleep(status.st_ctim.tv_nsec ? 1100000 : 2100000);
+    int fd = unseen_open("../stamp", O_WRONLY | O_CREAT);
+    CHECK(RAW(utimensat, fd, NULL, NULL, 0) == 0 && RAW(fstat, fd, &status) == 0);
+    RAW(close, fd);
+    return status.st_ctim.tv_sec * SECOND + status.st_ctim.tv_nsec;
+}
+
+void age_files(void)
+{
+    int64_t stamp = stamp_now();
+    bool has_fraction = stamp % SECOND != 0;
+    CHECK(fake_calendar_age);
+    fake_calendar_age(has_fraction ? stamp : stamp + SECOND);
+    /* Whatever changes next gets a later stamp. */
+    while (stamp_now() == stamp) {
+        RAW(nanosleep, &(struct timespec){.tv_nsec = MILLISECOND}, NULL);
+    }
+    usleep(has_fraction ? 1100000 : 2100000);
 }
 
 static void make_file(const char *name)
@@ -141,25 +124,9 @@ static void make_file(const char *name)
     CHECK(write(fd, contents_of(name), FILE_SIZE) == FILE_SIZE && close(fd) == 0);
 }
 
-int main(int count, char **arguments)
+void scenario_prepare(void)
 {
-    CHECK(count == 2);
-    unseen = dlsym(dlopen(LIBC_SO, RTLD_LAZY), "syscall");
-    if (strcmp(arguments[1], "--prepare") == 0) {
-        make_file("a");
-        make_file("b");
-        CHECK(link("a", "a-link") == 0);
-        return 0;
-    }
-    bool listing = strcmp(arguments[1], "--list") == 0;
-    for (const struct scenario *each = scenarios; each < scenarios + scenario_count; each++) {
-        if (listing) {
-            printf("%s %s\n", each->name, each->settings);
-        } else if (strcmp(arguments[1], each->name) == 0) {
-            alarm(getenv("SCENARIO_EMULATED") ? EMULATED_SECONDS_MAX : SECONDS_MAX);
-            each->run();
-            return 0;
-        }
-    }
-    return !listing;
+    make_file("a");
+    make_file("b");
+    CHECK(link("a", "a-link") == 0);
 }

@@ -1,10 +1,14 @@
 /*
  * A scenario is a small program, run once without the library and once under it. It starts in a
  * folder with two old files, "a" and "b". Unless it says otherwise, the TTL is infinite and
- * SACACHE_ADAPT is off, so that nothing but the event under test can refresh the cache.
+ * SACACHE_ADAPT is off, so that nothing but the event under test can refresh the cache. It runs on
+ * the fake clock.
  */
 #ifndef SACACHE_TESTS_SCENARIO_H
 #define SACACHE_TESTS_SCENARIO_H
+
+#include "support/unit.h"
+#include "support/unseen.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,7 +16,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -25,18 +28,6 @@ enum {
     BLOCK = 4096,
 };
 
-#define SCENARIO_WITH(name, settings)                                                              \
-    static void name##_scenario(void);                                                             \
-    __attribute__((constructor)) static void register_##name(void)                                 \
-    {                                                                                              \
-        scenario_register(#name, settings, name##_scenario);                                       \
-    }                                                                                              \
-    static void name##_scenario(void)
-
-#define SCENARIO(name) SCENARIO_WITH(name, "")
-
-#define CHECK(condition) ((condition) ? (void)0 : scenario_fail(__FILE__, __LINE__, #condition))
-
 /* The statement makes no read call under the library, and some without it. */
 #define CHECK_HITS(statement) CHECK_READS(statement, !under_library())
 #define CHECK_NOT_CACHED(statement) CHECK_READS(statement, true)
@@ -47,14 +38,9 @@ enum {
         CHECK((reads_so_far() > reads_before) == (expected));                                      \
     } while (0)
 
-void scenario_register(const char *name, const char *settings, void (*run)(void));
-__attribute__((noreturn)) void scenario_fail(const char *file, int line, const char *condition);
-__attribute__((noreturn)) void scenario_skip(const char *reason);
-
 bool under_library(void);
 
-/* libc's own syscall, which the library cannot see. It stands for another process. */
-extern long (*unseen)(long number, ...);
+/* Past the library, as another process would. */
 int unseen_open(const char *path, int flags);
 
 /* Changes some bytes of the file unseen, and keeps its size and its mtime. */
@@ -77,7 +63,9 @@ int open_warm(const char *name);
 void expect_change_seen(int fd);
 
 void expect_success_of(pid_t child);
-void wait_until_files_are_old(void);
+
+/* Moves the fake clock and calendar on, until the files written so far may be cached. */
+void age_files(void);
 
 #ifdef __cplusplus
 }
