@@ -1,9 +1,13 @@
 /*
- * The one answer to "is this worth looking up, or storing?", which is SACACHE_ADAPT.
+ * The one answer to "is this worth looking up, or storing?", which is SACACHE_ADAPT. Each kind of
+ * result has an account, in which three ideas meet:
  *
- * Each kind of result keeps an account. Hits earn what they save, and work done in vain is charged.
- * An account too deep in debt is bypassed, but for a sample of its keys. That sample is cached as
- * before and stands for the whole, so the account comes back when the sample pays.
+ *   costs.c      What does each piece of work cost? A sample of it is timed.
+ *   filter.c     Will this result be used? It is stored when its key comes again, or sooner where
+ *                a wrong guess is cheap.
+ *   admission.c  Does caching pay? Hits earn what they save, and work done in vain is charged. An
+ *                account in debt is bypassed, but for a sample of its keys that stands for the
+ *                whole, and resumes when that sample pays.
  *
  * Nothing here takes a lock. Threads race on an account, and no result depends on it.
  */
@@ -27,63 +31,68 @@ enum admission_mode {
     ADMISSION_BYPASSING,
 };
 
+/* Times, prices and balances are in nanoseconds. */
 struct estimate {
-    int64_t mean;      /* times 1,024 */
-    uint32_t expected; /* nanoseconds, as are all costs and balances */
+    int64_t mean; /* times 1,024 */
+    uint32_t expected;
     uint16_t timings;
-    uint8_t dear_run;       /* the latest timings that were each far above `expected` */
+    uint8_t slow_streak;    /* the latest timings that were each far above `expected` */
     uint8_t outlier_window; /* timings left in which a second outlier is believed */
+};
+
+struct admission_costs {
+    uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
+    bool calibrated;            /* as it then is for all of them */
+    bool is_observed;           /* a log slows our own work, which keeps its expected prices */
+    bool has_fast_path;         /* or would have, were it not observed: see countdown.h */
+    uint32_t timed_hits;        /* since the last trial */
+    uint32_t trial_calls;       /* left in this one */
+    struct estimate estimates[COST_COUNT];
+};
+
+struct admission_filter {
+    uint32_t unused_stores; /* since the last hit */
+    int32_t speculation;    /* results stored at first sight, less those that repeats have earned */
+    bool has_hit;           /* after any such stores */
+};
+
+struct admission_ledger {
+    int64_t balance;
+    int64_t warmup_misses; /* that are not charged, until the table is full */
+    uint8_t backoff;       /* the times that caching has resumed since it last paid */
+};
+
+/* For the summary of `sacache run`: see meter.h. */
+struct admission_meter {
+    const char *name; /* what an account that is not static is called in every process */
+    struct run_account *counters;
+    bool has_timed_real_call;
+    bool wants_probe;
 };
 
 struct admission {
     uint8_t mode;
-    bool has_stored;
-    bool has_hit;     /* after a run of misses */
-    bool notes_hits;  /* a routine hit may have a run of misses to end, or a meter to tell */
-    bool is_rich;     /* it has saved all that it may, and no balance or price has changed since */
-    bool shareable;   /* its results go to the shared table, if there is one */
-    bool on_loan;     /* it came back on the word of the sample, and has not paid yet */
-    bool is_observed; /* a log slows its work, which stays at the expected prices all the same */
-    bool lacks_laps;  /* which it would time if it were not observed: see countdown.h */
-    uint8_t failed_loans;
-    uint32_t price[COST_COUNT]; /* the expected cost, until the measured one is beyond doubt */
-    int64_t balance;
-    uint32_t miss_run;   /* results stored in hope, since the last hit */
-    int64_t free_misses; /* that are not charged, until the table is full */
-    int32_t speculation; /* results stored at first sight, less those that repeats have earned */
-    uint32_t timed_hits; /* since the last trial */
-    uint32_t trial_calls;
-    uint32_t lap_time;  /* of a trial that stands in for laps: its real calls' in this lap */
-    uint8_t quick_laps; /* and the laps in which those beat a hit */
-    bool calibrated;
-
-    /* For the summary of `sacache run`: see meter.h. */
-    bool has_timed_real_call;
-    bool wants_probe;
-    const char *name; /* what an account that is not static is called in every process */
-    struct run_account *run_record;
-
-    struct estimate estimates[COST_COUNT];
+    bool is_steady; /* a routine hit would change nothing here, so threads need not write */
+    bool shareable; /* its results go to the shared table, if there is one */
+    struct admission_filter filter;
+    struct admission_ledger ledger;
+    struct admission_costs costs;
+    struct admission_meter meter;
 };
 
 /* A new account, from the costs to be expected on an ordinary machine. */
 #define ADMISSION(...) ADMISSION_OF(false, __VA_ARGS__)
 #define ADMISSION_SHAREABLE(...) ADMISSION_OF(true, __VA_ARGS__)
+/* clang-format off */
 #define ADMISSION_OF(shares, real, hit, lookup, store, check)                                      \
-    {                                                                                              \
-        .notes_hits = true, .shareable = (shares), .price = {real, hit, lookup, store, check},     \
-        .estimates = {{.expected = (real)},                                                        \
-                      {.expected = (hit)},                                                         \
-                      {.expected = (lookup)},                                                      \
-                      {.expected = (store)},                                                       \
-                      {.expected = (check)}},                                                      \
-    }
+    {.shareable = (shares), .costs.price = {real, hit, lookup, store, check},                      \
+     .costs.estimates = {{.expected = (real)}, {.expected = (hit)}, {.expected = (lookup)},        \
+                         {.expected = (store)}, {.expected = (check)}}}
+/* clang-format on */
 
 enum {
     ADMISSION_SAMPLE_EVERY = 64,
     ADMISSION_HITS_PER_TIMING = 256,
-    ADMISSION_ALLOWANCES_SAVED = 64,
-    ADMISSION_TRIAL_LAPS = 8,
 };
 
 /* Each thread's own. */
@@ -121,28 +130,20 @@ static inline bool admission_samples(uint32_t cheap_hash)
            cheap_hash == sampler->watched[0] || cheap_hash == sampler->watched[1];
 }
 
-/* Others may then have stored its results. */
-static inline bool admission_is_shared(const struct admission *account)
-{
-    return account->shareable && memo_is_sharing();
-}
-
 /* If false, skip the lookup and go on as after a miss. */
 static inline bool admission_may_hit(const struct admission *account)
 {
-    return (RACY_LOAD(account->has_stored) || admission_is_shared(account)) &&
-           admission_mode(account) != ADMISSION_TRIAL;
+    return admission_mode(account) != ADMISSION_TRIAL;
 }
 
-/* The debt that an account may run up. */
-static inline int64_t admission_allowance(const struct admission *account)
+static inline int64_t admission_price(const struct admission *account, enum cost cost)
 {
-    return 100000 + 32 * (int64_t)RACY_LOAD(account->price[COST_CHECK]);
+    return RACY_LOAD(account->costs.price[cost]);
 }
 
 static inline int64_t admission_saving(const struct admission *account)
 {
-    return (int64_t)RACY_LOAD(account->price[COST_REAL]) - RACY_LOAD(account->price[COST_HIT]);
+    return admission_price(account, COST_REAL) - admission_price(account, COST_HIT);
 }
 
 /* Whether this call needs neither timing nor sampling, and may take a fast path. */
@@ -158,22 +159,20 @@ static inline bool admission_is_routine(const struct admission *account)
 }
 
 void admission_earn_slowly(struct admission *account, const struct admission *of_the_hit);
+void admission_note_routine_hit_slowly(struct admission *account);
 
-/* It writes nothing once the account is rich, so that threads do not pass its line round. */
+/* Credits one account with what a hit of another saves. */
 static inline void admission_earn(struct admission *account, const struct admission *of_the_hit)
 {
-    if (UNLIKELY(!RACY_LOAD(account->is_rich))) {
+    if (UNLIKELY(!RACY_LOAD(account->is_steady))) {
         admission_earn_slowly(account, of_the_hit);
     }
 }
 
-void admission_note_hits_slowly(struct admission *account, unsigned hits);
-
 static inline void admission_note_routine_hit(struct admission *account)
 {
-    admission_earn(account, account);
-    if (UNLIKELY(RACY_LOAD(account->notes_hits))) {
-        admission_note_hits_slowly(account, 1);
+    if (UNLIKELY(!RACY_LOAD(account->is_steady))) {
+        admission_note_routine_hit_slowly(account);
     }
 }
 
@@ -225,19 +224,11 @@ bool admission_probe_step(struct admission *account, struct probe *probe);
  * The block runs only under a summary, for few hits, and keeps errno.
  */
 #define ADMISSION_PROBE(account)                                                                   \
-    for (struct probe probe_ = {0}; UNLIKELY(probe_.calls || RACY_LOAD((account)->wants_probe)) && \
-                                    admission_probe_step(account, &probe_);)
+    for (struct probe probe_ = {0};                                                                \
+         UNLIKELY(probe_.calls || RACY_LOAD((account)->meter.wants_probe)) &&                      \
+         admission_probe_step(account, &probe_);)
 
 /* Whether a store would displace nothing, with a wide margin. */
 bool admission_table_has_room(const struct admission *account);
-
-/* For the rest of this folder. */
-int64_t admission_measured(const struct admission *account, enum cost cost);
-bool admission_is_plainly_dear(const struct admission *account); /* over many real calls */
-bool admission_table_is_full(const struct admission *account);
-bool admission_is_filling(const struct admission *account); /* on free misses */
-void admission_book(struct admission *account, int64_t gain);
-void admission_begin_bypassing(struct admission *account);
-void admission_lend(struct admission *account);
 
 #endif

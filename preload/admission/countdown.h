@@ -1,10 +1,9 @@
 /*
- * The admission policy for calls of a few nanoseconds, where a hash or a clock is too dear for
- * each.
+ * The admission policy for calls of a few nanoseconds, where a hash or a clock costs too much.
  *
  * While such an account is bypassed, a countdown picks the sample. And one call between two clock
  * reads shows its latency, of which a pipeline hides an unknown part. So what a hit saves is timed
- * over laps of calls as the program makes them: by turns on the fast path, and real.
+ * over batches of calls as the program makes them: by turns on the fast path, and real.
  */
 #ifndef SACACHE_ADMISSION_COUNTDOWN_H
 #define SACACHE_ADMISSION_COUNTDOWN_H
@@ -26,7 +25,7 @@ struct paced_account {
     struct admission base;
     int32_t saving;    /* of a hit on the fast path, by the last trial; or 0 */
     uint32_t hit_pace; /* from one such hit to the next, by the last trial; or 0 */
-    uint32_t laps;     /* since the last trial */
+    uint32_t batches;  /* since the last trial */
     int32_t evidence;  /* of repeats, in the sample */
     bool on_trial;
 };
@@ -34,7 +33,7 @@ struct paced_account {
 /* One thread's, for one account. */
 struct countdown {
     int32_t passes;     /* calls to make for real, unseen. Negated if each must be counted */
-    uint8_t hits;       /* on the fast path. A lap ends when it comes round to 0 */
+    uint8_t hits;       /* on the fast path. A batch ends when it comes round to 0 */
     uint8_t quick_lead; /* of the samples that came too fast for hits to pay, over the others */
     uint16_t period;    /* the passes since the last sample */
     int64_t sampled_at;
@@ -52,8 +51,8 @@ static inline bool countdown_is_running(const struct paced_account *account)
     return admission_mode(&account->base) == ADMISSION_BYPASSING || RACY_LOAD(account->on_trial);
 }
 
-/* After the hit that ends a lap. Hits on the fast path are not noted otherwise. */
-void countdown_end_lap(struct paced_account *account, struct countdown *countdown);
+/* After the hit that ends a batch. Hits on the fast path are not noted otherwise. */
+void countdown_end_batch(struct paced_account *account, struct countdown *countdown);
 
 /* For each call that the fast path does not answer. */
 void countdown_note_slow_call(const struct paced_account *account);

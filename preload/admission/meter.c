@@ -1,4 +1,4 @@
-/* An account's record among the run's counters, and the probes that tell what its hits save. */
+/* An account's part of the run's counters, and the probes that tell what its hits save. */
 #include "admission/meter.h"
 
 #include "runtime/clock.h"
@@ -10,37 +10,37 @@ enum {
     HITS_PER_LOOK = 16, /* at whether one is due */
 };
 
-static struct run_account *record_of(struct admission *account)
+static struct run_account *counters_of(struct admission *account)
 {
-    struct run_account *record = RACY_LOAD(account->run_record);
-    if (!record) {
+    struct run_account *counters = RACY_LOAD(account->meter.counters);
+    if (!counters) {
         /* A static account lies as far from this variable in every process. */
-        record = run_counters_account(memo_run, account->name,
-                                      (uintptr_t)account - (uintptr_t)&memo_run);
-        record->expected[WORK_HIT] = account->estimates[COST_HIT].expected;
-        record->expected[WORK_LOOKUP] = account->estimates[COST_LOOKUP].expected;
-        record->expected[WORK_CHECK] = account->estimates[COST_CHECK].expected;
-        record->expected[WORK_FIRST_CALL] = account->estimates[COST_REAL].expected;
-        RACY_STORE(account->run_record, record);
+        counters = run_counters_account(memo_run, account->meter.name,
+                                        (uintptr_t)account - (uintptr_t)&memo_run);
+        counters->expected[WORK_HIT] = account->costs.estimates[COST_HIT].expected;
+        counters->expected[WORK_LOOKUP] = account->costs.estimates[COST_LOOKUP].expected;
+        counters->expected[WORK_CHECK] = account->costs.estimates[COST_CHECK].expected;
+        counters->expected[WORK_FIRST_CALL] = account->costs.estimates[COST_REAL].expected;
+        RACY_STORE(account->meter.counters, counters);
     }
-    return record;
+    return counters;
 }
 
 /* A few hits on what others have stored may be all that a run does, and must cost no request. */
-static bool probe_is_due(const struct admission *account, const struct run_account *record)
+static bool probe_is_due(const struct admission *account, const struct run_account *counters)
 {
-    uint64_t next = record->probes + admission_is_shared(account);
-    return run_account_count(record, WORK_HIT) > PROBE_STEP * next * next;
+    uint64_t next = counters->probes + (account->shareable && memo_is_sharing());
+    return run_account_count(counters, WORK_HIT) > PROBE_STEP * next * next;
 }
 
 void meter_count(struct admission *account, enum work work, unsigned count)
 {
-    struct run_account *record = record_of(account);
-    uint64_t before = atomic_fetch_add_explicit(&record->lanes[memo_lane()].counts[work], count,
+    struct run_account *counters = counters_of(account);
+    uint64_t before = atomic_fetch_add_explicit(&counters->lanes[memo_lane()].counts[work], count,
                                                 memory_order_relaxed);
-    if (work == WORK_HIT && before % HITS_PER_LOOK == 0 && !RACY_LOAD(account->wants_probe) &&
-        probe_is_due(account, record)) {
-        RACY_STORE(account->wants_probe, true);
+    if (work == WORK_HIT && before % HITS_PER_LOOK == 0 && !RACY_LOAD(account->meter.wants_probe) &&
+        probe_is_due(account, counters)) {
+        RACY_STORE(account->meter.wants_probe, true);
     }
 }
 
@@ -53,24 +53,24 @@ void meter_time(struct admission *account, enum cost cost, int64_t time, unsigne
     enum work work = works[cost];
     if (cost == COST_REAL) {
         memo_real_call = (struct memo_timing){time, weight};
-        work = RACY_LOAD(account->has_timed_real_call) ? WORK_REAL_CALL : WORK_FIRST_CALL;
-        RACY_STORE(account->has_timed_real_call, true);
+        work = RACY_LOAD(account->meter.has_timed_real_call) ? WORK_REAL_CALL : WORK_FIRST_CALL;
+        RACY_STORE(account->meter.has_timed_real_call, true);
     }
     /* memo_put times the stores, of whatever size. */
     if (cost != COST_STORE) {
-        timings_add(&record_of(account)->timings[work], time, weight);
+        timings_add(&counters_of(account)->timings[work], time, weight);
     }
 }
 
-static void keep_probe(struct run_account *record, uint64_t number, int64_t time)
+static void keep_probe(struct run_account *counters, uint64_t number, int64_t time)
 {
-    record->probe_times[number % RUN_PROBES] = time > 0 ? (uint64_t)time : 1;
+    counters->probe_times[number % RUN_PROBES] = time > 0 ? (uint64_t)time : 1;
 }
 
 void meter_probe(struct admission *account, int64_t time)
 {
-    struct run_account *record = record_of(account);
-    keep_probe(record, record->probes++, time);
+    struct run_account *counters = counters_of(account);
+    keep_probe(counters, counters->probes++, time);
 }
 
 /*
@@ -79,16 +79,16 @@ void meter_probe(struct admission *account, int64_t time)
  */
 bool admission_probe_step(struct admission *account, struct probe *probe)
 {
-    struct run_account *record = record_of(account);
+    struct run_account *counters = counters_of(account);
     if (probe->calls == 0) {
-        RACY_STORE(account->wants_probe, false);
-        if (!probe_is_due(account, record)) {
+        RACY_STORE(account->meter.wants_probe, false);
+        if (!probe_is_due(account, counters)) {
             return false;
         }
-        probe->number = record->probes++;
+        probe->number = counters->probes++;
         probe->saved_errno = errno;
     } else if (probe->calls == 2) {
-        keep_probe(record, probe->number, clock_read(CLOCK_MONOTONIC) - probe->began);
+        keep_probe(counters, probe->number, clock_read(CLOCK_MONOTONIC) - probe->began);
         errno = probe->saved_errno;
         return false;
     }

@@ -1,6 +1,7 @@
 /* The hit on scalar arguments, specialized for each size of key and instruction set. */
 #include "calls/fast_path.h"
 
+#include "admission/meter.h"
 #include "cache/fast_path.h"
 #include "calls/gate.h"
 #include "calls/way_prediction.h"
@@ -16,17 +17,17 @@ LARGE struct predictions predictions;
 
 ptrdiff_t fast_path_errno_offset;
 
-__attribute__((noinline)) static bool end_lap(struct binding *binding)
+__attribute__((noinline)) static bool end_batch(struct binding *binding)
 {
     activity_note();
-    countdown_end_lap(binding->account, gate_own_countdown(binding));
+    countdown_end_batch(binding->account, gate_own_countdown(binding));
     gate_follow(binding);
     return true;
 }
 
 ALWAYS_INLINE bool note_hit(struct binding *binding)
 {
-    return LIKELY(++gate_countdown(binding)->hits) || end_lap(binding);
+    return LIKELY(++gate_countdown(binding)->hits) || end_batch(binding);
 }
 
 __attribute__((noinline)) static bool replay_and_count(struct binding *binding, struct frame *frame)
@@ -36,8 +37,10 @@ __attribute__((noinline)) static bool replay_and_count(struct binding *binding, 
         return call_serve(binding, frame);
     }
     effects_replay(effects, binding, frame);
+    if (memo_run) {
+        meter_count(&binding->account->base, WORK_HIT, 1);
+    }
     if (memo_counting) {
-        admission_note_hits_slowly(&binding->account->base, 1);
         memo_tally(binding->plan->function, OUTCOME_HIT);
     }
     return note_hit(binding);

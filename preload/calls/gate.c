@@ -92,9 +92,9 @@ bool gate_serve_first(struct binding *binding, struct frame *frame)
     };
     shared_results_heed_revocation(binding);
     account->base.shareable = RACY_LOAD(binding->shared);
-    account->base.name = binding->plan->function->name;
-    account->base.is_observed = memo_observer || settings.verify;
-    account->base.lacks_laps = account->base.is_observed && binding->plan->scalars_only;
+    account->base.meter.name = binding->plan->function->name;
+    account->base.costs.is_observed = memo_observer || settings.verify;
+    account->base.costs.has_fast_path = binding->plan->scalars_only;
     binding->lane = (uint8_t)(1 + lanes_given++ % (BINDING_LANES - 1));
     binding->usual_server = fast_path_server(binding->plan);
     binding->usual_register_server =

@@ -8,6 +8,7 @@ check_PROGRAMS += tests/admission/test_admission
 tests_admission_test_admission_SOURCES = tests/admission/test_admission.c \
 	tests/admission/test_countdown.c tests/admission/fake_clock.h \
 	preload/admission/admission.c preload/admission/countdown.c preload/admission/doorkeeper.c \
-	preload/admission/meter.c src/cli/run/estimate.c
+	preload/admission/costs.c preload/admission/filter.c preload/admission/meter.c \
+	src/cli/run/estimate.c
 tests_admission_test_admission_CFLAGS = $(AM_CFLAGS)
 tests_admission_test_admission_LDADD = libunit.la librecord.la libtable.la

@@ -1,10 +1,10 @@
 /* The admission policy, on a clock that moves only when a test says so. */
 #include "admission/admission.h"
 #include "admission/doorkeeper.h"
+#include "admission/fake_clock.h"
 #include "admission/meter.h"
 #include "cache/hash.h"
 #include "cli/run/estimate.h"
-#include "admission/fake_clock.h"
 #include "runtime/clock.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
@@ -161,18 +161,16 @@ UNIT_TEST(lookups_wait_for_the_doorkeeper_only_while_nothing_hits)
     CU_ASSERT_EQUAL(admitted_with_a_check(100, 8, 1), 8);
 }
 
-UNIT_TEST(a_few_slow_checks_do_not_prolong_a_scan)
+UNIT_TEST(only_a_streak_of_slow_checks_moves_their_price)
 {
     begin(100, 20);
     kind.account = (struct admission)ADMISSION(100, 20, 20, 20, 60);
-    int64_t usual = admission_allowance(&kind.account);
     kind.cost[COST_CHECK] = 100000;
-    for (int i = 0; i < 8; i++) {
+    for (int i = 0; i < 4; i++) {
+        CU_ASSERT_EQUAL(admission_price(&kind.account, COST_CHECK), 60);
         spend(COST_CHECK);
     }
-    CU_ASSERT(admission_allowance(&kind.account) > 10 * usual);
-    admitted_with_a_check(0, 50, 2);
-    CU_ASSERT_EQUAL(admission_allowance(&kind.account), usual);
+    CU_ASSERT(admission_price(&kind.account, COST_CHECK) > 90000);
 }
 
 UNIT_TEST(a_scan_is_bypassed_and_a_loop_comes_back)
@@ -194,7 +192,7 @@ UNIT_TEST(a_call_cheaper_than_a_hit_is_bypassed_for_good)
     CU_ASSERT(kind.bypassed > 950000);
 }
 
-UNIT_TEST(a_hit_that_grows_dearer_than_the_call_is_noticed)
+UNIT_TEST(a_hit_that_grows_slower_than_the_call_is_noticed)
 {
     begin(70, 20);
     CU_ASSERT(loop(0, 1000, 1000000) < 0.3);
@@ -234,13 +232,13 @@ UNIT_TEST(one_interruption_moves_no_price)
     loop(0, 3, 3);
     kind.cost[COST_REAL] = SECOND;
     loop(10, 1, 1);
-    CU_ASSERT_EQUAL(kind.account.price[COST_REAL], 100);
+    CU_ASSERT_EQUAL(admission_price(&kind.account, COST_REAL), 100);
     loop(11, 1, 1);
-    CU_ASSERT(kind.account.price[COST_REAL] > SECOND / 10);
+    CU_ASSERT(admission_price(&kind.account, COST_REAL) > SECOND / 10);
 }
 
-/* Each hit needs a check that the sample does not show, so every loan is lost. */
-UNIT_TEST(lost_loans_grow_rare)
+/* Each hit needs a check that the sample does not show, so every probation fails. */
+UNIT_TEST(failed_probations_grow_rare)
 {
     begin(100, 20);
     kind.account = (struct admission)ADMISSION(100, 20, 20, 20, 200);
@@ -288,7 +286,7 @@ static long hits_under_a_log(int64_t real)
 {
     begin(real, 500);
     kind.account = (struct admission)ADMISSION(100, 40, 60, 30, 0);
-    kind.account.is_observed = kind.account.lacks_laps = true;
+    kind.account.costs.is_observed = kind.account.costs.has_fast_path = true;
     for (uint32_t i = 0, warmth = 0; i < 1000000; i++) {
         long hits = kind.hits;
         kind.cost[COST_REAL] = real + (warmth < 64 ? 150 : 0);

@@ -1,9 +1,10 @@
 /* The admission policy for calls of a few nanoseconds, on the clock of test_admission.c. */
 #include "admission/countdown.h"
 #include "admission/doorkeeper.h"
+#include "admission/fake_clock.h"
+#include "admission/meter.h"
 #include "cache/hash.h"
 #include "cli/run/estimate.h"
-#include "admission/fake_clock.h"
 #include "runtime/memo.h"
 #include "support/unit.h"
 
@@ -19,6 +20,7 @@ static struct {
     struct countdown countdown;
     int64_t real;
     int64_t hit;
+    int64_t lookup;
     int64_t latency; /* more that a real call takes when it is timed alone */
     int64_t untimed; /* more that a miss takes than its stopwatch shows */
     uint64_t salt;
@@ -36,6 +38,7 @@ static void begin_function(int64_t real, int64_t hit)
     memset(&function, 0, sizeof function);
     function.real = real;
     function.hit = hit;
+    function.lookup = 60;
     function.salt = hash_mix(~++functions);
     function.account.base = (struct admission)ADMISSION(100, 40, 60, 30, 0);
 }
@@ -45,7 +48,7 @@ static void miss_function(uint32_t key, uint64_t hash)
     struct admission *account = &function.account.base;
     countdown_note_slow_call(&function.account);
     struct stopwatch stopwatch = admission_start(account, COST_HIT);
-    fake_now += 60;
+    fake_now += function.lookup;
     admission_note_miss(account, stopwatch);
     stopwatch = admission_start(account, COST_REAL);
     fake_now += function.real + (stopwatch.began ? function.latency : 0);
@@ -53,8 +56,8 @@ static void miss_function(uint32_t key, uint64_t hash)
     fake_now += function.untimed;
     if (admission_speculates(account, 1) || admission_admits(account, 1, doorkeeper_note(hash))) {
         table_put(memo_table, &key, sizeof key, "", 0, &(struct table_event){0});
-        function.stored[key] =
-            key < ENTRIES; /* the others stand for those that are evicted in time */
+        /* The others stand for those that are evicted in time. */
+        function.stored[key] = key < ENTRIES;
     }
 }
 
@@ -77,18 +80,17 @@ static void call_function(uint32_t key)
         fake_now += function.hit;
         function.hits++;
         if (memo_run) {
-            admission_note_hits_slowly(&account->base, 1);
+            meter_count(&account->base, WORK_HIT, 1);
         }
         if (!++function.countdown.hits) {
-            countdown_end_lap(account, &function.countdown);
+            countdown_end_batch(account, &function.countdown);
         }
     } else {
         miss_function(key, hash);
     }
 }
 
-/* Returns its time over that of the real calls alone. After every `stride` calls the program spends
- * `pause`, which is left out. */
+/* Returns its time over that of the real calls, without the `pause` after each `stride` of them. */
 static double loop_with_pauses(uint32_t first, uint32_t distinct, uint32_t calls, uint32_t stride,
                                int64_t pause)
 {
@@ -113,7 +115,7 @@ UNIT_TEST(a_function_that_pays_loses_little_to_its_trials)
     CU_ASSERT(function.account.saving == 80 && function.account.hit_pace == 20);
 }
 
-UNIT_TEST(a_function_that_only_seems_dear_alone_is_bypassed_at_its_first_trial)
+UNIT_TEST(a_function_that_only_seems_costly_alone_is_bypassed_at_its_first_trial)
 {
     begin_function(6, 20);
     function.latency = 100;
@@ -195,6 +197,11 @@ UNIT_TEST(arguments_that_fit_the_table_get_to_fill_it)
     begin_function(90, 50);
     function.untimed = 140;
     CU_ASSERT(call_at_random(50000, 3000000) < 0.7);
+
+    /* Even if the misses that fill it cost more than the credit of a probation. */
+    begin_function(90, 30);
+    function.lookup = 200;
+    CU_ASSERT(call_at_random(50000, 3000000) < 0.6);
 }
 
 UNIT_TEST(misses_on_a_full_table_that_eat_what_hits_save_are_given_up)
@@ -212,7 +219,7 @@ UNIT_TEST(cheap_calls_in_bursts_are_found_to_be_quick)
     CU_ASSERT(function.quick_verdicts > 0);
 }
 
-UNIT_TEST(a_function_that_was_dear_over_many_misses_has_no_trial)
+UNIT_TEST(a_function_that_was_costly_over_many_misses_has_no_trial)
 {
     begin_function(2000, 20);
     loop_function(0, 1000, 1000);
