@@ -1,10 +1,10 @@
 /* Resolves a path name by name. */
 #include "paths/route.h"
 
-#include "cache/hash.h"
 #include "runtime/digest.h"
 #include "runtime/filesystems.h"
 #include "runtime/lazy.h"
+#include "runtime/memo.h"
 #include "runtime/notes.h"
 #include "runtime/path_filter.h"
 #include "runtime/real.h"
@@ -15,7 +15,6 @@
 #include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/sysmacros.h>
 
 enum {
     LINKS_MAX = 40, /* the kernel's limit */
@@ -26,7 +25,7 @@ enum node {
     NODE_VIRTUAL,
     NODE_LINK,
     NODE_MISSING,
-    NODE_UNSURE, /* from here on, nothing was learned */
+    NODE_NETWORKED, /* the walk stops there, since the next step could be a request */
     NODE_FAILED,
 };
 
@@ -49,48 +48,30 @@ bool route_error_lasts(int error)
     return error == ENOENT || error == ENOTDIR || error == EACCES || error == ELOOP;
 }
 
-/* Any process may give a device's number to another mount, so what is known lasts one period. */
-static enum node judge_diskless(struct walk *walk, uint64_t device, bool may_be_automounted)
+static enum node ask_kernel(struct walk *walk)
 {
-    static _Atomic uint64_t notes[64];
-    uint64_t name = hash_mix(walk->request->period << 32 | device);
-    unsigned node;
-    if (note_find(NOTE_FOR(notes, hash_mix(device)), name, &node)) {
-        return (enum node)node;
-    }
-    /* statfs would mount it, though the real call did not. */
-    if (may_be_automounted) {
-        return NODE_UNSURE;
-    }
-    /* There is no statfsat, and opening the file would take a descriptor from the program. */
-    const char *path = walk->reached;
-    if (walk->request->folder != AT_FDCWD && path[0] != '/') {
-        stpcpy(stpcpy(stpcpy(walk->spare, descriptor_link(walk->request->folder).path), "/"), path);
-        path = walk->spare;
-    }
-    enum filesystem kind = filesystem_at(path);
-    node = kind == FILESYSTEM_UNKNOWN || kind == FILESYSTEM_VIRTUAL ? NODE_VIRTUAL : NODE_ORDINARY;
-    if (kind != FILESYSTEM_UNKNOWN) {
-        note_keep(NOTE_FOR(notes, hash_mix(device)), name, node);
-    }
-    return (enum node)node;
-}
-
-static enum node ask_kernel(struct walk *walk, bool is_last)
-{
-    struct stat status = {0};
+    /* To look up "." is to ask for permission, which may be a request. */
+    const char *path = strcmp(walk->reached, ".") == 0    ? ""
+                       : strcmp(walk->reached, "/.") == 0 ? "/"
+                                                          : walk->reached;
+    int folder = walk->request->folder;
+    struct status status;
     walk->request->system_calls++;
-    long result =
-        KERNEL(newfstatat, walk->request->folder, walk->reached, &status, AT_SYMLINK_NOFOLLOW);
-    if (result < 0) {
-        return route_error_lasts((int)-result) ? NODE_MISSING : NODE_FAILED;
+    int error = status_cached_error(folder, path, AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT, &status);
+    if (error) {
+        return route_error_lasts(error) ? NODE_MISSING : NODE_FAILED;
     }
-    if (S_ISLNK(status.st_mode)) {
+    if (S_ISLNK(status.mode)) {
         return NODE_LINK;
     }
-    bool ends_in_empty_folder = is_last && S_ISDIR(status.st_mode) && !status.st_size;
-    return major(status.st_dev) ? NODE_ORDINARY
-                                : judge_diskless(walk, status.st_dev, ends_in_empty_folder);
+    struct mount_info mount = filesystem_of(folder, path, &status);
+    if (mount.kind == FILESYSTEM_UNKNOWN) {
+        return NODE_FAILED;
+    }
+    if (mount.is_networked) {
+        return NODE_NETWORKED;
+    }
+    return mount.kind == FILESYSTEM_VIRTUAL ? NODE_VIRTUAL : NODE_ORDINARY;
 }
 
 /* At `reached`, as far as `end`. */
@@ -101,9 +82,9 @@ static enum node look(struct walk *walk, char *end)
     if (!note_find(NOTE_FOR(route_notes, name), name, &node)) {
         char kept = *end;
         *end = '\0';
-        node = ask_kernel(walk, end == walk->end && !walk->rest[strspn(walk->rest, "/")]);
+        node = ask_kernel(walk);
         *end = kept;
-        if (node < NODE_UNSURE) {
+        if (node != NODE_FAILED) {
             note_keep(NOTE_FOR(route_notes, name), name, node);
         }
     }
@@ -134,6 +115,10 @@ static enum node advance(struct walk *walk)
     while (*(walk->rest += strspn(walk->rest, "/"))) {
         size_t length = strcspn(walk->rest, "/");
         char *parent = walk->end;
+        bool is_at_start = parent <= walk->reached + strlen("/.");
+        if (is_at_start && look(walk, parent) == NODE_NETWORKED) {
+            return NODE_NETWORKED;
+        }
         walk->end = mempcpy(stpcpy(parent, "/"), walk->rest, length);
         *walk->end = '\0';
         walk->rest += length;
@@ -142,7 +127,7 @@ static enum node advance(struct walk *walk)
             continue;
         }
         /* A link in /proc can lead to an ordinary file, and to another a moment later. */
-        enum node around = node >= NODE_UNSURE ? node : look(walk, parent);
+        enum node around = node >= NODE_NETWORKED ? node : look(walk, parent);
         if (node != NODE_LINK || around != NODE_ORDINARY ||
             !(*walk->rest || walk->request->follows) || walk->links++ == LINKS_MAX) {
             return around;
@@ -201,8 +186,10 @@ static enum outcome judge(struct walk *walk, struct route_request *request)
     case NODE_ORDINARY:
         return !path_filter_is_on() || is_admitted(walk) ? OUTCOME_MISS : BYPASS_EXCLUDED;
     case NODE_VIRTUAL:
-    case NODE_UNSURE:
         return BYPASS_VIRTUAL_FILE;
+    case NODE_NETWORKED:
+        memo_note_server();
+        return BYPASS_NETWORK_MOUNT;
     default:
         return BYPASS_FAILED;
     }

@@ -1,6 +1,7 @@
 /*
  * Follows a path as the kernel does, to learn whether answers about it may be kept. Its spelling
  * does not tell: /dev/stdin leads through /proc, and a link may lead into an excluded folder.
+ * Nothing is kept of a path that touches a network mount, whose client has a cache of its own.
  */
 #ifndef SACACHE_PATHS_ROUTE_H
 #define SACACHE_PATHS_ROUTE_H

@@ -10,6 +10,7 @@
 #include "watch/stdio_hooks.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 
 enum {
     READS_BEFORE_FIRST_CHECK = 32
@@ -35,6 +36,26 @@ static enum outcome judge_access(int fd, uint64_t state)
     return flags & O_DIRECT ? BYPASS_DIRECT_IO : VIEW_GOOD;
 }
 
+/* FUSE refuses a shared mapping of a file that it reads past the page cache. No request is made. */
+static bool has_direct_io(int fd)
+{
+    long address = KERNEL(mmap, NULL, 1, PROT_NONE, MAP_SHARED, fd, 0);
+    if (address >= 0) {
+        KERNEL(munmap, address, 1);
+    }
+    return address == -ENODEV;
+}
+
+/*
+ * Where the kernel keeps a server's pages, a hit would spare no request and a check would be one.
+ * Nor do stamps vouch for those pages: NFS takes new ones and keeps its old pages for as long as
+ * any process has the file open for writing.
+ */
+static bool is_left_to_kernel(int fd, const struct mount_info *mount)
+{
+    return mount->is_fuse ? !has_direct_io(fd) : mount->is_networked;
+}
+
 /* What stays true for as long as the descriptor is open. */
 static enum outcome judge_descriptor(int fd, struct descriptor_info *known,
                                      const struct status *status)
@@ -42,7 +63,8 @@ static enum outcome judge_descriptor(int fd, struct descriptor_info *known,
     if (!S_ISREG(status->mode)) {
         return BYPASS_NOT_A_FILE;
     }
-    enum filesystem kind = filesystem_of(fd, "", status).kind;
+    struct mount_info mount = filesystem_of(fd, "", status);
+    enum filesystem kind = mount.kind;
     if (filesystem_is_remote(kind)) {
         memo_note_server();
     }
@@ -58,10 +80,13 @@ static enum outcome judge_descriptor(int fd, struct descriptor_info *known,
         return BYPASS_IN_MEMORY;
     }
     enum outcome access = judge_access(fd, known->state);
-    if (access == VIEW_GOOD && path_filter_is_on() && !path_filter_admits_descriptor(fd)) {
+    if (access != VIEW_GOOD) {
+        return access;
+    }
+    if (path_filter_is_on() && !path_filter_admits_descriptor(fd)) {
         return BYPASS_EXCLUDED;
     }
-    return access;
+    return is_left_to_kernel(fd, &mount) ? BYPASS_NETWORK_MOUNT : VIEW_GOOD;
 }
 
 /* Where every hit needs a check, a local file gains nothing: a check costs what a read does. */
@@ -70,17 +95,28 @@ static bool every_check_is_in_vain(bool remote)
     return generations.unseen_channel && settings.adapt && !remote;
 }
 
+static bool is_first_look(const struct descriptor_info *known)
+{
+    return known->use == USE_UNKNOWN || known->use == USE_IDENTIFIED;
+}
+
+/* Not forced for a local file: an overlay would pass that on to the layer that it came from. */
+static bool take_status(int fd, bool remote, struct status *status)
+{
+    return remote ? status_from_server(fd, status) && status->from_server
+                  : status_cached(fd, "", 0, status);
+}
+
 /* VIEW_GOOD, or why the descriptor's reads are never cached again. */
-static enum outcome judge_file(int fd, struct descriptor_info *known, const struct status *status)
+static enum outcome judge_file(int fd, struct descriptor_info *known, struct status *status)
 {
     known->identity = status_identity(status);
-    enum outcome reason = known->use == USE_UNKNOWN || known->use == USE_IDENTIFIED
-                              ? judge_descriptor(fd, known, status)
-                              : VIEW_GOOD;
+    enum outcome reason = is_first_look(known) ? judge_descriptor(fd, known, status) : VIEW_GOOD;
     if (reason != VIEW_GOOD) {
         return reason;
     }
-    if (filesystem_is_remote(known->filesystem) && !status->from_server) {
+    if (filesystem_is_remote(known->filesystem) && !status->from_server &&
+        !take_status(fd, true, status)) {
         return BYPASS_FAILED;
     }
     if (file_writes_are_unseen(known->identity)) {
@@ -104,7 +140,7 @@ static struct wide_digest own_contents(uint64_t number)
  * that was replaced, and a server may cache stamps, or make them up. So each gets blocks of its
  * own, and a new one ends those of the others, just as the kernel drops its pages at an open.
  */
-static void take_verdict(int fd, struct descriptor_info *known, const struct stamps *stamps,
+static void take_verdict(struct descriptor_info *known, const struct stamps *stamps,
                          const struct verdict *verdict)
 {
     if (known->filesystem != FILESYSTEM_FOREIGN) {
@@ -113,10 +149,6 @@ static void take_verdict(int fd, struct descriptor_info *known, const struct sta
                               : own_contents(verdict->version);
     } else if (verdict->version && verdict->version != known->version) {
         known->contents = own_contents(versions_unused());
-        /* The kernel may hold older pages, which anybody's next open would drop. */
-        if (verdict->changed_by_others && known->file) {
-            KERNEL(fadvise64, fd, 0, 0, POSIX_FADV_DONTNEED);
-        }
     }
     known->file = verdict->file;
     known->version = verdict->version;
@@ -133,7 +165,9 @@ static enum outcome examine(int fd, struct descriptor_info *known, bool moves)
 
     struct admission *account = account_of(known, moves);
     struct stopwatch stopwatch = admission_start(account, COST_CHECK);
-    if (!status_from_server(fd, &status)) {
+    /* No server is asked until the file is known to be one that we may cache. */
+    if (!take_status(fd, !is_first_look(known) && filesystem_is_remote(known->filesystem),
+                     &status)) {
         return BYPASS_FAILED;
     }
     if (known->use != USE_UNKNOWN && known->identity != status_identity(&status)) {
@@ -161,7 +195,7 @@ static enum outcome examine(int fd, struct descriptor_info *known, bool moves)
     if (memo_is_sharing() && known->file && verdict.version != known->version) {
         event_told();
     }
-    take_verdict(fd, known, &status.stamps, &verdict);
+    take_verdict(known, &status.stamps, &verdict);
     if (!verdict.version) {
         known->use = USE_UNSETTLED;
         known->reason = verdict.clock_in_doubt ? BYPASS_SERVER_CLOCK : BYPASS_RECENTLY_CHANGED;
@@ -239,7 +273,7 @@ static bool has_same_stamps(const struct view *view)
 {
     struct status status;
     struct stopwatch stopwatch = admission_start(view->account, COST_CHECK);
-    bool answered = status_from_server(view->fd, &status) && (status.from_server || !view->remote);
+    bool answered = take_status(view->fd, view->remote, &status);
     admission_stop(view->account, COST_CHECK, stopwatch);
     bool same = answered && racy_equal(&view->file->stamps, &status.stamps, sizeof status.stamps);
     atomic_thread_fence(memory_order_acquire);

@@ -86,9 +86,18 @@ bool status_from_server(int fd, struct status *status)
 
 bool status_cached(int folder, const char *path, int flags, struct status *status)
 {
+    return status_cached_error(folder, path, flags, status) == 0;
+}
+
+int status_cached_error(int folder, const char *path, int flags, struct status *status)
+{
     long result = by_statx(folder, path, flags | AT_STATX_DONT_SYNC, status);
-    bool is_refused = result == -ENOSYS || result == -EPERM;
-    return is_refused ? by_stat(folder, path, flags | AT_EMPTY_PATH, status) : result == 0;
+    if (result == -ENOSYS || result == -EPERM) {
+        struct stat raw = {0};
+        result = KERNEL(newfstatat, folder, path, &raw, flags | AT_EMPTY_PATH);
+        *status = status_of_stat(&raw);
+    }
+    return (int)-result;
 }
 
 bool status_listed_mount_id(int folder, const char *path, uint64_t *id)

@@ -58,6 +58,9 @@ bool status_from_server(int fd, struct status *status);
 /* From that cache, with no request. `flags` are those of fstatat; "" stands for the descriptor. */
 bool status_cached(int folder, const char *path, int flags, struct status *status);
 
+/* The same, for a caller that needs the error. Returns it, or 0. */
+int status_cached_error(int folder, const char *path, int flags, struct status *status);
+
 /* The number that its mount has in mountinfo, with no request. False before Linux 5.8. */
 bool status_listed_mount_id(int folder, const char *path, uint64_t *id);
 

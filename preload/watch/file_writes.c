@@ -34,8 +34,8 @@ uint64_t file_identity_of(int fd)
     struct descriptor_info known =
         descriptor ? descriptor_info(descriptor) : (struct descriptor_info){0};
     struct status status;
-    if (known.use != USE_UNKNOWN || state_has_hint(known.state, HINT_NOT_A_FILE) ||
-        !status_of_descriptor(fd, &status)) {
+    if (known.use != USE_UNKNOWN || state_has_hint(known.state, HINT_NOT_A_FILE) || fd < 0 ||
+        !status_cached(fd, "", 0, &status)) {
         return known.identity;
     }
     known.use = USE_IDENTIFIED;

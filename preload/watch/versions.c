@@ -102,7 +102,7 @@ static struct file *make_record(struct bucket *bucket, uint64_t identity,
     struct file *file = &bucket->files[way];
     atomic_store(&bucket->identities[way], 0);
     restamp(file, seen);
-    file->seen_changing = file->changed_by_others = file->outgrew_table = false;
+    file->seen_changing = file->outgrew_table = false;
     atomic_store(&file->written, 0);
     atomic_store(&bucket->identities[way], identity);
     int64_t never = 0;
@@ -155,8 +155,7 @@ static int64_t time_to_settle(struct file *file, const struct observation *seen)
 
 static struct verdict verdict_of(struct file *file, uint64_t version)
 {
-    return (struct verdict){file, version, .provisional = file->expires != 0,
-                            .changed_by_others = file->changed_by_others};
+    return (struct verdict){file, version, .provisional = file->expires != 0};
 }
 
 static struct verdict grant_version(struct file *file, const struct observation *seen)
@@ -188,10 +187,8 @@ static struct verdict judge(struct bucket *bucket, uint64_t identity,
         file = make_record(bucket, identity, seen);
     } else if (memcmp(&file->stamps, &seen->stamps, sizeof seen->stamps) != 0) {
         file->seen_changing = true;
-        file->changed_by_others = atomic_load(&file->written) < file->last_seen;
         restamp(file, seen);
     }
-    file->last_seen = seen->now;
     uint64_t version = atomic_load(&file->version);
     if (!version || seen->renews || (file->expires && seen->now >= file->expires)) {
         return grant_version(file, seen);

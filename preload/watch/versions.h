@@ -13,13 +13,11 @@
 struct file {
     _Atomic uint64_t version; /* 0 for none; cleared before the stamps change */
     struct stamps stamps;
-    int64_t first_seen;      /* with these stamps */
-    _Atomic int64_t written; /* by this process; 0 for never */
-    int64_t last_seen;
+    int64_t first_seen;        /* with these stamps */
+    _Atomic int64_t written;   /* by this process; 0 for never */
     int64_t expires;           /* the version; 0 for never */
     _Atomic uint64_t quiesced; /* for reads/writers.c */
     bool seen_changing;
-    bool changed_by_others;
     bool outgrew_table; /* a hint for SACACHE_ADAPT: one scan of it did */
 };
 
@@ -34,11 +32,10 @@ struct observation {
 
 struct verdict {
     struct file *file;
-    uint64_t version;       /* 0 if the file has changed too lately to be trusted */
-    int64_t settles_in;     /* if so */
-    bool provisional;       /* the version will end once, whatever the stamps */
-    bool clock_in_doubt;    /* it is old by our clock, but maybe not by its server's */
-    bool changed_by_others; /* when it last changed, as far as we saw */
+    uint64_t version;    /* 0 if the file has changed too lately to be trusted */
+    int64_t settles_in;  /* if so */
+    bool provisional;    /* the version will end once, whatever the stamps */
+    bool clock_in_doubt; /* it is old by our clock, but maybe not by its server's */
 };
 
 /* Before the first look at any file. False if there is no memory. */

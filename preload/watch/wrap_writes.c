@@ -78,7 +78,7 @@ SYNCS(aio_fsync64, ((struct aiocb *)b)->aio_fildes)
 static void note_truncation(bool done, const char *path)
 {
     struct status status;
-    if (done && file_writes_matter() && status_of_path(AT_FDCWD, path, &status)) {
+    if (done && file_writes_matter() && status_cached(AT_FDCWD, path, 0, &status)) {
         file_writes_note(status_identity(&status));
     }
     event_told();

@@ -28,7 +28,9 @@
     X(IN_MEMORY, "in_memory",                                                                      \
       "the file is in memory already, on tmpfs, where a change may leave no trace")                \
     X(SERVER_CLOCK, "server_clock",                                                                \
-      "the server's clock may differ, so a file under a day old is first watched for up to 2 s")
+      "the server's clock may differ, so a file under a day old is first watched for up to 2 s")   \
+    X(NETWORK_MOUNT, "network_mount",                                                              \
+      "on a network or FUSE mount, and left to the kernel's own cache")
 
 /* Each call has exactly one outcome. */
 enum outcome {

@@ -14,7 +14,7 @@ age_files
 share_fake_clock
 export SLOWFS_DELAY=20000
 timed mount_slowfs server cached -o attr_timeout=3600,entry_timeout=3600
-timed mount_slowfs server direct -o attr_timeout=0,entry_timeout=3600 # so each read asks
+SLOWFS_DIRECT_IO=1 timed mount_slowfs server direct -o attr_timeout=0,entry_timeout=3600
 
 # expect_saving CONDITION ARGUMENT...: of awk, on the seconds `s`, which are negative for a loss.
 expect_saving() {
@@ -27,10 +27,11 @@ expect_saving() {
 loop=(loop:0:1:1 sleep:50 loop:0:2:500)
 for mode in --adapt --no-adapt; do
     expect_saving 's > 15' $mode -- "$reader" open:direct/data "${loop[@]}"
-    expect_saving 's < 5' $mode -- "$reader" open:cached/data "${loop[@]}"
     grep -qE 'pread: 99[0-9] of' err || fail "the reads did not hit: $(cat err)"
     expect_prose err "1 bypassed: the server's clock may differ"
     expect_absent err "changed within"
+    expect_saving 's < 5' $mode -- "$reader" open:cached/data "${loop[@]}"
+    expect_prose err "1,001 bypassed: on a network or FUSE mount"
     # shellcheck disable=SC2016  # for the inner shell
     expect_saving 's < 5' $mode --functions stat -- \
         bash -c 'for ((i = 0; i < 1000; i++)); do [[ -e cached/data ]]; done'

@@ -21,6 +21,6 @@ cp server/file memory
 logged open:memory/file loop:0:10:5
 expect_json log.json '.functions[0].bypassed.in_memory == 50'
 
-mount_slowfs server mount
+SLOWFS_DIRECT_IO=1 mount_slowfs server mount
 logged open:mount/file loop:0:1:1 sleep:50 loop:0:10:5
 expect_json log.json '.functions[0] | .bypassed.server_clock == 1 and .bypassed.recently_changed == 0'

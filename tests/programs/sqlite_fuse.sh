@@ -17,11 +17,4 @@ on_direct_io() {
     same_in_every_mode_at_once wal_with_local_index
 }
 
-on_page_cache() {
-    cd paged
-    rm -rf "$scratch"/pipes.*
-    same_in_every_mode_at_once wal
-}
-
 with_fuse store mount direct_io on_direct_io
-with_fuse paged-store paged rw on_page_cache

@@ -1,5 +1,5 @@
 #!/bin/bash
-# On FUSE, a file that changed behind the mount gives its new bytes when it is opened again.
+# On FUSE with direct_io, a file that changed behind the mount gives its new bytes when it is opened again.
 # shellcheck source=tests/support/sandbox.sh
 . "${top_srcdir:?}/tests/support/sandbox.sh"
 # shellcheck source=tests/support/reader.sh
@@ -11,6 +11,7 @@ need squashfuse squashfuse
 need mksquashfs squashfs-tools
 build_slowfs
 use_fake_clock
+export SLOWFS_DIRECT_IO=1
 
 make_file old 2
 make_file new 2
@@ -30,10 +31,10 @@ changed() {
     expect_json log.json '.functions[] | select(.name == "pread") | .hits >= 8'
 }
 
-bindfs_replaced() { bindfs server mount && changed "$replace"; }
-bindfs_rewritten() { bindfs server mount && changed "$rewrite"; }
-sshfs_replaced() { mount_sshfs server mount -o dir_cache=no && changed "$replace"; }
-sshfs_rewritten() { mount_sshfs server mount && changed "$rewrite"; }
+bindfs_replaced() { bindfs -o direct_io server mount && changed "$replace"; }
+bindfs_rewritten() { bindfs -o direct_io server mount && changed "$rewrite"; }
+sshfs_replaced() { mount_sshfs server mount -o direct_io,dir_cache=no && changed "$replace"; }
+sshfs_rewritten() { mount_sshfs server mount -o direct_io && changed "$rewrite"; }
 slowfs_replaced() { mount_slowfs server mount && changed "$replace"; }
 writeback_rewritten() { SLOWFS_WRITEBACK=1 mount_slowfs server mount && changed "$rewrite"; }
 
@@ -41,10 +42,14 @@ image_swapped() {
     mksquashfs server old.img -all-time 0 -quiet -no-progress
     cp ../new server/f
     mksquashfs server new.img -all-time 0 -quiet -no-progress
-    squashfuse old.img mount
+    mkdir image
+    squashfuse old.img image
+    bindfs -o direct_io image mount
+    local swap='umount mount && umount -l image && squashfuse new.img image &&
+        bindfs -o direct_io image mount'
     expect_equal "the checksum after the swap" "$("$reader" open:../new loop:0:2:3)" \
         "$(cached SACACHE_ADAPT=0 SACACHE_LOG=log.json "$reader" open:mount/f loop:0:2:3 close \
-            'run:umount mount && squashfuse new.img mount >/dev/null' open:mount/f "${wait[@]}" \
+            "run:($swap) >/dev/null" open:mount/f "${wait[@]}" \
             restart loop:0:2:3)"
     expect_json log.json '.functions[] | select(.name == "pread") | .hits >= 8'
 }
@@ -54,7 +59,8 @@ device_reused() {
     mount -t tmpfs tmpfs mount
     cp ../old mount/f
     changed "$rewrite" open:mount/f loop:0:1:1 close \
-        'run:umount mount && sleep 0.3 && ../slowfs server mount -o attr_timeout=60,entry_timeout=60'
+        'run:umount mount && sleep 0.3 &&
+            SLOWFS_DIRECT_IO=1 ../slowfs server mount -o attr_timeout=60,entry_timeout=60'
 }
 
 cases=(image_swapped device_reused bindfs_replaced bindfs_rewritten sshfs_replaced sshfs_rewritten

@@ -1,6 +1,6 @@
 # A read gives the bytes, the position and the errno of the real call.
 reads_scripts = tests/reads/differential.sh tests/reads/fuse.sh tests/reads/fuse_changes.sh \
-	tests/reads/real_clock.sh tests/reads/scenarios.sh \
+	tests/reads/network_mounts.sh tests/reads/real_clock.sh tests/reads/scenarios.sh \
 	tests/reads/shared_blocks.sh tests/reads/verify.sh
 TESTS += $(reads_scripts)
 EXTRA_DIST += $(reads_scripts)

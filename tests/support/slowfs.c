@@ -10,6 +10,7 @@
  *                     requests fail with that errno if their path holds PART. By "cut NUMBER PART",
  *                     a listing ends after that many names, not counting "." and ".."
  *   SLOWFS_WRITEBACK  if set, the kernel keeps sizes and times itself
+ *   SLOWFS_DIRECT_IO  if set, the kernel keeps no pages
  *   SLOWFS_INODES     if set, files have their source's inode numbers
  */
 #define FUSE_USE_VERSION 31
@@ -140,6 +141,7 @@ static void *serve_init(struct fuse_conn_info *connection, struct fuse_config *c
 {
     connection->want &= ~(unsigned)FUSE_CAP_READDIRPLUS;
     connection->want |= getenv("SLOWFS_WRITEBACK") ? FUSE_CAP_WRITEBACK_CACHE : 0;
+    config->direct_io = getenv("SLOWFS_DIRECT_IO") != NULL;
     config->use_ino = getenv("SLOWFS_INODES") != NULL;
     is_replying_to_init = connection->capable & FUSE_CAP_PARALLEL_DIROPS;
     return NULL;

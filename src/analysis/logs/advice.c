@@ -36,6 +36,7 @@ static const struct remedy {
     {BYPASS_TTL_ZERO, "Raise SACACHE_TTL."},
     {BYPASS_SHARED_MEMORY, "Files under --stable need no check."},
     {BYPASS_SERVER_CLOCK, "Files under --stable are cached at once."},
+    {BYPASS_NETWORK_MOUNT, "Files under --stable are cached there too."},
     {BYPASS_ONE_PASS, NULL},
     {BYPASS_UNPROFITABLE, NULL},
 };

@@ -5,6 +5,7 @@
 
 #include <signal.h>
 #include <sys/file.h>
+#include <linux/magic.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -162,13 +163,15 @@ SCENARIO(direct_io_is_not_cached)
 static time_t server_lead;
 static bool whole_seconds;
 
-/* Makes every file look as if it were on NFS, with a clock that differs from ours. */
+/* Makes every file look as if it were on a foreign disk, stamped by a clock that differs from ours. */
 static void play_server(long number, const long *arguments)
 {
     if (number == SYS_fstatfs) {
-        ((struct statfs *)arguments[1])->f_type = 0x6969;
+        ((struct statfs *)arguments[1])->f_type = MSDOS_SUPER_MAGIC;
     } else if (number == SYS_statx) {
         struct statx *status = (struct statx *)arguments[4];
+        status->stx_dev_major = 8;
+        status->stx_attributes_mask |= STATX_ATTR_NODUMP; /* so that statfs is asked */
         status->stx_ctime.tv_sec += server_lead;
         status->stx_mtime.tv_sec += server_lead;
         status->stx_ctime.tv_nsec *= !whole_seconds;
