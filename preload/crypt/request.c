@@ -73,23 +73,13 @@ static void *find_real(const struct request *request)
     return real && !is_own(real) ? real : symbols_search(own ? own->l_next : NULL, name);
 }
 
+/* All four take their arguments in the same registers, and ignore those that they lack. */
 static char *call_real(const struct request *request, void *real)
 {
-    const char *phrase = request->phrase;
-    const char *setting = request->setting;
-    switch (request->function) {
-    case BUILTIN_crypt:
-        return ((char *(*)(const char *, const char *))real)(phrase, setting);
-    case BUILTIN_crypt_r:
-        return ((char *(*)(const char *, const char *, void *))real)(phrase, setting,
-                                                                     request->area);
-    case BUILTIN_crypt_rn:
-        return ((char *(*)(const char *, const char *, void *, int))real)(
-            phrase, setting, request->area, request->area_size);
-    default:
-        return ((char *(*)(const char *, const char *, void **, int *))real)(
-            phrase, setting, request->area_home, request->size_home);
-    }
+    bool allocates = request->function == BUILTIN_crypt_ra;
+    return ((char *(*)(const char *, const char *, void *, intptr_t))real)(
+        request->phrase, request->setting, allocates ? request->area_home : request->area,
+        allocates ? (intptr_t)request->size_home : request->area_size);
 }
 
 static bool is_complete(const struct request *request)

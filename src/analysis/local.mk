@@ -31,8 +31,6 @@ sacache_SOURCES += \
 	src/analysis/traces/input.c src/analysis/traces/input.h \
 	src/analysis/traces/interleave.c src/analysis/traces/interleave.h \
 	src/analysis/traces/plan.c src/analysis/traces/plan.h \
-	src/analysis/traces/policy_advice.c src/analysis/traces/policy_advice.h \
 	src/analysis/traces/replay.c src/analysis/traces/replay.h \
-	src/analysis/traces/sizing.c src/analysis/traces/sizing.h \
-	src/analysis/traces/variant.c src/analysis/traces/variant.h
+	src/analysis/traces/sizing.c src/analysis/traces/sizing.h
 endif

@@ -148,15 +148,6 @@ struct arguments arguments_parse(const struct flag *flags, char **words, bool op
     return arguments;
 }
 
-void arguments_release(struct arguments *arguments)
-{
-    for (size_t i = 0; arguments->flags[i].name; i++) {
-        free(arguments->values[i]);
-    }
-    free(arguments->values);
-    free(arguments->operands);
-}
-
 const char *arguments_value(const struct arguments *arguments, const char *name)
 {
     const struct flag *flag = find_name(arguments->flags, name, strlen(name));

@@ -23,7 +23,6 @@ struct arguments {
 
 /* `words` follow the subcommand and end with NULL. A mistake is a usage error. */
 struct arguments arguments_parse(const struct flag *flags, char **words, bool operand_ends_flags);
-void arguments_release(struct arguments *arguments);
 
 /* NULL if the flag was not given. A switch is "1" or "0". The name must be in the table. */
 const char *arguments_value(const struct arguments *arguments, const char *name);

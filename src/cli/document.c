@@ -1,6 +1,7 @@
 /* Headings, paragraphs and tables, as text or as HTML. */
 #include "cli/document.h"
 
+#include "cli/html/markup.h"
 #include "cli/html/page.h"
 #include "cli/wrap.h"
 
@@ -10,23 +11,22 @@ enum {
     INDENT = 2
 };
 
-void document_heading(const struct document *document, const char *text)
+void document_heading(const struct document *document, const char *format, ...)
 {
+    char *text = MUST_FORMAT_REST(format);
     if (document->is_page) {
-        page_heading(document->out, text);
+        html_element(document->out, "h2", text);
     } else {
         fprintf(document->out, "\n%s\n", text);
     }
+    free(text);
 }
 
 void document_paragraph(const struct document *document, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *text = must_format_list(format, arguments);
-    va_end(arguments);
+    char *text = MUST_FORMAT_REST(format);
     if (document->is_page) {
-        page_paragraph(document->out, "%s", text);
+        html_element(document->out, "p", text);
     } else {
         wrap_print(document->out, 0, INDENT, "%s", text);
     }
@@ -36,7 +36,7 @@ void document_paragraph(const struct document *document, const char *format, ...
 void document_code(const struct document *document, const char *line)
 {
     if (document->is_page) {
-        page_code(document->out, line);
+        html_element(document->out, "pre", line);
     } else {
         fprintf(document->out, "%*s%s\n", 3 * INDENT, "", line);
     }

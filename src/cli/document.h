@@ -9,7 +9,7 @@ struct document {
     bool is_page;
 };
 
-void document_heading(const struct document *document, const char *text);
+PRINTF_LIKE(2) void document_heading(const struct document *document, const char *format, ...);
 PRINTF_LIKE(2) void document_paragraph(const struct document *document, const char *format, ...);
 void document_code(const struct document *document, const char *line);
 

@@ -60,3 +60,14 @@ void help_print_command(const struct command *command)
     }
     print_flag(&(struct flag){.name = "help", .help = "Print this help", .letter = 'h'});
 }
+
+char *help_group_members(enum catalog_group group, const char *separator)
+{
+    char *names = NULL;
+    for (enum builtin function = 0; function < BUILTIN_COUNT; function++) {
+        if (catalog_group(function) == group) {
+            list_append(&names, separator, "%s", catalog_name(function));
+        }
+    }
+    return names;
+}

@@ -1,7 +1,7 @@
 bin_PROGRAMS += sacache
 sacache_SOURCES = \
+	src/cli/help.c src/cli/help.h \
 	src/cli/main.c \
-	src/cli/groups.c src/cli/groups.h \
 	src/cli/manual.c \
 	src/cli/settings.c
 sacache_LDADD = libcli.la libprototype.la librecord.la $(JANSSON_LIBS) -lm
@@ -13,13 +13,11 @@ libcli_la_SOURCES = \
 	src/cli/arguments.c src/cli/arguments.h \
 	src/cli/command.c src/cli/command.h \
 	src/cli/document.c src/cli/document.h \
-	src/cli/help.c src/cli/help.h \
 	src/cli/html/axis.c src/cli/html/axis.h \
 	src/cli/html/chart.c src/cli/html/chart.h \
-	src/cli/html/escape.c src/cli/html/escape.h \
 	src/cli/html/heat_map.c src/cli/html/heat_map.h \
 	src/cli/html/page.c src/cli/html/page.h \
-	src/cli/html/svg.c src/cli/html/svg.h \
+	src/cli/html/markup.c src/cli/html/markup.h \
 	src/cli/output.c src/cli/output.h \
 	src/cli/table.c src/cli/table.h \
 	src/cli/wrap.c src/cli/wrap.h

@@ -10,14 +10,11 @@ static int run_command(const struct command *command, char **words)
 {
     fail_set_command(command->name);
     struct arguments arguments = arguments_parse(command->flags, words, command->takes_command);
-    int status = EXIT_SUCCESS;
     if (arguments.wants_help) {
         help_print_command(command);
-    } else {
-        status = command->run(&arguments);
+        return EXIT_SUCCESS;
     }
-    arguments_release(&arguments);
-    return status;
+    return command->run(&arguments);
 }
 
 static bool asks_for_help(const char *word)

@@ -1,6 +1,6 @@
 /* sacache manual: fills in a manual page from the tables that drive the program itself. */
 #include "cli/command.h"
-#include "cli/groups.h"
+#include "cli/help.h"
 #include "record/options.h"
 
 #include <stdio.h>
@@ -12,10 +12,7 @@ PRINTF_LIKE(1) static void print_text(const char *format, ...)
 {
     static const char special[] = "\\-'`^~";
     static const char *const escapes[] = {"\\e", "\\-", "\\(aq", "\\(ga", "\\(ha", "\\(ti"};
-    va_list arguments;
-    va_start(arguments, format);
-    char *text = must_format_list(format, arguments);
-    va_end(arguments);
+    char *text = MUST_FORMAT_REST(format);
     fputs("\\&", stdout);
     for (const char *at = text; *at; at++) {
         const char *found = strchr(special, *at);
@@ -91,7 +88,7 @@ static void print_settings(void)
 static void print_groups(void)
 {
     for (enum catalog_group group = 0; group < GROUP_COUNT; group++) {
-        char *members = group_members(group, ", ");
+        char *members = help_group_members(group, ", ");
         printf(".TP\n.B %s\n", catalog_group_name(group));
         print_text("%s", members);
         free(members);

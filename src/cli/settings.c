@@ -1,6 +1,6 @@
 /* sacache settings */
 #include "cli/command.h"
-#include "cli/groups.h"
+#include "cli/help.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
 #include "cli/table.h"
@@ -92,7 +92,7 @@ static void warn_of_unknown_variables(void)
 static void print_groups(void)
 {
     for (enum catalog_group group = 0; group < GROUP_COUNT; group++) {
-        char *members = group_members(group, " ");
+        char *members = help_group_members(group, " ");
         int column = printf("%s", catalog_group_name(group));
         wrap_print(stdout, column, MEMBERS_COLUMN, "%s", members);
         free(members);

@@ -29,10 +29,7 @@ void table_release(struct table *table)
 
 void table_add(struct table *table, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *text = must_format_list(format, arguments);
-    va_end(arguments);
+    char *text = MUST_FORMAT_REST(format);
     table->cells = must_resize(table->cells, table->cell_count + 1, sizeof *table->cells);
     table->cells[table->cell_count++] = display_clean(text);
     free(text);

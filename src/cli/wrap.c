@@ -29,10 +29,7 @@ static void print_words(FILE *out, int column, int indent, const char *text)
 
 void wrap_print(FILE *out, int column, int indent, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *text = must_format_list(format, arguments);
-    va_end(arguments);
+    char *text = MUST_FORMAT_REST(format);
     print_words(out, column, indent, text);
     free(text);
 }

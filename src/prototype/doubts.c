@@ -1,6 +1,8 @@
 /* The signs that a bare pointer is an array, and the guess at which parameter is its length. */
 #include "prototype/doubts.h"
 
+#include "record/ascii.h"
+
 #include <string.h>
 
 enum sign {
@@ -30,8 +32,7 @@ static struct name name_of(const struct declared *declared)
          i++) {
         char letter = token.start[i];
         if (letter != '_' || length) {
-            name.lower[length++] =
-                (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
+            name.lower[length++] = ascii_lower(letter);
         }
     }
     while (length && strchr("_0123456789", name.lower[length - 1])) {

@@ -1,6 +1,7 @@
 /* The tokens of a function list, and the place of a mistake in it. */
 #include "prototype/lexer.h"
 
+#include "record/ascii.h"
 #include "record/utf8.h"
 
 #include <string.h>
@@ -17,14 +18,9 @@ static bool begins(const char *at, const char *prefix)
     return !*prefix;
 }
 
-static bool is_digit(char byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
 static bool is_word_part(char byte)
 {
-    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || is_digit(byte) ||
+    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || ascii_is_digit(byte) ||
            byte == '_' || byte == '$';
 }
 
@@ -106,7 +102,7 @@ struct token lexer_token_at(const char *at)
     }
     token.start = at;
     if (is_word_part(*at)) {
-        token.kind = is_digit(*at) ? TOKEN_NUMBER : TOKEN_WORD;
+        token.kind = ascii_is_digit(*at) ? TOKEN_NUMBER : TOKEN_WORD;
         while (is_word_part(at[token.length])) {
             token.length++;
         }

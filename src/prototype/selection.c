@@ -5,6 +5,7 @@
 #include "prototype/doubts.h"
 #include "prototype/known.h"
 #include "prototype/source.h"
+#include "record/ascii.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,8 +26,7 @@ struct reader {
 static bool is_name(struct token word, const char *name)
 {
     for (size_t i = 0; i < word.length; i++) {
-        char letter = word.start[i];
-        if (name[i] != (letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter)) {
+        if (name[i] != ascii_lower(word.start[i])) {
             return false;
         }
     }

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += librecord.la
 librecord_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
 librecord_la_SOURCES = \
+	src/record/ascii.h \
 	src/record/catalog.c src/record/catalog.h src/record/catalog_math.h \
 	src/record/catalog_names.h \
 	src/record/counters.c src/record/counters.h \

@@ -1,6 +1,8 @@
 /* Parsing numbers, units and keywords. */
 #include "record/quantity.h"
 
+#include "record/ascii.h"
+
 #include <stddef.h>
 
 typedef unsigned __int128 wide;
@@ -10,7 +12,6 @@ struct unit {
     uint64_t scale;
 };
 
-/* Not <ctype.h>: the host's locale must not change what a setting means. */
 static const char *skip_spaces(const char *text)
 {
     while (*text == ' ' || (*text >= '\t' && *text <= '\r')) {
@@ -19,21 +20,11 @@ static const char *skip_spaces(const char *text)
     return text;
 }
 
-static int lower(char letter)
-{
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
-}
-
-static bool is_digit(char letter)
-{
-    return letter >= '0' && letter <= '9';
-}
-
 /* What follows `word` at the start of `text`, or NULL if it is not there. */
 static const char *after_word(const char *text, const char *word)
 {
     for (text = skip_spaces(text); *word; text++, word++) {
-        if (lower(*text) != *word) {
+        if (ascii_lower(*text) != *word) {
             return NULL;
         }
     }
@@ -55,11 +46,11 @@ bool quantity_is_word(const char *text, const char *word)
 static const char *scan_decimal(const char *text, uint64_t *whole, uint64_t *billionths)
 {
     text = skip_spaces(text);
-    if (!is_digit(text[0]) && !(text[0] == '.' && is_digit(text[1]))) {
+    if (!ascii_is_digit(text[0]) && !(text[0] == '.' && ascii_is_digit(text[1]))) {
         return NULL;
     }
     *whole = *billionths = 0;
-    for (; is_digit(*text); text++) {
+    for (; ascii_is_digit(*text); text++) {
         if (__builtin_mul_overflow(*whole, 10, whole) ||
             __builtin_add_overflow(*whole, *text - '0', whole)) {
             return NULL;
@@ -67,7 +58,8 @@ static const char *scan_decimal(const char *text, uint64_t *whole, uint64_t *bil
     }
     if (*text == '.') {
         text++;
-        for (uint64_t place = QUANTITY_ONE / 10; is_digit(*text) && place; text++, place /= 10) {
+        for (uint64_t place = QUANTITY_ONE / 10; ascii_is_digit(*text) && place;
+             text++, place /= 10) {
             *billionths += (uint64_t)(*text - '0') * place;
         }
     }
@@ -97,11 +89,11 @@ static bool parse_hexadecimal(const char *digits, uint64_t *value)
 {
     uint64_t sum = 0;
     const char *at = digits;
-    for (; is_digit(*at) || (lower(*at) >= 'a' && lower(*at) <= 'f'); at++) {
+    for (; ascii_hexadecimal_digit(*at) >= 0; at++) {
         if (sum >> 60) {
             return false;
         }
-        sum = sum << 4 | (uint64_t)(is_digit(*at) ? *at - '0' : lower(*at) - 'a' + 10);
+        sum = sum << 4 | (uint64_t)ascii_hexadecimal_digit(*at);
     }
     if (at == digits || !quantity_is_blank(at)) {
         return false;

@@ -121,11 +121,6 @@ bool binary_start(struct binary *binary, struct stream *stream, enum reader_form
     return true;
 }
 
-static bool fail_here(struct stream *stream, const char *cause)
-{
-    return message_set(stream->problem, "byte %" PRIu64 ": %s", stream_offset(stream), cause);
-}
-
 /* The whole records in the window: none at the end, or with the problem set. */
 static size_t records_ahead(struct stream *stream, size_t size)
 {
@@ -162,7 +157,7 @@ static bool start_request(struct binary *binary, struct stream *stream)
     }
     const char *record = stream->next;
     if (layout->version && !has_version(record, layout)) {
-        return fail_here(stream, "is no record of vscsi, or is of another version than the rest");
+        return stream_fail(stream, "is no record of vscsi, or is of another version than the rest");
     }
     binary->pages = (struct key_run){key_of(record, layout), 1};
     const char *fault = NULL;
@@ -171,7 +166,7 @@ static bool start_request(struct binary *binary, struct stream *stream)
         fault = pages_of_request(binary->paging, binary->pages.next, size, &binary->pages);
     }
     if (fault) {
-        return fail_here(stream, fault);
+        return stream_fail(stream, fault);
     }
     stream->next += layout->size;
     return true;

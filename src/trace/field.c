@@ -1,6 +1,8 @@
 /* Parses the many spellings of a number, and hashes strings. */
 #include "trace/field.h"
 
+#include "record/ascii.h"
+
 #define XXH_INLINE_ALL
 
 #include <arpa/inet.h>
@@ -13,11 +15,6 @@
 enum {
     QUOTED_MAX = 48
 };
-
-static inline bool is_digit(char byte)
-{
-    return byte >= '0' && byte <= '9';
-}
 
 static inline bool may_be_blank(char byte)
 {
@@ -94,7 +91,7 @@ bool field_to_unsigned(struct field field, uint64_t *value)
 {
     uint64_t sum = 0;
     for (size_t i = 0; i < field.length; i++) {
-        if (!is_digit(field.text[i]) || __builtin_mul_overflow(sum, 10, &sum) ||
+        if (!ascii_is_digit(field.text[i]) || __builtin_mul_overflow(sum, 10, &sum) ||
             __builtin_add_overflow(sum, field.text[i] - '0', &sum)) {
             return false;
         }
@@ -159,15 +156,6 @@ bool field_has_0x(struct field field)
     return field.length > 2 && field.text[0] == '0' && (field.text[1] | 0x20) == 'x';
 }
 
-static int hexadecimal_digit(char byte)
-{
-    int letter = (byte | 0x20) - 'a';
-    if (is_digit(byte)) {
-        return byte - '0';
-    }
-    return letter >= 0 && letter < 6 ? 10 + letter : -1;
-}
-
 /* Of more than 16 digits, each 16 are hashed with what went before. */
 static enum number parse_hexadecimal(struct field field, uint64_t *key)
 {
@@ -180,7 +168,7 @@ static enum number parse_hexadecimal(struct field field, uint64_t *key)
     uint64_t value = 0;
     uint64_t hash = field.length;
     for (size_t i = 0; i < field.length; i++) {
-        int digit = hexadecimal_digit(field.text[i]);
+        int digit = ascii_hexadecimal_digit(field.text[i]);
         if (digit < 0) {
             return NO_NUMBER;
         }

@@ -1,10 +1,12 @@
 /* Tells titles and headers from requests, by their words and their figures. */
 #include "trace/header.h"
 
+#include "record/ascii.h"
 #include "trace/columns.h"
 #include "trace/headings.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum {
     PREAMBLE_ROWS_MAX = 32,
@@ -118,7 +120,7 @@ uint64_t header_end_of_words(struct sample *sample)
     uint64_t end = 0;
     for (sample_rewind(sample, 0); next_near_top(sample);) {
         struct field first = sample->rows.fields[0];
-        if (first.length > 0 && first.text[0] >= '0' && first.text[0] <= '9') {
+        if (first.length > 0 && ascii_is_digit(first.text[0])) {
             return end;
         }
         end = sample->rows.lines_read;
@@ -138,12 +140,7 @@ static bool ask(struct sample *sample, struct message *problem)
 
 static bool has_space(struct field field)
 {
-    for (size_t i = 0; i < field.length; i++) {
-        if (field.text[i] == ' ') {
-            return true;
-        }
-    }
-    return false;
+    return memchr(field.text, ' ', field.length) != NULL;
 }
 
 /* One column of numbers. A bare word above only a few of them may as well be a key. */
@@ -153,7 +150,7 @@ static bool find_above_list(struct layout *layout, struct sample *sample, const 
     const struct profile *column = &sample->columns[0];
     for (sample_rewind(sample, 0); sample_next_data(sample) && !holds_figure(sample, true);) {
         struct field word = sample->rows.fields[0];
-        if (!has_space(word) && word.text[0] >= '0' && word.text[0] <= '9') {
+        if (!has_space(word) && ascii_is_digit(word.text[0])) {
             break; /* a broken number, which the reader will report */
         }
         if (!has_space(word) && !columns_is_wanted(word, wanted) && layout->format != FORMAT_CSV &&

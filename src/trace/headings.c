@@ -1,6 +1,8 @@
 /* The usual names of columns, and the columns of block traces that are published without names. */
 #include "trace/headings.h"
 
+#include "record/ascii.h"
+
 #include <string.h>
 
 static const struct {
@@ -33,17 +35,13 @@ static struct field past_fillers(struct field field)
     return field;
 }
 
-static int lower(char byte)
-{
-    return byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
-}
-
 bool heading_is(struct field heading, struct field name)
 {
     for (;;) {
         heading = past_fillers(heading);
         name = past_fillers(name);
-        if (heading.length == 0 || name.length == 0 || lower(*heading.text) != lower(*name.text)) {
+        if (heading.length == 0 || name.length == 0 ||
+            ascii_lower(*heading.text) != ascii_lower(*name.text)) {
             return heading.length == 0 && name.length == 0;
         }
         heading = (struct field){heading.text + 1, heading.length - 1};

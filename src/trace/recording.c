@@ -97,18 +97,13 @@ static bool keep_name(struct recording *recording, size_t function, const char *
     return recording->names[function] != NULL;
 }
 
-static bool damaged(struct stream *stream, const char *cause)
-{
-    return message_set(stream->problem, "byte %" PRIu64 ": %s", stream_offset(stream), cause);
-}
-
 static bool read_name(struct recording *recording, struct stream *stream, uint64_t word)
 {
     size_t function = word & UINT16_MAX;
     uint64_t length = word >> 16;
     if (function >= (recording->share ? TRACE_RECORD_SEQUENCE : TRACE_FUNCTIONS_MAX) ||
         length > NAME_BYTES_MAX) {
-        return damaged(stream, "the record of a function's name is damaged");
+        return stream_fail(stream, "the record of a function's name is damaged");
     }
     size_t size = sizeof(struct trace_record) + length;
     if (stream_want(stream, size) < size) {
@@ -130,7 +125,7 @@ static bool read_other(struct recording *recording, struct stream *stream)
     }
     if (record.function == TRACE_RECORD_SEQUENCE && recording->share) {
         if (record.fingerprint < recording->sequence || record.fingerprint > INT64_MAX) {
-            return damaged(stream, "the requests are out of order");
+            return stream_fail(stream, "the requests are out of order");
         }
         /* Those before the first may be an earlier run's. */
         recording->skipped += recording->sequence ? record.fingerprint - recording->sequence : 0;
@@ -139,12 +134,12 @@ static bool read_other(struct recording *recording, struct stream *stream)
         return true;
     }
     if (record.function != TRACE_RECORD_END) {
-        return damaged(stream, "a request is of a function that the trace has not named");
+        return stream_fail(stream, "a request is of a function that the trace has not named");
     }
     stream->next += sizeof record;
     recording->whole = stream_want(stream, 1) == 0;
     return !recording_is_one(stream) ||
-           damaged(stream, "a second trace begins here. Replay each by itself");
+           stream_fail(stream, "a second trace begins here. Replay each by itself");
 }
 
 size_t recording_read(struct recording *recording, struct stream *stream, uint64_t *keys,

@@ -1,6 +1,7 @@
 /* Refills a stream's window from its file or its filter. */
 #include "trace/stream.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -83,4 +84,9 @@ void stream_refill(struct stream *stream)
 bool stream_starts_with(struct stream *stream, const char *bytes, size_t size)
 {
     return stream_want(stream, size) >= size && memcmp(stream->next, bytes, size) == 0;
+}
+
+bool stream_fail(struct stream *stream, const char *cause)
+{
+    return message_set(stream->problem, "byte %" PRIu64 ": %s", stream_offset(stream), cause);
 }

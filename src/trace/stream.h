@@ -60,4 +60,7 @@ static inline uint64_t stream_offset(const struct stream *stream)
 
 bool stream_starts_with(struct stream *stream, const char *bytes, size_t size);
 
+/* Sets the problem, with the offset. Always returns false. */
+bool stream_fail(struct stream *stream, const char *cause);
+
 #endif

@@ -75,9 +75,14 @@ char *must_format_list(const char *format, va_list arguments)
 
 char *must_format(const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *result = must_format_list(format, arguments);
-    va_end(arguments);
-    return result;
+    return MUST_FORMAT_REST(format);
+}
+
+void list_append(char **list, const char *separator, const char *format, ...)
+{
+    char *item = MUST_FORMAT_REST(format);
+    char *longer = must_format("%s%s%s", *list ? *list : "", *list ? separator : "", item);
+    free(item);
+    free(*list);
+    *list = longer;
 }

@@ -1,5 +1,6 @@
 #include "cli/html/chart.h"
 #include "cli/html/heat_map.h"
+#include "cli/html/markup.h"
 #include "cli/html/page.h"
 #include "support/unit.h"
 
@@ -45,7 +46,7 @@ UNIT_TEST(a_percentage_is_none_or_all_only_if_exact)
 UNIT_TEST(names_stay_text)
 {
     FILE *out = capture();
-    page_code(out, "<b a='\"'>&\033\xff\xc0\xaf\xc2\x9b\u00e9\xe2\x82");
+    html_element(out, "pre", "<b a='\"'>&\033\xff\xc0\xaf\xc2\x9b\u00e9\xe2\x82");
     fclose(out);
     CU_ASSERT_STRING_EQUAL(written,
                            "<pre>&#60;b a=&#39;&#34;&#39;&#62;&#38;"

@@ -103,12 +103,6 @@ struct header *header_split(const char *text)
     return header;
 }
 
-void header_release(struct header *header)
-{
-    free(header->items);
-    free(header);
-}
-
 enum name_kind {
     NAME_FUNCTION,
     NAME_TYPEDEF,

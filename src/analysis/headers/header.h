@@ -6,7 +6,6 @@ struct header;
 
 /* `text` must outlive it. */
 struct header *header_split(const char *text);
-void header_release(struct header *header);
 
 struct excerpted {
     char *types; /* on one line, each before its first use; without those that we cannot parse */

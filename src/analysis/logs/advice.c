@@ -56,10 +56,7 @@ PRINTF_LIKE(4)
 static void suggest(struct advice *advice, const char *topic, char *setting, const char *format,
                     ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *text = must_format_list(format, arguments);
-    va_end(arguments);
+    char *text = MUST_FORMAT_REST(format);
     advice->items = must_resize(advice->items, advice->count + 1, sizeof *advice->items);
     advice->items[advice->count++] = (struct suggestion){topic, text, setting, false};
 }
@@ -206,13 +203,4 @@ struct advice advice_for(const struct merged *merged)
     }
     advise_on_absence(&advice, merged);
     return advice;
-}
-
-void advice_release(struct advice *advice)
-{
-    for (size_t i = 0; i < advice->count; i++) {
-        free(advice->items[i].text);
-        free(advice->items[i].setting);
-    }
-    free(advice->items);
 }

@@ -25,6 +25,4 @@ void advice_on_table(struct advice *advice, const struct table_kind *kind);
 /* What the user can do about bypasses for that reason, or NULL. */
 const char *advice_remedy(const char *reason_name);
 
-void advice_release(struct advice *advice);
-
 #endif

@@ -41,10 +41,7 @@ struct reader {
 
 PRINTF_LIKE(2) static void complain(struct reader *reader, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *cause = must_format_list(format, arguments);
-    va_end(arguments);
+    char *cause = MUST_FORMAT_REST(format);
     char *clean = display_clean(cause);
     if (!reader->failed) {
         text_add(reader->error, "%s: %s", reader->path, clean);
@@ -293,21 +290,17 @@ bool log_same_run(const struct log *one, const struct log *other)
     return strncmp(one->writer, other->writer, strlen("sacache:0123456789abcdef")) == 0;
 }
 
-void function_counts_release(struct function_counts *functions, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        for (size_t j = 0; j < functions[i].reason_count; j++) {
-            free(functions[i].reasons[j].name);
-        }
-        free(functions[i].reasons);
-        free(functions[i].name);
-    }
-    free(functions);
-}
-
 void log_release(struct log *log)
 {
-    function_counts_release(log->functions, log->function_count);
+    for (struct function_counts *each = log->functions; each < log->functions + log->function_count;
+         each++) {
+        for (size_t i = 0; i < each->reason_count; i++) {
+            free(each->reasons[i].name);
+        }
+        free(each->reasons);
+        free(each->name);
+    }
+    free(log->functions);
     free(log->sets.rows);
     free(log->ranges.rows);
     free(log->command);

@@ -83,6 +83,4 @@ void log_release(struct log *log);
 /* Whether two processes descend from one command. */
 bool log_same_run(const struct log *one, const struct log *other);
 
-void function_counts_release(struct function_counts *functions, size_t count);
-
 #endif

@@ -301,18 +301,3 @@ void merged_finish(struct merged *merged)
     sort_functions(merged->functions, merged->function_count);
     sort_functions(all_of(merged), 1);
 }
-
-void merged_release(struct merged *merged)
-{
-    for (size_t i = 0; i < merged->log_count; i++) {
-        log_release(&merged->logs[i]);
-    }
-    for (size_t i = 0; i < merged->table_kind_count; i++) {
-        free(merged->table_kinds[i].ranges);
-        free(merged->table_kinds[i].worst.rows);
-    }
-    function_counts_release(merged->functions, merged->function_count);
-    function_counts_release(merged->all, 1);
-    free(merged->table_kinds);
-    free(merged->logs);
-}

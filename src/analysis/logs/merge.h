@@ -44,7 +44,6 @@ void merged_add(struct merged *merged, const struct log *log);
 void merged_add_calls(struct merged *merged,
                       const struct function_counts *function); /* of no log */
 void merged_finish(struct merged *merged);
-void merged_release(struct merged *merged);
 
 /* Calls that were bypassed for the reason of that name. */
 uint64_t function_reason_calls(const struct function_counts *function, const char *name);

@@ -39,21 +39,14 @@ static void shortlist_add(struct shortlist *list, const struct hot_function *fun
     }
 }
 
-/* NULL if it is empty. */
-static char *shortlist_spell(const struct shortlist *list, const struct measurement *run)
-{
-    char *text = NULL;
-    for (size_t i = 0; i < list->count && i < NAMED_MAX; i++) {
-        list_append(&text, ", ", "%s (%s)", list->functions[i]->name,
-                    display_seconds(list->functions[i]->seconds / run->parallelism).text);
-    }
-    return text;
-}
-
 static void note_each(const struct shortlist *list, const char *before, const char *after,
                       const struct measurement *run, struct findings *findings)
 {
-    char *names = shortlist_spell(list, run);
+    char *names = NULL;
+    for (size_t i = 0; i < list->count && i < NAMED_MAX; i++) {
+        list_append(&names, ", ", "%s (%s)", list->functions[i]->name,
+                    display_seconds(list->functions[i]->seconds / run->parallelism).text);
+    }
     if (names) {
         findings_note(findings, "%s: %s.%s%s", before, names, *after ? " " : "", after);
     }
@@ -144,13 +137,6 @@ struct candidates candidates_choose(const struct hot_functions *functions,
     note_each(&unfit, "Costly, but not a function from scalars and strings to a scalar",
               "If it is pure, sacache prototype helps to describe its pointers.", run, findings);
     return candidates;
-}
-
-void candidates_release(struct candidates *candidates)
-{
-    for (size_t i = 0; i < candidates->count; i++) {
-        free(candidates->all[i].item);
-    }
 }
 
 void candidates_note_unmeasured(const struct candidates *candidates, const char *remedy,

@@ -29,7 +29,6 @@ struct candidates {
 struct candidates candidates_choose(const struct hot_functions *functions,
                                     const char *header_folders, const struct measurement *run,
                                     struct findings *findings);
-void candidates_release(struct candidates *candidates);
 
 /* After the second run, and in place of it. */
 void candidates_suggest(const struct candidates *candidates, const struct measurement *run,

@@ -1,7 +1,7 @@
 /* Finds a function's entry with libdw, and spells its types in plain C. */
 #include "analysis/profile/dwarf_prototype.h"
 
-#include "analysis/profile/findings.h"
+#include "util/fail.h"
 
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>

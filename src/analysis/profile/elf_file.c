@@ -44,13 +44,6 @@ struct elf_file elf_file_open(const char *path)
     return file;
 }
 
-void elf_file_close(struct elf_file *file)
-{
-    if (file->bytes) {
-        munmap((void *)file->bytes, file->size);
-    }
-}
-
 /* No items, unless the section is of that type. */
 static const void *items_of(const struct elf_file *file, size_t index, uint32_t type, size_t size,
                             size_t *count)

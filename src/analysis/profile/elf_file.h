@@ -14,7 +14,6 @@ struct elf_file {
 };
 
 struct elf_file elf_file_open(const char *path);
-void elf_file_close(struct elf_file *file);
 
 struct export
 {

@@ -10,18 +10,6 @@ const struct setting_spelling setting_spellings[SETTING_COUNT] = {
     [SETTING_FUNCTIONS] = {"SACACHE_FUNCTIONS", "--functions", ";"},
 };
 
-void list_append(char **list, const char *separator, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    char *item = must_format_list(format, arguments);
-    va_end(arguments);
-    char *longer = must_format("%s%s%s", *list ? *list : "", *list ? separator : "", item);
-    free(item);
-    free(*list);
-    *list = longer;
-}
-
 static char *cleaned(char *text)
 {
     char *clean = display_clean(text);
@@ -31,10 +19,7 @@ static char *cleaned(char *text)
 
 void findings_note(struct findings *findings, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *note = must_format_list(format, arguments);
-    va_end(arguments);
+    char *note = MUST_FORMAT_REST(format);
     findings->notes = must_resize(findings->notes, findings->note_count + 1, sizeof(char *));
     findings->notes[findings->note_count++] = cleaned(note);
 }
@@ -81,17 +66,4 @@ void findings_suggest(struct findings *findings, struct suggestion suggestion, u
     }
     all[place] = suggestion;
     findings->suggestions = all;
-}
-
-void findings_release(struct findings *findings)
-{
-    for (size_t i = 0; i < findings->suggestion_count; i++) {
-        free(findings->suggestions[i].value);
-        free(findings->suggestions[i].reason);
-    }
-    for (size_t i = 0; i < findings->note_count; i++) {
-        free(findings->notes[i]);
-    }
-    free(findings->suggestions);
-    free(findings->notes);
 }

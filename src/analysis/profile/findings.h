@@ -43,9 +43,4 @@ void findings_suggest(struct findings *findings, struct suggestion suggestion, u
                       uint64_t room);
 PRINTF_LIKE(2) void findings_note(struct findings *findings, const char *format, ...);
 
-void findings_release(struct findings *findings);
-
-/* Appends to `*list`, which starts as NULL and is the caller's to free. */
-PRINTF_LIKE(3) void list_append(char **list, const char *separator, const char *format, ...);
-
 #endif

@@ -3,7 +3,7 @@
 
 #include "analysis/headers/header.h"
 #include "analysis/headers/preprocessor.h"
-#include "analysis/profile/findings.h"
+#include "util/fail.h"
 #include "util/shell.h"
 
 #include <fcntl.h>
@@ -150,11 +150,6 @@ void header_prototypes_find(const struct hot_function *functions, char **prototy
     if (places) {
         pclose(places);
     }
-    for (size_t i = 0; i < count; i++) {
-        free(last_tried[i]);
-    }
-    free(last_tried);
-    free(tries);
     free(path);
     free(all_folders);
 }

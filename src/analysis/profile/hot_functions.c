@@ -44,12 +44,6 @@ struct tally {
     bool in_profiler;      /* one of its frames so far is a wrapper */
 };
 
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static bool begins_with(const char *text, const char *start)
 {
     return strncmp(text, start, strlen(start)) == 0;
@@ -58,7 +52,7 @@ static bool begins_with(const char *text, const char *start)
 /* libc is left out: few of its costly functions are pure, and many that are not look as if. */
 static bool is_library(const char *path)
 {
-    const char *name = base_name(path);
+    const char *name = basename(path);
     return strstr(name, ".so") && !begins_with(name, "libc.so") && !begins_with(name, "libc-2.") &&
            !begins_with(name, "ld-") && !begins_with(name, "libpthread") &&
            !begins_with(name, "libsacache");
@@ -189,7 +183,7 @@ static void add_frame(struct tally *tally, char *line)
     tally->callee = symbol_of(tally, name + 1, file);
     add_sample(&tally->callee->all, tally->sample);
     tally->callee->uses_files |= tally->in_profiler;
-    tally->in_profiler |= begins_with(base_name(file->path), "libsacache-profiler");
+    tally->in_profiler |= begins_with(basename(file->path), "libsacache-profiler");
 }
 
 static void keep_if_hot(struct hot_functions *functions, struct symbol *symbol,
@@ -207,37 +201,14 @@ static void keep_if_hot(struct hot_functions *functions, struct symbol *symbol,
     }
     functions->all = must_resize(functions->all, functions->count + 1, sizeof *functions->all);
     functions->all[functions->count++] = (struct hot_function){
-        .name = must_format("%s", symbol->name),
-        .library = must_format("%s", symbol->file->path),
+        .name = symbol->name,
+        .library = symbol->file->path,
         .export = export,
         .uses_files = symbol->uses_files,
         .samples = reached->numbers,
         .sample_count = reached->count,
         .seconds = sample_seconds * (double)reached->count,
     };
-    reached->numbers = NULL;
-}
-
-static void release_symbol(void *node)
-{
-    struct symbol *symbol = node;
-    free(symbol->name);
-
-    free(symbol->all.numbers);
-    free(symbol->reached.numbers);
-    free(symbol);
-}
-
-static void release_tally(struct tally *tally)
-{
-    tdestroy(tally->symbols, release_symbol);
-    tdestroy(tally->call_sites, free);
-    for (struct file *next = NULL; tally->files; tally->files = next) {
-        next = tally->files->next;
-        elf_file_close(&tally->files->elf);
-        free(tally->files->path);
-        free(tally->files);
-    }
 }
 
 static int costliest_first(const void *one, const void *other)
@@ -267,21 +238,10 @@ struct hot_functions hot_functions_find(const struct perf *perf, const struct me
     for (struct symbol *symbol = tally.first; symbol; symbol = symbol->next) {
         keep_if_hot(&functions, symbol, run, sample_seconds * run->user_weight);
     }
-    release_tally(&tally);
     if (functions.all) {
         qsort(functions.all, functions.count, sizeof *functions.all, costliest_first);
     }
     return functions;
-}
-
-void hot_functions_release(struct hot_functions *functions)
-{
-    for (size_t i = 0; i < functions->count; i++) {
-        free(functions->all[i].name);
-        free(functions->all[i].library);
-        free(functions->all[i].samples);
-    }
-    free(functions->all);
 }
 
 bool hot_function_overlaps(const struct hot_function *inner, const struct hot_function *outer)

@@ -23,7 +23,6 @@ struct hot_functions {
 };
 
 struct hot_functions hot_functions_find(const struct perf *perf, const struct measurement *run);
-void hot_functions_release(struct hot_functions *functions);
 
 /* Whether most of the time of `inner` is spent in calls that `outer` is part of. */
 bool hot_function_overlaps(const struct hot_function *inner, const struct hot_function *outer);

@@ -156,9 +156,3 @@ FILE *perf_open_stacks(const struct perf *perf)
     free(line);
     return stacks;
 }
-
-void perf_release(struct perf *perf)
-{
-    free(perf->failure);
-    free(perf->data);
-}

@@ -29,6 +29,4 @@ void perf_stop(struct perf *perf);
  */
 FILE *perf_open_stacks(const struct perf *perf);
 
-void perf_release(struct perf *perf);
-
 #endif

@@ -46,6 +46,44 @@ static FILE *open_several(char *const *paths, size_t count)
     return file;
 }
 
+static void describe_columns(struct text *text, const struct layout *layout)
+{
+    if (layout->publisher) {
+        text_add(text, " as %s lays it out", layout->publisher);
+    }
+    text_add(text, ", column%s ", layout->key_count > 1 ? "s" : "");
+    for (size_t i = 0; i < layout->key_count; i++) {
+        const struct key_column *key = &layout->keys[i];
+        text_add(text, "%s%zu%s%s", i ? " and " : "", key->index + 1, *key->name.text ? " " : "",
+                 key->name.text);
+    }
+}
+
+static void describe_unit(struct text *text, const char *what, uint64_t unit)
+{
+    if (unit > 1) {
+        text_add(text, ", %s in units of %" PRIu64 " bytes", what, unit);
+    }
+}
+
+static char *describe(const struct input *input)
+{
+    const struct reader *reader = &input->reader;
+    struct paging paging = reader_paging(reader);
+    char details[1024];
+    struct text text = TEXT_OVER(details);
+    text_add(&text, "%s", reader_format_name(reader->format));
+    if (reader->format == FORMAT_CSV) {
+        describe_columns(&text, &reader->lines->layout);
+    }
+    describe_unit(&text, "offsets", paging.offset_unit);
+    describe_unit(&text, "sizes", paging.size_unit);
+    if (paging.page_size) {
+        text_add(&text, ", pages of %" PRIu64 " bytes", paging.page_size);
+    }
+    return display_clean(must_format("%s (%s)", input->name, details));
+}
+
 void input_open(struct input *input, char *const *paths, size_t count,
                 const struct reader_options *options)
 {
@@ -60,12 +98,7 @@ void input_open(struct input *input, char *const *paths, size_t count,
     input->size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
     reader_open(&input->reader, input->file, options);
     fail_on_problem(input);
-}
-
-void input_close(struct input *input)
-{
-    reader_close(&input->reader);
-    fclose(input->file);
+    input->description = describe(input);
 }
 
 void input_check(const struct input *input)
@@ -114,45 +147,4 @@ struct sacache_config input_settings(const struct input *input)
         settings.entry_size = page_size;
     }
     return settings;
-}
-
-static void describe_columns(struct text *text, const struct layout *layout)
-{
-    if (layout->publisher) {
-        text_add(text, " as %s lays it out", layout->publisher);
-    }
-    text_add(text, ", column%s ", layout->key_count > 1 ? "s" : "");
-    for (size_t i = 0; i < layout->key_count; i++) {
-        const struct key_column *key = &layout->keys[i];
-        text_add(text, "%s%zu%s%s", i ? " and " : "", key->index + 1, *key->name.text ? " " : "",
-                 key->name.text);
-    }
-}
-
-static void describe_unit(struct text *text, const char *what, uint64_t unit)
-{
-    if (unit > 1) {
-        text_add(text, ", %s in units of %" PRIu64 " bytes", what, unit);
-    }
-}
-
-char *input_describe(const struct input *input)
-{
-    const struct reader *reader = &input->reader;
-    struct paging paging = reader_paging(reader);
-    char details[1024];
-    struct text text = TEXT_OVER(details);
-    text_add(&text, "%s", reader_format_name(reader->format));
-    if (reader->format == FORMAT_CSV) {
-        describe_columns(&text, &reader->lines->layout);
-    }
-    describe_unit(&text, "offsets", paging.offset_unit);
-    describe_unit(&text, "sizes", paging.size_unit);
-    if (paging.page_size) {
-        text_add(&text, ", pages of %" PRIu64 " bytes", paging.page_size);
-    }
-    char *description = must_format("%s (%s)", input->name, details);
-    char *clean = display_clean(description);
-    free(description);
-    return clean;
 }

@@ -5,7 +5,8 @@
 #include "trace/reader.h"
 
 struct input {
-    const char *name; /* for messages */
+    const char *name;        /* for messages */
+    const char *description; /* "t.csv (csv, column 5 'lbn')" */
     FILE *file;
     uint64_t size; /* 0 if unknown */
     struct reader reader;
@@ -14,7 +15,6 @@ struct input {
 /* Several paths are the traces of one shared table. `input` must not move afterwards. */
 void input_open(struct input *input, char *const *paths, size_t count,
                 const struct reader_options *options);
-void input_close(struct input *input);
 
 /* Call it once the trace has been read. Prints the warnings, if there is no failure. */
 void input_check(const struct input *input);
@@ -23,8 +23,5 @@ bool input_is_recording(const struct input *input);
 
 /* Those of the recorded run, or else the library's defaults, with a page to an entry. */
 struct sacache_config input_settings(const struct input *input);
-
-/* "t.csv (csv, column 5 'lbn')", to free. */
-char *input_describe(const struct input *input);
 
 #endif

@@ -169,9 +169,4 @@ void interleave_traces(char *const *paths, size_t count, FILE *out)
         warn_user("%zu of the traces %s cut short, by a process that crashed or still runs",
                   merge.cut_short, merge.cut_short == 1 ? "is" : "are");
     }
-    for (size_t i = 0; i < merge.name_count; i++) {
-        free(merge.names[i]);
-    }
-    free(merge.names);
-    free(members);
 }

@@ -24,14 +24,6 @@ struct pass {
     size_t consumer_count;
 };
 
-void replay_close(struct replay *replay)
-{
-    curve_release(&replay->curve);
-    next_use_release(&replay->future);
-    spool_release(&replay->spool);
-    input_close(&replay->input);
-}
-
 void replay_keep(struct replay *replay)
 {
     if (replay->spool.file) {

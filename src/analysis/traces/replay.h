@@ -19,8 +19,6 @@ struct replay {
     struct next_use_table future;
 };
 
-void replay_close(struct replay *replay);
-
 /* Call it before the first run, if there is to be another. Only the first may have OPT in it. */
 void replay_keep(struct replay *replay);
 

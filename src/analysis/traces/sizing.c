@@ -1,16 +1,22 @@
-/* Doubles the ways, and then the entries, until LRU is within the tolerance. */
+/* Doubles the ways, then the entries, until LRU is within the tolerance. Then tries S3-FIFO. */
 #include "analysis/traces/sizing.h"
 
 #include "cache/geometry.h"
 #include "util/fail.h"
 
+#include <math.h>
 #include <stdlib.h>
 
+#define GAIN_MIN 0.01
+
 enum {
-    STEPS_TO_A_PASS = 4 /* more would waste work on ways that are not needed, and take memory */
+    HALVINGS = 3,
+    ENTRIES_MIN = 16,    /* of a smaller cache that is worth a row */
+    STEPS_TO_A_PASS = 4, /* more would waste work on ways that are not needed, and take memory */
 };
 
-struct model_config advice_config(const struct question *question, uint64_t size, uint32_t ways)
+/* LRU with the question's rehashing and first seed. */
+static struct model_config lru_config(const struct question *question, uint64_t size, uint32_t ways)
 {
     uint64_t entries = geometry_round_up(size, ways);
     return (struct model_config){
@@ -28,7 +34,8 @@ static bool has_step(const struct sizing *sizing, size_t step)
     return step < SIZING_STEPS_MAX && UINT64_C(1) << step <= sizing->entries;
 }
 
-uint64_t advice_worst_misses(struct replay *replay, const struct question *question,
+/* The most of `misses` and those under the other seeds, since each run draws its own hash. */
+static uint64_t worst_misses(struct replay *replay, const struct question *question,
                              struct model_config config, uint64_t misses)
 {
     size_t count = question->seed_count - 1;
@@ -52,11 +59,11 @@ uint64_t advice_worst_misses(struct replay *replay, const struct question *quest
 static void take_steps(struct sizing *sizing, struct replay *replay,
                        const struct question *question)
 {
-    struct trial *trials = must_allocate(STEPS_TO_A_PASS, sizeof *trials);
+    struct trial trials[STEPS_TO_A_PASS] = {0};
     size_t count = 0;
     for (size_t step = sizing->step_count; count < STEPS_TO_A_PASS && has_step(sizing, step);
          step++) {
-        trials[count++].config = advice_config(question, sizing->entries, UINT32_C(1) << step);
+        trials[count++].config = lru_config(question, sizing->entries, UINT32_C(1) << step);
     }
     replay_run(replay, trials, count);
     for (const struct trial *trial = trials; trial < trials + count && !sizing->met; trial++) {
@@ -64,14 +71,13 @@ static void take_steps(struct sizing *sizing, struct replay *replay,
         *step = (struct step){trial->config.ways, trial->config.entries, trial->total.misses,
                               trial->total.full_lru_misses};
         if (step_excess(step) <= question->tolerance) {
-            step->misses = advice_worst_misses(replay, question, trial->config, step->misses);
+            step->misses = worst_misses(replay, question, trial->config, step->misses);
         }
         sizing->met = step_excess(step) <= question->tolerance;
     }
     for (size_t i = 0; i < count; i++) {
         trial_release(&trials[i]);
     }
-    free(trials);
 }
 
 static void choose(struct advice *advice, const struct sizing *sizing)
@@ -115,6 +121,64 @@ struct advice advice_find(struct replay *replay, const struct question *question
         }
         choose(&advice, sizing);
         more = !question->entries && wants_larger(&advice, sizing);
+    }
+    return advice;
+}
+
+static bool wins(const struct comparison *size, const struct question *question)
+{
+    return -change_of(size) > fmax(question->tolerance, GAIN_MIN);
+}
+
+static void add_size(struct policy_advice *advice, uint64_t entries, uint32_t ways)
+{
+    advice->sizes[advice->size_count++] = (struct comparison){.entries = entries, .ways = ways};
+}
+
+/* Where the curve flattens no policy can gain, but the user may not have that much memory. */
+static void add_smaller_sizes(struct policy_advice *advice, uint64_t entries, uint64_t recorded)
+{
+    for (int halving = 0; halving < HALVINGS && entries / 2 >= ENTRIES_MIN; halving++) {
+        entries /= 2;
+        add_size(advice, entries, geometry_auto_ways(entries));
+    }
+    if (recorded >= ENTRIES_MIN && recorded < entries) {
+        add_size(advice, recorded, geometry_auto_ways(recorded));
+    }
+}
+
+struct policy_advice policy_advice_find(struct replay *replay, const struct question *question,
+                                        const struct step *chosen)
+{
+    /* On a loop LRU does best with few ways, but S3-FIFO needs room for its two parts. */
+    uint32_t usual_ways = geometry_auto_ways(chosen->entries);
+    struct policy_advice advice = {0};
+    add_size(&advice, chosen->entries, chosen->ways > usual_ways ? chosen->ways : usual_ways);
+    if (!question->entries) {
+        add_smaller_sizes(&advice, chosen->entries, question->settings.entries);
+    }
+    struct trial trials[2 * COMPARISONS_MAX] = {0};
+    for (size_t i = 0; i < 2 * advice.size_count; i++) {
+        const struct comparison *size = &advice.sizes[i / 2];
+        trials[i].config = lru_config(question, size->entries, size->ways);
+        trials[i].config.policy.kind = i % 2 ? POLICY_S3FIFO : POLICY_LRU;
+    }
+    replay_run(replay, trials, 2 * advice.size_count);
+    for (size_t i = 0; i < advice.size_count; i++) {
+        struct comparison *size = &advice.sizes[i];
+        size->entries = trials[2 * i].config.entries;
+        size->lru_misses = trials[2 * i].total.misses;
+        size->s3fifo_misses = trials[2 * i + 1].total.misses;
+        size->s3fifo_wins = wins(size, question);
+        trial_release(&trials[2 * i]);
+        trial_release(&trials[2 * i + 1]);
+    }
+    struct comparison *first = advice.sizes;
+    if (first->s3fifo_wins) {
+        first->lru_misses = chosen->misses < first->lru_misses ? chosen->misses : first->lru_misses;
+        first->s3fifo_misses =
+            worst_misses(replay, question, trials[1].config, first->s3fifo_misses);
+        first->s3fifo_wins = wins(first, question);
     }
     return advice;
 }

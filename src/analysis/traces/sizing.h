@@ -1,4 +1,4 @@
-/* Finds by replay the entries and the ways that a trace needs. */
+/* Finds by replay the entries, the ways and the policy that a trace needs. */
 #ifndef SACACHE_ANALYSIS_TRACES_SIZING_H
 #define SACACHE_ANALYSIS_TRACES_SIZING_H
 
@@ -6,7 +6,8 @@
 
 enum {
     SIZING_STEPS_MAX = 11, /* 1, 2, 4, ... SACACHE_WAYS_MAX */
-    ADVICE_SIZINGS_MAX = 8
+    ADVICE_SIZINGS_MAX = 8,
+    COMPARISONS_MAX = 5,
 };
 
 struct question {
@@ -42,19 +43,37 @@ struct advice {
 
 struct advice advice_find(struct replay *replay, const struct question *question);
 
-/* LRU with the question's rehashing and first seed. */
-struct model_config advice_config(const struct question *question, uint64_t size, uint32_t ways);
-
-/*
- * The most of `misses` and those of this cache under the question's other seeds. What does under
- * one hash may not under the next, and each run draws its own.
- */
-uint64_t advice_worst_misses(struct replay *replay, const struct question *question,
-                             struct model_config config, uint64_t misses);
-
 static inline double step_excess(const struct step *step)
 {
     return ((double)step->misses - (double)step->full_lru_misses) / (double)step->full_lru_misses;
+}
+
+struct comparison {
+    uint64_t entries;
+    uint32_t ways;
+    uint64_t lru_misses;
+    uint64_t s3fifo_misses; /* under the first seed or, if that one wins, the worst of all */
+    bool s3fifo_wins;       /* by more than the tolerance, and than 1% */
+};
+
+struct policy_advice {
+    struct comparison sizes[COMPARISONS_MAX]; /* that advised, then smaller and smaller ones */
+    size_t size_count;
+};
+
+/* `chosen` is the advice for LRU. */
+struct policy_advice policy_advice_find(struct replay *replay, const struct question *question,
+                                        const struct step *chosen);
+
+/* The cache to advise in place of LRU's, or NULL. */
+static inline const struct comparison *policy_advice_s3fifo(const struct policy_advice *advice)
+{
+    return advice->sizes[0].s3fifo_wins ? &advice->sizes[0] : NULL;
+}
+
+static inline double change_of(const struct comparison *size)
+{
+    return (double)size->s3fifo_misses / (double)size->lru_misses - 1;
 }
 
 #endif

@@ -1,8 +1,7 @@
 /* Draws a line chart as SVG. */
 #include "cli/html/chart.h"
 
-#include "cli/html/escape.h"
-#include "cli/html/svg.h"
+#include "cli/html/markup.h"
 
 enum {
     LEFT = 68,

@@ -1,8 +1,7 @@
 /* Lays out, shades and labels a heat map. */
 #include "cli/html/heat_map.h"
 
-#include "cli/html/escape.h"
-#include "cli/html/svg.h"
+#include "cli/html/markup.h"
 #include "util/display.h"
 #include "util/fail.h"
 

@@ -1,9 +1,7 @@
 /* A page's frame, style and elements. */
 #include "cli/html/page.h"
 
-#include "cli/html/escape.h"
-
-#include <stdlib.h>
+#include "cli/html/markup.h"
 
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -39,26 +37,6 @@ void page_begin(FILE *out, const char *title)
 void page_end(FILE *out)
 {
     fputs("</body>\n</html>\n", out);
-}
-
-void page_heading(FILE *out, const char *text)
-{
-    html_element(out, "h2", text);
-}
-
-void page_paragraph(FILE *out, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    char *text = must_format_list(format, arguments);
-    va_end(arguments);
-    html_element(out, "p", text);
-    free(text);
-}
-
-void page_code(FILE *out, const char *line)
-{
-    html_element(out, "pre", line);
 }
 
 void page_figure(FILE *out, const char *value, const char *label)

@@ -10,9 +10,6 @@
 void page_begin(FILE *out, const char *title);
 void page_end(FILE *out);
 
-void page_heading(FILE *out, const char *text);
-PRINTF_LIKE(2) void page_paragraph(FILE *out, const char *format, ...);
-void page_code(FILE *out, const char *line);
 void page_table(FILE *out, const struct table *table);
 
 /* A headline figure. Those that follow one another stand side by side. */

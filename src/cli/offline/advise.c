@@ -63,7 +63,6 @@ static int run(const struct arguments *arguments)
         answer.policy = policy_advice_find(&replay, &question, chosen);
     }
     (arguments_switch(arguments, "json") ? advise_print_json : advise_print_text)(&answer);
-    replay_close(&replay);
     return EXIT_SUCCESS;
 }
 

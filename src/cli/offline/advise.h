@@ -3,7 +3,7 @@
 #define SACACHE_CLI_OFFLINE_ADVISE_H
 
 #include "analysis/traces/guarantee.h"
-#include "analysis/traces/policy_advice.h"
+#include "analysis/traces/sizing.h"
 
 struct answer {
     const struct replay *replay;

@@ -1,13 +1,12 @@
 /* The answer of `sacache advise`, for a person. */
 #include "cache/geometry.h"
 #include "cli/offline/advise.h"
-#include "cli/offline/sim_tables.h"
+#include "cli/offline/sim.h"
 #include "model/bounds.h"
 #include "record/options.h"
 #include "util/display.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 enum {
     RARE_REUSE = 100 /* fewer repeats than one request in this many are hardly worth a cache */
@@ -50,13 +49,12 @@ static void print_sizing(const struct document *terminal, const struct sizing *s
             table_add(&table, "%s", "");
         }
     }
-    char *heading = must_format("Ways at %s entries (rehash %s, the worst of up to %zu seed%s)",
-                                display_count(sizing->entries).text,
-                                options_rehash_name(question->settings.rehash),
-                                question->seed_count, question->seed_count == 1 ? "" : "s");
-    document_heading(terminal, heading);
+    document_heading(terminal, "Ways at %s entries (rehash %s, the worst of up to %zu seed%s)",
+                     display_count(sizing->entries).text,
+                     options_rehash_name(question->settings.rehash), question->seed_count,
+                     question->seed_count == 1 ? "" : "s");
+
     document_table(terminal, &table);
-    free(heading);
 }
 
 static void add_row(struct table *table, const struct guarantee *guarantee)

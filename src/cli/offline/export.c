@@ -1,5 +1,5 @@
 /* The fields of the JSON and the CSV of `sacache sim`. */
-#include "cli/offline/export.h"
+#include "cli/offline/sim.h"
 
 #include "cli/offline/emitter.h"
 #include "record/options.h"

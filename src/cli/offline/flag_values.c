@@ -25,17 +25,10 @@ struct list values_list(const struct arguments *arguments, const char *name)
         list.count = 1;
         return list;
     }
-    list.text = must_format("%s", value);
-    for (char *rest = list.text; rest;) {
+    for (char *rest = must_format("%s", value); rest;) {
         list.items[list.count++] = trim(strsep(&rest, ","));
     }
     return list;
-}
-
-void values_release(struct list *list)
-{
-    free(list->items);
-    free(list->text);
 }
 
 /* 1e7, since 10M is 10 times 2^20. */

@@ -9,12 +9,10 @@
 struct list {
     char **items;
     size_t count;
-    char *text;
 };
 
 /* Split at commas and trimmed. A flag that was not given is one item, NULL. */
 struct list values_list(const struct arguments *arguments, const char *name);
-void values_release(struct list *list);
 
 /* Each returns `fallback` if `text` is NULL. */
 uint64_t values_count(const char *name, const char *text, uint64_t fallback, uint64_t most);

@@ -94,9 +94,6 @@ static void add_combinations(struct planner *planner, const struct arguments *ar
         }
         add_combination(planner, words);
     }
-    for (int i = 0; i < DIMENSION_COUNT; i++) {
-        values_release(&lists[i]);
-    }
 }
 
 static void check_combinations(const struct planner *planner, const struct arguments *arguments)

@@ -1,10 +1,8 @@
 /* The subcommand `sacache sim`: its flags, and which outputs to write. */
+#include "cli/offline/sim.h"
 #include "cli/command.h"
-#include "cli/offline/export.h"
 #include "cli/offline/plan_flags.h"
 #include "cli/offline/replay_flags.h"
-#include "cli/offline/sim_page.h"
-#include "cli/offline/sim_tables.h"
 #include "cli/output.h"
 
 #include <stdlib.h>
@@ -107,8 +105,6 @@ static int run(const struct arguments *arguments)
     } else if (!page_is_printed(arguments)) {
         print_tables(&plan, &replay);
     }
-    plan_release(&plan);
-    replay_close(&replay);
     return EXIT_SUCCESS;
 }
 

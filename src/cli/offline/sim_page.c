@@ -1,10 +1,9 @@
 /* Draws the charts and the heat maps of a simulation. */
-#include "cli/offline/sim_page.h"
 
 #include "cli/html/chart.h"
 #include "cli/html/heat_map.h"
 #include "cli/html/page.h"
-#include "cli/offline/sim_tables.h"
+#include "cli/offline/sim.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -83,23 +82,10 @@ static void add_level(struct ways_chart *chart, struct policy policy, uint64_t m
 {
     chart->levels[chart->level_count++] = (struct chart_rule){
         policy.kind == POLICY_OPT
-            ? must_format("OPT")
+            ? "OPT"
             : must_format("full %s", policy.kind == POLICY_LRU ? "LRU" : policy_name(policy).text),
         include(chart, (double)misses),
     };
-}
-
-static void release_chart(struct ways_chart *chart)
-{
-    for (size_t i = 0; i < chart->series_count; i++) {
-        free((char *)chart->series[i].label);
-    }
-    for (size_t i = 0; i < chart->level_count; i++) {
-        free((char *)chart->levels[i].label);
-    }
-    free(chart->series);
-    free(chart->points);
-    free(chart->levels);
 }
 
 static struct ways_chart gather(const struct plan *plan, const struct curve *curve, uint64_t size)
@@ -128,12 +114,12 @@ static struct ways_chart gather(const struct plan *plan, const struct curve *cur
 static void draw_ways(FILE *out, const struct plan *plan, const struct curve *curve, uint64_t size)
 {
     struct ways_chart chart = gather(plan, curve, size);
-    char *title = must_format("%s entries", display_count(size).text);
-    char *mark = must_format("log₂ k = %.3g", log2((double)size));
+    double log_size = log2((double)size);
+
     chart_write(
         out,
         &(struct chart){
-            .title = title,
+            .title = must_format("%s entries", display_count(size).text),
             .x = {"ways", AXIS_LOG2, false},
             .y = {plan->seed_count > 1 ? "misses, mean of the seeds" : "misses",
                   chart.most > LINEAR_RANGE_MAX * chart.least ? AXIS_LOG10 : AXIS_LINEAR, false},
@@ -141,12 +127,9 @@ static void draw_ways(FILE *out, const struct plan *plan, const struct curve *cu
             .series_count = chart.series_count,
             .levels = chart.levels,
             .level_count = chart.level_count,
-            .marks = &(struct chart_rule){mark, log2((double)size)},
+            .marks = &(struct chart_rule){must_format("log₂ k = %.3g", log_size), log_size},
             .mark_count = 1,
         });
-    free(title);
-    free(mark);
-    release_chart(&chart);
 }
 
 static void draw_curve(FILE *out, const struct plan *plan, const struct curve *curve)
@@ -198,60 +181,62 @@ static void draw_map(FILE *out, const struct variant *variant)
     free(conflicts);
 }
 
-static void draw_maps(FILE *out, const struct plan *plan)
+static void draw_maps(const struct document *page, const struct plan *plan)
 {
     size_t left_out = 0;
-    page_heading(out, "Conflict misses by set");
-    page_paragraph(out, "A conflict miss is one that a fully associative LRU with as many entries "
-                        "would have hit. It is charged to the set that the key hashed to.");
+    document_heading(page, "Conflict misses by set");
+    document_paragraph(page,
+                       "A conflict miss is one that a fully associative LRU with as many entries "
+                       "would have hit. It is charged to the set that the key hashed to.");
     for (size_t i = 0; i < plan->variant_count; i++) {
         if (plan->variants[i].mapped) {
-            draw_map(out, &plan->variants[i]);
+            draw_map(page->out, &plan->variants[i]);
         } else {
             left_out += i < plan->listed_count && !plan->variants[i].full;
         }
     }
     if (left_out) {
-        page_paragraph(out, "Only the first %d caches have a map. --by-set --csv gives them all.",
-                       PLAN_MAPS_MAX);
+        document_paragraph(page,
+                           "Only the first %d caches have a map. --by-set --csv gives them all.",
+                           PLAN_MAPS_MAX);
     }
 }
 
-static void introduce(FILE *out, const struct replay *replay)
+static void introduce(const struct document *page, const struct replay *replay)
 {
     const struct curve *curve = &replay->curve;
-    char *description = input_describe(&replay->input);
-    page_begin(out, "sacache sim");
-    page_paragraph(out, "A replay of %s.", description);
-    page_figure(out, display_count(curve->requests).text, "requests");
-    page_figure(out, display_count(curve->distinct).text, "distinct keys");
-    page_figure(out, display_percent(curve->requests - curve->distinct, curve->requests).text,
+
+    page_begin(page->out, "sacache sim");
+    document_paragraph(page, "A replay of %s.", replay->input.description);
+    page_figure(page->out, display_count(curve->requests).text, "requests");
+    page_figure(page->out, display_count(curve->distinct).text, "distinct keys");
+    page_figure(page->out, display_percent(curve->requests - curve->distinct, curve->requests).text,
                 "hits in a cache without bound");
-    free(description);
 }
 
-void sim_page_write_charts(FILE *out, const struct plan *plan, const struct replay *replay)
+void sim_page_write_charts(const struct document *page, const struct plan *plan,
+                           const struct replay *replay)
 {
-    page_heading(out, "Misses against ways");
-    page_paragraph(out,
-                   "With ways well above log₂ k, a cache of k entries misses about as often as "
-                   "a fully associative one. No cache of that size misses less than OPT.");
+    document_heading(page, "Misses against ways");
+    document_paragraph(page,
+                       "With ways well above log₂ k, a cache of k entries misses about as often as "
+                       "a fully associative one. No cache of that size misses less than OPT.");
     for (size_t i = 0; i < plan->listed_count; i++) {
         if (is_first_of_size(plan, i)) {
-            draw_ways(out, plan, &replay->curve, plan->variants[i].size);
+            draw_ways(page->out, plan, &replay->curve, plan->variants[i].size);
         }
     }
-    page_heading(out, "Miss-ratio curve");
-    draw_curve(out, plan, &replay->curve);
+    document_heading(page, "Miss-ratio curve");
+    draw_curve(page->out, plan, &replay->curve);
 }
 
 void sim_page_write(FILE *out, const struct plan *plan, const struct replay *replay)
 {
     struct document page = {out, true};
-    introduce(out, replay);
-    sim_page_write_charts(out, plan, replay);
+    introduce(&page, replay);
+    sim_page_write_charts(&page, plan, replay);
     sim_tables_results(&page, plan);
-    draw_maps(out, plan);
+    draw_maps(&page, plan);
     if (input_is_recording(&replay->input)) {
         sim_tables_functions(&page, plan, &replay->input.reader.recording);
     }

@@ -1,5 +1,5 @@
 /* Fills the tables of misses, spreads, bad evictions, functions and sets. */
-#include "cli/offline/sim_tables.h"
+#include "cli/offline/sim.h"
 
 #include "util/display.h"
 
@@ -40,11 +40,10 @@ static void add_tally(struct table *table, struct tally tally)
 void sim_tables_introduce(const struct replay *replay)
 {
     const struct curve *curve = &replay->curve;
-    char *description = input_describe(&replay->input);
-    printf("%s: %s request%s, %s distinct key%s\n", description,
+
+    printf("%s: %s request%s, %s distinct key%s\n", replay->input.description,
            display_count(curve->requests).text, curve->requests == 1 ? "" : "s",
            display_count(curve->distinct).text, curve->distinct == 1 ? "" : "s");
-    free(description);
 }
 
 static void show_misses(const struct document *document, const struct plan *plan)

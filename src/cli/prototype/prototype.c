@@ -53,8 +53,7 @@ static int print_prototypes(const struct arguments *arguments)
     for (size_t i = 1; i < arguments->operand_count; i++) {
         all_printed &= print_function(header, header_name, arguments->operands[i]);
     }
-    header_release(header);
-    free(text);
+
     return all_printed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

@@ -4,16 +4,15 @@
 #include "cli/command.h"
 #include "cli/offline/plan_flags.h"
 #include "cli/offline/replay_flags.h"
-#include "cli/offline/sim_page.h"
+#include "cli/offline/sim.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-void charts_write(FILE *out, const char *traces)
+void charts_write(const struct document *page, const char *traces)
 {
-    char *copy = must_format("--html\n-\n--\n%s", traces);
-    char **words = must_allocate(strlen(copy) + 1, sizeof *words);
-    char *rest = copy;
+    char *rest = must_format("--html\n-\n--\n%s", traces);
+    char **words = must_allocate(strlen(rest) + 1, sizeof *words);
+
     for (size_t i = 0; rest; i++) {
         words[i] = strsep(&rest, "\n");
     }
@@ -22,10 +21,5 @@ void charts_write(FILE *out, const char *traces)
     replay_from_flags(&replay, &arguments);
     struct plan plan = plan_from_flags(&arguments, &replay.input);
     replay_run(&replay, plan.trials, plan.trial_count);
-    sim_page_write_charts(out, &plan, &replay);
-    plan_release(&plan);
-    replay_close(&replay);
-    arguments_release(&arguments);
-    free(words);
-    free(copy);
+    sim_page_write_charts(page, &plan, &replay);
 }

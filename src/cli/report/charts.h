@@ -2,9 +2,9 @@
 #ifndef SACACHE_CLI_REPORT_CHARTS_H
 #define SACACHE_CLI_REPORT_CHARTS_H
 
-#include <stdio.h>
+#include "cli/document.h"
 
 /* Replays the traces, one to a line, and adds the charts of `sacache sim --html` to a page. */
-void charts_write(FILE *out, const char *traces);
+void charts_write(const struct document *page, const char *traces);
 
 #endif

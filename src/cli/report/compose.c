@@ -207,14 +207,13 @@ static void write_table_kind(const struct document *document, const struct merge
                              size_t index)
 {
     const struct table_kind *kind = &merged->table_kinds[index];
-    char *heading =
-        must_format("Table %zu of %zu, %s by %zu %s", index + 1, merged->table_kind_count,
-                    kind->shared ? "shared" : "used", kind->process_count,
-                    plural(kind->process_count, "process", "processes"));
-    document_heading(document, merged->table_kind_count == 1
-                                   ? (kind->shared ? "The shared table" : "The table")
-                                   : heading);
-    free(heading);
+    if (merged->table_kind_count == 1) {
+        document_heading(document, kind->shared ? "The shared table" : "The table");
+    } else {
+        document_heading(document, "Table %zu of %zu, %s by %zu %s", index + 1,
+                         merged->table_kind_count, kind->shared ? "shared" : "used",
+                         kind->process_count, plural(kind->process_count, "process", "processes"));
+    }
     write_settings(document, kind);
     if (document->is_page) {
         draw_heat_map(document->out, kind);
@@ -273,7 +272,6 @@ static void write_advice(const struct document *document, const struct merged *m
     if (!advised) {
         document_paragraph(document, "Nothing: no other size or number of ways would gain much.");
     }
-    advice_release(&advice);
 }
 
 static void write_calls(const struct document *document, const struct merged *merged)
@@ -323,11 +321,11 @@ void compose_page(FILE *out, const struct merged *merged, const char *traces)
     write_advice(&document, merged);
     write_body(&document, merged);
     if (traces) {
-        charts_write(out, traces);
+        charts_write(&document, traces);
     } else {
-        page_heading(out, "Other ways and sizes");
-        page_paragraph(out,
-                       "Give --trace FILE to both 'sacache run' and 'sacache report', and this "
+        document_heading(&document, "Other ways and sizes");
+        document_paragraph(
+            &document, "Give --trace FILE to both 'sacache run' and 'sacache report', and this "
                        "page also charts the misses against the ways, and the miss-ratio curve.");
     }
     page_end(out);

@@ -104,7 +104,6 @@ static json_t *advice_json(const struct merged *merged)
         json_array_append_new(array, json_pack("{ss ss ss?}", "topic", item->topic, "text",
                                                item->text, "setting", item->setting));
     }
-    advice_release(&advice);
     return array;
 }
 

@@ -3,8 +3,8 @@
 
 #include "util/fail.h"
 
-void charts_write(FILE *out, const char *traces)
+void charts_write(const struct document *page, const char *traces)
 {
-    (void)out;
+    (void)page;
     fail("cannot read %s: this sacache was built without libcsv, zlib, liblzma or libzstd", traces);
 }

@@ -110,7 +110,6 @@ static int run_report(const struct arguments *arguments)
     if (all_read && !is_standard(page)) {
         (json ? report_write_json : compose_text)(stdout, &merged);
     }
-    merged_release(&merged);
     return all_read ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

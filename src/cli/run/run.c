@@ -25,8 +25,6 @@ static void run_and_summarize(struct finished_run *run, const struct options *op
         run_files_collect(&run->trace_files);
         summary_read_logs(run);
         summary_print(run);
-        merged_release(&run->logs);
-        merged_release(&run->totals.calls);
     }
     run_files_release(&run->log_files);
     run_files_release(&run->trace_files);

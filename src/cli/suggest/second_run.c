@@ -1,7 +1,7 @@
 /* With SACACHE_VERIFY=1 the library makes every call for real, and its hits are the repeats. */
 #include "cli/suggest/second_run.h"
 
-#include "analysis/logs/log.h"
+#include "analysis/logs/merge.h"
 #include "cli/run/absolute_paths.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
@@ -45,19 +45,6 @@ static void redirect(int fd, const char *path)
     close(file);
 }
 
-static void add_counts(struct candidate *candidate, const struct function_counts *counts)
-{
-    candidate->calls += counts->calls;
-    candidate->repeats += counts->hits;
-    if (counts->misses > candidate->most_results) {
-        candidate->most_results = counts->misses;
-    }
-    for (size_t i = 0; i < counts->reason_count; i++) {
-        candidate->disagreed |=
-            counts->reasons[i].calls && strcmp(counts->reasons[i].name, "verify_failed") == 0;
-    }
-}
-
 static void read_log(struct candidates *candidates, const char *path)
 {
     char bytes[LOG_ERROR_MAX];
@@ -66,10 +53,16 @@ static void read_log(struct candidates *candidates, const char *path)
     if (!log_read(&log, path, &error)) {
         return; /* a draft of a process that was killed */
     }
-    for (size_t i = 0; i < log.function_count; i++) {
-        for (size_t j = 0; j < candidates->count; j++) {
-            if (strcmp(log.functions[i].name, candidates->all[j].function->name) == 0) {
-                add_counts(&candidates->all[j], &log.functions[i]);
+    for (const struct function_counts *counts = log.functions;
+         counts < log.functions + log.function_count; counts++) {
+        for (struct candidate *each = candidates->all; each < candidates->all + candidates->count;
+             each++) {
+            if (strcmp(counts->name, each->function->name) == 0) {
+                each->calls += counts->calls;
+                each->repeats += counts->hits;
+                each->most_results =
+                    counts->misses > each->most_results ? counts->misses : each->most_results;
+                each->disagreed |= function_reason_calls(counts, "verify_failed") > 0;
             }
         }
     }

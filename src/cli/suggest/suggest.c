@@ -91,8 +91,6 @@ static void consider_functions(struct inquiry *inquiry, const struct perf *perf)
                                    "safe, add --run-twice.",
                                    run, findings);
     }
-    candidates_release(&candidates);
-    hot_functions_release(&functions);
 }
 
 static void note_doubts(const struct measurement *run, int status, struct findings *findings)
@@ -124,7 +122,6 @@ static void report(struct inquiry *inquiry, const struct perf *perf)
     stable_savings_suggest(&inquiry->run, has_groups, findings);
     consider_functions(inquiry, perf);
     (arguments_switch(inquiry->arguments, "json") ? findings_print_json : findings_print)(findings);
-    findings_release(findings);
 }
 
 static int suggest_settings(const struct arguments *arguments)
@@ -148,7 +145,6 @@ static int suggest_settings(const struct arguments *arguments)
     if (inquiry.ending.started) {
         report(&inquiry, &perf);
     }
-    perf_release(&perf);
     work_folder_remove(&inquiry.folder);
     fflush(stdout);
     return child_end_alike(&inquiry.ending);

@@ -1,7 +1,30 @@
-/* The elements of SVG that the pictures share. */
-#include "cli/html/svg.h"
+/* Escapes untrusted text, and writes it in elements of HTML and SVG. */
+#include "cli/html/markup.h"
 
-#include "cli/html/escape.h"
+#include "util/display.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void html_escape(FILE *out, const char *text)
+{
+    char *clean = display_clean(text);
+    for (const char *at = clean; *at; at++) {
+        if (strchr("<>&\"'", *at)) {
+            fprintf(out, "&#%d;", *at);
+        } else {
+            fputc(*at, out);
+        }
+    }
+    free(clean);
+}
+
+void html_element(FILE *out, const char *tag, const char *text)
+{
+    fprintf(out, "<%s>", tag);
+    html_escape(out, text);
+    fprintf(out, "</%s>\n", tag);
+}
 
 void svg_begin(FILE *out, int height, const char *title)
 {

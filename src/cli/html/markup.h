@@ -1,8 +1,14 @@
-/* What pictures share. Each is valid both inside a page and as a .svg file of its own. */
-#ifndef SACACHE_CLI_HTML_SVG_H
-#define SACACHE_CLI_HTML_SVG_H
+/* What pages and pictures are made of. A picture is valid in a page, and as a .svg file too. */
+#ifndef SACACHE_CLI_HTML_MARKUP_H
+#define SACACHE_CLI_HTML_MARKUP_H
 
 #include <stdio.h>
+
+/* Writes any bytes as text that is valid in HTML and XML, between tags or in quotes. */
+void html_escape(FILE *out, const char *text);
+
+/* <tag>text</tag> and a newline. */
+void html_element(FILE *out, const char *tag, const char *text);
 
 enum {
     SVG_WIDTH = 860,
