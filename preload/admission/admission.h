@@ -97,7 +97,7 @@ enum {
 
 /* Each thread's own. */
 struct sampler {
-    uint32_t dice;
+    uint32_t random;
     uint16_t ages[2]; /* in calls, of the keys that are watched */
     uint32_t watched[2];
 };
@@ -105,7 +105,7 @@ struct sampler {
 extern THREAD_LOCAL struct sampler admission_sampler;
 
 /* Steps of the golden ratio keep out of step with any short loop. */
-#define ADMISSION_DICE_STEP UINT32_C(0x9e3779b9)
+#define ADMISSION_RANDOM_STEP UINT32_C(0x9e3779b9)
 
 static inline enum admission_mode admission_mode(const struct admission *account)
 {
@@ -149,12 +149,12 @@ static inline int64_t admission_saving(const struct admission *account)
 /* Whether this call needs neither timing nor sampling, and may take a fast path. */
 static inline bool admission_is_routine(const struct admission *account)
 {
-    uint32_t dice = admission_sampler.dice + ADMISSION_DICE_STEP;
-    if (UNLIKELY(dice <= UINT32_MAX / ADMISSION_HITS_PER_TIMING ||
+    uint32_t random = admission_sampler.random + ADMISSION_RANDOM_STEP;
+    if (UNLIKELY(random <= UINT32_MAX / ADMISSION_HITS_PER_TIMING ||
                  admission_mode(account) != ADMISSION_CACHING)) {
         return false;
     }
-    admission_sampler.dice = dice;
+    admission_sampler.random = random;
     return true;
 }
 

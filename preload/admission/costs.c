@@ -72,10 +72,10 @@ static bool times_each(const struct admission *account, enum cost cost)
 
 struct stopwatch admission_start(const struct admission *account, enum cost cost)
 {
-    uint32_t dice = admission_sampler.dice += ADMISSION_DICE_STEP;
+    uint32_t random = admission_sampler.random += ADMISSION_RANDOM_STEP;
     bool timed = cost == COST_HIT
-                     ? dice <= UINT32_MAX / ADMISSION_HITS_PER_TIMING
-                     : dice <= UINT32_MAX / CALLS_PER_TIMING || times_each(account, cost);
+                     ? random <= UINT32_MAX / ADMISSION_HITS_PER_TIMING
+                     : random <= UINT32_MAX / CALLS_PER_TIMING || times_each(account, cost);
     return (struct stopwatch){timed && (settings.adapt || memo_run) ? memo_start_timing() : 0};
 }
 

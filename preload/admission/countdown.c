@@ -1,5 +1,4 @@
-/* Sampling by a countdown, and the trial that times batches of hits against batches of real calls.
- */
+/* Sampling by a countdown, and the trial that times hits against real calls in batches. */
 #include "admission/countdown.h"
 
 #include "admission/account.h"
@@ -229,11 +228,11 @@ bool countdown_note_sample(struct paced_account *account, struct countdown *coun
     int64_t lead = clamp(countdown->quick_lead + (quick ? 1 : -1), 0, QUICK_LEAD_NEEDED);
     countdown->quick_lead = (uint8_t)(lead < QUICK_LEAD_NEEDED ? lead : lead / 2);
 
-    /* By the dice, to keep out of step with any loop. */
+    /* At random, to keep out of step with any loop. */
     int64_t cost = now - stopwatch.began + SAMPLE_ENTRY;
     int64_t period = elapsed ? clamp(SAMPLE_SHARE * cost * calls / elapsed, 0, 2 * calls) : 0;
     period = clamp(period, PERIOD_MIN, PERIOD_MAX);
-    period = period / 2 + ((admission_sampler.dice += ADMISSION_DICE_STEP) * period >> 32);
+    period = period / 2 + ((admission_sampler.random += ADMISSION_RANDOM_STEP) * period >> 32);
     countdown->period = (uint16_t)period;
     countdown->sampled_at = now;
     countdown->passes = (int32_t)(countdown_counts_each_pass() ? -period : period);

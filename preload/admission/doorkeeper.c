@@ -39,14 +39,14 @@ static uint64_t with_mark(uint64_t bucket, uint64_t mark)
     if (!is_full(bucket)) {
         return bucket << 16 | mark;
     }
-    /* By the dice, or keys that come round in turn could push each other out for ever. */
-    uint32_t dice = admission_sampler.dice += ADMISSION_DICE_STEP;
-    unsigned shift = (unsigned)(hash_mix(bucket + dice) % 4) * 16;
+    /* At random, or keys that come round in turn could push each other out for ever. */
+    uint32_t random = admission_sampler.random += ADMISSION_RANDOM_STEP;
+    unsigned shift = (unsigned)(hash_mix(bucket + random) % 4) * 16;
     return (bucket & ~((uint64_t)UINT16_MAX << shift)) | mark << shift;
 }
 
 /* NULL if there is no memory. */
-static _Atomic uint64_t *place_of(uint64_t hash, uint64_t mark)
+static _Atomic uint64_t *bucket_of(uint64_t hash, uint64_t mark)
 {
     /* A repeat counts whichever member makes it. The lower half of the words is not ours. */
     if (memo_is_sharing()) {
@@ -71,14 +71,14 @@ static _Atomic uint64_t *place_of(uint64_t hash, uint64_t mark)
 bool doorkeeper_note(uint64_t hash)
 {
     uint64_t mark = hash & UINT16_MAX ? hash & UINT16_MAX : 1;
-    _Atomic uint64_t *place = place_of(hash, mark);
-    if (!place) {
+    _Atomic uint64_t *home = bucket_of(hash, mark);
+    if (!home) {
         return false;
     }
-    uint64_t bucket = atomic_load_explicit(place, memory_order_relaxed);
+    uint64_t bucket = atomic_load_explicit(home, memory_order_relaxed);
     if (has_mark(bucket, mark)) {
         return true;
     }
-    atomic_store_explicit(place, with_mark(bucket, mark), memory_order_relaxed);
+    atomic_store_explicit(home, with_mark(bucket, mark), memory_order_relaxed);
     return false;
 }

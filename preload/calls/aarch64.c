@@ -143,7 +143,8 @@ uint32_t convention_class_of(const struct parameter *parameter)
 }
 
 /* Unlike on x86-64, a register that was too little for one argument is lost to the later ones. */
-void convention_place(struct cursor *cursor, const struct parameter *parameter, uint16_t offsets[2])
+void convention_assign(struct cursor *cursor, const struct parameter *parameter,
+                       uint16_t offsets[2])
 {
     enum result_class class = convention_class_of(parameter);
     unsigned *used = class == IN_X0 ? &cursor->integers : &cursor->vectors;
@@ -152,7 +153,7 @@ void convention_place(struct cursor *cursor, const struct parameter *parameter, 
     unsigned first = 0;
     *used += class <= IN_Q0 ? 1 : 2;
     if (*used > REGISTERS) {
-        first = FRAME_STACK + place_on_stack(cursor, parameter);
+        first = FRAME_STACK + assign_to_stack(cursor, parameter);
     } else if (class == IN_X0) {
         first = FRAME_INTEGERS + WORD * index;
     } else if (class == IN_S0_S1) {

@@ -28,7 +28,7 @@ size_t binding_end;
 static unsigned long long loads_seen;
 static unsigned long long unloads_seen;
 
-struct survey {
+struct scan {
     size_t objects_to_skip;
     bool incomplete;        /* another thread is still loading something */
     uintptr_t target_first; /* of the fresh bindings */
@@ -55,14 +55,14 @@ static size_t first_free_binding(void)
 
 static struct static_data static_data_of(const struct object *object)
 {
-    const ElfW(Phdr) *thread_data = objects_segment(object, PT_TLS);
+    const Elf64_Phdr *thread_data = objects_segment(object, PT_TLS);
     return (struct static_data){object->start, object->end - object->start,
                                 (uint32_t)object->info->dlpi_tls_modid,
                                 thread_data ? (uint32_t)thread_data->p_memsz : 0};
 }
 
-static void bind(struct survey *survey, const struct object *object, const struct plan *plan,
-                 ElfW(Sym) * symbol)
+static void bind(struct scan *scan, const struct object *object, const struct plan *plan,
+                 Elf64_Sym *symbol)
 {
     uintptr_t base = object->info->dlpi_addr;
     void *address = (void *)(base + symbol->st_value);
@@ -89,30 +89,30 @@ static void bind(struct survey *survey, const struct object *object, const struc
     uintptr_t target = (uintptr_t)binding->target;
     binding->shared =
         shared_results_allowed(plan) &&
-        identity_of_function(&binding->identity, &survey->library, object, plan, symbol, target);
-    void *stand_in = indirect ? PROCESSOR_RESOLVER(index) : PROCESSOR_STUB(index);
+        identity_of_function(&binding->identity, &scan->library, object, plan, symbol, target);
+    void *stub = indirect ? PROCESSOR_RESOLVER(index) : PROCESSOR_STUB(index);
     if (!binding->target ||
-        !objects_replace(object, &symbol->st_value, symbol->st_value, (uintptr_t)stand_in - base)) {
+        !objects_replace(object, &symbol->st_value, symbol->st_value, (uintptr_t)stub - base)) {
         binding->plan = NULL;
         return;
     }
     verification_restart(plan);
     binding_end += index == binding_end;
-    survey->target_first = target < survey->target_first ? target : survey->target_first;
-    survey->target_last = target > survey->target_last ? target : survey->target_last;
+    scan->target_first = target < scan->target_first ? target : scan->target_first;
+    scan->target_last = target > scan->target_last ? target : scan->target_last;
 }
 
-static void bind_definitions(struct survey *survey, const struct object *object,
+static void bind_definitions(struct scan *scan, const struct object *object,
                              const struct plan *plan)
 {
-    ElfW(Sym) *symbol = NULL;
+    Elf64_Sym *symbol = NULL;
     while (
         (symbol = objects_next_definition(object, plan->function->name, plan->name_hash, symbol))) {
         struct binding *bound = binding_at(object->info->dlpi_addr + symbol->st_value);
         if (bound) {
             bound->seen = true;
         } else {
-            bind(survey, object, plan, symbol);
+            bind(scan, object, plan, symbol);
         }
     }
 }
@@ -130,31 +130,30 @@ static bool is_relocated(const struct object *object)
     return !real_exists((void *)find) || find((void *)object->start, found) == 0;
 }
 
-static bool open_foreign(struct object *object, const struct dl_phdr_info *info,
-                         struct survey *survey)
+static bool open_foreign(struct object *object, const struct dl_phdr_info *info, struct scan *scan)
 {
     if (!objects_open(object, info) || is_own(object) ||
         objects_holds(object, getauxval(AT_SYSINFO_EHDR))) {
         return false;
     }
     bool ready = is_relocated(object);
-    survey->incomplete |= !ready;
+    scan->incomplete |= !ready;
     return ready;
 }
 
 static int bind_object(struct dl_phdr_info *info, size_t size, void *context)
 {
     (void)size;
-    struct survey *survey = context;
+    struct scan *scan = context;
     struct object object;
-    if (survey->objects_to_skip) {
-        survey->objects_to_skip--;
-    } else if (open_foreign(&object, info, survey)) {
-        survey->library = (struct library_identity){0};
+    if (scan->objects_to_skip) {
+        scan->objects_to_skip--;
+    } else if (open_foreign(&object, info, scan)) {
+        scan->library = (struct library_identity){0};
         bool is_libm = strcmp(object.soname, LIBM_SO) == 0;
         for (const struct plan *plan = plans; plan; plan = plan->next) {
             if (is_libm || !plan->libm_only) {
-                bind_definitions(survey, &object, plan);
+                bind_definitions(scan, &object, plan);
             }
         }
     }
@@ -177,13 +176,13 @@ static void redirect(const struct object *object, const struct reference *refere
 static int redirect_object(struct dl_phdr_info *info, size_t size, void *context)
 {
     (void)size;
-    struct survey *survey = context;
+    struct scan *scan = context;
     struct object object;
     struct reference reference = {0};
-    bool usable = open_foreign(&object, info, survey);
+    bool usable = open_foreign(&object, info, scan);
     while (usable && objects_next_reference(&object, &reference)) {
         uintptr_t address = __atomic_load_n(reference.slot, __ATOMIC_RELAXED);
-        if (address >= survey->target_first && address <= survey->target_last) {
+        if (address >= scan->target_first && address <= scan->target_last) {
             redirect(&object, &reference, address);
         }
     }
@@ -207,7 +206,7 @@ static size_t count_old_objects(unsigned long long loads)
 }
 
 /* Only for the lock and the counts, so it stops at the first object. */
-static int survey_if_changed(struct dl_phdr_info *info, size_t size, void *unused)
+static int scan_if_changed(struct dl_phdr_info *info, size_t size, void *unused)
 {
     (void)size;
     (void)unused;
@@ -216,19 +215,19 @@ static int survey_if_changed(struct dl_phdr_info *info, size_t size, void *unuse
     }
     /* After an unload all are looked at, to learn which bindings have lost their library. */
     bool unloaded = info->dlpi_subs != unloads_seen;
-    struct survey survey = {unloaded ? 0 : count_old_objects(info->dlpi_adds),
-                            .target_first = UINTPTR_MAX};
-    dl_iterate_phdr(bind_object, &survey);
-    if (survey.target_last) {
-        dl_iterate_phdr(redirect_object, &survey);
+    struct scan scan = {unloaded ? 0 : count_old_objects(info->dlpi_adds),
+                        .target_first = UINTPTR_MAX};
+    dl_iterate_phdr(bind_object, &scan);
+    if (scan.target_last) {
+        dl_iterate_phdr(redirect_object, &scan);
     }
     for (struct binding *binding = bindings; binding < bindings + binding_end; binding++) {
-        if (unloaded && !binding->seen && !survey.incomplete) {
+        if (unloaded && !binding->seen && !scan.incomplete) {
             binding->plan = NULL;
         }
         binding->seen = binding->fresh = false;
     }
-    if (!survey.incomplete) {
+    if (!scan.incomplete) {
         loads_seen = info->dlpi_adds;
         unloads_seen = info->dlpi_subs;
     }
@@ -271,7 +270,7 @@ void binder_start(const struct plan *first)
 {
     plans = first;
     dl_iterate_phdr(resolve_own_calls, NULL);
-    dl_iterate_phdr(survey_if_changed, NULL);
+    dl_iterate_phdr(scan_if_changed, NULL);
 }
 
 /*
@@ -284,7 +283,7 @@ AT_START EXPORT void __gmon_start__(void)
 {
     if (plans) {
         int saved_errno = errno;
-        dl_iterate_phdr(survey_if_changed, NULL);
+        dl_iterate_phdr(scan_if_changed, NULL);
         activity_note();
         errno = saved_errno;
     }

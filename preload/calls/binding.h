@@ -7,7 +7,7 @@
 #include "runtime/digest.h"
 
 enum {
-    BINDING_LANES = 32
+    BINDING_COUNTDOWNS = 32
 };
 
 /* The memory of a library in which a [[static]] result may lie. */
@@ -33,12 +33,12 @@ struct binding {
     uint32_t gate; /* while its countdown is running, that one's offset among the thread's; or 0 */
     uint32_t result_class;
     call_server *server;
-    void *register_server; /* tried before the server, while there is one */
-    uint32_t space;        /* new for each definition, so that results never cross */
-    uint8_t lane;  /* the index of its countdown. Bindings that share one only blur their timings */
-    bool shared;   /* its results go to the shared table, under its identity */
-    bool unbound;  /* callers may be going straight to the target */
-    bool seen : 1; /* by the latest survey of the loaded libraries */
+    void *register_server;         /* tried before the server, while there is one */
+    uint32_t space;                /* new for each definition, so that results never cross */
+    uint8_t countdown_index;       /* bindings that share one only blur their timings */
+    bool shared;                   /* its results go to the shared table, under its identity */
+    bool unbound;                  /* callers may be going straight to the target */
+    bool seen : 1;                 /* by the latest scan of the loaded libraries */
     bool fresh : 1;                /* pointers to the target may still be about */
     struct paced_account *account; /* opened by its first call */
     int *signgam;                  /* if the function sets it */
@@ -54,7 +54,7 @@ _Static_assert(sizeof(struct binding) == BINDING_SIZE, "the stubs know the size"
 extern struct binding bindings[BINDING_COUNT];
 extern size_t binding_end; /* none from here on has ever been used */
 
-/* This thread's, one for each lane. The first never has any passes. */
+/* This thread's, by countdown_index. The first never has any passes. */
 extern THREAD_LOCAL struct countdown *binding_countdowns;
 
 #endif

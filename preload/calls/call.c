@@ -61,7 +61,7 @@ static void note_general(struct call *call)
  * Two calls that left the same have between them written all that either of them changed. Returns
  * whether the value now stands for the general entry too.
  */
-static bool note_written(struct call *call, union header header)
+static bool note_written(struct call *call, union value_header header)
 {
     bool merged = call->has_general && value_digest(&call->value) == call->general_digest;
     if (merged) {
@@ -121,8 +121,8 @@ static void call_and_store(struct call *call)
     if (replacing && plan->guarded && !call->is_variant) {
         note_general(call);
     }
-    union header header =
-        plan->guarded ? real_call_survey(call, call->watches_handles) : (union header){0};
+    union value_header header = plan->guarded ? real_call_digest_memory(call, call->watches_handles)
+                                              : (union value_header){0};
     enum outcome outcome = real_call_make(call);
     if (outcome == OUTCOME_MISS && !replacing && !admission_speculates(call->account, 1) &&
         !admission_admits(call->account, 1, was_seen_before(call))) {
@@ -148,8 +148,8 @@ static bool is_due_automatically(const struct call *call)
     struct verification *verification = plan->verification;
     bool due = verification_is_due(&verification->hits);
     if (verification_is_early(plan)) {
-        union header now = real_call_survey(call, true);
-        union header then = value_header(&call->value);
+        union value_header now = real_call_digest_memory(call, true);
+        union value_header then = value_header(&call->value);
         due |= now.outputs_digest != then.outputs_digest &&
                verification_is_due(&verification->hits_with_other_outputs);
         due |= now.neighbours_digest != then.neighbours_digest &&
@@ -159,7 +159,7 @@ static bool is_due_automatically(const struct call *call)
 }
 
 /* All that follows the lookup. */
-static bool settle(struct call *call)
+static bool complete(struct call *call)
 {
     struct binding *binding = call->binding;
     const struct plan *plan = binding->plan;
@@ -187,10 +187,10 @@ static bool settle(struct call *call)
     if (workspace_is_too_deep(call->frame)) {
         return bypass(binding, BYPASS_TOO_DEEP);
     }
-    call->before = effects_surroundings(call->frame);
+    call->before = effects_caller_state(call->frame);
     call->watches_handles = plan->guarded && verification_watches_handles(plan);
     if (checked) {
-        shared_results_heed_revocation(binding);
+        shared_results_check_revocation(binding);
         real_call_verify(call);
     } else if (timed) {
         real_call_make(call);
@@ -279,7 +279,7 @@ static bool look_up(struct call *call, uint64_t *workspace)
     if (call->value.size && UNLIKELY(value_header(&call->value).partial)) {
         fetch_for_old_outputs(call);
     }
-    return settle(call);
+    return complete(call);
 }
 
 static bool sample(struct call *call, uint64_t *workspace)

@@ -56,7 +56,7 @@ struct cursor {
 };
 
 /* Returns the offset among the stack arguments. */
-static inline unsigned place_on_stack(struct cursor *cursor, const struct parameter *parameter)
+static inline unsigned assign_to_stack(struct cursor *cursor, const struct parameter *parameter)
 {
     bool by_value = parameter->role == ROLE_VALUE;
     uint64_t at = geometry_round_up(cursor->stack, by_value ? parameter->layout.alignment : WORD);
@@ -66,8 +66,8 @@ static inline unsigned place_on_stack(struct cursor *cursor, const struct parame
 }
 
 /* Each processor's own. The first gives the offsets of an argument's first and second word. */
-void convention_place(struct cursor *cursor, const struct parameter *parameter,
-                      uint16_t offsets[2]);
+void convention_assign(struct cursor *cursor, const struct parameter *parameter,
+                       uint16_t offsets[2]);
 uint32_t convention_class_of(const struct parameter *parameter);
 
 #endif

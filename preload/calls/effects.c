@@ -30,22 +30,21 @@ void effects_replay(union effects effects, const struct binding *binding, const 
 }
 
 /* These tell of the moment, not of the arguments. */
-static bool is_passing(int error)
+static bool is_transient(int error)
 {
     return error == ENOMEM || error == EINTR || error == EAGAIN || error == EMFILE ||
            error == ENFILE || error == ENOBUFS || error == ETIMEDOUT;
 }
 
-/* A failure that repeats must not hide behind its own errno, or a loop that retries would never
- * end. */
-void effects_prepare(struct surroundings before)
+/* A failure that repeats must not hide behind its own errno, or a retrying loop would not end. */
+void effects_prepare(struct caller_state before)
 {
-    errno = is_passing(before.error) ? ERROR_PROBE : before.error;
+    errno = is_transient(before.error) ? ERROR_PROBE : before.error;
 }
 
-static enum error_rule observe_error(struct surroundings before)
+static enum error_rule observe_error(struct caller_state before)
 {
-    if (!is_passing(before.error)) {
+    if (!is_transient(before.error)) {
         return errno == before.error ? ERROR_KEPT_OR_SET : ERROR_SET;
     }
     if (errno != ERROR_PROBE) {
@@ -56,7 +55,7 @@ static enum error_rule observe_error(struct surroundings before)
 }
 
 enum outcome effects_observe(union effects *effects, const struct binding *binding,
-                             const struct frame *frame, struct surroundings before)
+                             const struct frame *frame, struct caller_state before)
 {
     int sign = binding->signgam ? signgam_after(binding, frame) : 0;
     uint32_t flags = frame->flags | processor_other_flags();
@@ -69,7 +68,7 @@ enum outcome effects_observe(union effects *effects, const struct binding *bindi
     if (frame->mode != before.mode || before.flags & ~flags || (binding->signgam && !sign)) {
         return BYPASS_SIDE_EFFECT;
     }
-    return effects->error_rule == ERROR_SET && is_passing(errno) ? BYPASS_FAILED : OUTCOME_MISS;
+    return effects->error_rule == ERROR_SET && is_transient(errno) ? BYPASS_FAILED : OUTCOME_MISS;
 }
 
 union effects effects_combine(union effects older, union effects newer)
@@ -85,7 +84,7 @@ union effects effects_combine(union effects older, union effects newer)
     return both;
 }
 
-bool effects_agree(union effects stored, union effects observed, struct surroundings before)
+bool effects_agree(union effects stored, union effects observed, struct caller_state before)
 {
     int error = stored.error_rule == ERROR_SET ? stored.error : before.error;
     return error == observed.error && (stored.flags | before.flags) == observed.flags &&

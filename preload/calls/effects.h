@@ -3,7 +3,7 @@
  *
  * The real function is left to see them as they are, so that nothing needs undoing if it throws or
  * jumps out. A flag that was up already may therefore hide that the function raises it, and errno
- * that the function sets it. An entry records such doubts, and serves only calls to which they make
+ * that the function sets it. An entry keeps such doubts, and serves only calls to which they make
  * no difference. Any other call is made for real, and settles them.
  */
 #ifndef SACACHE_CALLS_EFFECTS_H
@@ -31,15 +31,15 @@ union effects {
 };
 
 /* What the caller had when it made the call. */
-struct surroundings {
+struct caller_state {
     int error;
     uint32_t mode;
     uint32_t flags;
 };
 
-static inline struct surroundings effects_surroundings(const struct frame *frame)
+static inline struct caller_state effects_caller_state(const struct frame *frame)
 {
-    return (struct surroundings){errno, frame->mode, frame->flags | processor_other_flags()};
+    return (struct caller_state){errno, frame->mode, frame->flags | processor_other_flags()};
 }
 
 /* The usual case: replaying them would change nothing. */
@@ -57,14 +57,14 @@ void effects_replay(union effects effects, const struct binding *binding,
                     const struct frame *frame);
 
 /* Around the real call. The second returns OUTCOME_MISS, or the reason not to store the value. */
-void effects_prepare(struct surroundings before);
+void effects_prepare(struct caller_state before);
 enum outcome effects_observe(union effects *effects, const struct binding *binding,
-                             const struct frame *frame, struct surroundings before);
+                             const struct frame *frame, struct caller_state before);
 
 /* What two observations of one call say together. */
 union effects effects_combine(union effects older, union effects newer);
 
 /* Whether replaying `stored`, which must be known, would have left what was observed. */
-bool effects_agree(union effects stored, union effects observed, struct surroundings before);
+bool effects_agree(union effects stored, union effects observed, struct caller_state before);
 
 #endif

@@ -80,12 +80,12 @@ ALWAYS_INLINE bool serve(struct kernels kernels, size_t key_words, size_t answer
     }
     uint64_t key[KEY_WORDS_MAX];
     plan_key(binding->plan, key_words, binding->space, frame, key);
-    uint32_t place = 0;
+    uint32_t position = 0;
     if (UNLIKELY(!prediction_read(memo_table, key, key_words, &frame->answer,
-                                  answer_words * sizeof(uint64_t), &place))) {
+                                  answer_words * sizeof(uint64_t), &position))) {
         return searcher(binding, frame);
     }
-    prediction_touch(kernels, memo_table, place);
+    prediction_touch(kernels, memo_table, position);
     return finish_hit(binding, frame);
 }
 

@@ -10,7 +10,7 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 
-LARGE _Alignas(64) struct countdown gate_countdowns[COUNTDOWN_THREADS][BINDING_LANES];
+LARGE _Alignas(64) struct countdown gate_countdowns[COUNTDOWN_THREADS][BINDING_COUNTDOWNS];
 THREAD_LOCAL struct countdown *binding_countdowns = gate_countdowns[0];
 
 struct countdown *gate_own_countdown(const struct binding *binding)
@@ -65,7 +65,7 @@ void gate_follow(struct binding *binding)
 {
     enum admission_mode mode = admission_mode(&binding->account->base);
     bool running = countdown_is_running(binding->account);
-    uint32_t gate = running ? binding->lane * (uint32_t)sizeof(struct countdown) : 0;
+    uint32_t gate = running ? binding->countdown_index * (uint32_t)sizeof(struct countdown) : 0;
     call_server *server =
         running || mode == ADMISSION_TRIAL ? serve_unless_bypassed : binding->usual_server;
     void *register_server = mode == ADMISSION_CACHING ? binding->usual_register_server : NULL;
@@ -81,21 +81,21 @@ bool gate_serve_first(struct binding *binding, struct frame *frame)
 {
     static const struct admission of_scalars = ADMISSION(100, 40, 60, 30, 0);
     static const struct admission of_pointers = ADMISSION(200, 80, 120, 30, 0);
-    static _Atomic uint32_t lanes_given;
+    static _Atomic uint32_t countdowns_given;
     if (!memo_active(binding->plan->function)) {
         return false;
     }
-    /* Threads that come at once all write the same, but for the lane, and any lane will do. */
+    /* Threads that come at once all write the same, but for the countdown, and any will do. */
     struct paced_account *account = binding->account;
     *account = (struct paced_account){
         .base = binding->plan->scalars_only ? of_scalars : of_pointers,
     };
-    shared_results_heed_revocation(binding);
+    shared_results_check_revocation(binding);
     account->base.shareable = RACY_LOAD(binding->shared);
     account->base.meter.name = binding->plan->function->name;
     account->base.costs.is_observed = memo_observer || settings.verify;
     account->base.costs.has_fast_path = binding->plan->scalars_only;
-    binding->lane = (uint8_t)(1 + lanes_given++ % (BINDING_LANES - 1));
+    binding->countdown_index = (uint8_t)(1 + countdowns_given++ % (BINDING_COUNTDOWNS - 1));
     binding->usual_server = fast_path_server(binding->plan);
     binding->usual_register_server =
         binding->usual_server == call_serve ? NULL : register_path_server(binding->plan);

@@ -15,7 +15,7 @@ struct countdown *gate_own_countdown(const struct binding *binding);
 
 static inline struct countdown *gate_countdown(const struct binding *binding)
 {
-    return &binding_countdowns[binding->lane];
+    return &binding_countdowns[binding->countdown_index];
 }
 
 #endif

@@ -28,26 +28,26 @@ struct all_loaded {
     size_t count;
 };
 
-static void absorb(struct wide_digest *sum, const void *bytes, size_t size)
+static void digest_add(struct wide_digest *sum, const void *bytes, size_t size)
 {
     struct wide_digest both[2] = {*sum, digest_wide(bytes, size, 0)};
     *sum = digest_wide(both, sizeof both, 0);
 }
 
-static bool absorb_build_id(struct wide_digest *sum, const struct dl_phdr_info *info)
+static bool digest_build_id(struct wide_digest *sum, const struct dl_phdr_info *info)
 {
     for (size_t i = 0; i < info->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &info->dlpi_phdr[i];
+        const Elf64_Phdr *segment = &info->dlpi_phdr[i];
         const char *notes = (const char *)(info->dlpi_addr + segment->p_vaddr);
         size_t round = segment->p_align == 8 ? 7 : 3;
         size_t size = segment->p_type == PT_NOTE ? segment->p_memsz : 0;
-        for (size_t at = 0; at + sizeof(ElfW(Nhdr)) <= size;) {
-            const ElfW(Nhdr) *note = (const ElfW(Nhdr) *)(notes + at);
+        for (size_t at = 0; at + sizeof(Elf64_Nhdr) <= size;) {
+            const Elf64_Nhdr *note = (const Elf64_Nhdr *)(notes + at);
             size_t id = (at + sizeof *note + note->n_namesz + round) & ~round;
             if (note->n_type == NT_GNU_BUILD_ID && note->n_namesz == sizeof ELF_NOTE_GNU &&
                 note->n_descsz && id + note->n_descsz <= size &&
                 memcmp(note + 1, ELF_NOTE_GNU, sizeof ELF_NOTE_GNU) == 0) {
-                absorb(sum, notes + id, note->n_descsz);
+                digest_add(sum, notes + id, note->n_descsz);
                 return true;
             }
             at = (id + note->n_descsz + round) & ~round;
@@ -103,7 +103,7 @@ static void need_all_that_is_called(const struct all_loaded *all)
 }
 
 /* Our own build fixes the form of keys and values. What we call is no part of a result. */
-static bool absorb_libraries(struct wide_digest *sum, const struct object *object)
+static bool digest_libraries(struct wide_digest *sum, const struct object *object)
 {
     struct all_loaded all = {0};
     dl_iterate_phdr(list_object, &all);
@@ -117,15 +117,15 @@ static bool absorb_libraries(struct wide_digest *sum, const struct object *objec
         loaded->is_needed = loaded->is_followed || objects_holds(&loaded->object, object->start);
     }
     need_all_that_is_called(&all);
-    bool known = absorb_build_id(sum, object->info);
+    bool known = digest_build_id(sum, object->info);
     for (struct loaded *loaded = all.each; loaded < all.each + all.count; loaded++) {
-        known = known && (!loaded->is_needed || absorb_build_id(sum, &loaded->info));
+        known = known && (!loaded->is_needed || digest_build_id(sum, &loaded->info));
     }
     free(all.each);
     return known;
 }
 
-static void absorb_environment(struct wide_digest *sum)
+static void digest_environment(struct wide_digest *sum)
 {
     uint64_t facts[] = {0, getauxval(AT_HWCAP), getauxval(AT_HWCAP2)};
     for (char **entry = environ; entry && *entry; entry++) {
@@ -135,26 +135,26 @@ static void absorb_environment(struct wide_digest *sum)
             }
         }
     }
-    absorb(sum, facts, sizeof facts);
+    digest_add(sum, facts, sizeof facts);
 }
 
 bool identity_of_function(struct wide_digest *identity, struct library_identity *library,
                           const struct object *object, const struct plan *plan,
-                          const ElfW(Sym) * symbol, uintptr_t target)
+                          const Elf64_Sym *symbol, uintptr_t target)
 {
     if (!library->is_examined) {
         library->is_examined = true;
-        library->is_known = absorb_libraries(&library->digest, object);
-        absorb_environment(&library->digest);
+        library->is_known = digest_libraries(&library->digest, object);
+        digest_environment(&library->digest);
     }
     /* Within one build, these tell the symbol's name and version, and the variant of an IFUNC. */
     const uint64_t places[] = {(uint64_t)(symbol - object->table.symbols), target - object->start};
     const struct signature *signature = plan->signature;
     *identity = library->digest;
-    absorb(identity, places, sizeof places);
-    absorb(identity, signature,
-           offsetof(struct signature, parameters) +
-               signature->parameter_count * sizeof *signature->parameters);
+    digest_add(identity, places, sizeof places);
+    digest_add(identity, signature,
+               offsetof(struct signature, parameters) +
+                   signature->parameter_count * sizeof *signature->parameters);
     return library->is_known && objects_holds(object, target);
 }
 

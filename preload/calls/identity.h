@@ -19,7 +19,7 @@ struct library_identity {
  */
 bool identity_of_function(struct wide_digest *identity, struct library_identity *library,
                           const struct object *object, const struct plan *plan,
-                          const ElfW(Sym) * symbol, uintptr_t target);
+                          const Elf64_Sym *symbol, uintptr_t target);
 
 /* Of the calling thread, as it is now. */
 uint64_t identity_of_locale(void);

@@ -48,7 +48,7 @@ size_t memory_string_size(const char *string, size_t bound)
 }
 
 /* Not memcpy, which a host's sanitizer would catch reading past the end. */
-static void copy_unwatched(void *to, const void *from, size_t size)
+static void copy_bytewise(void *to, const void *from, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
         ((unsigned char *)to)[i] = ((const volatile unsigned char *)from)[i];
@@ -62,7 +62,7 @@ struct edge memory_edge(const unsigned char *start, size_t extent)
     if ((!extent || (uintptr_t)end % MEMORY_PAGE == 0) && !page_is_readable(end)) {
         edge.size = 0;
     }
-    copy_unwatched(edge.bytes, end, edge.size);
+    copy_bytewise(edge.bytes, end, edge.size);
     return edge;
 }
 
@@ -81,7 +81,7 @@ size_t memory_object_size(const void *object, const struct layout *layout, size_
     uint64_t word = 0;
     const char *header = (const char *)object - sizeof word;
     if (readable && ((uintptr_t)object % MEMORY_PAGE >= sizeof word || page_is_readable(header))) {
-        copy_unwatched(&word, header, sizeof word);
+        copy_bytewise(&word, header, sizeof word);
     }
     size_t block = (word & ~(uint64_t)(BLOCK_ALIGNMENT - 1)) - sizeof word;
     return smaller(readable, memory_is_block_header(header, word) ? block : guess);

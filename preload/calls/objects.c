@@ -9,7 +9,7 @@
 #include <sys/auxv.h>
 #include <sys/mman.h>
 
-const ElfW(Phdr) * objects_segment(const struct object *object, ElfW(Word) type)
+const Elf64_Phdr *objects_segment(const struct object *object, Elf64_Word type)
 {
     for (size_t i = 0; i < object->info->dlpi_phnum; i++) {
         if (object->info->dlpi_phdr[i].p_type == type) {
@@ -23,7 +23,7 @@ static void find_extent(struct object *object)
 {
     object->start = UINTPTR_MAX;
     for (size_t i = 0; i < object->info->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &object->info->dlpi_phdr[i];
+        const Elf64_Phdr *segment = &object->info->dlpi_phdr[i];
         uintptr_t start = object->info->dlpi_addr + segment->p_vaddr;
         if (segment->p_type == PT_LOAD) {
             object->start = start < object->start ? start : object->start;
@@ -32,19 +32,19 @@ static void find_extent(struct object *object)
     }
 }
 
-static size_t dynamic_value(const struct link_map *map, ElfW(Sxword) tag)
+static size_t dynamic_value(const struct link_map *map, Elf64_Sxword tag)
 {
-    const ElfW(Dyn) *entry = map->l_ld;
+    const Elf64_Dyn *entry = map->l_ld;
     while (entry->d_tag != DT_NULL && entry->d_tag != tag) {
         entry++;
     }
     return entry->d_tag == tag ? entry->d_un.d_val : 0;
 }
 
-static struct relocations relocations_of(const struct link_map *map, ElfW(Sxword) table,
-                                         ElfW(Sxword) size, size_t skipped)
+static struct relocations relocations_of(const struct link_map *map, Elf64_Sxword table,
+                                         Elf64_Sxword size, size_t skipped)
 {
-    const ElfW(Rela) *first = symbols_relocate(map, dynamic_value(map, table));
+    const Elf64_Rela *first = symbols_relocate(map, dynamic_value(map, table));
     size_t count = dynamic_value(map, size) / sizeof *first;
     return count > skipped ? (struct relocations){first + skipped, count - skipped}
                            : (struct relocations){0};
@@ -53,13 +53,13 @@ static struct relocations relocations_of(const struct link_map *map, ElfW(Sxword
 bool objects_open(struct object *object, const struct dl_phdr_info *info)
 {
     *object = (struct object){.info = info};
-    const ElfW(Phdr) *dynamic = objects_segment(object, PT_DYNAMIC);
+    const Elf64_Phdr *dynamic = objects_segment(object, PT_DYNAMIC);
     if (!dynamic) {
         return false;
     }
     find_extent(object);
     struct link_map map = {.l_addr = info->dlpi_addr,
-                           .l_ld = (ElfW(Dyn) *)(info->dlpi_addr + dynamic->p_vaddr)};
+                           .l_ld = (Elf64_Dyn *)(info->dlpi_addr + dynamic->p_vaddr)};
     if (!symbols_open(&object->table, &map)) {
         return false;
     }
@@ -70,16 +70,16 @@ bool objects_open(struct object *object, const struct dl_phdr_info *info)
     return true;
 }
 
-static bool defines_function(const ElfW(Sym) * symbol)
+static bool defines_function(const Elf64_Sym *symbol)
 {
     unsigned type = ELF64_ST_TYPE(symbol->st_info);
     return (type == STT_FUNC || type == STT_GNU_IFUNC) && symbol->st_shndx != SHN_ABS;
 }
 
-ElfW(Sym) * objects_next_definition(const struct object *object, const char *name, uint32_t hash,
-                                    const ElfW(Sym) * after)
+Elf64_Sym *objects_next_definition(const struct object *object, const char *name, uint32_t hash,
+                                   const Elf64_Sym *after)
 {
-    ElfW(Sym) *symbol = symbols_next(&object->table, name, hash, after);
+    Elf64_Sym *symbol = symbols_next(&object->table, name, hash, after);
     while (symbol && !defines_function(symbol)) {
         symbol = symbols_next(&object->table, name, hash, symbol);
     }
@@ -92,7 +92,7 @@ bool objects_next_reference(const struct object *object, struct reference *refer
     const struct relocations *linkage = &object->relocations[1];
     while (reference->position < eager->count + linkage->count) {
         size_t at = reference->position++;
-        const ElfW(Rela) *relocation =
+        const Elf64_Rela *relocation =
             at < eager->count ? &eager->first[at] : &linkage->first[at - eager->count];
         uint32_t type = ELF64_R_TYPE(relocation->r_info);
         if ((type == RELOCATION_LAZY || type == RELOCATION_EAGER || type == RELOCATION_POINTER) &&
@@ -112,7 +112,7 @@ static int protection_of(const struct object *object, uintptr_t page, uintptr_t 
 {
     int protection = 0;
     for (size_t i = 0; i < object->info->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &object->info->dlpi_phdr[i];
+        const Elf64_Phdr *segment = &object->info->dlpi_phdr[i];
         uintptr_t start = object->info->dlpi_addr + segment->p_vaddr;
         uintptr_t end = start + segment->p_memsz;
         if (page + page_size <= start || page >= end) {

@@ -5,7 +5,7 @@
 #include "runtime/symbols.h"
 
 struct relocations {
-    const ElfW(Rela) * first;
+    const Elf64_Rela *first;
     size_t count;
 };
 
@@ -27,11 +27,11 @@ static inline bool objects_holds(const struct object *object, uintptr_t address)
 }
 
 /* NULL if it has none of that type. */
-const ElfW(Phdr) * objects_segment(const struct object *object, ElfW(Word) type);
+const Elf64_Phdr *objects_segment(const struct object *object, Elf64_Word type);
 
 /* As symbols_next, but only functions. */
-ElfW(Sym) * objects_next_definition(const struct object *object, const char *name, uint32_t hash,
-                                    const ElfW(Sym) * after);
+Elf64_Sym *objects_next_definition(const struct object *object, const char *name, uint32_t hash,
+                                   const Elf64_Sym *after);
 
 /* A word that the linker fills with a symbol's address. Start from all zeros. */
 struct reference {

@@ -35,8 +35,8 @@ static void add_pieces(struct plan *plan, const struct parameter *parameter,
     for (size_t word = 0; word < words_of(parameter); word++) {
         struct piece piece = {mask_of(&parameter->layout, word),
                               word ? offsets[1] + (word - 1) * sizeof(uint64_t) : offsets[0]};
-        if (!plan->tucked.mask && piece.mask <= UINT32_MAX) {
-            plan->tucked = piece;
+        if (!plan->packed_piece.mask && piece.mask <= UINT32_MAX) {
+            plan->packed_piece = piece;
         } else {
             plan->pieces[plan->piece_count++] = piece;
         }
@@ -86,15 +86,14 @@ struct plan *plan_make(struct memo_function *function, const struct signature *s
     plan->verification = (struct verification *)&plan->pieces[words];
     struct cursor cursor = {0};
     for (uint32_t i = 0; i < signature->parameter_count; i++) {
-        convention_place(&cursor, &signature->parameters[i], plan->convention.offsets[i]);
+        convention_assign(&cursor, &signature->parameters[i], plan->convention.offsets[i]);
         add_pieces(plan, &signature->parameters[i], plan->convention.offsets[i]);
     }
     plan->convention.stack_size = (uint32_t)geometry_round_up(cursor.stack, VECTOR);
     plan->convention.result_class = convention_class_of(&signature->result);
-    /* Even under no mask, a word that the last call wrote would make each call wait for the last.
-     */
-    if (!plan->tucked.mask && plan->piece_count) {
-        plan->tucked.offset = plan->pieces[0].offset;
+    /* Even under no mask, a word that the last call wrote would make this one wait for it. */
+    if (!plan->packed_piece.mask && plan->piece_count) {
+        plan->packed_piece.offset = plan->pieces[0].offset;
     }
     plan_result(plan, &signature->result);
     return plan;

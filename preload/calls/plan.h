@@ -28,7 +28,7 @@ struct plan {
     struct verification *verification;
     uint16_t answer_size; /* the part of a struct answer that is in use */
     size_t piece_count;
-    struct piece tucked; /* a narrow argument that shares the key's first word; or no mask */
+    struct piece packed_piece; /* a narrow argument that shares the key's first word; or no mask */
     struct piece pieces[];
 };
 
@@ -55,7 +55,7 @@ static inline size_t plan_key_words(const struct plan *plan)
 ALWAYS_INLINE void plan_key(const struct plan *plan, size_t words, uint32_t space,
                             const struct frame *frame, uint64_t *key)
 {
-    key[0] = space | (frame_word(frame, plan->tucked.offset) & plan->tucked.mask) << 32;
+    key[0] = space | (frame_word(frame, plan->packed_piece.offset) & plan->packed_piece.mask) << 32;
 #pragma GCC unroll 4
     for (size_t i = 1; i < words; i++) {
         key[i] = frame_word(frame, plan->pieces[i - 1].offset) & plan->pieces[i - 1].mask;

@@ -12,7 +12,7 @@
  * A static result is put back where the function would have left it, since callers may hold on to
  * the address. That is safe only in the library's own data: the heap may have moved on.
  */
-struct place {
+struct static_location {
     uint64_t offset : 63;
     uint64_t per_thread : 1;
 };
@@ -30,14 +30,15 @@ static char *base_of(const struct static_data *data, bool per_thread)
                       : (char *)data->start;
 }
 
-static bool locate(const struct static_data *data, const char *pointer, struct place *place)
+static bool locate(const struct static_data *data, const char *pointer,
+                   struct static_location *location)
 {
     bool per_thread = (uintptr_t)pointer - data->start >= data->size;
     if (per_thread && !data->thread_size) {
         return false;
     }
     uintptr_t offset = (uintptr_t)pointer - (uintptr_t)base_of(data, per_thread);
-    *place = (struct place){offset & INT64_MAX, per_thread};
+    *location = (struct static_location){offset & INT64_MAX, per_thread};
     return !per_thread || offset < data->thread_size;
 }
 
@@ -51,7 +52,7 @@ struct handle {
 /* What is saved: a few words that say where the result is, and then its bytes if need be. */
 struct parts {
     union {
-        struct place place;
+        struct static_location location;
         uint64_t offset;
         struct handle handle;
     } where;
@@ -66,8 +67,8 @@ static const struct parameter *result_of(const struct binding *binding)
 
 bool pointer_result_is_static(const struct binding *binding, const char *pointer)
 {
-    struct place place;
-    return locate(&binding->static_data, pointer, &place);
+    struct static_location location;
+    return locate(&binding->static_data, pointer, &location);
 }
 
 static enum outcome describe_handle(const struct binding *binding, const struct contents *contents,
@@ -112,8 +113,8 @@ static enum outcome describe(const struct binding *binding, const struct content
         return describe_offset(binding, contents, pointer, room, parts);
     }
     if (result->role != ROLE_OWNED_STRING) {
-        parts->where_size = sizeof parts->where.place;
-        if (!locate(&binding->static_data, pointer, &parts->where.place) ||
+        parts->where_size = sizeof parts->where.location;
+        if (!locate(&binding->static_data, pointer, &parts->where.location) ||
             contents_hold(contents, pointer)) {
             return BYPASS_SIDE_EFFECT;
         }
@@ -153,12 +154,12 @@ enum outcome pointer_result_save(const struct binding *binding, const struct con
 
 static char *put_back(const struct binding *binding, const unsigned char *saved, size_t size)
 {
-    struct place place;
-    memcpy(&place, saved, sizeof place);
+    struct static_location location;
+    memcpy(&location, saved, sizeof location);
     unsigned char *home =
-        (unsigned char *)base_of(&binding->static_data, place.per_thread) + place.offset;
-    const unsigned char *bytes = saved + sizeof place;
-    size -= sizeof place;
+        (unsigned char *)base_of(&binding->static_data, location.per_thread) + location.offset;
+    const unsigned char *bytes = saved + sizeof location;
+    size -= sizeof location;
     /* A constant is still there, and could not be written. */
     for (size_t i = memcmp(home, bytes, size) == 0 ? size : 0; i < size; i++) {
         if (home[i] != bytes[i] && !is_padding(result_of(binding), i)) {

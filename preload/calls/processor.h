@@ -54,8 +54,8 @@ uint32_t processor_other_flags(void);
 void processor_raise(uint32_t flags);
 
 /* Each binding has a stub to stand for its function, and an IFUNC resolver that returns it. */
-#define PROCESSOR_STUB(binding) ((void *)(sacache_stubs + (size_t)(binding)*STUB_SIZE))
-#define PROCESSOR_RESOLVER(binding) ((void *)(sacache_resolvers + (size_t)(binding)*STUB_SIZE))
+#define PROCESSOR_STUB(binding) ((void *)(sacache_stubs + STUB_SIZE * (size_t)(binding)))
+#define PROCESSOR_RESOLVER(binding) ((void *)(sacache_resolvers + STUB_SIZE * (size_t)(binding)))
 
 /*
  * A stub jumps to `pass`. If the thread's countdown at the binding's gate has passes left, that

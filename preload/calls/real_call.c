@@ -21,7 +21,7 @@ static uint64_t digest_behind_handles(const struct call *call)
     return sum;
 }
 
-union header real_call_survey(const struct call *call, bool handles)
+union value_header real_call_digest_memory(const struct call *call, bool handles)
 {
     const struct contents *contents = &call->contents;
     uint64_t neighbours = handles ? digest_behind_handles(call) : 0;
@@ -33,9 +33,9 @@ union header real_call_survey(const struct call *call, bool handles)
         }
     }
     outputs_gather(contents, call->old_outputs);
-    return (union header){.outputs_digest =
-                              (uint32_t)digest(call->old_outputs, contents->output_size, 0),
-                          .neighbours_digest = neighbours & INT32_MAX};
+    return (union value_header){.outputs_digest =
+                                    (uint32_t)digest(call->old_outputs, contents->output_size, 0),
+                                .neighbours_digest = neighbours & INT32_MAX};
 }
 
 static enum outcome call_and_capture(struct call *call)
@@ -95,7 +95,7 @@ void real_call_verify(struct call *call)
     const struct plan *plan = call->binding->plan;
     uint64_t stored = value_digest(&call->value);
     union effects effects = value_effects(&call->value);
-    bool other_outputs = plan->guarded && real_call_survey(call, false).outputs_digest !=
+    bool other_outputs = plan->guarded && real_call_digest_memory(call, false).outputs_digest !=
                                               value_header(&call->value).outputs_digest;
     enum outcome outcome = real_call_make(call);
     if (outcome == BYPASS_FAILED) {

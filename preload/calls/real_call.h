@@ -14,7 +14,7 @@ struct call {
     size_t key_size;
     struct value value;   /* the entry that was found, until the real call's takes its place */
     bool is_in_own_table; /* that entry */
-    struct surroundings before;
+    struct caller_state before;
 
     bool watches_handles;
     unsigned char *old_outputs;
@@ -27,10 +27,9 @@ struct call {
 };
 
 /* What the call finds in memory that is not in its key. Gathers the old outputs too. */
-union header real_call_survey(const struct call *call, bool handles);
+union value_header real_call_digest_memory(const struct call *call, bool handles);
 
-/* Both leave its result in the frame and the value. The first returns OUTCOME_MISS, or why that is
- * not to be stored. */
+/* Both fill in the frame and the value. The first returns OUTCOME_MISS, or why not to store it. */
 enum outcome real_call_make(struct call *call);
 void real_call_verify(struct call *call);
 

@@ -27,14 +27,15 @@ __attribute__((visibility("hidden"))) struct result processor_route_resume(PARAM
 
 ALWAYS_INLINE bool find(struct kernels kernels, size_t doubles, uint64_t *result, PARAMETERS)
 {
-    uint64_t key[1 + DOUBLES_MAX] = {binding->space | (integer & binding->plan->tucked.mask) << 32};
+    uint64_t key[1 + DOUBLES_MAX] = {binding->space | (integer & binding->plan->packed_piece.mask)
+                                                          << 32};
     memcpy(&key[1], &x, sizeof x);
     memcpy(&key[2], &y, sizeof y);
     memcpy(&key[3], &z, sizeof z);
     struct sacache *table = memo_table;
     uint64_t answer[2];
-    uint32_t place = 0;
-    if (UNLIKELY(!prediction_read(table, key, 1 + doubles, answer, sizeof answer, &place))) {
+    uint32_t position = 0;
+    if (UNLIKELY(!prediction_read(table, key, 1 + doubles, answer, sizeof answer, &position))) {
         return false;
     }
     uint8_t *hits = &gate_countdown(binding)->hits;
@@ -43,7 +44,7 @@ ALWAYS_INLINE bool find(struct kernels kernels, size_t doubles, uint64_t *result
         return false;
     }
     ++*hits;
-    prediction_touch(kernels, table, place);
+    prediction_touch(kernels, table, position);
     *result = answer[1];
     return true;
 }

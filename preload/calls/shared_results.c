@@ -21,8 +21,7 @@ bool shared_results_allowed(const struct plan *plan)
     return memo_is_sharing() && settings.share_given && !plan->function->unshared;
 }
 
-/* Another definition of the same name may have no build id, so the function itself stays private.
- */
+/* The function itself stays private: another definition of its name may have no build id. */
 static struct memo_function view_of(const struct binding *binding)
 {
     return (struct memo_function){.number = binding->plan->function->number,
@@ -88,7 +87,7 @@ void shared_results_revoke_if_wrong(struct binding *binding)
     }
 }
 
-void shared_results_heed_revocation(struct binding *binding)
+void shared_results_check_revocation(struct binding *binding)
 {
     struct memo_function view = view_of(binding);
     struct revocation key = {SPACE_OF_REVOCATIONS, binding->identity};

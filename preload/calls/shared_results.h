@@ -31,6 +31,6 @@ uint64_t shared_results_hash(const struct binding *binding, const uint64_t *key,
  * stored wrong results by then. Both functions may end the binding's sharing.
  */
 void shared_results_revoke_if_wrong(struct binding *binding);
-void shared_results_heed_revocation(struct binding *binding);
+void shared_results_check_revocation(struct binding *binding);
 
 #endif

@@ -79,7 +79,8 @@ static bool object_is_intact(const struct watched *watched)
            digest(watched->start, watched->size, 0) == watched->digest;
 }
 
-static enum outcome judge(const struct watched *watched, const struct plan *plan, uint32_t index)
+static enum outcome check_parameter(const struct watched *watched, const struct plan *plan,
+                                    uint32_t index)
 {
     const struct parameter *parameter = &plan->signature->parameters[index];
     if (parameter->role == ROLE_HANDLE ? object_is_intact(watched) : edge_is_intact(watched)) {
@@ -104,7 +105,7 @@ enum outcome stray_writes_check(const struct watched *watched, const struct plan
 {
     enum outcome outcome = OUTCOME_MISS;
     for (uint32_t i = 0; i < plan->signature->parameter_count && outcome == OUTCOME_MISS; i++) {
-        outcome = watched[i].size ? judge(&watched[i], plan, i) : OUTCOME_MISS;
+        outcome = watched[i].size ? check_parameter(&watched[i], plan, i) : OUTCOME_MISS;
     }
     return outcome;
 }

@@ -44,7 +44,7 @@ static enum outcome capture_pointers(struct value *value, const struct frame *fr
 }
 
 enum outcome value_capture(struct value *value, const struct frame *frame,
-                           struct surroundings before)
+                           struct caller_state before)
 {
     const struct plan *plan = value->binding->plan;
     union effects effects;
@@ -63,7 +63,7 @@ enum outcome value_capture(struct value *value, const struct frame *frame,
     return outcome;
 }
 
-void value_set_header(struct value *value, union header header, const unsigned char *mask)
+void value_set_header(struct value *value, union value_header header, const unsigned char *mask)
 {
     if (header.partial) {
         size_t mask_size = outputs_mask_size(value->contents);

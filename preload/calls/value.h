@@ -17,7 +17,7 @@ struct value {
 };
 
 /* The digests are of what the call found in memory that is not in its key. */
-union header {
+union value_header {
     uint64_t word;
     struct {
         uint32_t outputs_digest;
@@ -30,7 +30,7 @@ union header {
 static inline size_t value_fixed_size(const struct plan *plan, const struct contents *contents)
 {
     return plan->answer_size +
-           (plan->scalars_only ? 0 : sizeof(union header) + contents->output_size);
+           (plan->scalars_only ? 0 : sizeof(union value_header) + contents->output_size);
 }
 
 static inline union effects value_effects(const struct value *value)
@@ -38,16 +38,17 @@ static inline union effects value_effects(const struct value *value)
     return (union effects){value->words[0]};
 }
 
-static inline union header value_header(const struct value *value)
+static inline union value_header value_header(const struct value *value)
 {
     const struct plan *plan = value->binding->plan;
-    return (union header){plan->scalars_only ? 0
-                                             : value->words[plan->answer_size / sizeof(uint64_t)]};
+    return (union value_header){
+        plan->scalars_only ? 0 : value->words[plan->answer_size / sizeof(uint64_t)]};
 }
 
 static inline unsigned char *value_outputs(const struct value *value)
 {
-    return (unsigned char *)value->words + value->binding->plan->answer_size + sizeof(union header);
+    return (unsigned char *)value->words + value->binding->plan->answer_size +
+           sizeof(union value_header);
 }
 
 /* NULL if every output was written. */
@@ -58,11 +59,10 @@ static inline unsigned char *value_mask(const struct value *value)
 
 /* Just after the real call. Returns OUTCOME_MISS, or why the value cannot stand for the call. */
 enum outcome value_capture(struct value *value, const struct frame *frame,
-                           struct surroundings before);
+                           struct caller_state before);
 
-/* Completes a captured value of a function with pointers. `mask` counts if the header is partial.
- */
-void value_set_header(struct value *value, union header header, const unsigned char *mask);
+/* Completes the captured value of a call with pointers. `mask` counts if that is partial. */
+void value_set_header(struct value *value, union value_header header, const unsigned char *mask);
 
 /* Of all that a hit would leave, but for the effects. */
 uint64_t value_digest(const struct value *value);

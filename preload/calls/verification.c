@@ -10,11 +10,11 @@ enum {
 };
 
 /* From 0 to one less than `odds`. */
-static uint32_t roll(uint32_t odds)
+static uint32_t random_below(uint32_t odds)
 {
-    static THREAD_LOCAL uint64_t dice;
-    dice = dice * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    return (uint32_t)(((dice >> 32) * odds) >> 32);
+    static THREAD_LOCAL uint64_t state;
+    state = state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+    return (uint32_t)(((state >> 32) * odds) >> 32);
 }
 
 /* It stops at a limit, so that threads do not go on fighting over the line. */
@@ -30,13 +30,13 @@ static uint32_t count_one(uint32_t *counter)
 bool verification_is_due(uint32_t *hits)
 {
     uint32_t count = count_one(hits);
-    return count < ALWAYS_VERIFIED || roll(count) < SAMPLE_SHARE;
+    return count < ALWAYS_VERIFIED || random_below(count) < SAMPLE_SHARE;
 }
 
 bool verification_watches_handles(const struct plan *plan)
 {
     return count_one(&plan->verification->real_calls) < VERIFICATION_EARLY_HITS ||
-           settings.verify || roll(HANDLE_SAMPLE_ODDS) == 0;
+           settings.verify || random_below(HANDLE_SAMPLE_ODDS) == 0;
 }
 
 void verification_restart(const struct plan *plan)
@@ -52,10 +52,10 @@ void verification_stop(const struct plan *plan, const char *format, ...)
         return;
     }
     char bytes[200];
-    struct text deed = TEXT_OVER(bytes);
+    struct text message = TEXT_OVER(bytes);
     va_list arguments;
     va_start(arguments, format);
-    text_add_list(&deed, format, arguments);
+    text_add_list(&message, format, arguments);
     va_end(arguments);
     say("SACACHE_FUNCTIONS: %.400s %s; it is no longer cached", plan->function->name, bytes);
 }

@@ -16,12 +16,11 @@ enum {
 };
 
 /*
- * A place is a set times SACACHE_WAYS_MAX, plus a way, under a mask from its key. Under another
+ * A position is a set times SACACHE_WAYS_MAX, plus a way, under a mask from its key. Under another
  * key's mask it is huge, so the lesser of a pair is the right one, and a wrong slot is seldom read.
  */
 struct predictions {
-    uint32_t
-        last_pair; /* few are in use while the table is small, to stay in the processor's cache */
+    uint32_t last_pair; /* a small table uses few, which stay in the processor's cache */
     _Alignas(64) uint32_t pairs[PREDICTION_PAIRS_MAX][2];
 };
 
@@ -62,8 +61,7 @@ ALWAYS_INLINE void prediction_note(const struct sacache *table, const uint64_t *
 
 typedef uint64_t __attribute__((may_alias)) slot_word;
 
-/* For a value of so many whole words. One that lies in the slot needs no check before it is copied.
- */
+/* For a value of whole words. One that lies in the slot needs no check before it is copied. */
 ALWAYS_INLINE bool slot_read(struct slot *slot, uint32_t epoch, const uint64_t *key, size_t words,
                              void *value, size_t size)
 {
@@ -90,23 +88,24 @@ ALWAYS_INLINE bool slot_read(struct slot *slot, uint32_t epoch, const uint64_t *
 
 /* From a private table. On true, complete the hit with prediction_touch. */
 ALWAYS_INLINE bool prediction_read(struct sacache *table, const uint64_t *key, size_t words,
-                                   void *value, size_t size, uint32_t *place)
+                                   void *value, size_t size, uint32_t *position)
 {
     struct prediction prediction = prediction_of(key, words);
     uint32_t first = RACY_LOAD(prediction.pair[0]) ^ prediction.mask;
     uint32_t second = RACY_LOAD(prediction.pair[1]) ^ prediction.mask;
-    *place = first < second ? first : second;
-    uint32_t set = *place / SACACHE_WAYS_MAX;
-    uint32_t way = *place % SACACHE_WAYS_MAX;
+    *position = first < second ? first : second;
+    uint32_t set = *position / SACACHE_WAYS_MAX;
+    uint32_t way = *position % SACACHE_WAYS_MAX;
     uint32_t epoch = (uint32_t)(atomic_load_explicit(&table->phase, memory_order_relaxed) >> 1);
     return LIKELY(set < table->set_count) && LIKELY(way < table->config.ways) &&
            LIKELY(slot_read(set_slot(table, set, way), epoch, key, words, value, size));
 }
 
-ALWAYS_INLINE void prediction_touch(struct kernels kernels, struct sacache *table, uint32_t place)
+ALWAYS_INLINE void prediction_touch(struct kernels kernels, struct sacache *table,
+                                    uint32_t position)
 {
-    uint32_t set = place / SACACHE_WAYS_MAX;
-    set_touch(kernels, table, set, place % SACACHE_WAYS_MAX);
+    uint32_t set = position / SACACHE_WAYS_MAX;
+    set_touch(kernels, table, set, position % SACACHE_WAYS_MAX);
     /* perf drops a constant argument, and the kernel then refuses a site unlike the others. */
     uint64_t no_fingerprint = 0;
     __asm__("" : "+r"(no_fingerprint));

@@ -8,19 +8,18 @@
 #include <sys/single_threaded.h>
 
 enum {
-    LOAN_COUNT = 64,
+    BUFFER_COUNT = 64,
     DEPTH_MAX = 512 << 10,
     DEPTH_MAX_WITH_THREADS = 32 << 10, /* their stacks may be small */
 };
 
 THREAD_LOCAL uintptr_t workspace_outermost;
 
-/* A cleanup handler would be left dangling by an exception, so a loan names its borrower's frame.
- */
+/* An exception would leave a cleanup handler dangling, so a buffer names its borrower's frame. */
 static struct {
     _Atomic(const void *) frame;
     _Atomic(void *) bytes;
-} loans[LOAN_COUNT];
+} buffers[BUFFER_COUNT];
 
 bool workspace_is_too_deep(const void *frame)
 {
@@ -36,12 +35,12 @@ static size_t workspace_size_max(void)
 
 void *workspace_borrow(const void *frame)
 {
-    /* Two live calls cannot have one frame, so a loan in this name was abandoned. */
+    /* Two live calls cannot have one frame, so a buffer in this name was abandoned. */
     workspace_give_back(frame);
-    for (size_t i = 0; i < LOAN_COUNT; i++) {
+    for (size_t i = 0; i < BUFFER_COUNT; i++) {
         const void *nobody = NULL;
-        if (atomic_compare_exchange_strong(&loans[i].frame, &nobody, frame)) {
-            return lazy_pages(&loans[i].bytes, workspace_size_max());
+        if (atomic_compare_exchange_strong(&buffers[i].frame, &nobody, frame)) {
+            return lazy_pages(&buffers[i].bytes, workspace_size_max());
         }
     }
     return NULL;
@@ -49,9 +48,9 @@ void *workspace_borrow(const void *frame)
 
 void workspace_give_back(const void *frame)
 {
-    for (size_t i = 0; i < LOAN_COUNT; i++) {
-        if (atomic_load_explicit(&loans[i].frame, memory_order_relaxed) == frame) {
-            atomic_store_explicit(&loans[i].frame, NULL, memory_order_release);
+    for (size_t i = 0; i < BUFFER_COUNT; i++) {
+        if (atomic_load_explicit(&buffers[i].frame, memory_order_relaxed) == frame) {
+            atomic_store_explicit(&buffers[i].frame, NULL, memory_order_release);
             return;
         }
     }

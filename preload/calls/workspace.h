@@ -29,8 +29,7 @@ static inline void workspace_ascend(uintptr_t outer)
     workspace_outermost = outer;
 }
 
-/* NULL if none is free. What a throw or a jump fails to give back, the same frame can borrow again.
- */
+/* NULL if none is free. What a throw or a jump leaves behind, the same frame can borrow again. */
 void *workspace_borrow(const void *frame);
 void workspace_give_back(const void *frame);
 

@@ -3,8 +3,7 @@
 
 #include <x86intrin.h>
 
-/* More offsets from a frame. It ends at the saved %rbp, the return address and the stack arguments.
- */
+/* More offsets from a frame. Then come the saved %rbp, the return address and stack arguments. */
 #define FRAME_VECTORS 96
 #define FRAME_BINDING 224
 #define FRAME_X87 232
@@ -148,7 +147,8 @@ uint32_t convention_class_of(const struct parameter *parameter)
     }
 }
 
-void convention_place(struct cursor *cursor, const struct parameter *parameter, uint16_t offsets[2])
+void convention_assign(struct cursor *cursor, const struct parameter *parameter,
+                       uint16_t offsets[2])
 {
     enum result_class class = convention_class_of(parameter);
     unsigned vectors = class == IN_XMM0 ? 1 : class == IN_XMM0_XMM1 ? 2 : 0;
@@ -161,7 +161,7 @@ void convention_place(struct cursor *cursor, const struct parameter *parameter, 
         stride = vectors == 2 ? VECTOR : WORD;
         cursor->vectors += vectors;
     } else {
-        first = FRAME_STACK + place_on_stack(cursor, parameter);
+        first = FRAME_STACK + assign_to_stack(cursor, parameter);
     }
     offsets[0] = (uint16_t)first;
     offsets[1] = (uint16_t)(first + stride);

@@ -54,7 +54,7 @@ static void ask(void *context)
     call->host_error = resolver_watch_end(watch, call->status);
 }
 
-static bool is_lasting(int status)
+static bool is_permanent(int status)
 {
     return status == 0 || status == EAI_NONAME || status == EAI_NODATA ||
            status == EAI_ADDRFAMILY || status == EAI_SERVICE;
@@ -64,7 +64,7 @@ static enum outcome pack(const void *context, int error, struct packet *value)
 {
     (void)error;
     const struct call *call = context;
-    if (!is_lasting(call->status)) {
+    if (!is_permanent(call->status)) {
         return BYPASS_FAILED;
     }
     PACKET_PUT(value, call->host_error);
@@ -90,8 +90,14 @@ static struct addrinfo *unpack_element(struct packet *value)
     if (!info) {
         return NULL;
     }
-    *info = (struct addrinfo){traits.flags,    traits.family, traits.type,
-                              traits.protocol, length,        .ai_addr = (void *)(info + 1)};
+    *info = (struct addrinfo){
+        .ai_flags = traits.flags,
+        .ai_family = traits.family,
+        .ai_socktype = traits.type,
+        .ai_protocol = traits.protocol,
+        .ai_addrlen = length,
+        .ai_addr = (void *)(info + 1),
+    };
     packet_take(value, info->ai_addr, length);
     const char *name = packet_take_string(value);
     info->ai_canonname = name ? strdup(name) : NULL;
@@ -127,7 +133,8 @@ static bool only_parses(const char *node, const char *service, const struct addr
            (!service || !service[strspn(service, "0123456789")]);
 }
 
-static enum outcome judge(const char *node, const char *service, const struct addrinfo *hints)
+static enum outcome reason_to_bypass(const char *node, const char *service,
+                                     const struct addrinfo *hints)
 {
     if (!freed_by_libc) {
         return BYPASS_SIDE_EFFECT;
@@ -144,7 +151,8 @@ EXPORT int getaddrinfo(const char *node, const char *service, const struct addri
 {
     static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int), 0};
     struct memo_function *function = MEMO_BUILTIN(getaddrinfo);
-    if (!memo_active(function) || lookup_declines(function, judge(node, service, hints))) {
+    if (!memo_active(function) ||
+        lookup_is_bypassed(function, reason_to_bypass(node, service, hints))) {
         return REAL(getaddrinfo)(node, service, hints, list);
     }
     struct call call = {.node = node, .service = service, .hints = hints};

@@ -104,7 +104,7 @@ static bool is_plain(struct output output)
     return (output.bytes != NULL) == (output.room != 0);
 }
 
-static enum outcome judge(const struct call *call)
+static enum outcome reason_to_bypass(const struct call *call)
 {
     if (!is_internet(call->address, call->length) || !is_plain(call->host) ||
         !is_plain(call->service) || call->flags & NI_IDN) {
@@ -121,7 +121,7 @@ EXPORT int getnameinfo(const struct sockaddr *address, socklen_t length, char *h
     static const struct lookup_kind kind = {identify, ask, pack, replay, sizeof(int), 0};
     struct memo_function *function = MEMO_BUILTIN(getnameinfo);
     struct call call = {address, length, {host, host_room}, {service, service_room}, flags, 0, 0};
-    if (!memo_active(function) || lookup_declines(function, judge(&call))) {
+    if (!memo_active(function) || lookup_is_bypassed(function, reason_to_bypass(&call))) {
         return REAL(getnameinfo)(address, length, host, host_room, service, service_room, flags);
     }
     lookup_answer(BUILTIN_getnameinfo, &kind, &call, (uint32_t)flags);

@@ -1,5 +1,5 @@
 libsacache_la_SOURCES += \
-	preload/names/accounts.c preload/names/accounts.h \
+	preload/names/user_entries.c preload/names/user_entries.h \
 	preload/names/getaddrinfo.c \
 	preload/names/getgrouplist.c \
 	preload/names/getnameinfo.c \

@@ -37,7 +37,7 @@ struct lookup_kind {
 };
 
 /* Counts the call if `verdict` is a reason to bypass it rather than OUTCOME_MISS. */
-static inline bool lookup_declines(struct memo_function *function, enum outcome verdict)
+static inline bool lookup_is_bypassed(struct memo_function *function, enum outcome verdict)
 {
     if (verdict != OUTCOME_MISS) {
         memo_count(function, verdict);
@@ -96,9 +96,8 @@ ALWAYS_INLINE bool lookup_recall_small(const struct lookup *lookup, const struct
 }
 
 /*
- * A key is made before the real call. Its head is two whole words, which is what the table is
- * fastest with. The period and the services' generation both only grow, so their sum stands for the
- * pair.
+ * A key is made before the real call. Its head is two whole words, with which the table is fastest.
+ * The period and the services' generation both only grow, so their sum stands for the pair.
  */
 ALWAYS_INLINE void lookup_begin_key(struct lookup *lookup, enum builtin function, uint64_t period,
                                     uint32_t number)

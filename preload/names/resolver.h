@@ -5,8 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* For keys: 0 while _res is as libc set it up, else a digest of its servers, domains and options.
- */
+/* For keys: 0 while _res is as libc set it up, else a digest of servers, domains and options. */
 uint64_t resolver_setup(void);
 
 struct resolver_watch {

@@ -1,6 +1,6 @@
 /* getpwuid_r, getpwnam_r, getgrgid_r and getgrnam_r, which answer in the caller's buffer. */
-#include "names/accounts.h"
 #include "names/lookup.h"
+#include "names/user_entries.h"
 #include "runtime/real.h"
 
 #include <stdalign.h>
@@ -8,12 +8,12 @@
 struct call {
     enum builtin function;
     int (*real)(uintptr_t id_or_name, void *entry, char *buffer, size_t size, void **found);
-    const struct account_format *format;
-    id_t id;
-    const char *name;
+    const struct entry_format *format;
     void *entry;
     char *buffer;
     size_t size;
+    id_t id;
+    const char *name;
     void *found;
     int status;
 };
@@ -81,9 +81,9 @@ static int find(struct call *call)
         if (!memo_active(MEMO_BUILTIN(wrapped))) {                                                 \
             return REAL(wrapped)(field, entry, buffer, size, result);                              \
         }                                                                                          \
-        struct call call = {BUILTIN_##wrapped, (void *)REAL(wrapped), &kind##_format,              \
-                            .field = field,    .entry = entry,        .buffer = buffer,            \
-                            .size = size};                                                         \
+        struct call call = {                                                                       \
+            BUILTIN_##wrapped, (void *)REAL(wrapped), &kind##_format, entry, buffer, size,         \
+            .field = field};                                                                       \
         int status = find(&call);                                                                  \
         *result = call.found;                                                                      \
         return status;                                                                             \

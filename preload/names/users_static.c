@@ -1,6 +1,6 @@
 /* getpwuid, getpwnam, getgrgid and getgrnam, whose answer lasts until the same one's next call. */
-#include "names/accounts.h"
 #include "names/lookup.h"
+#include "names/user_entries.h"
 #include "runtime/real.h"
 
 #include <stdlib.h>
@@ -15,7 +15,7 @@ struct strings {
 
 /* One to a function, as in glibc. */
 struct answer {
-    union account entry;
+    union user_entry entry;
     struct strings *_Atomic strings;
 
     /*
@@ -29,7 +29,7 @@ struct answer {
 struct call {
     enum builtin function;
     void *(*real)(uintptr_t id_or_name); /* either travels in the same register */
-    const struct account_format *format;
+    const struct entry_format *format;
     struct answer *answer;
     id_t id;
     const char *name;

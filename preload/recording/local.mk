@@ -6,6 +6,6 @@ libsacache_la_SOURCES += \
 	preload/recording/recorder.c preload/recording/recorder.h \
 	preload/recording/run_member.c preload/recording/run_member.h \
 	preload/recording/stats.c preload/recording/stats.h \
-	preload/recording/tally.h \
+	preload/recording/call_counts.h \
 	preload/recording/trace.c preload/recording/trace.h \
 	preload/recording/writer_id.c preload/recording/writer_id.h

@@ -3,9 +3,9 @@
 
 #include "cache/bounds.h"
 #include "cache/shared/share.h"
+#include "recording/call_counts.h"
 #include "recording/json.h"
 #include "recording/observer.h"
-#include "recording/tally.h"
 #include "recording/writer_id.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
@@ -15,13 +15,15 @@
 #include <errno.h>
 #include <sys/utsname.h>
 
-static struct log {
+struct log {
     struct output output;
     struct json json;
     struct utsname system;
     size_t argument_count;
     char arguments[]; /* one after another */
-} * state;
+};
+
+static struct log *state;
 
 bool log_start(char *const *arguments)
 {
@@ -121,17 +123,17 @@ static void write_functions(struct json *json)
     size_t rows = 0;
     json_add(json, " \"functions\": [");
     for (const struct memo_function *each = memo_functions; each; each = each->next) {
-        struct tally tally = tally_of(each);
-        if (!tally.calls && !each->named) {
+        struct call_counts counts = call_counts_of(each);
+        if (!counts.calls && !each->named) {
             continue;
         }
         json_string(json, rows++ ? ",\n  {\"name\": " : "\n  {\"name\": ", each->name);
         json_add(json,
                  ", \"found\": %s, \"calls\": %lu, \"hits\": %lu, \"misses\": %lu, \"bypassed\": {",
-                 boolean(!each->missing), tally.calls, tally.outcomes[OUTCOME_HIT],
-                 tally.outcomes[OUTCOME_MISS]);
+                 boolean(!each->missing), counts.calls, counts.outcomes[OUTCOME_HIT],
+                 counts.outcomes[OUTCOME_MISS]);
         for (enum outcome reason = BYPASS_FIRST; reason < OUTCOME_COUNT; reason++) {
-            json_add(json, "\"%s\": %lu%s", bypass_name(reason), tally.outcomes[reason],
+            json_add(json, "\"%s\": %lu%s", bypass_name(reason), counts.outcomes[reason],
                      reason + 1 < OUTCOME_COUNT ? ", " : "}}");
         }
     }

@@ -183,7 +183,7 @@ static int take_name(const char *from, const char *to, const struct occupant *oc
     }
 }
 
-static int place_aside(struct output *output, const char *from, const struct writer *writer)
+static int publish_aside(struct output *output, const char *from, const struct writer *writer)
 {
     int result = -EEXIST;
     for (int attempt = 0, index = 1; attempt < ATTEMPTS_MAX && result == -EEXIST; attempt++) {
@@ -196,7 +196,7 @@ static int place_aside(struct output *output, const char *from, const struct wri
     return result;
 }
 
-static int place(struct output *output, enum claim claim)
+static int publish(struct output *output, enum claim claim)
 {
     int result = -EEXIST;
     for (int attempt = 0; attempt < ATTEMPTS_MAX && result == -EEXIST; attempt++) {
@@ -206,8 +206,8 @@ static int place(struct output *output, enum claim claim)
         } else if (claim == CLAIM_IF_NONE) {
             result = (int)KERNEL(unlinkat, AT_FDCWD, output->draft, 0);
         } else if (claim == CLAIM_ANY || occupant.writer.run != writer_self.run ||
-                   place_aside(output, output->name, &occupant.writer) < 0) {
-            result = place_aside(output, output->draft, &writer_self);
+                   publish_aside(output, output->name, &occupant.writer) < 0) {
+            result = publish_aside(output, output->draft, &writer_self);
         }
         release(&occupant);
     }
@@ -237,7 +237,7 @@ int output_finish(struct output *output, int fd, int error, enum claim claim)
     int closed = (int)KERNEL(close, fd);
     int result = error ? -error : closed;
     if (result == 0) {
-        result = place(output, claim);
+        result = publish(output, claim);
     }
     if (result < 0) {
         KERNEL(unlinkat, AT_FDCWD, output->draft, 0);

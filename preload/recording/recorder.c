@@ -1,11 +1,11 @@
 /* Saves the log and the trace as the run goes on, and at its end. */
 #include "recording/recorder.h"
 
+#include "recording/call_counts.h"
 #include "recording/log.h"
 #include "recording/observer.h"
 #include "recording/run_member.h"
 #include "recording/stats.h"
-#include "recording/tally.h"
 #include "recording/trace.h"
 #include "recording/writer_id.h"
 #include "runtime/clock.h"
@@ -35,15 +35,15 @@ static _Atomic int64_t interval;     /* 0 until the first refresh */
 static bool has_counts(void)
 {
     for (const struct memo_function *each = memo_functions; each; each = each->next) {
-        if (tally_of(each).calls) {
+        if (call_counts_of(each).calls) {
             return true;
         }
     }
     return observer_saw_requests;
 }
 
-/* Not so in the child of a vfork or of a raw clone, which has no records of its own. */
-static bool records_are_ours(void)
+/* Not so in the child of a vfork or of a raw clone, which has no counts of its own. */
+static bool counts_are_ours(void)
 {
     return memo_counting && KERNEL(getpid) == process_id;
 }
@@ -82,7 +82,7 @@ __attribute__((noinline)) static void refresh(int64_t began)
     }
     if (lock_try(&saving)) {
         int64_t work_before = clock_read(CLOCK_THREAD_CPUTIME_ID);
-        if (records_are_ours()) {
+        if (counts_are_ours()) {
             save(false, false);
         }
         int64_t work = clock_read(CLOCK_THREAD_CPUTIME_ID) - work_before;
@@ -140,7 +140,7 @@ static void print_stats_once(void)
 void recorder_finish(void)
 {
     run_member_leave(false);
-    if (records_are_ours()) {
+    if (counts_are_ours()) {
         save_finally(writer_leads_run);
         print_stats_once();
     }
@@ -149,7 +149,7 @@ void recorder_finish(void)
 void recorder_finish_for_exec(void)
 {
     run_member_leave(true);
-    if (records_are_ours() && has_counts()) {
+    if (counts_are_ours() && has_counts()) {
         save_finally(false);
         print_stats_once();
     }
@@ -157,7 +157,7 @@ void recorder_finish_for_exec(void)
 
 void recorder_before_stderr_closes(void)
 {
-    if (records_are_ours()) {
+    if (counts_are_ours()) {
         print_stats_once();
     }
 }

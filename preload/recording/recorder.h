@@ -4,15 +4,14 @@
 
 #include <stdbool.h>
 
-/* After each counted call. Now and then it saves the records, against a fatal signal. */
+/* After each counted call. Now and then it saves the log and the trace, against a fatal signal. */
 void recorder_refresh(bool made_request);
 
 /* The process is ending, or trying an exec. */
 void recorder_finish(void);
 void recorder_finish_for_exec(void);
 
-/* The host is closing stderr, as coreutils does on its way out: the last chance for SACACHE_STATS.
- */
+/* The last chance for SACACHE_STATS in a host that closes stderr as it ends, like coreutils. */
 void recorder_before_stderr_closes(void);
 
 #endif

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 static uint64_t ticket;
-static bool told_of_exec;
+static bool exec_is_counted;
 
 /* A function that was named is listed even if it is never called. */
 static void list_named_functions(void)
@@ -77,7 +77,7 @@ AT_START void run_member_join(void)
 
 void run_member_enter_child(void)
 {
-    told_of_exec = false;
+    exec_is_counted = false;
     memo_forget_lane();
 }
 
@@ -87,8 +87,8 @@ void run_member_leave(bool by_exec)
         return;
     }
     list_named_functions();
-    if (by_exec && !told_of_exec && !segment_members(ticket, sizeof *memo_run)) {
-        told_of_exec = true;
+    if (by_exec && !exec_is_counted && !segment_members(ticket, sizeof *memo_run)) {
+        exec_is_counted = true;
         memo_run->out_of_reach++;
     }
 }

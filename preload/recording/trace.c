@@ -13,7 +13,7 @@ enum {
     RECORDS_MAX = 32768
 };
 
-static struct trace {
+struct trace {
     struct output output;
     bool created;
     bool failed;
@@ -22,7 +22,9 @@ static struct trace {
     uint64_t next_sequence;
     size_t count;
     struct trace_record records[RECORDS_MAX + 2]; /* and two marks */
-} * trace;
+};
+
+static struct trace *trace;
 
 bool trace_start(void)
 {

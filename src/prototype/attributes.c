@@ -102,7 +102,7 @@ static void take_note(struct lexer *lexer, struct attributes *attributes)
                    note_names[attributes->note]);
     } else {
         attributes->note = note;
-        attributes->note_place = lexer_take(lexer);
+        attributes->note_token = lexer_take(lexer);
     }
     if (note == NOTE_INTO) {
         attributes->target = take_parameter_name(lexer);

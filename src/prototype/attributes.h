@@ -19,7 +19,7 @@ enum note {
 
 struct attributes {
     enum note note;
-    struct token note_place;
+    struct token note_token;
     struct token target; /* the p of [[into(.p)]] */
     struct token stride; /* the step of [[stride(.step)]] */
     bool is_private;

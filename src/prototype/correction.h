@@ -4,8 +4,7 @@
 
 #include "prototype/signature.h"
 
-/* One line. If `marked`, each guess carries [[doubtful]], and is not acted on until that is gone.
- */
+/* One line. If `marked`, each guess carries [[doubtful]], which keeps it from being acted on. */
 void correction_write(struct text *text, const struct function *function, bool marked);
 
 /* Ends a refusal with the line to write, if there is one. */

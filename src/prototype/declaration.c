@@ -27,7 +27,7 @@ static bool take_qualifiers(struct lexer *lexer, struct attributes *attributes)
 
 void declaration_fail_unknown(struct parser *parser, const struct declaration *declaration)
 {
-    lexer_fail(&parser->lexer, declaration->type_place,
+    lexer_fail(&parser->lexer, declaration->type_token,
                "is an unknown type, of unknown size: " DECLARATION_TYPE_ADVICE);
 }
 
@@ -78,7 +78,7 @@ static void spell_base(struct declaration *declaration, const char *start)
 {
     struct type *type = &declaration->type;
     size_t length =
-        (size_t)(declaration->type_place.start - start) + declaration->type_place.length;
+        (size_t)(declaration->type_token.start - start) + declaration->type_token.length;
     if (!type->pointers && !type->elements && length < sizeof type->spelling) {
         *(char *)mempcpy(type->spelling, start, length) = '\0';
     }
@@ -92,7 +92,7 @@ static void take_tagged(struct parser *parser, struct declaration *declaration)
     declaration->type.tagged = true;
     bool tagged = lexer->token.kind == TOKEN_WORD;
     if (tagged) {
-        declaration->type_place = lexer_take(lexer);
+        declaration->type_token = lexer_take(lexer);
     }
     if (token_is(keyword, "enum")) {
         declaration->type.base = types_scalar(KIND_SIGNED, sizeof(int));
@@ -100,7 +100,7 @@ static void take_tagged(struct parser *parser, struct declaration *declaration)
     }
     if (!lexer_at(lexer, "{")) {
         if (tagged) {
-            types_find(parser->names, declaration->type_place, true, &declaration->type);
+            types_find(parser->names, declaration->type_token, true, &declaration->type);
         }
     } else if (token_is(keyword, "union")) {
         lexer_fail(lexer, keyword, "is not supported: describe its bytes as an array");
@@ -109,7 +109,7 @@ static void take_tagged(struct parser *parser, struct declaration *declaration)
     } else {
         declaration->type.base = take_struct_body(parser);
         if (tagged) {
-            types_declare(parser->names, lexer, declaration->type_place, true, &declaration->type);
+            types_declare(parser->names, lexer, declaration->type_token, true, &declaration->type);
         }
     }
     if (tagged) {
@@ -141,13 +141,13 @@ static bool take_keywords(struct lexer *lexer, struct declaration *declaration)
     while (types_is_keyword(lexer->token)) {
         struct token word = lexer_take(lexer);
         types_add_keyword(&keywords, word);
-        declaration->type_place.length =
-            (size_t)(word.start + word.length - declaration->type_place.start);
+        declaration->type_token.length =
+            (size_t)(word.start + word.length - declaration->type_token.start);
         constant |= take_qualifiers(lexer, &declaration->attributes);
     }
     declaration->type.base = types_from_keywords(keywords);
     if (declaration->type.base.kind == KIND_UNKNOWN) {
-        lexer_fail(lexer, declaration->type_place, "is not a supported type");
+        lexer_fail(lexer, declaration->type_token, "is not a supported type");
     }
     return constant;
 }
@@ -161,11 +161,11 @@ struct declaration declaration_begin(struct parser *parser)
         lexer_take(lexer);
         constant |= take_qualifiers(lexer, &declaration.attributes);
     }
-    declaration.type_place = lexer->token;
+    declaration.type_token = lexer->token;
     if (types_is_keyword(lexer->token)) {
         constant |= take_keywords(lexer, &declaration);
-        declaration.type.choice = token_is_among(declaration.type_place, "bool _Bool");
-        spell_base(&declaration, declaration.type_place.start);
+        declaration.type.choice = token_is_among(declaration.type_token, "bool _Bool");
+        spell_base(&declaration, declaration.type_token.start);
     } else if (is_tag_keyword(lexer->token)) {
         take_tagged(parser, &declaration);
     } else if (lexer_at(lexer, "static")) {
@@ -174,15 +174,15 @@ struct declaration declaration_begin(struct parser *parser)
     } else if (lexer->token.kind == TOKEN_WORD) {
         types_find(parser->names, lexer_take(lexer), false, &declaration.type);
         declaration.type.byte_count |=
-            token_is_among(declaration.type_place, "size_t ssize_t socklen_t");
-        spell_base(&declaration, declaration.type_place.start);
+            token_is_among(declaration.type_token, "size_t ssize_t socklen_t");
+        spell_base(&declaration, declaration.type_token.start);
     } else {
         lexer_fail(lexer, lexer->token, "stands where a type was expected");
     }
     constant |= take_qualifiers(lexer, &declaration.attributes);
     /* A const before a typedef of a pointer says nothing of what it points to. */
     declaration.type.constant |= constant && !declaration.type.pointers;
-    declaration.name = declaration.type_place;
+    declaration.name = declaration.type_token;
     return declaration;
 }
 
@@ -283,7 +283,7 @@ void declaration_take_typedef(struct parser *parser)
         } else if (alias.unsized || alias.size.term_count) {
             lexer_fail(lexer, alias.name, "needs a number for its size");
         } else if (alias.attributes.note) {
-            lexer_fail(lexer, alias.attributes.note_place, "belongs in a prototype, not a typedef");
+            lexer_fail(lexer, alias.attributes.note_token, "belongs in a prototype, not a typedef");
         }
         types_declare(parser->names, lexer, alias.name, false, &alias.type);
     } while (lexer_accept(lexer, ","));

@@ -15,7 +15,7 @@ struct parser {
 struct declaration {
     struct type type;
     struct attributes attributes;
-    struct token type_place; /* the word that names the base type */
+    struct token type_token; /* the word that names the base type */
     struct token name;       /* the type's place if there is none */
     bool named;
     bool by_reference;

@@ -120,7 +120,7 @@ static bool uses_as_size(const struct parameter *parameter, size_t index)
 }
 
 /* A length that the user gave to another kind of pointer says nothing of this one. */
-static bool is_spoken_for(const struct function *function, size_t length, size_t pointer)
+static bool is_length_of_another(const struct function *function, size_t length, size_t pointer)
 {
     const struct parameter *parameters = function->signature.parameters;
     bool used = false;
@@ -143,7 +143,8 @@ static bool suggests_array(const struct function *function, size_t other, size_t
     const struct declared *length = &function->parameters[other];
     const struct parameter *parameter = &function->signature.parameters[index];
     bool string = parameter->role == ROLE_STRING;
-    if (other == index || is_spoken_for(function, other, index) || (is_pointer(length) && string)) {
+    if (other == index || is_length_of_another(function, other, index) ||
+        (is_pointer(length) && string)) {
         return false;
     }
     switch (sign_of(length)) {
@@ -338,7 +339,7 @@ static void read_length_through(struct function *function, const struct declared
     }
 }
 
-static void heed_mark(struct declared *declared)
+static void apply_doubtful_mark(struct declared *declared)
 {
     if (declared->declaration.attributes.doubtful) {
         declared->doubt = declared->fault ? declared->fault : "is still marked [[doubtful]]";
@@ -354,7 +355,7 @@ void doubts_find(struct function *function)
         each->doubt = each->fault ? NULL : doubt_of(function, i);
         each->guess = each->fault || each->doubt ? guess_parameter(function, i)
                                                  : (struct guess){.kind = GUESS_AS_WRITTEN};
-        heed_mark(each);
+        apply_doubtful_mark(each);
     }
     for (size_t i = 0; i < count; i++) {
         read_length_through(function, function->parameters[i].guess.length);
@@ -362,7 +363,7 @@ void doubts_find(struct function *function)
     }
     function->result.guess =
         function->result.fault ? guess_result(function) : (struct guess){.kind = GUESS_AS_WRITTEN};
-    heed_mark(&function->result);
+    apply_doubtful_mark(&function->result);
 }
 
 const struct declared *doubts_first(const struct function *function)

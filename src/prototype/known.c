@@ -15,8 +15,8 @@ static const char impure[] =
     "arc4random arc4random_buf arc4random_uniform getrandom getentropy strfry "
     "time clock times gettimeofday clock_gettime timespec_get getrusage getloadavg tzset "
     "sleep usleep nanosleep clock_nanosleep alarm pause sched_yield sched_getcpu "
-    "getpid getppid gettid pthread_self getuid geteuid getgid getegid setuid setgid seteuid "
-    "setegid "
+    "getpid getppid gettid pthread_self "
+    "getuid geteuid getgid getegid setuid setgid seteuid setegid "
     "fork wait waitpid kill raise signal sigaction exit _exit abort atexit system umask nice "
     "getenv secure_getenv setenv unsetenv putenv clearenv setlocale uselocale getcwd chdir fchdir "
     "strtok strtok_r strsep getopt getopt_long mblen mbtowc wctomb dlerror dlclose "
@@ -101,8 +101,8 @@ static bool means_the_same(const struct parameter *given, const struct parameter
 
 static bool agrees_with(const struct signature *given, const char *line)
 {
-    char unheard[1];
-    struct text error = TEXT_OVER(unheard);
+    char ignored[1];
+    struct text error = TEXT_OVER(ignored);
     struct type_names names = {0};
     struct parser parser = {.lexer = lexer_over(line, NULL, &error), .names = &names};
     struct function right = {.result.declaration = declaration_begin(&parser)};

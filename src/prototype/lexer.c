@@ -206,7 +206,7 @@ void lexer_skip_brackets(struct lexer *lexer)
     }
 }
 
-static void add_place(const struct lexer *lexer, const char *place)
+static void add_position(const struct lexer *lexer, const char *place)
 {
     size_t line = 1;
     size_t column = 1;
@@ -227,7 +227,7 @@ void lexer_fail(struct lexer *lexer, struct token token, const char *format, ...
     if (lexer->failed) {
         return;
     }
-    add_place(lexer, token.start);
+    add_position(lexer, token.start);
     if (token.kind == TOKEN_END) {
         text_add(lexer->error, "the end");
     } else {

@@ -14,7 +14,7 @@ enum {
     MESSAGE_MAX = 2000
 };
 
-struct reader {
+struct list_state {
     struct selection *selection;
     struct type_names names;
     unsigned depth; /* of @files */
@@ -120,25 +120,25 @@ static void refuse(struct selection *selection, struct lexer *lexer,
     struct text message = TEXT_OVER(bytes);
     struct lexer aside = *lexer;
     aside.error = &message;
-    struct lexer *speaker = first->fault ? lexer : &aside;
-    lexer_fail(speaker, first->declaration.name, "%s", first->fault ? first->fault : first->doubt);
+    struct lexer *reporter = first->fault ? lexer : &aside;
+    lexer_fail(reporter, first->declaration.name, "%s", first->fault ? first->fault : first->doubt);
     if (!first->fault) {
         text_add(&message, "; %.*s runs uncached", (int)name.length, name.start);
     }
-    correction_advise(speaker->error, function);
+    correction_advise(reporter->error, function);
     if (!first->fault) {
         add_refusal(selection, lexer, name, &message);
     }
 }
 
-static void annotate(struct reader *reader, struct lexer *lexer, const struct function *function,
+static void annotate(struct list_state *state, struct lexer *lexer, const struct function *function,
                      const struct declared *first)
 {
     if (function->impure) {
         lexer_fail(lexer, first->declaration.name, "%s", first->doubt);
         return;
     }
-    correction_write(reader->annotated, function, true);
+    correction_write(state->annotated, function, true);
     if (first && !function->known_line) {
         text_add_quoted(lexer->error, first->declaration.name.start,
                         first->declaration.name.length);
@@ -153,32 +153,32 @@ static bool has_own_wrapper(enum builtin builtin)
            catalog_group_is_built(catalog_group(builtin));
 }
 
-static void judge_prototype(struct reader *reader, struct lexer *lexer, struct function *function,
-                            struct token name)
+static void check_prototype(struct list_state *state, struct lexer *lexer,
+                            struct function *function, struct token name)
 {
     enum builtin builtin = builtin_of_symbol(name);
     if (has_own_wrapper(builtin)) {
-        select_builtin(reader->selection, builtin);
-        if (reader->annotated) {
-            text_add(reader->annotated, "%s;", catalog_name(builtin));
+        select_builtin(state->selection, builtin);
+        if (state->annotated) {
+            text_add(state->annotated, "%s;", catalog_name(builtin));
         }
         return;
     }
     doubts_find(function);
     known_compare(function, name);
     const struct declared *first = doubts_first(function);
-    if (reader->annotated) {
-        annotate(reader, lexer, function, first);
+    if (state->annotated) {
+        annotate(state, lexer, function, first);
     } else if (first) {
-        refuse(reader->selection, lexer, function, name, first);
+        refuse(state->selection, lexer, function, name, first);
     } else {
-        add_prototype(reader->selection, lexer, name, &function->signature);
+        add_prototype(state->selection, lexer, name, &function->signature);
     }
 }
 
 /* Not inlined, so that a list without prototypes touches no more of the stack. */
-__attribute__((noinline)) static void take_prototype(struct reader *reader, struct parser *parser,
-                                                     const struct declaration *result)
+__attribute__((noinline)) static void
+take_prototype(struct list_state *state, struct parser *parser, const struct declaration *result)
 {
     struct lexer *lexer = &parser->lexer;
     struct function function = {.result.declaration = *result};
@@ -195,7 +195,7 @@ __attribute__((noinline)) static void take_prototype(struct reader *reader, stru
     } else if (known_is_unwrappable(name)) {
         lexer_fail(lexer, name, "cannot be memoized: no stored result can stand for what it does");
     } else {
-        judge_prototype(reader, lexer, &function, name);
+        check_prototype(state, lexer, &function, name);
     }
 }
 
@@ -210,13 +210,13 @@ static void fail_nameless(struct lexer *lexer, const struct declaration *functio
         lexer_fail(lexer, function->name, "needs both a result type and a name before '('");
     } else {
         lexer_fail(
-            lexer, function->type_place,
+            lexer, function->type_token,
             "is not a group (read, stat, users, hosts, math, crypt), one of their functions, or a "
             "whole prototype such as 'double f(double x)'");
     }
 }
 
-static void take_declaration(struct reader *reader, struct parser *parser)
+static void take_declaration(struct list_state *state, struct parser *parser)
 {
     struct lexer *lexer = &parser->lexer;
     struct declaration function = declaration_begin(parser);
@@ -225,13 +225,13 @@ static void take_declaration(struct reader *reader, struct parser *parser)
     }
     declaration_finish(parser, &function);
     if (function.named && (lexer_at(lexer, "(") || attributes_wraps_parameters(lexer->token))) {
-        take_prototype(reader, parser, &function);
+        take_prototype(state, parser, &function);
     } else {
         fail_nameless(lexer, &function);
     }
 }
 
-static bool take_list(struct reader *reader, const char *text, const char *file,
+static bool take_list(struct list_state *state, const char *text, const char *file,
                       struct text *error);
 
 /* A relative path in a file starts from that file's folder. The caller frees the result. */
@@ -249,10 +249,10 @@ static char *path_of(struct token token, const char *from)
     return path;
 }
 
-static void take_file(struct reader *reader, struct lexer *lexer)
+static void take_file(struct list_state *state, struct lexer *lexer)
 {
     struct token token = lexer->token;
-    if (reader->depth == PROTOTYPE_NESTING_MAX || ++reader->file_count > PROTOTYPE_COUNT_MAX) {
+    if (state->depth == PROTOTYPE_NESTING_MAX || ++state->file_count > PROTOTYPE_COUNT_MAX) {
         lexer_fail(lexer, token, "is past the limit of %d files, nested %d deep",
                    PROTOTYPE_COUNT_MAX, PROTOTYPE_NESTING_MAX);
         return;
@@ -261,9 +261,9 @@ static void take_file(struct reader *reader, struct lexer *lexer)
     char *path = path_of(token, lexer->file);
     char *text = path ? source_read(path, &problem) : NULL;
     if (text) {
-        reader->depth++;
-        lexer->failed = !take_list(reader, text, path, lexer->error);
-        reader->depth--;
+        state->depth++;
+        lexer->failed = !take_list(state, text, path, lexer->error);
+        state->depth--;
         lexer_take(lexer);
     } else {
         lexer_fail(lexer, token, "cannot be read: %s", problem);
@@ -284,50 +284,51 @@ static bool take_word(struct selection *selection, struct lexer *lexer)
 }
 
 /* What a header puts around its declarations for the sake of C++. */
-static bool take_linkage(struct reader *reader, struct lexer *lexer)
+static bool take_linkage(struct list_state *state, struct lexer *lexer)
 {
-    if (reader->open_braces && lexer_accept(lexer, "}")) {
-        reader->open_braces--;
+    if (state->open_braces && lexer_accept(lexer, "}")) {
+        state->open_braces--;
         return true;
     }
     if (lexer_at(lexer, "extern") && token_is(lexer_peek(lexer), "\"C\"")) {
         lexer_take(lexer);
         lexer_take(lexer);
-        reader->open_braces += lexer_accept(lexer, "{");
+        state->open_braces += lexer_accept(lexer, "{");
         return true;
     }
     return lexer_accept(lexer, "__BEGIN_DECLS") || lexer_accept(lexer, "__END_DECLS");
 }
 
-static void take_item(struct reader *reader, struct parser *parser)
+static void take_item(struct list_state *state, struct parser *parser)
 {
     struct lexer *lexer = &parser->lexer;
     if (lexer->token.kind == TOKEN_FILE) {
-        take_file(reader, lexer);
-    } else if (take_word(reader->selection, lexer)) {
+        take_file(state, lexer);
+    } else if (take_word(state->selection, lexer)) {
         if (lexer->token.kind == TOKEN_WORD) {
             return;
         }
     } else if (lexer_accept(lexer, "typedef")) {
         declaration_take_typedef(parser);
     } else {
-        take_declaration(reader, parser);
+        take_declaration(state, parser);
     }
     if (!at_item_end(lexer)) {
         lexer_fail(lexer, lexer->token, "stands where ';' or a new line was expected");
     }
 }
 
-static bool take_list(struct reader *reader, const char *text, const char *file, struct text *error)
+static bool take_list(struct list_state *state, const char *text, const char *file,
+                      struct text *error)
 {
-    struct parser parser = {.lexer = lexer_over(text, file, error), .names = &reader->names};
+    struct parser parser = {.lexer = lexer_over(text, file, error), .names = &state->names};
     struct lexer *lexer = &parser.lexer;
     if (strlen(text) > PROTOTYPE_TEXT_MAX) {
         lexer_fail(lexer, lexer->token, "begins a list that is past the limit of 1 MiB");
     }
     while (!lexer->failed && lexer->token.kind != TOKEN_END) {
-        if (!lexer_accept(lexer, ";") && !take_linkage(reader, lexer)) {
-            take_item(reader, &parser);
+        if (!lexer_accept(lexer, ";") && !take_linkage(state, lexer)) {
+            take_item(state, &parser);
         }
     }
     return !lexer->failed;
@@ -349,9 +350,9 @@ static void prefer_prototypes(struct selection *selection)
 bool selection_parse(struct selection *selection, const char *list, struct text *error)
 {
     *selection = (struct selection){0};
-    struct reader reader = {.selection = selection};
-    bool parsed = take_list(&reader, list, NULL, error);
-    types_release(&reader.names);
+    struct list_state state = {.selection = selection};
+    bool parsed = take_list(&state, list, NULL, error);
+    types_release(&state.names);
     if (parsed) {
         prefer_prototypes(selection);
     } else {
@@ -363,9 +364,9 @@ bool selection_parse(struct selection *selection, const char *list, struct text 
 bool selection_annotate(const char *list, struct text *line, struct text *remark)
 {
     struct selection selection = {0};
-    struct reader reader = {.selection = &selection, .annotated = line};
-    bool parsed = take_list(&reader, list, NULL, remark);
-    types_release(&reader.names);
+    struct list_state state = {.selection = &selection, .annotated = line};
+    bool parsed = take_list(&state, list, NULL, remark);
+    types_release(&state.names);
     selection_release(&selection);
     return parsed;
 }

@@ -17,12 +17,12 @@ static struct parameter by_value(struct parser *parser, const struct declaration
 {
     if (declaration->type.base.kind == KIND_STRUCT ||
         (declaration->type.base.kind == KIND_UNKNOWN && declaration->type.tagged)) {
-        lexer_fail(&parser->lexer, declaration->type_place,
+        lexer_fail(&parser->lexer, declaration->type_token,
                    "is a struct by value, which is not supported: only a pointer to one is");
     } else if (declaration->type.base.kind == KIND_UNKNOWN) {
         declaration_fail_unknown(parser, declaration);
     } else if (declaration->attributes.note) {
-        lexer_fail(&parser->lexer, declaration->attributes.note_place, "applies only to a pointer");
+        lexer_fail(&parser->lexer, declaration->attributes.note_token, "applies only to a pointer");
     }
     return (struct parameter){.role = ROLE_VALUE, .layout = declaration->type.base};
 }
@@ -64,7 +64,7 @@ static enum role role_of_contents(struct lexer *lexer, const struct declaration 
         return type->constant ? ROLE_STRING : ROLE_STRING_OUTPUT;
     }
     if (note) {
-        lexer_fail(lexer, declaration->attributes.note_place, "does not apply to %s",
+        lexer_fail(lexer, declaration->attributes.note_token, "does not apply to %s",
                    written || note == NOTE_SCRATCH ? "what is const"
                    : note == NOTE_STRING           ? "what is not of char"
                    : note == NOTE_INTO             ? "a parameter that is no pointer to a pointer"
@@ -106,7 +106,7 @@ static struct parameter parameter_of(struct parser *parser, struct declared *dec
     enum note note = declaration->attributes.note;
     if (signature_indirections(declaration) == 0) {
         if (declaration->type.base.kind == KIND_VOID) {
-            lexer_fail(&parser->lexer, declaration->type_place, "cannot be a parameter");
+            lexer_fail(&parser->lexer, declaration->type_token, "cannot be a parameter");
         }
         return by_value(parser, declaration);
     }
@@ -278,8 +278,8 @@ static bool at_trailing_attribute(const struct lexer *lexer)
     if (!lexer->token.starts_line) {
         return attributes_begin_here(lexer) || attributes_is_macro(lexer->token);
     }
-    char unheard[1];
-    struct text error = TEXT_OVER(unheard);
+    char ignored[1];
+    struct text error = TEXT_OVER(ignored);
     struct lexer ahead = *lexer;
     ahead.error = &error;
     while (attributes_is_macro(ahead.token) || token_is_among(ahead.token, "noexcept throw asm")) {

@@ -35,17 +35,16 @@ static const struct {
     char name[15];
     uint8_t kind;
     uint8_t size;
-} standard_types[] = {
+} standard_types[] = {{"wchar_t", KIND_WIDE_CHAR, sizeof(wchar_t)},
+                      {"float_t", KIND_FLOAT, sizeof(float)},
+                      {"double_t", KIND_FLOAT, sizeof(double)},
+                      {"_Float32", KIND_FLOAT, sizeof(float)},
+                      {"_Float64", KIND_FLOAT, sizeof(double)},
+                      {"_Float128", KIND_FLOAT, 16},
+                      {"float128", KIND_FLOAT, 16}, /* for __float128 */
 #define X(type) {#type, (type)-1 < 1 ? KIND_SIGNED : KIND_UNSIGNED, sizeof(type)},
-    STANDARD_INTEGERS(X)
+                      STANDARD_INTEGERS(X)
 #undef X
-        {"wchar_t", KIND_WIDE_CHAR, sizeof(wchar_t)},
-    {"float_t", KIND_FLOAT, sizeof(float)},
-    {"double_t", KIND_FLOAT, sizeof(double)},
-    {"_Float32", KIND_FLOAT, sizeof(float)},
-    {"_Float64", KIND_FLOAT, sizeof(double)},
-    {"_Float128", KIND_FLOAT, 16},
-    {"float128", KIND_FLOAT, 16}, /* for __float128 */
 };
 
 /* x87's 80 bits are stored in 16 bytes. */

@@ -1,4 +1,4 @@
-/* Finding a record among a run's counters, and keeping timings. Nothing here waits. */
+/* Finding a slot among a run's counters, and keeping timings. Nothing here waits. */
 #include "record/run_counters.h"
 
 #include "cache/hash.h"
@@ -8,7 +8,7 @@
 enum {
     WEIGHT_BITS = 8,
     OUTLIER_FACTOR = 8,
-    OVERFLOW = RUN_RECORDS - 1,
+    OVERFLOW = RUN_SLOTS - 1,
 };
 
 void timings_add(struct timings *timings, int64_t nanoseconds, unsigned weight)
@@ -37,7 +37,7 @@ double timings_mean(const struct timings *timings)
     return weight > 0 ? sum / weight : 0;
 }
 
-static size_t claim(_Atomic uint64_t *keys, const char *name, uint64_t key)
+static size_t find_slot(_Atomic uint64_t *keys, const char *name, uint64_t key)
 {
     for (; name && *name; name++) {
         key = hash_mix(key + (unsigned char)*name);
@@ -56,7 +56,7 @@ static size_t claim(_Atomic uint64_t *keys, const char *name, uint64_t key)
 
 struct run_function *run_counters_function(struct run_counters *counters, const char *name)
 {
-    size_t index = claim(counters->function_keys, name, 0);
+    size_t index = find_slot(counters->function_keys, name, 0);
     name = index == OVERFLOW ? "other functions" : name;
     /* Everybody writes the name, since the first may have been killed before it could. */
     memcpy(counters->functions[index].name, name, strnlen(name, RUN_NAME_MAX));
@@ -66,7 +66,7 @@ struct run_function *run_counters_function(struct run_counters *counters, const 
 struct run_account *run_counters_account(struct run_counters *counters, const char *name,
                                          uint64_t number)
 {
-    return &counters->accounts[claim(counters->account_keys, name, name ? 0 : number)];
+    return &counters->accounts[find_slot(counters->account_keys, name, name ? 0 : number)];
 }
 
 /* By its last name, which is all that execvp and the program itself agree on. */
@@ -74,7 +74,7 @@ struct run_program *run_counters_program(struct run_counters *counters, const ch
 {
     const char *slash = strrchr(path, '/');
     const char *name = slash ? slash + 1 : path;
-    size_t index = claim(counters->program_keys, name, 0);
+    size_t index = find_slot(counters->program_keys, name, 0);
     struct run_program *program = &counters->launched[index];
     name = index == OVERFLOW ? "others" : name;
     memcpy(program->name, name, strnlen(name, sizeof program->name - 1));

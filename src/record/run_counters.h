@@ -12,8 +12,8 @@
 #include <stdatomic.h>
 
 enum {
-    RUN_RECORDS = 1024, /* of each kind. The last takes all that find no room */
-    RUN_LANES = 16,     /* threads spread their counts over these */
+    RUN_SLOTS = 1024, /* of each kind. The last takes all that find no room */
+    RUN_LANES = 16,   /* threads spread their counts over these */
     RUN_PROBES = 64,
     RUN_NAME_MAX = 256,
 };
@@ -80,15 +80,15 @@ struct run_counters {
     _Alignas(64) _Atomic uint64_t evictions;
     _Atomic uint64_t passes; /* calls that a countdown sent straight to the real function */
     struct timings stores;
-    _Atomic uint64_t function_keys[RUN_RECORDS]; /* 0 where the record is free */
-    _Atomic uint64_t account_keys[RUN_RECORDS];
-    _Atomic uint64_t program_keys[RUN_RECORDS];
-    struct run_program launched[RUN_RECORDS];
-    struct run_function functions[RUN_RECORDS];
-    struct run_account accounts[RUN_RECORDS];
+    _Atomic uint64_t function_keys[RUN_SLOTS]; /* 0 where the slot is free */
+    _Atomic uint64_t account_keys[RUN_SLOTS];
+    _Atomic uint64_t program_keys[RUN_SLOTS];
+    struct run_program launched[RUN_SLOTS];
+    struct run_function functions[RUN_SLOTS];
+    struct run_account accounts[RUN_SLOTS];
 };
 
-/* Each finds the record, or makes it. An account is known by its name, or else by its number. */
+/* Each finds the slot, or takes a free one. An account is known by its name, or else its number. */
 struct run_function *run_counters_function(struct run_counters *counters, const char *name);
 struct run_account *run_counters_account(struct run_counters *counters, const char *name,
                                          uint64_t number);

@@ -36,8 +36,7 @@ enum {
     TRACE_RECORD_NAME = 0xffff,
     /* The trace is whole up to here. More may follow, as after an exec that failed. */
     TRACE_RECORD_END = 0xfffe,
-    /* Version 2. `fingerprint` is the next request's place among all the table's; the rest go on.
-     */
+    /* Version 2. `fingerprint` numbers the next request among all the table's; the rest go on. */
     TRACE_RECORD_SEQUENCE = 0xfffd,
     TRACE_FUNCTIONS_MAX = TRACE_RECORD_END,
 };

@@ -1,17 +1,16 @@
-/* Finds the size and the volume by their names, and trusts a unit only if the values bear it out.
- */
+/* Finds the size and the volume by name, and trusts a unit only if the values bear it out. */
 #include "trace/block_columns.h"
 
 #include "trace/columns.h"
 #include "trace/headings.h"
 
-static size_t offset_column(const struct layout *layout)
+static size_t offset_column(const struct text_layout *layout)
 {
     return layout->keys[layout->key_count - 1].index;
 }
 
 /* An "address" may be one of a network. */
-static bool key_is_offset(const struct layout *layout, const struct sample *sample)
+static bool key_is_offset(const struct text_layout *layout, const struct sample *sample)
 {
     return layout->paging.page_size ||
            (layout->keys[layout->key_count - 1].kind != KEYS_TEXT &&
@@ -19,7 +18,8 @@ static bool key_is_offset(const struct layout *layout, const struct sample *samp
 }
 
 /* Returns how many there are, and the first. */
-static size_t find_sizes(const struct layout *layout, const struct sample *sample, size_t *first)
+static size_t find_sizes(const struct text_layout *layout, const struct sample *sample,
+                         size_t *first)
 {
     size_t count = 0;
     for (size_t i = layout->reach; i-- > 0;) {
@@ -31,7 +31,7 @@ static size_t find_sizes(const struct layout *layout, const struct sample *sampl
     return count;
 }
 
-static void warn_of_size(const struct layout *layout, const struct sample *sample,
+static void warn_of_size(const struct text_layout *layout, const struct sample *sample,
                          struct message *warning)
 {
     size_t column = 0;
@@ -45,7 +45,7 @@ static void warn_of_size(const struct layout *layout, const struct sample *sampl
     }
 }
 
-static bool choose_size(struct layout *layout, struct sample *sample, const char *given)
+static bool choose_size(struct text_layout *layout, struct sample *sample, const char *given)
 {
     if (given && heading_is(field_of(given), field_of("none"))) {
         return true;
@@ -64,7 +64,8 @@ static bool choose_size(struct layout *layout, struct sample *sample, const char
 }
 
 /* Whether the column's numbers, but for the odd one, are multiples of a sector. */
-static bool holds_whole_sectors(const struct layout *layout, struct sample *sample, size_t column)
+static bool holds_whole_sectors(const struct text_layout *layout, struct sample *sample,
+                                size_t column)
 {
     bool is_hexadecimal = column == offset_column(layout) &&
                           layout->keys[layout->key_count - 1].kind == KEYS_HEXADECIMAL;
@@ -89,7 +90,7 @@ static bool ask_for_unit(const struct sample *sample, size_t column, const char 
 }
 
 /* Some traces have an "offset" and a "size" that count sectors. */
-static bool choose_offset_unit(struct layout *layout, struct sample *sample)
+static bool choose_offset_unit(struct text_layout *layout, struct sample *sample)
 {
     size_t column = offset_column(layout);
     if (heading_means(sample->headings[column], MEANS_SECTORS)) {
@@ -101,7 +102,7 @@ static bool choose_offset_unit(struct layout *layout, struct sample *sample)
     return layout->paging.offset_unit || ask_for_unit(sample, column, "offset");
 }
 
-static bool choose_size_unit(struct layout *layout, struct sample *sample, struct paging given)
+static bool choose_size_unit(struct text_layout *layout, struct sample *sample, struct paging given)
 {
     size_t column = layout->size_column;
     if (column != NO_COLUMN && heading_means(sample->headings[column], MEANS_SECTORS)) {
@@ -113,7 +114,7 @@ static bool choose_size_unit(struct layout *layout, struct sample *sample, struc
     return layout->paging.size_unit || ask_for_unit(sample, column, "size");
 }
 
-static void find_volumes(struct layout *layout, const struct sample *sample)
+static void find_volumes(struct text_layout *layout, const struct sample *sample)
 {
     bool is_offset = key_is_offset(layout, sample);
     for (size_t i = 0; i < layout->reach && layout->volume_count < VOLUME_COLUMNS_MAX; i++) {
@@ -126,7 +127,7 @@ static void find_volumes(struct layout *layout, const struct sample *sample)
     }
 }
 
-bool block_columns_choose(struct layout *layout, struct sample *sample,
+bool block_columns_choose(struct text_layout *layout, struct sample *sample,
                           const struct reader_options *options, struct message *warnings)
 {
     layout->paging = options->paging;

@@ -9,7 +9,7 @@
  * Once the key columns are chosen, sets the layout's size column, paging and volume columns.
  * False, with the problem set, if in doubt.
  */
-bool block_columns_choose(struct layout *layout, struct sample *sample,
+bool block_columns_choose(struct text_layout *layout, struct sample *sample,
                           const struct reader_options *options, struct message *warnings);
 
 #endif

@@ -1,4 +1,4 @@
-/* Weighs each column's claim to be the key, unless the user has named some. */
+/* Weighs the evidence that each column is the key, unless the user has named some. */
 #include "trace/columns.h"
 
 #include "record/text.h"
@@ -8,11 +8,11 @@
 #include <string.h>
 
 /* What speaks for a column, least first. */
-enum claim {
-    CLAIM_NONE,
-    CLAIM_POSSIBLE,
-    CLAIM_USUAL_NAME,
-    CLAIM_NAMED_KEY
+enum evidence {
+    EVIDENCE_NONE,
+    EVIDENCE_POSSIBLE,
+    EVIDENCE_USUAL_NAME,
+    EVIDENCE_NAMED_KEY
 };
 
 const char *columns_name_given(const char *column)
@@ -34,7 +34,7 @@ bool columns_is_wanted(struct field heading, const char *wanted)
     return heading_is(heading, field_of(wanted));
 }
 
-bool columns_ask(const struct layout *layout, struct sample *sample, const char *doubt,
+bool columns_ask(const struct text_layout *layout, struct sample *sample, const char *doubt,
                  const char *flag)
 {
     sample_rewind(sample, layout->header_line ? layout->header_line - 1 : layout->preamble);
@@ -56,7 +56,7 @@ bool columns_ask(const struct layout *layout, struct sample *sample, const char 
                        sample->rows.line, doubt, list, text.cut ? "..." : "", flag, more);
 }
 
-static size_t count_named(const struct layout *layout, const struct sample *sample,
+static size_t count_named(const struct text_layout *layout, const struct sample *sample,
                           struct field name, size_t *column)
 {
     size_t count = 0;
@@ -69,7 +69,7 @@ static size_t count_named(const struct layout *layout, const struct sample *samp
     return count;
 }
 
-bool columns_find(const struct layout *layout, struct sample *sample, struct field name,
+bool columns_find(const struct text_layout *layout, struct sample *sample, struct field name,
                   const char *flag, size_t *column)
 {
     uint64_t number = 0;
@@ -85,29 +85,29 @@ bool columns_find(const struct layout *layout, struct sample *sample, struct fie
     return count == 1 || columns_ask(layout, sample, doubt.text, flag);
 }
 
-static enum claim claim_of(struct field heading, const struct profile *column)
+static enum evidence evidence_for(struct field heading, const struct column_stats *column)
 {
     if (heading_is(heading, field_of("key"))) {
-        return CLAIM_NAMED_KEY;
+        return EVIDENCE_NAMED_KEY;
     }
     /* An "id" that counts up may be no more than the number of the row. */
     bool numbers_rows = heading_is(heading, field_of("id")) && column->varies && !column->skips;
     if (heading_means(heading, MEANS_KEY) && !numbers_rows) {
-        return CLAIM_USUAL_NAME;
+        return EVIDENCE_USUAL_NAME;
     }
-    return column->filled == 0 || heading_means(heading, MEANS_NO_KEY) ? CLAIM_NONE
-                                                                       : CLAIM_POSSIBLE;
+    return column->filled == 0 || heading_means(heading, MEANS_NO_KEY) ? EVIDENCE_NONE
+                                                                       : EVIDENCE_POSSIBLE;
 }
 
 /* A column that never changes yields to one that does. */
-static bool choose_by_claim(struct layout *layout, struct sample *sample)
+static bool choose_by_evidence(struct text_layout *layout, struct sample *sample)
 {
     unsigned best = 0;
     size_t rivals = 0;
     for (size_t i = 0; i < layout->reach; i++) {
-        const struct profile *column = &sample->columns[i];
-        enum claim claim = claim_of(sample->headings[i], column);
-        unsigned score = claim == CLAIM_NONE ? 0 : 2 * claim + column->varies;
+        const struct column_stats *column = &sample->columns[i];
+        enum evidence evidence = evidence_for(sample->headings[i], column);
+        unsigned score = evidence == EVIDENCE_NONE ? 0 : 2 * evidence + column->varies;
         if (score > best) {
             best = score;
             rivals = 0;
@@ -122,7 +122,7 @@ static bool choose_by_claim(struct layout *layout, struct sample *sample)
                        "column");
 }
 
-static bool choose_listed(struct layout *layout, struct sample *sample, const char *list)
+static bool choose_listed(struct text_layout *layout, struct sample *sample, const char *list)
 {
     layout->key_count = 0;
     for (struct field rest = field_of(list); rest.text; layout->key_count++) {
@@ -143,7 +143,7 @@ static bool choose_listed(struct layout *layout, struct sample *sample, const ch
 }
 
 /* The last column of a key is the one that pages are counted in. */
-static void put_offset_last(struct layout *layout, const struct sample *sample)
+static void put_offset_last(struct text_layout *layout, const struct sample *sample)
 {
     struct key_column *last = &layout->keys[layout->key_count - 1];
     for (struct key_column *key = layout->keys; key < last; key++) {
@@ -156,10 +156,10 @@ static void put_offset_last(struct layout *layout, const struct sample *sample)
     }
 }
 
-bool columns_choose(struct layout *layout, struct sample *sample, const char *column)
+bool columns_choose(struct text_layout *layout, struct sample *sample, const char *column)
 {
     if (!column) {
-        return choose_by_claim(layout, sample);
+        return choose_by_evidence(layout, sample);
     }
     /* One name may have a comma in it. */
     if (columns_name_given(column) &&

@@ -169,7 +169,7 @@ static const struct {
     const char *magic;
     size_t size;
     const struct codec *codec;
-} signatures[] = {
+} magics[] = {
     {MAGIC("\x1f\x8b\x08"), &gzip},
     {MAGIC("\xfd\x37zXZ\0"), &xz},
     {MAGIC("\x28\xb5\x2f\xfd"), &zstd},
@@ -189,9 +189,9 @@ static bool push(struct stream **top, const struct codec *codec)
 
 static const struct codec *codec_of(struct stream *stream)
 {
-    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++) {
-        if (stream_starts_with(stream, signatures[i].magic, signatures[i].size)) {
-            return signatures[i].codec;
+    for (size_t i = 0; i < sizeof magics / sizeof *magics; i++) {
+        if (stream_starts_with(stream, magics[i].magic, magics[i].size)) {
+            return magics[i].codec;
         }
     }
     return NULL;

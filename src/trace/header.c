@@ -14,7 +14,7 @@ enum {
 };
 
 /* Figures, from some row near the top on, but for the odd fault. */
-static bool is_numeric(const struct profile *column)
+static bool is_numeric(const struct column_stats *column)
 {
     unsigned words_after = column->filled - column->figures - column->words_before;
     return column->figures > 0 && column->figures >= column->words_before / 2 &&
@@ -60,7 +60,7 @@ static bool next_near_top(struct sample *sample)
     return sample->rows_read < PREAMBLE_ROWS_MAX && sample_next(sample);
 }
 
-static bool take_header(struct layout *layout, const struct sample *sample)
+static bool take_header(struct text_layout *layout, const struct sample *sample)
 {
     layout->header_line = sample->rows.line;
     layout->header_key = field_to_string_key(field_trim(sample->rows.whole));
@@ -78,7 +78,7 @@ static bool names_key(const struct rows *rows, const char *wanted)
     return false;
 }
 
-static bool find_by_name(struct layout *layout, struct sample *sample, const char *wanted)
+static bool find_by_name(struct text_layout *layout, struct sample *sample, const char *wanted)
 {
     for (sample_rewind(sample, 0); next_near_top(sample);) {
         if (spans_columns(sample) && !holds_figure(sample, false) &&
@@ -89,7 +89,7 @@ static bool find_by_name(struct layout *layout, struct sample *sample, const cha
     return false;
 }
 
-static bool find_first_row(struct layout *layout, struct sample *sample)
+static bool find_first_row(struct text_layout *layout, struct sample *sample)
 {
     for (sample_rewind(sample, 0); sample_next_data(sample);) {
         if (spans_columns(sample)) {
@@ -100,7 +100,7 @@ static bool find_first_row(struct layout *layout, struct sample *sample)
 }
 
 /* The last row of words above the first figure. */
-static void find_above_figures(struct layout *layout, struct sample *sample)
+static void find_above_figures(struct text_layout *layout, struct sample *sample)
 {
     for (sample_rewind(sample, 0); next_near_top(sample);) {
         bool remark = rows_is_remark(&sample->rows);
@@ -144,10 +144,10 @@ static bool has_space(struct field field)
 }
 
 /* One column of numbers. A bare word above only a few of them may as well be a key. */
-static bool find_above_list(struct layout *layout, struct sample *sample, const char *wanted,
+static bool find_above_list(struct text_layout *layout, struct sample *sample, const char *wanted,
                             struct message *problem)
 {
-    const struct profile *column = &sample->columns[0];
+    const struct column_stats *column = &sample->columns[0];
     for (sample_rewind(sample, 0); sample_next_data(sample) && !holds_figure(sample, true);) {
         struct field word = sample->rows.fields[0];
         if (!has_space(word) && ascii_is_digit(word.text[0])) {
@@ -163,7 +163,7 @@ static bool find_above_list(struct layout *layout, struct sample *sample, const 
 }
 
 /* Only a usual name, at the top or below a gap or a phrase, and never again, is a header. */
-static void find_above_strings(struct layout *layout, struct sample *sample)
+static void find_above_strings(struct text_layout *layout, struct sample *sample)
 {
     const struct rows *rows = &sample->rows;
     uint64_t gaps = 0;
@@ -210,10 +210,10 @@ static bool rule_out_title(struct sample *sample, struct message *problem)
 }
 
 /* A title may stand above it, but a header has the last word on the names. */
-static bool find_published_shape(struct layout *layout, struct sample *sample,
+static bool find_published_shape(struct text_layout *layout, struct sample *sample,
                                  enum reader_header header)
 {
-    struct layout above = *layout;
+    struct text_layout above = *layout;
     if (header == HEADER_DETECT) {
         find_above_figures(&above, sample);
     }
@@ -222,11 +222,11 @@ static bool find_published_shape(struct layout *layout, struct sample *sample,
     return layout->publisher != NULL;
 }
 
-bool header_find(struct layout *layout, struct sample *sample, const struct reader_options *options,
-                 struct message *problem)
+bool header_find(struct text_layout *layout, struct sample *sample,
+                 const struct reader_options *options, struct message *problem)
 {
     const char *wanted = columns_name_given(options->column);
-    sample_profile(sample, 0);
+    sample_count_columns(sample, 0);
     if (options->header != HEADER_PRESENT &&
         find_published_shape(layout, sample, options->header)) {
         return true;

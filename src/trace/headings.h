@@ -25,9 +25,8 @@ bool heading_means(struct field heading, enum meaning meaning);
 void headings_take(struct sample *sample);
 
 /*
- * For a trace that is published with no header and has a known shape below the
- * line `preamble`, sets the sample's headings
- * and returns whose shape it is. Otherwise NULL.
+ * For a trace that is published with no header and has a known shape below the line `preamble`,
+ * sets the sample's headings and returns whose shape it is. Otherwise NULL.
  */
 const char *headings_supply(struct sample *sample, uint64_t preamble);
 

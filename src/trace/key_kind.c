@@ -3,7 +3,7 @@
 
 #include <inttypes.h>
 
-struct census {
+struct key_stats {
     unsigned decimals;
     unsigned hexadecimals; /* with 0x */
     unsigned words;
@@ -15,21 +15,21 @@ struct census {
     size_t length;
 };
 
-static void count_digits(struct census *census, struct field field)
+static void count_digits(struct key_stats *key_stats, struct field field)
 {
     uint64_t unused = 0;
-    census->unlike_hexadecimal += !field_to_hexadecimal_key(field, &unused);
-    census->has_leading_zero |= field.length > 1 && field.text[0] == '0';
-    census->lengths_differ |= census->length > 0 && census->length != field.length;
-    census->length = field.length;
+    key_stats->unlike_hexadecimal += !field_to_hexadecimal_key(field, &unused);
+    key_stats->has_leading_zero |= field.length > 1 && field.text[0] == '0';
+    key_stats->lengths_differ |= key_stats->length > 0 && key_stats->length != field.length;
+    key_stats->length = field.length;
     for (size_t i = 0; i < field.length; i++) {
-        census->has_capitals |= field.text[i] >= 'A' && field.text[i] <= 'F';
-        census->has_small_letters |= field.text[i] >= 'a' && field.text[i] <= 'f';
+        key_stats->has_capitals |= field.text[i] >= 'A' && field.text[i] <= 'F';
+        key_stats->has_small_letters |= field.text[i] >= 'a' && field.text[i] <= 'f';
     }
 }
 
-static bool take_census(struct census *census, const struct layout *layout, struct sample *sample,
-                        size_t column)
+static bool count_keys(struct key_stats *key_stats, const struct text_layout *layout,
+                       struct sample *sample, size_t column)
 {
     for (sample_rewind(sample, layout->preamble); sample_next_data(sample);) {
         struct field field = sample->rows.fields[column];
@@ -42,13 +42,13 @@ static bool take_census(struct census *census, const struct layout *layout, stru
                                sample->rows.line, field_quote(field).text);
         }
         if (is_number && !field_is_address(field)) {
-            *(field_has_0x(field) ? &census->hexadecimals : &census->decimals) += 1;
+            *(field_has_0x(field) ? &key_stats->hexadecimals : &key_stats->decimals) += 1;
         } else if (layout_repeats_header(layout, &sample->rows)) {
             continue;
         } else {
-            census->words++;
+            key_stats->words++;
         }
-        count_digits(census, field);
+        count_digits(key_stats, field);
     }
     return true;
 }
@@ -59,41 +59,42 @@ static bool is_mostly(unsigned numbers, unsigned words)
     return numbers >= 9 * words || (words == 1 && numbers >= 3);
 }
 
-static enum key_kind kind_of(const struct census *census)
+static enum key_kind kind_of(const struct key_stats *key_stats)
 {
-    if (is_mostly(census->decimals, census->words + census->hexadecimals)) {
+    if (is_mostly(key_stats->decimals, key_stats->words + key_stats->hexadecimals)) {
         return KEYS_NUMBERS;
     }
-    return is_mostly(census->decimals + census->hexadecimals, census->words) ? KEYS_NUMBERS_OR_TEXT
-                                                                             : KEYS_TEXT;
+    return is_mostly(key_stats->decimals + key_stats->hexadecimals, key_stats->words)
+               ? KEYS_NUMBERS_OR_TEXT
+               : KEYS_TEXT;
 }
 
-static bool may_spell_one_number_twice(const struct census *census)
+static bool may_spell_one_number_twice(const struct key_stats *key_stats)
 {
-    return census->unlike_hexadecimal == 0 &&
-           ((census->has_capitals && census->has_small_letters) ||
-            (census->has_leading_zero && census->lengths_differ));
+    return key_stats->unlike_hexadecimal == 0 &&
+           ((key_stats->has_capitals && key_stats->has_small_letters) ||
+            (key_stats->has_leading_zero && key_stats->lengths_differ));
 }
 
-bool key_kind_choose(struct layout *layout, struct sample *sample,
+bool key_kind_choose(struct text_layout *layout, struct sample *sample,
                      const struct reader_options *options, struct message *warnings)
 {
     for (size_t i = 0; i < layout->key_count; i++) {
         struct key_column *column = &layout->keys[i];
         bool is_last = i + 1 == layout->key_count;
-        struct census census = {0};
+        struct key_stats key_stats = {0};
         if (is_last && options->hex_keys) {
             column->kind = KEYS_HEXADECIMAL;
         } else if (is_last && options->paging.page_size) {
             column->kind = KEYS_NUMBERS;
         } else if (options->string_keys) {
             column->kind = KEYS_VERBATIM;
-        } else if (take_census(&census, layout, sample, column->index)) {
-            column->kind = kind_of(&census);
+        } else if (count_keys(&key_stats, layout, sample, column->index)) {
+            column->kind = kind_of(&key_stats);
         } else {
             return false;
         }
-        if (is_last && column->kind == KEYS_TEXT && may_spell_one_number_twice(&census)) {
+        if (is_last && column->kind == KEYS_TEXT && may_spell_one_number_twice(&key_stats)) {
             message_set(&warnings[WARNING_HEXADECIMAL],
                         "the keys look hexadecimal but lack 0x, so they are compared as text: 1f, "
                         "1F and 001f are three keys. With --hex-keys they are one");

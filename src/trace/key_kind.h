@@ -6,7 +6,7 @@
 #include "trace/sample.h"
 
 /* Sets the kind of each of the layout's key columns. False, with the problem set, if in doubt. */
-bool key_kind_choose(struct layout *layout, struct sample *sample,
+bool key_kind_choose(struct text_layout *layout, struct sample *sample,
                      const struct reader_options *options, struct message *warnings);
 
 /* False with the rows' problem set. */

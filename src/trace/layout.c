@@ -21,13 +21,13 @@ static bool looks_like_arc(struct sample *sample, bool named_so)
     if (sample->width != ARC_FIELDS || 2 * sample->width_count <= sample->row_count) {
         return false;
     }
-    sample_profile(sample, 0);
+    sample_count_columns(sample, 0);
     for (size_t i = 0; i < ARC_FIELDS; i++) {
         if (2 * sample->columns[i].figures <= sample->row_count) {
             return false;
         }
     }
-    sample_profile(sample, header_end_of_words(sample));
+    sample_count_columns(sample, header_end_of_words(sample));
     return named_so || (sample->row_count > 1 && !sample->columns[ARC_FIELDS - 1].skips);
 }
 
@@ -69,9 +69,9 @@ static bool looks_like_json(struct sample *sample)
 }
 
 /* Leaves the sample's headings. False if there is not a row to misread. */
-static bool read_headings(struct layout *layout, struct sample *sample)
+static bool read_headings(struct text_layout *layout, struct sample *sample)
 {
-    sample_profile(sample, layout->preamble);
+    sample_count_columns(sample, layout->preamble);
     sample_rewind(sample, layout->header_line ? layout->header_line - 1 : layout->preamble);
     if (!(layout->header_line ? sample_next(sample) : sample_next_data(sample))) {
         return false;
@@ -82,7 +82,7 @@ static bool read_headings(struct layout *layout, struct sample *sample)
     return true;
 }
 
-static bool find_keys(struct layout *layout, struct sample *sample,
+static bool find_keys(struct text_layout *layout, struct sample *sample,
                       const struct reader_options *options, struct message *warnings)
 {
     sample_measure(sample, layout->delimiter);
@@ -109,7 +109,7 @@ static bool find_keys(struct layout *layout, struct sample *sample,
            block_columns_choose(layout, sample, options, warnings);
 }
 
-static bool survey(struct layout *layout, struct sample *sample,
+static bool detect(struct text_layout *layout, struct sample *sample,
                    const struct reader_options *options, enum reader_format hint,
                    struct message *warnings)
 {
@@ -139,7 +139,8 @@ static bool survey(struct layout *layout, struct sample *sample,
 }
 
 /* Remarks and the header of a CSV file are no surprise. Anything else might have been a key. */
-static void note_preamble(const struct layout *layout, struct sample *sample, struct message *note)
+static void note_preamble(const struct text_layout *layout, struct sample *sample,
+                          struct message *note)
 {
     const struct rows *rows = &sample->rows;
     for (sample_rewind(sample, 0); sample_next(sample) && rows->line <= layout->preamble;) {
@@ -153,7 +154,7 @@ static void note_preamble(const struct layout *layout, struct sample *sample, st
     }
 }
 
-bool layout_survey(struct layout *layout, const struct rows *rows,
+bool layout_detect(struct text_layout *layout, const struct rows *rows,
                    const struct reader_options *options, enum reader_format hint,
                    struct message *warnings)
 {
@@ -161,9 +162,9 @@ bool layout_survey(struct layout *layout, const struct rows *rows,
     if (!sample) {
         return message_set(rows->stream->problem, "out of memory");
     }
-    *layout = (struct layout){.key_count = 1, .size_column = NO_COLUMN};
+    *layout = (struct text_layout){.key_count = 1, .size_column = NO_COLUMN};
     sample_start(sample, rows);
-    bool found = survey(layout, sample, options, hint, warnings);
+    bool found = detect(layout, sample, options, hint, warnings);
     if (found && options->header == HEADER_DETECT) {
         note_preamble(layout, sample, &warnings[WARNING_PASSED_OVER]);
     }
@@ -171,7 +172,7 @@ bool layout_survey(struct layout *layout, const struct rows *rows,
     return found;
 }
 
-bool layout_is_key(const struct layout *layout, size_t column)
+bool layout_is_key(const struct text_layout *layout, size_t column)
 {
     for (size_t i = 0; i < layout->key_count; i++) {
         if (layout->keys[i].index == column) {
@@ -181,13 +182,13 @@ bool layout_is_key(const struct layout *layout, size_t column)
     return false;
 }
 
-bool layout_is_list_of_numbers(const struct layout *layout)
+bool layout_is_list_of_numbers(const struct text_layout *layout)
 {
     enum key_kind kind = layout->keys[0].kind;
     return layout->width == 1 && kind != KEYS_TEXT && kind != KEYS_VERBATIM;
 }
 
-bool layout_repeats_header(const struct layout *layout, const struct rows *rows)
+bool layout_repeats_header(const struct text_layout *layout, const struct rows *rows)
 {
     return layout->header_line && (layout->width > 1 || layout_is_list_of_numbers(layout)) &&
            field_to_string_key(field_trim(rows->whole)) == layout->header_key;

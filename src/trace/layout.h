@@ -32,17 +32,16 @@ struct volume_column {
     struct quotation name;
 };
 
-struct layout {
+struct text_layout {
     enum reader_format format; /* text, CSV or ARC */
     char delimiter;
     size_t width; /* with `reach`, for row_fits */
     size_t reach;
-    uint64_t header_line;  /* 0 if there is none */
-    uint64_t header_key;   /* of its whole text, to know it again where files were joined */
-    const char *publisher; /* whose names the columns have, for lack of a header; or NULL */
-    uint64_t preamble;     /* the last line above the requests, or 0 */
-    bool
-        begins_with_figures; /* in a first column that is no key, so that a word there stands out */
+    uint64_t header_line;     /* 0 if there is none */
+    uint64_t header_key;      /* of its whole text, to know it again where files were joined */
+    const char *publisher;    /* whose names the columns have, for lack of a header; or NULL */
+    uint64_t preamble;        /* the last line above the requests, or 0 */
+    bool begins_with_figures; /* in a first column that is no key, so a word there stands out */
 
     struct key_column keys[KEY_COLUMNS_MAX]; /* with pages, the last is the offset */
     size_t key_count;
@@ -56,16 +55,16 @@ struct layout {
  * `hint` is the format that the file's name suggests. False, with the stream's problem set, if the
  * text could be read in more ways than one. `warnings` has room for each kind.
  */
-bool layout_survey(struct layout *layout, const struct rows *rows,
+bool layout_detect(struct text_layout *layout, const struct rows *rows,
                    const struct reader_options *options, enum reader_format hint,
                    struct message *warnings);
 
-bool layout_is_key(const struct layout *layout, size_t column);
+bool layout_is_key(const struct text_layout *layout, size_t column);
 
 /* Whether it is one column of numbers, in which a word is no key. */
-bool layout_is_list_of_numbers(const struct layout *layout);
+bool layout_is_list_of_numbers(const struct text_layout *layout);
 
 /* Whether the current row is the header again. */
-bool layout_repeats_header(const struct layout *layout, const struct rows *rows);
+bool layout_repeats_header(const struct text_layout *layout, const struct rows *rows);
 
 #endif

@@ -26,7 +26,7 @@ bool lines_start(struct lines *lines, struct stream *stream, const struct reader
     lines->warnings = warnings;
     rows_start(&lines->rows, stream);
     skip_to_line(&lines->rows, options->skip);
-    if (!layout_survey(&lines->layout, &lines->rows, options, hint, warnings)) {
+    if (!layout_detect(&lines->layout, &lines->rows, options, hint, warnings)) {
         return false;
     }
     lines->rows.delimiter = lines->layout.delimiter;
@@ -102,13 +102,13 @@ static bool next_row(struct rows *rows)
     return false;
 }
 
-static bool is_passed_over(const struct layout *layout, const struct rows *rows)
+static bool is_passed_over(const struct text_layout *layout, const struct rows *rows)
 {
     return layout_repeats_header(layout, rows) ||
            (layout_is_list_of_numbers(layout) && rows->fields[0].text[0] == '#');
 }
 
-static bool check_row(const struct layout *layout, const struct rows *rows)
+static bool check_row(const struct text_layout *layout, const struct rows *rows)
 {
     if (!row_fits(rows, layout->width, layout->reach)) {
         return rows_fail(rows, "has %zu field%s, but most rows have %zu%s", rows->count,
@@ -139,7 +139,7 @@ static void watch_volumes(struct lines *lines)
 
 static void warn_of_volumes(const struct lines *lines)
 {
-    const struct layout *layout = &lines->layout;
+    const struct text_layout *layout = &lines->layout;
     char names[sizeof(struct message)];
     char numbers[sizeof(struct message)];
     struct text named = TEXT_OVER(names);
@@ -173,7 +173,8 @@ static bool read_amount(const struct rows *rows, size_t column, bool is_hexadeci
                      field_quote(field).text);
 }
 
-static bool read_pages(const struct layout *layout, const struct rows *rows, struct key_run *pages)
+static bool read_pages(const struct text_layout *layout, const struct rows *rows,
+                       struct key_run *pages)
 {
     const struct key_column *key = &layout->keys[layout->key_count - 1];
     uint64_t offset = 0;
@@ -188,7 +189,8 @@ static bool read_pages(const struct layout *layout, const struct rows *rows, str
 }
 
 /* A key of several columns is the last one plus a hash of the others, so pages stay a run. */
-static bool read_request(const struct layout *layout, const struct rows *rows, struct key_run *run)
+static bool read_request(const struct text_layout *layout, const struct rows *rows,
+                         struct key_run *run)
 {
     const struct key_column *last = &layout->keys[layout->key_count - 1];
     struct key_run keys = {.left = 1};
@@ -230,7 +232,7 @@ static bool read_arc_line(const struct rows *rows, struct key_run *run)
 /* Leaves the keys of the next row, if it has any, in the run. */
 static bool start_run(struct lines *lines)
 {
-    const struct layout *layout = &lines->layout;
+    const struct text_layout *layout = &lines->layout;
     struct rows *rows = &lines->rows;
     if (!next_row(rows)) {
         warn_of_volumes(lines);
@@ -251,7 +253,7 @@ static bool start_run(struct lines *lines)
 
 size_t lines_read(struct lines *lines, uint64_t *keys, size_t room)
 {
-    const struct layout *layout = &lines->layout;
+    const struct text_layout *layout = &lines->layout;
     bool plain = layout->keys[0].kind == KEYS_NUMBERS && !layout->paging.page_size &&
                  layout->delimiter == DELIMITER_NONE && lines->rows.line_end == '\n';
     size_t count = 0;

@@ -5,7 +5,7 @@
 #include "trace/layout.h"
 
 struct lines {
-    struct layout layout;
+    struct text_layout layout;
     struct rows rows;
     struct key_run run;
     struct message *warnings;
@@ -16,7 +16,7 @@ struct lines {
     } volumes[VOLUME_COLUMNS_MAX];
 };
 
-/* False with the stream's problem set. The arguments are those of layout_survey. */
+/* False with the stream's problem set. The arguments are those of layout_detect. */
 bool lines_start(struct lines *lines, struct stream *stream, const struct reader_options *options,
                  enum reader_format hint, struct message *warnings);
 

@@ -19,5 +19,5 @@ libtrace_la_SOURCES = \
 	src/trace/recording.c src/trace/recording.h \
 	src/trace/rows.c src/trace/rows.h \
 	src/trace/sample.c src/trace/sample.h \
-	src/trace/signatures.c src/trace/signatures.h \
+	src/trace/magic.c src/trace/magic.h \
 	src/trace/stream.c src/trace/stream.h

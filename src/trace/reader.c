@@ -3,7 +3,7 @@
 
 #include "trace/compression.h"
 #include "trace/encoding.h"
-#include "trace/signatures.h"
+#include "trace/magic.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -66,7 +66,7 @@ static bool detect(struct reader *reader, enum reader_format hint)
         reader->format = FORMAT_ORACLE_GENERAL;
     } else if (binary_is_vscsi(reader->stream)) {
         reader->format = FORMAT_VSCSI;
-    } else if (!signatures_rule_out_likely(reader->stream)) {
+    } else if (!magic_rule_out_likely(reader->stream)) {
         return false;
     }
     return reader->format != FORMAT_DETECT ||
@@ -113,8 +113,7 @@ void reader_open(struct reader *reader, FILE *file, const struct reader_options 
     *reader = (struct reader){.format = options->format};
     reader->stream = stream_open(file, &reader->problem);
     if (!reader->stream || !compression_undo(&reader->stream) ||
-
-        (!is_declared_text(reader) && !signatures_rule_out_certain(reader->stream)) ||
+        (!is_declared_text(reader) && !magic_rule_out_certain(reader->stream)) ||
         (reader->format == FORMAT_DETECT && !detect(reader, hint_of(options->file_name)))) {
         return;
     }

@@ -72,7 +72,7 @@ void sample_measure(struct sample *sample, char delimiter)
     sample->width = sample->width ? sample->width : 1;
 }
 
-static void profile_field(struct profile *column, struct field field)
+static void count_field(struct column_stats *column, struct field field)
 {
     uint64_t key = field_to_key(field);
     if (column->filled++ > 0) {
@@ -84,14 +84,14 @@ static void profile_field(struct profile *column, struct field field)
     column->words_before += column->figures == 0;
 }
 
-void sample_profile(struct sample *sample, uint64_t below_line)
+void sample_count_columns(struct sample *sample, uint64_t below_line)
 {
     memset(sample->columns, 0, sample->width * sizeof *sample->columns);
     sample->row_count = 0;
     for (sample_rewind(sample, below_line); sample_next_data(sample); sample->row_count++) {
         for (size_t i = 0; i < sample->rows.reach; i++) {
             if (sample->rows.fields[i].length > 0) {
-                profile_field(&sample->columns[i], sample->rows.fields[i]);
+                count_field(&sample->columns[i], sample->rows.fields[i]);
             }
         }
     }

@@ -10,7 +10,7 @@ enum {
 };
 
 /* What a column holds, in the rows that fit. */
-struct profile {
+struct column_stats {
     unsigned filled;
     unsigned figures;
     unsigned words_before; /* its first figure */
@@ -30,7 +30,7 @@ struct sample {
     size_t width;         /* the commonest number of fields above one, or else one */
     size_t reach;         /* of the rows of that width */
 
-    struct profile columns[ROW_FIELDS_MAX]; /* from sample_profile */
+    struct column_stats columns[ROW_FIELDS_MAX]; /* from sample_count_columns */
 
     struct field headings[ROW_FIELDS_MAX]; /* empty where a column has no name */
     char heading_text[ROW_BYTES_MAX];
@@ -48,7 +48,7 @@ bool sample_next(struct sample *sample);
 bool sample_next_data(struct sample *sample); /* passes over remarks, and rows that do not fit */
 
 void sample_measure(struct sample *sample, char delimiter);
-void sample_profile(struct sample *sample, uint64_t below_line);
+void sample_count_columns(struct sample *sample, uint64_t below_line);
 
 /* That of the real stream. */
 static inline struct message *sample_problem(const struct sample *sample)

@@ -1,10 +1,9 @@
 /* Cuts a header into its top-level declarations, and follows a function's types through them. */
 #include "analysis/headers/header.h"
 
-#include "util/fail.h"
-
 #include "prototype/selection.h"
 #include "prototype/types.h"
+#include "util/fail.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -58,7 +58,7 @@ static void suggest(struct advice *advice, const char *topic, char *setting, con
 {
     char *text = MUST_FORMAT_REST(format);
     advice->items = must_resize(advice->items, advice->count + 1, sizeof *advice->items);
-    advice->items[advice->count++] = (struct suggestion){topic, text, setting, false};
+    advice->items[advice->count++] = (struct advice_item){topic, text, setting, false};
 }
 
 void advice_on_function(struct advice *advice, const struct function_counts *function)
@@ -129,10 +129,10 @@ static void advise_on_conflicts(struct advice *advice, const struct table_kind *
                 "%s Under one hash an overfull set stays overfull. Let the table draw new ones:",
                 finding);
     } else {
-        suggest(advice, "more_room", larger_table(config),
-                "%s The ways suffice, but the table is so full that some sets overflow. Give it "
-                "room:",
-                finding);
+        suggest(
+            advice, "more_room", larger_table(config),
+            "%s The ways suffice, but the table is so full that some sets overflow. Give it room:",
+            finding);
     }
     free(finding);
 }

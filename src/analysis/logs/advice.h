@@ -4,7 +4,7 @@
 
 #include "analysis/logs/merge.h"
 
-struct suggestion {
+struct advice_item {
     const char *topic; /* a field of the JSON report, so it never changes */
     char *text;
     char *setting;         /* "SACACHE_WAYS=64", or NULL */
@@ -12,7 +12,7 @@ struct suggestion {
 };
 
 struct advice {
-    struct suggestion *items; /* the most pressing first */
+    struct advice_item *items; /* the most pressing first */
     size_t count;
 };
 

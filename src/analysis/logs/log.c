@@ -32,48 +32,48 @@ void set_rows_add(struct set_rows *list, const struct set_row *row)
     list->rows[list->count++] = *row;
 }
 
-/* The first complaint stands, and reading goes on harmlessly, so no step has to check. */
-struct reader {
+/* The first error stands, and reading goes on harmlessly, so no step has to check. */
+struct log_parser {
     const char *path;
     struct text *error;
     bool failed;
 };
 
-PRINTF_LIKE(2) static void complain(struct reader *reader, const char *format, ...)
+PRINTF_LIKE(2) static void reject(struct log_parser *parser, const char *format, ...)
 {
     char *cause = MUST_FORMAT_REST(format);
     char *clean = display_clean(cause);
-    if (!reader->failed) {
-        text_add(reader->error, "%s: %s", reader->path, clean);
+    if (!parser->failed) {
+        text_add(parser->error, "%s: %s", parser->path, clean);
     }
-    reader->failed = true;
+    parser->failed = true;
     free(clean);
     free(cause);
 }
 
-static void complain_of_field(struct reader *reader, const char *place, const char *key,
-                              const char *expected)
+static void reject_field(struct log_parser *parser, const char *section, const char *key,
+                         const char *expected)
 {
-    complain(reader, "the log is damaged: \"%.60s\" in %s is missing or not %s", key, place,
-             expected);
+    reject(parser, "the log is damaged: \"%.60s\" in %s is missing or not %s", key, section,
+           expected);
 }
 
-static uint64_t take_count(struct reader *reader, const json_t *object, const char *place,
+static uint64_t take_count(struct log_parser *parser, const json_t *object, const char *section,
                            const char *key)
 {
     const json_t *value = json_object_get(object, key);
     if (!json_is_integer(value) || json_integer_value(value) < 0) {
-        complain_of_field(reader, place, key, "a count");
+        reject_field(parser, section, key, "a count");
         return 0;
     }
     return (uint64_t)json_integer_value(value);
 }
 
-static const json_t *take_array(struct reader *reader, const json_t *root, const char *key)
+static const json_t *take_array(struct log_parser *parser, const json_t *root, const char *key)
 {
     const json_t *value = json_object_get(root, key);
     if (!json_is_array(value)) {
-        complain_of_field(reader, "the top level", key, "a list");
+        reject_field(parser, "the top level", key, "a list");
     }
     return value;
 }
@@ -83,18 +83,18 @@ static const char *string_or(const json_t *value, const char *fallback)
     return json_is_string(value) ? json_string_value(value) : fallback;
 }
 
-static void take_config(struct reader *reader, const json_t *object, struct log *log)
+static void take_config(struct log_parser *parser, const json_t *object, struct log *log)
 {
     struct sacache_config *config = &log->config;
-    uint64_t ways = take_count(reader, object, "config", "ways");
-    config->entries = take_count(reader, object, "config", "entries");
-    config->rehash_period = take_count(reader, object, "config", "rehash_period");
+    uint64_t ways = take_count(parser, object, "config", "ways");
+    config->entries = take_count(parser, object, "config", "entries");
+    config->rehash_period = take_count(parser, object, "config", "rehash_period");
     if (ways < 1 || ways > SACACHE_WAYS_MAX || ways > config->entries) {
-        complain_of_field(reader, "config", "ways", "from 1 to 1024 and within the entries");
+        reject_field(parser, "config", "ways", "from 1 to 1024 and within the entries");
         ways = 1;
     }
     if (config->entries > SACACHE_ENTRIES_MAX + SACACHE_WAYS_MAX) {
-        complain_of_field(reader, "config", "entries", "within 1G");
+        reject_field(parser, "config", "entries", "within 1G");
     }
     config->ways = (uint32_t)ways;
     log->set_count = config->entries / ways;
@@ -105,29 +105,29 @@ static void take_config(struct reader *reader, const json_t *object, struct log 
     log->shared = json_is_string(json_object_get(object, "share"));
     log->outgrew_memory = json_integer_value(json_object_get(object, "bytes_dropped")) > 0;
     if (json_object_get(object, "block")) {
-        config->entry_size = take_count(reader, object, "config", "block");
+        config->entry_size = take_count(parser, object, "config", "block");
     }
     if (!options_parse_rehash(string_or(json_object_get(object, "rehash"), ""), &config->rehash)) {
-        complain_of_field(reader, "config", "rehash", "incremental, full or off");
+        reject_field(parser, "config", "rehash", "incremental, full or off");
     }
     quantity_parse_integer(string_or(json_object_get(object, "seed"), ""), &config->seed);
 }
 
-static void take_function(struct reader *reader, const json_t *object,
+static void take_function(struct log_parser *parser, const json_t *object,
                           struct function_counts *function)
 {
     const json_t *name = json_object_get(object, "name");
     if (!json_is_string(name)) {
-        complain_of_field(reader, "functions", "name", "a string");
+        reject_field(parser, "functions", "name", "a string");
     }
     function->name = display_clean(string_or(name, ""));
     function->found = !json_is_false(json_object_get(object, "found"));
-    function->calls = take_count(reader, object, "functions", "calls");
-    function->hits = take_count(reader, object, "functions", "hits");
-    function->misses = take_count(reader, object, "functions", "misses");
+    function->calls = take_count(parser, object, "functions", "calls");
+    function->hits = take_count(parser, object, "functions", "hits");
+    function->misses = take_count(parser, object, "functions", "misses");
     if (function->hits + function->misses > function->calls) {
-        complain(reader, "the log is damaged: %.60s has more hits%s than calls", function->name,
-                 function->hits > function->calls ? "" : " and misses");
+        reject(parser, "the log is damaged: %.60s has more hits%s than calls", function->name,
+               function->hits > function->calls ? "" : " and misses");
     }
 
     json_t *bypassed = json_object_get(object, "bypassed");
@@ -135,67 +135,66 @@ static void take_function(struct reader *reader, const json_t *object,
     for (void *at = json_object_iter(bypassed); at; at = json_object_iter_next(bypassed, at)) {
         const char *key = json_object_iter_key(at);
         function->reasons[function->reason_count++] = (struct reason){
-            .name = display_clean(key), .calls = take_count(reader, bypassed, "bypassed", key)};
+            .name = display_clean(key), .calls = take_count(parser, bypassed, "bypassed", key)};
     }
 }
 
-static void take_functions(struct reader *reader, const json_t *array, struct log *log)
+static void take_functions(struct log_parser *parser, const json_t *array, struct log *log)
 {
     log->function_count = json_array_size(array);
     log->functions = must_allocate(log->function_count, sizeof *log->functions);
     for (size_t i = 0; i < log->function_count; i++) {
-        take_function(reader, json_array_get(array, i), &log->functions[i]);
+        take_function(parser, json_array_get(array, i), &log->functions[i]);
     }
 }
 
-static void take_row(struct reader *reader, const json_t *object, const char *place, uint64_t set,
-                     struct set_rows *list)
+static void take_row(struct log_parser *parser, const json_t *object, const char *section,
+                     uint64_t set, struct set_rows *list)
 {
     struct set_row row = {.set = set};
     for (enum count count = 0; count < SET_COUNTS; count++) {
-        row.counts.of[count] = take_count(reader, object, place, log_count_names[count]);
+        row.counts.of[count] = take_count(parser, object, section, log_count_names[count]);
     }
     set_rows_add(list, &row);
 }
 
-static void take_every_set(struct reader *reader, const struct log_file *file, struct log *log)
+static void take_every_set(struct log_parser *parser, const struct log_file *file, struct log *log)
 {
-    const json_t *array = take_array(reader, file->root, "sets");
+    const json_t *array = take_array(parser, file->root, "sets");
     uint64_t listed = file->sets_taken + json_array_size(array);
     if (listed != log->set_count || listed * log->config.ways != log->config.entries) {
-        complain(reader,
-                 "the log is damaged: its %" PRIu64 " sets of %u ways are not its %s entries",
-                 listed, log->config.ways, display_count(log->config.entries).text);
+        reject(parser, "the log is damaged: its %" PRIu64 " sets of %u ways are not its %s entries",
+               listed, log->config.ways, display_count(log->config.entries).text);
     }
-    for (size_t i = 0; i < json_array_size(array) && !reader->failed; i++) {
-        take_row(reader, json_array_get(array, i), "sets", file->sets_taken + i, &log->sets);
+    for (size_t i = 0; i < json_array_size(array) && !parser->failed; i++) {
+        take_row(parser, json_array_get(array, i), "sets", file->sets_taken + i, &log->sets);
     }
 }
 
-static void take_numbered_rows(struct reader *reader, const json_t *root, const char *key,
+static void take_numbered_rows(struct log_parser *parser, const json_t *root, const char *key,
                                uint64_t set_count, struct set_rows *list)
 {
-    const json_t *array = take_array(reader, root, key);
-    for (size_t i = 0; i < json_array_size(array) && !reader->failed; i++) {
-        uint64_t set = take_count(reader, json_array_get(array, i), key, "set");
+    const json_t *array = take_array(parser, root, key);
+    for (size_t i = 0; i < json_array_size(array) && !parser->failed; i++) {
+        uint64_t set = take_count(parser, json_array_get(array, i), key, "set");
         if (set >= set_count) {
-            complain_of_field(reader, key, "set", "one of the table's");
+            reject_field(parser, key, "set", "one of the table's");
         }
-        take_row(reader, json_array_get(array, i), key, set, list);
+        take_row(parser, json_array_get(array, i), key, set, list);
     }
 }
 
-static void take_ranges(struct reader *reader, const json_t *root, struct log *log)
+static void take_ranges(struct log_parser *parser, const json_t *root, struct log *log)
 {
-    uint64_t length = take_count(reader, root, "the top level", "sets_per_range");
+    uint64_t length = take_count(parser, root, "the top level", "sets_per_range");
     if (length != log_sets_per_range(log->set_count)) {
-        complain_of_field(reader, "the top level", "sets_per_range", "right for so many sets");
+        reject_field(parser, "the top level", "sets_per_range", "right for so many sets");
     }
     log->sets.count = 0;
-    take_numbered_rows(reader, root, "ranges", log->set_count,
+    take_numbered_rows(parser, root, "ranges", log->set_count,
                        length > 1 ? &log->ranges : &log->sets);
     if (length > 1) {
-        take_numbered_rows(reader, root, "worst_sets", log->set_count, &log->sets);
+        take_numbered_rows(parser, root, "worst_sets", log->set_count, &log->sets);
     }
 }
 
@@ -210,42 +209,42 @@ static char *join_command(const json_t *words)
     return clean;
 }
 
-static void take_log(struct reader *reader, const struct log_file *file, struct log *log)
+static void take_log(struct log_parser *parser, const struct log_file *file, struct log *log)
 {
     const json_t *root = file->root;
     log->host = display_clean(string_or(json_object_get(root, "host"), ""));
     log->command = join_command(json_object_get(root, "command"));
-    log->pid = take_count(reader, root, "the top level", "pid");
+    log->pid = take_count(parser, root, "the top level", "pid");
     log->final = !json_is_false(json_object_get(root, "final"));
-    take_config(reader, json_object_get(root, "config"), log);
+    take_config(parser, json_object_get(root, "config"), log);
     for (enum count count = 0; count < TOTAL_COUNTS; count++) {
         log->totals[count] =
-            take_count(reader, json_object_get(root, "totals"), "totals", log_count_names[count]);
+            take_count(parser, json_object_get(root, "totals"), "totals", log_count_names[count]);
     }
     if (log->totals[COUNT_HITS] > log->totals[COUNT_REQUESTS]) {
-        complain(reader, "the log is damaged: it has more hits than requests");
+        reject(parser, "the log is damaged: it has more hits than requests");
     }
-    take_functions(reader, take_array(reader, root, "functions"), log);
+    take_functions(parser, take_array(parser, root, "functions"), log);
     if (json_integer_value(json_object_get(root, "format")) == LOG_FORMAT_EVERY_SET) {
-        take_every_set(reader, file, log);
+        take_every_set(parser, file, log);
     } else {
-        take_ranges(reader, root, log);
+        take_ranges(parser, root, log);
     }
 }
 
-static bool is_log(struct reader *reader, const json_t *root)
+static bool is_log(struct log_parser *parser, const json_t *root)
 {
     const json_t *format = json_object_get(root, "format");
     if (json_object_get(root, "report_format")) {
-        complain(reader, "this is the output of sacache report, not a log");
+        reject(parser, "this is the output of sacache report, not a log");
     } else if (json_integer_value(format) > LOG_FORMAT_NEWEST && json_object_get(root, "config")) {
-        complain(reader, "log format %lld needs a newer sacache; this one reads up to format %d",
-                 json_integer_value(format), LOG_FORMAT_NEWEST);
+        reject(parser, "log format %lld needs a newer sacache; this one reads up to format %d",
+               json_integer_value(format), LOG_FORMAT_NEWEST);
     } else if (json_integer_value(format) != LOG_FORMAT_EVERY_SET &&
                json_integer_value(format) != LOG_FORMAT_RANGES) {
-        complain(reader, "JSON, but not a sacache log: it has no \"format\" of ours");
+        reject(parser, "JSON, but not a sacache log: it has no \"format\" of ours");
     }
-    return !reader->failed;
+    return !parser->failed;
 }
 
 /* A log that does not name its writer is at least the same as itself. */
@@ -262,27 +261,27 @@ static char *identify_writer(const json_t *root, FILE *stream)
 
 bool log_read(struct log *log, const char *path, struct text *error)
 {
-    struct reader reader = {.path = path, .error = error};
+    struct log_parser parser = {.path = path, .error = error};
     FILE *stream = fopen(strcmp(path, "-") == 0 ? "/dev/stdin" : path, "re");
     if (!stream) {
-        complain(&reader, "%m");
+        reject(&parser, "%m");
         return false;
     }
     struct log_file file = log_file_parse(stream);
     *log = (struct log){.path = must_format("%s", path), .sets = file.rows};
     if (!file.root) {
-        complain(&reader, "%s", file.problem);
-    } else if (is_log(&reader, file.root)) {
+        reject(&parser, "%s", file.problem);
+    } else if (is_log(&parser, file.root)) {
         log->writer = identify_writer(file.root, stream);
-        take_log(&reader, &file, log);
+        take_log(&parser, &file, log);
     }
     json_decref(file.root);
     free(file.problem);
     fclose(stream);
-    if (reader.failed) {
+    if (parser.failed) {
         log_release(log);
     }
-    return !reader.failed;
+    return !parser.failed;
 }
 
 bool log_same_run(const struct log *one, const struct log *other)

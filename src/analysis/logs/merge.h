@@ -41,8 +41,9 @@ struct merged {
 
 /* Takes over the log. */
 void merged_add(struct merged *merged, const struct log *log);
-void merged_add_calls(struct merged *merged,
-                      const struct function_counts *function); /* of no log */
+
+/* Calls that are in no log. */
+void merged_add_calls(struct merged *merged, const struct function_counts *function);
 void merged_finish(struct merged *merged);
 
 /* Calls that were bypassed for the reason of that name. */

@@ -130,7 +130,7 @@ char *dwarf_prototype(const struct hot_function *function)
     static const Dwfl_Callbacks callbacks = {.find_elf = dwfl_build_id_find_elf,
                                              .find_debuginfo = dwfl_standard_find_debuginfo,
                                              .section_address = dwfl_offline_section_address};
-    Dwfl *session = function->export.is_indirect ? NULL : dwfl_begin(&callbacks);
+    Dwfl *session = function->definition.is_indirect ? NULL : dwfl_begin(&callbacks);
     if (!session) {
         return NULL;
     }
@@ -140,7 +140,7 @@ char *dwarf_prototype(const struct hot_function *function)
     Dwarf_Addr bias = 0;
     for (Dwarf_Die *unit = NULL;
          module && !search.prototype && (unit = dwfl_module_nextcu(module, unit, &bias));) {
-        search.address = function->export.address - bias;
+        search.address = function->definition.address - bias;
         /* An assembler's entries list no parameters. */
         if (dwarf_haspc(unit, search.address) > 0 &&
             dwarf_srclang(unit) != DW_LANG_Mips_Assembler) {

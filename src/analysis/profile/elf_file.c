@@ -35,7 +35,7 @@ struct elf_file elf_file_open(const char *path)
         return file;
     }
     file = (struct elf_file){.bytes = bytes, .size = (size_t)status.st_size};
-    const ElfW(Ehdr) *header = part_of(&file, 0, sizeof *header);
+    const Elf64_Ehdr *header = part_of(&file, 0, sizeof *header);
     if (header && memcmp(header->e_ident, ELFMAG, SELFMAG) == 0 &&
         header->e_shentsize == sizeof *file.sections) {
         file.sections = part_of(&file, header->e_shoff, header->e_shnum * sizeof *file.sections);
@@ -48,7 +48,7 @@ struct elf_file elf_file_open(const char *path)
 static const void *items_of(const struct elf_file *file, size_t index, uint32_t type, size_t size,
                             size_t *count)
 {
-    const ElfW(Shdr) *section = index < file->section_count ? &file->sections[index] : NULL;
+    const Elf64_Shdr *section = index < file->section_count ? &file->sections[index] : NULL;
     const void *items = section && section->sh_type == type
                             ? part_of(file, section->sh_offset, section->sh_size)
                             : NULL;
@@ -61,7 +61,7 @@ static const char *name_of(const struct elf_file *file, size_t table, size_t ind
 {
     size_t count = 0;
     size_t size = 0;
-    const ElfW(Sym) *symbols = items_of(file, table, SHT_DYNSYM, sizeof *symbols, &count);
+    const Elf64_Sym *symbols = items_of(file, table, SHT_DYNSYM, sizeof *symbols, &count);
     if (index == 0 || index >= count) {
         return NULL;
     }
@@ -75,7 +75,7 @@ static const char *find_relocation(const struct elf_file *file, size_t symbol, u
 {
     for (size_t section = 0; section < file->section_count; section++) {
         size_t count = 0;
-        const ElfW(Rela) *all = items_of(file, section, SHT_RELA, sizeof *all, &count);
+        const Elf64_Rela *all = items_of(file, section, SHT_RELA, sizeof *all, &count);
         for (size_t i = 0; i < count; i++) {
             if (symbol ? ELF64_R_SYM(all[i].r_info) == symbol : all[i].r_offset == address) {
                 return name_of(file, file->sections[section].sh_link, ELF64_R_SYM(all[i].r_info));
@@ -85,29 +85,30 @@ static const char *find_relocation(const struct elf_file *file, size_t symbol, u
     return NULL;
 }
 
-struct export elf_file_export(const struct elf_file *file, const char *name)
+struct elf_export elf_file_export(const struct elf_file *file, const char *name)
 {
     for (size_t table = 0; table < file->section_count; table++) {
         size_t count = 0;
-        const ElfW(Sym) *symbols = items_of(file, table, SHT_DYNSYM, sizeof *symbols, &count);
+        const Elf64_Sym *symbols = items_of(file, table, SHT_DYNSYM, sizeof *symbols, &count);
         for (size_t i = 1; i < count; i++) {
             int type = ELF64_ST_TYPE(symbols[i].st_info);
             const char *own = name_of(file, table, i);
             if ((type == STT_FUNC || type == STT_GNU_IFUNC) && symbols[i].st_shndx != SHN_UNDEF &&
                 own && strcmp(own, name) == 0) {
-                return (struct export){true, type == STT_GNU_IFUNC,
-                                       find_relocation(file, i, 0) != NULL, symbols[i].st_value};
+                return (struct elf_export){true, type == STT_GNU_IFUNC,
+                                           find_relocation(file, i, 0) != NULL,
+                                           symbols[i].st_value};
             }
         }
     }
-    return (struct export){0};
+    return (struct elf_export){0};
 }
 
 /* Code is laid out in the file as in memory, so one section's shift serves for all of it. */
 static uint64_t address_of_code(const struct elf_file *file, uint64_t offset)
 {
     for (size_t i = 0; i < file->section_count; i++) {
-        const ElfW(Shdr) *section = &file->sections[i];
+        const Elf64_Shdr *section = &file->sections[i];
         if (section->sh_flags & SHF_EXECINSTR && offset - section->sh_offset <= section->sh_size) {
             return offset - section->sh_offset + section->sh_addr;
         }
@@ -157,7 +158,7 @@ static const char *callee_before(const struct elf_file *file, uint64_t end)
 
 const char *elf_file_callee(const struct elf_file *file, uint64_t offset)
 {
-    if (!file->section_count || ((const ElfW(Ehdr) *)file->bytes)->e_machine != EM_X86_64) {
+    if (!file->section_count || ((const Elf64_Ehdr *)file->bytes)->e_machine != EM_X86_64) {
         return NULL;
     }
     const char *name = callee_before(file, offset + 1);

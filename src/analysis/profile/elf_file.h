@@ -9,21 +9,20 @@
 struct elf_file {
     const char *bytes;
     size_t size;
-    const ElfW(Shdr) * sections;
+    const Elf64_Shdr *sections;
     size_t section_count;
 };
 
 struct elf_file elf_file_open(const char *path);
 
-struct export
-{
+struct elf_export {
     bool found;
     bool is_indirect;      /* an IFUNC, so the address is its resolver's */
     bool is_bound_by_name; /* the library's own calls to it go through the dynamic linker too */
     uint64_t address;
 };
 
-struct export elf_file_export(const struct elf_file *file, const char *name);
+struct elf_export elf_file_export(const struct elf_file *file, const char *name);
 
 /*
  * The symbol called, through the dynamic linker, by the instruction that ends at or just after

@@ -44,7 +44,7 @@ struct builder {
 };
 
 /* Where a path leads. */
-struct place {
+struct destination {
     struct folder *folder; /* the one that it is, or else is in */
     bool is_folder;
 };
@@ -83,11 +83,12 @@ static const struct spelling *recall(struct builder *builder, const char *path)
     return found ? *found : NULL;
 }
 
-static void remember(struct builder *builder, const char *path, struct place place)
+static void remember(struct builder *builder, const char *path, struct destination destination)
 {
     if (!recall(builder, path)) {
         struct spelling *spelling = must_allocate(1, sizeof *spelling);
-        *spelling = (struct spelling){must_format("%s", path), place.folder, !place.is_folder};
+        *spelling =
+            (struct spelling){must_format("%s", path), destination.folder, !destination.is_folder};
         if (!tsearch(spelling, &builder->spellings, compare_spellings)) {
             fail("out of memory");
         }
@@ -124,65 +125,66 @@ static bool changed_during_run(const struct measurement *run, const struct statx
     return changed > run->began && changed < seconds_by(CLOCK_REALTIME) + SERVER_CLOCK_LEAD;
 }
 
-static struct place follow(struct builder *builder, const char *path);
+static struct destination follow(struct builder *builder, const char *path);
 
 /* `path` has no link before its last name, and lies in `parent`. */
-static struct place examine(struct builder *builder, struct folder *parent, const char *path)
+static struct destination examine(struct builder *builder, struct folder *parent, const char *path)
 {
-    struct place place = {parent, false};
+    struct destination destination = {parent, false};
     struct statx status;
     if (!ask_server(path, &status)) {
-        return place;
+        return destination;
     }
     if (S_ISDIR(status.stx_mode)) {
         dev_t device = makedev(status.stx_dev_major, status.stx_dev_minor);
-        place = (struct place){add_folder(parent, path, device), true};
-        remember(builder, path, place);
+        destination = (struct destination){add_folder(parent, path, device), true};
+        remember(builder, path, destination);
     }
     if (changed_during_run(builder->run, &status)) {
-        obstruct(place.folder, UNSEEN_CHANGE, path, false);
+        obstruct(destination.folder, UNSEEN_CHANGE, path, false);
     }
     /* The links in /proc would lead to our own files now. */
     char *target = S_ISLNK(status.stx_mode) && strncmp(path, "/proc/", strlen("/proc/")) != 0
                        ? realpath(path, NULL)
                        : NULL;
-    place = target ? follow(builder, target) : place;
+    destination = target ? follow(builder, target) : destination;
     free(target);
-    return place;
+    return destination;
 }
 
-static struct place follow_parent(struct builder *builder, const char *path)
+static struct destination follow_parent(struct builder *builder, const char *path)
 {
     char *parent_path = must_format("%.*s", (int)(strrchr(path, '/') - path), path);
-    struct place parent = follow(builder, parent_path);
+    struct destination parent = follow(builder, parent_path);
     remember(builder, parent_path, parent);
     free(parent_path);
     return parent;
 }
 
-static struct place follow(struct builder *builder, const char *path)
+static struct destination follow(struct builder *builder, const char *path)
 {
     if (!path[0] || !path[1]) {
-        return (struct place){builder->root, true};
+        return (struct destination){builder->root, true};
     }
     const struct spelling *known = recall(builder, path);
     if (known) {
-        return (struct place){known->folder, !known->is_missing};
+        return (struct destination){known->folder, !known->is_missing};
     }
-    struct place parent = follow_parent(builder, path);
+    struct destination parent = follow_parent(builder, path);
     const char *name = strrchr(path, '/');
     if (!parent.is_folder) {
         return parent;
     }
     if (strcmp(name, "/..") == 0) {
-        return (struct place){parent.folder->parent ? parent.folder->parent : builder->root, true};
+        return (struct destination){parent.folder->parent ? parent.folder->parent : builder->root,
+                                    true};
     }
     char *real = must_format("%s%s", parent.folder->parent ? parent.folder->path : "", name);
     known = recall(builder, real);
-    struct place place = known ? (struct place){known->folder, !known->is_missing}
-                               : examine(builder, parent.folder, real);
+    struct destination destination = known ? (struct destination){known->folder, !known->is_missing}
+                                           : examine(builder, parent.folder, real);
     free(real);
-    return place;
+    return destination;
 }
 
 /*
@@ -230,9 +232,9 @@ static struct gain gain_of(const struct measurement *run, const struct path_reco
 static void add_change(struct builder *builder, const char *path, uint32_t flags)
 {
     const char *event = flags & PATH_WRITTEN ? "the run wrote to" : "the run locked";
-    struct place place = follow(builder, path);
-    place.folder->is_replaced |= place.is_folder && flags & PATH_WRITTEN;
-    obstruct(place.folder, event, path, true);
+    struct destination destination = follow(builder, path);
+    destination.folder->is_replaced |= destination.is_folder && flags & PATH_WRITTEN;
+    obstruct(destination.folder, event, path, true);
     if (flags & PATH_WRITTEN) {
         obstruct(follow_parent(builder, path).folder, event, path, true);
     }
@@ -266,10 +268,10 @@ struct folder_tree folder_tree_build(const struct measurement *run)
             add_change(&builder, path, record->flags);
         }
 
-        struct place place = (has_time(&tree) ? follow : follow_parent)(&builder, path);
-        if (place.folder->is_remote) {
+        struct destination destination = (has_time(&tree) ? follow : follow_parent)(&builder, path);
+        if (destination.folder->is_remote) {
             struct gain gain = gain_of(run, record, path);
-            for (struct folder *folder = place.folder; folder; folder = folder->parent) {
+            for (struct folder *folder = destination.folder; folder; folder = folder->parent) {
                 gain_add(&folder->gain, &gain);
             }
         }

@@ -22,8 +22,7 @@ struct folder {
     struct folder *parent, *first_child, *next_sibling;
     dev_t device;
     bool is_remote;
-    bool is_replaced; /* the run made, moved or changed the folder itself, so nothing below is safe
-                       */
+    bool is_replaced; /* the run changed the folder itself, so nothing below is safe */
     char *obstacle;   /* why it is not stable, as "the run wrote to PATH"; NULL if it may be */
     bool is_searched;
     bool by_run;      /* the obstacle is a call that was seen, which says more than a timestamp */

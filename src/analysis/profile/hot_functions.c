@@ -34,7 +34,7 @@ struct call_site {
     const char *callee; /* NULL unless it goes through the dynamic linker */
 };
 
-struct tally {
+struct stack_counts {
     struct file *files;
     void *call_sites;
     void *symbols;
@@ -58,16 +58,16 @@ static bool is_library(const char *path)
            !begins_with(name, "libsacache");
 }
 
-static const struct file *file_of(struct tally *tally, const char *path)
+static const struct file *file_of(struct stack_counts *counts, const char *path)
 {
-    struct file *file = tally->files;
+    struct file *file = counts->files;
     while (file && strcmp(file->path, path) != 0) {
         file = file->next;
     }
     if (!file) {
         file = must_allocate(1, sizeof *file);
-        *file = (struct file){must_format("%s", path), elf_file_open(path), tally->files};
-        tally->files = file;
+        *file = (struct file){must_format("%s", path), elf_file_open(path), counts->files};
+        counts->files = file;
     }
     return file;
 }
@@ -95,15 +95,16 @@ static int compare_symbols(const void *one, const void *other)
     return order ? order : strcmp(left->file->path, right->file->path);
 }
 
-static struct symbol *symbol_of(struct tally *tally, const char *name, const struct file *file)
+static struct symbol *symbol_of(struct stack_counts *counts, const char *name,
+                                const struct file *file)
 {
-    struct symbol wanted = {.name = (char *)name, .file = file, .next = tally->first};
+    struct symbol wanted = {.name = (char *)name, .file = file, .next = counts->first};
     bool is_new = false;
     struct symbol *symbol =
-        find_or_add(&tally->symbols, &wanted, sizeof wanted, compare_symbols, &is_new);
+        find_or_add(&counts->symbols, &wanted, sizeof wanted, compare_symbols, &is_new);
     if (is_new) {
         symbol->name = must_format("%s", name);
-        tally->first = symbol;
+        counts->first = symbol;
     }
     return symbol;
 }
@@ -118,12 +119,12 @@ static int compare_call_sites(const void *one, const void *other)
     return strcmp(left->file->path, right->file->path);
 }
 
-static const char *callee_at(struct tally *tally, const struct file *file, uint64_t offset)
+static const char *callee_at(struct stack_counts *counts, const struct file *file, uint64_t offset)
 {
     struct call_site wanted = {file, offset, NULL};
     bool is_new = false;
     struct call_site *site =
-        find_or_add(&tally->call_sites, &wanted, sizeof wanted, compare_call_sites, &is_new);
+        find_or_add(&counts->call_sites, &wanted, sizeof wanted, compare_call_sites, &is_new);
     if (is_new) {
         site->callee = elf_file_callee(&file->elf, offset);
     }
@@ -142,48 +143,48 @@ static void add_sample(struct samples *samples, uint32_t number)
     samples->numbers[samples->count++] = number;
 }
 
-static void end_stack(struct tally *tally)
+static void end_stack(struct stack_counts *counts)
 {
-    tally->sample += tally->callee != NULL;
-    tally->callee = NULL;
-    tally->in_profiler = false;
+    counts->sample += counts->callee != NULL;
+    counts->callee = NULL;
+    counts->in_profiler = false;
 }
 
 /*
  * The name that was called is the one to cache. The callee's frame may have another, or none: it
  * may be an alias, the choice of an IFUNC, or what the function jumped to at its end.
  */
-static void add_call(struct tally *tally, const struct file *caller, uint64_t offset)
+static void add_call(struct stack_counts *counts, const struct file *caller, uint64_t offset)
 {
-    const char *name = callee_at(tally, caller, offset);
-    struct symbol *called = name ? symbol_of(tally, name, tally->callee->file) : tally->callee;
+    const char *name = callee_at(counts, caller, offset);
+    struct symbol *called = name ? symbol_of(counts, name, counts->callee->file) : counts->callee;
     if (name || caller != called->file) {
-        add_sample(&called->all, tally->sample);
-        add_sample(&called->reached, tally->sample);
-        called->uses_files |= tally->in_profiler;
+        add_sample(&called->all, counts->sample);
+        add_sample(&called->reached, counts->sample);
+        called->uses_files |= counts->in_profiler;
     }
 }
 
-static void add_frame(struct tally *tally, char *line)
+static void add_frame(struct stack_counts *counts, char *line)
 {
     char *name = line;
     uint64_t offset = strtoull(line, &name, 16);
     char *path = strstr(name, " (");
     char *end = strrchr(name, ')');
     if (!path || path == name || !end || end < path) {
-        end_stack(tally);
+        end_stack(counts);
         return;
     }
     *path = *end = '\0';
     name[strcspn(name, "@")] = '\0'; /* a version */
-    const struct file *file = file_of(tally, path + strlen(" ("));
-    if (tally->callee) {
-        add_call(tally, file, offset);
+    const struct file *file = file_of(counts, path + strlen(" ("));
+    if (counts->callee) {
+        add_call(counts, file, offset);
     }
-    tally->callee = symbol_of(tally, name + 1, file);
-    add_sample(&tally->callee->all, tally->sample);
-    tally->callee->uses_files |= tally->in_profiler;
-    tally->in_profiler |= begins_with(basename(file->path), "libsacache-profiler");
+    counts->callee = symbol_of(counts, name + 1, file);
+    add_sample(&counts->callee->all, counts->sample);
+    counts->callee->uses_files |= counts->in_profiler;
+    counts->in_profiler |= begins_with(basename(file->path), "libsacache-profiler");
 }
 
 static void keep_if_hot(struct hot_functions *functions, struct symbol *symbol,
@@ -194,16 +195,16 @@ static void keep_if_hot(struct hot_functions *functions, struct symbol *symbol,
         !measurement_matters(run, each * (double)symbol->all.count)) {
         return;
     }
-    struct export export = elf_file_export(&symbol->file->elf, symbol->name);
-    struct samples *reached = export.is_bound_by_name ? &symbol->all : &symbol->reached;
-    if (!export.found || !measurement_matters(run, each * (double)reached->count)) {
+    struct elf_export definition = elf_file_export(&symbol->file->elf, symbol->name);
+    struct samples *reached = definition.is_bound_by_name ? &symbol->all : &symbol->reached;
+    if (!definition.found || !measurement_matters(run, each * (double)reached->count)) {
         return;
     }
     functions->all = must_resize(functions->all, functions->count + 1, sizeof *functions->all);
     functions->all[functions->count++] = (struct hot_function){
         .name = symbol->name,
         .library = symbol->file->path,
-        .export = export,
+        .definition = definition,
         .uses_files = symbol->uses_files,
         .samples = reached->numbers,
         .sample_count = reached->count,
@@ -223,19 +224,19 @@ static int costliest_first(const void *one, const void *other)
 
 struct hot_functions hot_functions_find(const struct perf *perf, const struct measurement *run)
 {
-    struct tally tally = {0};
+    struct stack_counts counts = {0};
     FILE *stacks = perf_open_stacks(perf);
     char *line = NULL;
     size_t capacity = 0;
     while (getline(&line, &capacity, stacks) >= 0) {
-        add_frame(&tally, line);
+        add_frame(&counts, line);
     }
-    end_stack(&tally);
+    end_stack(&counts);
     free(line);
-    struct hot_functions functions = {.failed = pclose(stacks) != 0 && !tally.sample};
-    double sample_seconds = perf->stopped_early && tally.sample ? run->user_seconds / tally.sample
-                                                                : seconds_of(PERF_PERIOD);
-    for (struct symbol *symbol = tally.first; symbol; symbol = symbol->next) {
+    struct hot_functions functions = {.failed = pclose(stacks) != 0 && !counts.sample};
+    double sample_seconds = perf->stopped_early && counts.sample ? run->user_seconds / counts.sample
+                                                                 : seconds_of(PERF_PERIOD);
+    for (struct symbol *symbol = counts.first; symbol; symbol = symbol->next) {
         keep_if_hot(&functions, symbol, run, sample_seconds * run->user_weight);
     }
     if (functions.all) {

@@ -9,7 +9,7 @@
 struct hot_function {
     char *name;
     char *library;
-    struct export export;
+    struct elf_export definition;
     bool uses_files;   /* it was seen to read, write or look something up, so it is not pure */
     uint32_t *samples; /* their numbers, in order. Only calls that the cache can reach count */
     size_t sample_count;

@@ -13,8 +13,7 @@ double seconds_by(clockid_t clock)
     return (double)now.tv_sec + seconds_of(now.tv_nsec);
 }
 
-/* Calls on files include most of the system's time. The second figure is for runs that also idle.
- */
+/* Calls on files include most of the system's time. The second figure is for runs that idle. */
 static double parallelism_of(const struct measurement *run, double elapsed, double system_seconds)
 {
     const struct profile *profile = run->profile;

@@ -25,8 +25,7 @@ struct perf {
 struct perf perf_start(const char *folder);
 void perf_stop(struct perf *perf);
 
-/* A line "ADDRESS SYMBOL (FILE)" for each frame, innermost first, and an empty one after a stack.
- */
+/* "ADDRESS SYMBOL (FILE)" for each frame, innermost first, and an empty line after a stack. */
 FILE *perf_open_stacks(const struct perf *perf);
 
 #endif

@@ -20,7 +20,7 @@ enum {
 };
 
 /* The words may quote the trace, which must not reach a terminal as it is. */
-static void tell(const struct input *input, const struct message *message)
+static void print_message(const struct input *input, const struct message *message)
 {
     char *text = display_clean(message->text);
     warn_user("%s: %s", input->name, text);
@@ -30,7 +30,7 @@ static void tell(const struct input *input, const struct message *message)
 static void fail_on_problem(const struct input *input)
 {
     if (message_is_set(&input->reader.problem)) {
-        tell(input, &input->reader.problem);
+        print_message(input, &input->reader.problem);
         exit(EXIT_FAILURE);
     }
 }
@@ -46,7 +46,7 @@ static FILE *open_several(char *const *paths, size_t count)
     return file;
 }
 
-static void describe_columns(struct text *text, const struct layout *layout)
+static void describe_columns(struct text *text, const struct text_layout *layout)
 {
     if (layout->publisher) {
         text_add(text, " as %s lays it out", layout->publisher);
@@ -106,7 +106,7 @@ void input_check(const struct input *input)
     fail_on_problem(input);
     for (size_t i = 0; i < WARNING_COUNT; i++) {
         if (message_is_set(&input->reader.warnings[i])) {
-            tell(input, &input->reader.warnings[i]);
+            print_message(input, &input->reader.warnings[i]);
         }
     }
     if (input->reader.requests == 0) {

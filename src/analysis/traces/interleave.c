@@ -114,7 +114,7 @@ static int by_sequence(const void *left_member, const void *right_member)
 }
 
 /* Finds where each begins, and writes the header that they have in common. */
-static struct member *survey(char *const *paths, size_t count, FILE *out)
+static struct member *open_headers(char *const *paths, size_t count, FILE *out)
 {
     struct member *members = must_allocate(count, sizeof *members);
     uint64_t share = 0;
@@ -140,7 +140,7 @@ static struct member *survey(char *const *paths, size_t count, FILE *out)
 
 void interleave_traces(char *const *paths, size_t count, FILE *out)
 {
-    struct member *members = survey(paths, count, out);
+    struct member *members = open_headers(paths, count, out);
     struct merge merge = {.out = out, .next_sequence = NO_REQUEST};
     /* Those before `done` have ended, and those from `opened` on have not begun. */
     for (size_t done = 0, opened = 0; done < count;) {

@@ -80,7 +80,7 @@ static void take_steps(struct sizing *sizing, struct replay *replay,
     }
 }
 
-static void choose(struct advice *advice, const struct sizing *sizing)
+static void choose(struct size_advice *advice, const struct sizing *sizing)
 {
     for (size_t i = 0; i < sizing->step_count && !advice->met; i++) {
         const struct step *step = &sizing->steps[i];
@@ -96,7 +96,7 @@ static void choose(struct advice *advice, const struct sizing *sizing)
  * A working set that only just fits overfills sets of any size. The paper's answer is a larger
  * cache, so that is tried until it is met, and once more if it takes unusually many ways.
  */
-static bool wants_larger(const struct advice *advice, const struct sizing *last)
+static bool wants_larger(const struct size_advice *advice, const struct sizing *last)
 {
     bool is_wide = advice->chosen.entries == last->entries &&
                    advice->chosen.ways > geometry_auto_ways(last->entries);
@@ -104,11 +104,11 @@ static bool wants_larger(const struct advice *advice, const struct sizing *last)
            2 * last->entries <= SACACHE_ENTRIES_MAX;
 }
 
-struct advice advice_find(struct replay *replay, const struct question *question)
+struct size_advice size_advice_find(struct replay *replay, const struct question *question)
 {
     replay_keep(replay);
     replay_run(replay, NULL, 0);
-    struct advice advice = {.knee = curve_knee(&replay->curve, question->tolerance)};
+    struct size_advice advice = {.knee = curve_knee(&replay->curve, question->tolerance)};
     uint64_t entries = question->entries ? question->entries : 1;
     while (!question->entries && entries < advice.knee) {
         entries *= 2;
@@ -127,7 +127,7 @@ struct advice advice_find(struct replay *replay, const struct question *question
 
 static bool wins(const struct comparison *size, const struct question *question)
 {
-    return -change_of(size) > fmax(question->tolerance, GAIN_MIN);
+    return -comparison_change(size) > fmax(question->tolerance, GAIN_MIN);
 }
 
 static void add_size(struct policy_advice *advice, uint64_t entries, uint32_t ways)

@@ -33,7 +33,7 @@ struct sizing {
     bool met; /* the last step is within the tolerance */
 };
 
-struct advice {
+struct size_advice {
     uint64_t knee; /* where the curve flattens; 0 if no key repeats, and then there is no more */
     struct sizing sizings[ADVICE_SIZINGS_MAX]; /* each twice the size of the one before */
     size_t sizing_count;
@@ -41,7 +41,7 @@ struct advice {
     bool met;
 };
 
-struct advice advice_find(struct replay *replay, const struct question *question);
+struct size_advice size_advice_find(struct replay *replay, const struct question *question);
 
 static inline double step_excess(const struct step *step)
 {
@@ -71,7 +71,7 @@ static inline const struct comparison *policy_advice_s3fifo(const struct policy_
     return advice->sizes[0].s3fifo_wins ? &advice->sizes[0] : NULL;
 }
 
-static inline double change_of(const struct comparison *size)
+static inline double comparison_change(const struct comparison *size)
 {
     return (double)size->s3fifo_misses / (double)size->lru_misses - 1;
 }

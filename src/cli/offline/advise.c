@@ -13,18 +13,17 @@ enum {
 
 static const struct flag flags[] = {
     {"tolerance", "SHARE",
-     "How far misses may exceed those of full LRU, such as 0.05 or 5%. The default is 1%", 0, 0},
-    {"entries", "K", "Find the ways for this size, rather than for where the curve flattens", 0, 0},
+     .help = "How far misses may exceed those of full LRU, such as 0.05 or 5%. The default is 1%"},
+    {"entries", "K",
+     .help = "Find the ways for this size, rather than for where the curve flattens"},
     {"rehash", "MODE",
-     "One of off, full and incremental. The default is the recorded run's, or "
-     "incremental",
-     0, 0},
-    {"rehash-period", "P", "Misses between rehashes. The default is the recorded run's, or 16x", 0,
-     0},
-    {"seed", "N", "The first seed of the hash. The default is the recorded run's, or 0", 0, 0},
-    {"seeds", "COUNT", "The ways must do under this many seeds. The default is 10", 0, 0},
-    {"delta", "D", "Show the guarantee against a full LRU with 1 - D of the entries", 0, 0},
-    {"json", NULL, "Print JSON", 0, 0},
+     .help = "One of off, full and incremental. The default is the recorded run's, or incremental"},
+    {"rehash-period", "P",
+     .help = "Misses between rehashes. The default is the recorded run's, or 16x"},
+    {"seed", "N", .help = "The first seed of the hash. The default is the recorded run's, or 0"},
+    {"seeds", "COUNT", .help = "The ways must do under this many seeds. The default is 10"},
+    {"delta", "D", .help = "Show the guarantee against a full LRU with 1 - D of the entries"},
+    {"json", .help = "Print JSON"},
     REPLAY_FLAGS,
     {0},
 };
@@ -56,7 +55,7 @@ static int run(const struct arguments *arguments)
                   replay.input.name);
     }
     struct answer answer = {
-        .replay = &replay, .question = &question, .advice = advice_find(&replay, &question)};
+        .replay = &replay, .question = &question, .advice = size_advice_find(&replay, &question)};
     if (answer.advice.knee > 0) {
         const struct step *chosen = &answer.advice.chosen;
         answer.guarantee = guarantee_of(chosen->entries, chosen->ways, delta);
@@ -74,9 +73,8 @@ static const struct command advise_command = {
     .description =
         "Finds the entries at which the miss-ratio curve flattens, and then the fewest ways whose "
         "misses stay within the tolerance of a full LRU, each as a power of two, and whether "
-        "S3-FIFO misses less. Prints them as "
-        "settings to paste, beside what the paper guarantees. TRACE may be compressed with gzip, "
-        "xz or zstd, and - is standard input.\n"
+        "S3-FIFO misses less. Prints them as settings to paste, beside what the paper guarantees. "
+        "TRACE may be compressed with gzip, xz or zstd, and - is standard input.\n"
         "\n"
         "  sacache run --trace app.trace --no-adapt -- ./app\n"
         "  sacache advise app.trace",

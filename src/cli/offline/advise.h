@@ -8,7 +8,7 @@
 struct answer {
     const struct replay *replay;
     const struct question *question;
-    struct advice advice;
+    struct size_advice advice;
     struct guarantee guarantee;
     struct policy_advice policy;
 };

@@ -45,7 +45,7 @@ static void emit_step(struct emitter *emitter, const struct step *step)
 
 static void emit_advice(struct emitter *emitter, const struct answer *answer)
 {
-    const struct advice *advice = &answer->advice;
+    const struct size_advice *advice = &answer->advice;
     emit_count(emitter, "knee", advice->knee);
     emit_step(emitter, &advice->chosen);
     emit_real(emitter, "tolerance", answer->question->tolerance);

@@ -20,8 +20,8 @@ static void print_entries(const struct document *terminal, const struct answer *
     document_heading(terminal, "Entries");
     document_paragraph(
         terminal,
-        "The curve flattens at %s entr%s. There a full LRU hits %s of the requests, "
-        "and a cache without bound %s.",
+        "The curve flattens at %s entr%s. There a full LRU hits %s of the requests, and a cache "
+        "without bound %s.",
         display_count(knee).text, knee == 1 ? "y" : "ies",
         display_percent(curve->requests - curve_misses(curve, knee), curve->requests).text,
         display_percent(repeats, curve->requests).text);
@@ -104,12 +104,11 @@ static void print_vacuity(const struct document *terminal, const struct guarante
                            "The bound is vacuous at this δ: it needs one from %.3f to 0.5.",
                            guarantee->least_delta);
     } else {
-        document_paragraph(
-            terminal,
-            "The bound is vacuous at %s way%s: it needs δ of at least %.2f, but allows "
-            "at most 0.5. At this size it holds from %s ways.",
-            display_count(guarantee->ways).text, guarantee->ways == 1 ? "" : "s",
-            guarantee->least_delta, display_count(guarantee->least_ways).text);
+        document_paragraph(terminal,
+                           "The bound is vacuous at %s way%s: it needs δ of at least %.2f, but "
+                           "allows at most 0.5. At this size it holds from %s ways.",
+                           display_count(guarantee->ways).text, guarantee->ways == 1 ? "" : "s",
+                           guarantee->least_delta, display_count(guarantee->least_ways).text);
     }
 }
 
@@ -123,9 +122,9 @@ static void guarantee_print(const struct guarantee *guarantee)
         return;
     }
     document_paragraph(
-        &terminal, "On any trace, a cache of k entries misses no more than a full LRU of (1 - δ) "
-                   "k, unless that many keys leave a set overfull. The chance of that, for "
-                   "the keys of any one moment:");
+        &terminal,
+        "On any trace, a cache of k entries misses no more than a full LRU of (1 - δ) k, unless "
+        "that many keys leave a set overfull. The chance of that, for the keys of any one moment:");
     print_table(&terminal, guarantee);
     if (!guarantee->holds) {
         print_vacuity(&terminal, guarantee);
@@ -141,22 +140,21 @@ static void print_conclusion(const struct document *terminal, const struct polic
     const struct comparison *best = NULL;
     for (size_t i = 0; i < advice->size_count; i++) {
         const struct comparison *size = &advice->sizes[i];
-        if (size->s3fifo_wins && (!best || change_of(size) < change_of(best))) {
+        if (size->s3fifo_wins && (!best || comparison_change(size) < comparison_change(best))) {
             best = size;
         }
     }
     if (policy_advice_s3fifo(advice)) {
-        document_paragraph(
-            terminal,
-            "S3-FIFO misses %.1f%% less than LRU on this trace. The paper's guarantee "
-            "is for LRU alone.",
-            -100 * change_of(advice->sizes));
+        document_paragraph(terminal,
+                           "S3-FIFO misses %.1f%% less than LRU on this trace. The paper's "
+                           "guarantee is for LRU alone.",
+                           -100 * comparison_change(advice->sizes));
     } else if (best) {
         document_paragraph(terminal,
                            "LRU will do at %s entries. If there is room for only %s, set "
                            "SACACHE_POLICY=s3fifo, which misses %.1f%% less there.",
                            display_count(advice->sizes[0].entries).text,
-                           display_count(best->entries).text, -100 * change_of(best));
+                           display_count(best->entries).text, -100 * comparison_change(best));
     } else {
         document_paragraph(terminal, "LRU will do.");
     }
@@ -175,7 +173,7 @@ static void policy_advice_print(const struct policy_advice *advice)
         table_add_count(&table, size->ways);
         table_add_count(&table, size->lru_misses);
         table_add_count(&table, size->s3fifo_misses);
-        table_add(&table, "%+.2f%%", 100 * change_of(size));
+        table_add(&table, "%+.2f%%", 100 * comparison_change(size));
     }
     document_heading(&terminal, "Misses by policy");
     document_table(&terminal, &table);
@@ -209,37 +207,35 @@ static void print_settings(const struct answer *answer)
 
 static void print_verdict(const struct document *terminal, const struct answer *answer)
 {
-    const struct advice *advice = &answer->advice;
+    const struct size_advice *advice = &answer->advice;
     const struct sizing *last = &advice->sizings[advice->sizing_count - 1];
     const struct input *input = &answer->replay->input;
     double tolerance = 100 * answer->question->tolerance;
     document_heading(terminal, "Advice");
     if (policy_advice_s3fifo(&answer->policy)) {
         if (!advice->met) {
-            document_paragraph(
-                terminal,
-                "No number of ways comes within %g%% of full LRU. More entries may do "
-                "better than either policy.",
-                tolerance);
+            document_paragraph(terminal,
+                               "No number of ways comes within %g%% of full LRU. More entries may "
+                               "do better than either policy.",
+                               tolerance);
         }
         document_paragraph(terminal, "Use S3-FIFO, with as many ways as it was measured with.");
     } else if (!advice->met) {
         document_paragraph(
             terminal,
-            "No number of ways comes within %g%% of full LRU. The settings below come "
-            "closest, at %+.2f%%. More entries, or rarer rehashing, may do better.",
+            "No number of ways comes within %g%% of full LRU. The settings below come closest, at "
+            "%+.2f%%. More entries, or rarer rehashing, may do better.",
             tolerance, 100 * step_excess(&advice->chosen));
     } else if (advice->sizing_count > 1 && !advice->sizings[0].met) {
-        document_paragraph(terminal,
-                           "No number of ways comes within %g%% at %s entries, so the cache "
-                           "needs to be larger.",
-                           tolerance, display_count(advice->chosen.entries / 2).text);
+        document_paragraph(
+            terminal,
+            "No number of ways comes within %g%% at %s entries, so the cache needs to be larger.",
+            tolerance, display_count(advice->chosen.entries / 2).text);
     }
     if (advice->met && last->met && last->entries > advice->chosen.entries) {
-        document_paragraph(terminal,
-                           "Wide sets are slower to search. With twice the entries, %s ways "
-                           "would do.",
-                           display_count(last->steps[last->step_count - 1].ways).text);
+        document_paragraph(
+            terminal, "Wide sets are slower to search. With twice the entries, %s ways would do.",
+            display_count(last->steps[last->step_count - 1].ways).text);
     }
     if (input_is_recording(input) || reader_paging(&input->reader).page_size) {
         uint64_t bytes = advice->chosen.entries * answer->question->settings.entry_size;

@@ -23,22 +23,23 @@ enum {
 };
 
 static const struct flag flags[] = {
-    {"requests", "N", "How many to write. The default is 1e6", 0, 'n'},
-    {"keys", "N", "How many different keys to draw from or loop over. The default is 1e5", 0, 0},
-    {"exponent", "S", "For zipf: key i, from 0, has the weight 1/(i+1)^S. The default is 1", 0, 0},
-    {"seed", "N", "For zipf and uniform. The default is 0", 0, 0},
-    {"entries", "K", "For adversary: the size of the cache to defeat", 0, 0},
-    {"ways", "A", "For adversary: its associativity", 0, 0},
-    {"delta", "D", "For adversary: each phase has (1 - D) K keys. The default is 0.5", 0, 0},
-    {"ratio", "C", "For adversary: the competitive ratio to exceed. The default is 1", 0, 0},
-    {"phases", "S", "For adversary: the paper's s. The default is 16 exp(8 D^2 A / (1 - D))", 0, 0},
+    {"requests", "N", .letter = 'n', .help = "How many to write. The default is 1e6"},
+    {"keys", "N", .help = "How many different keys to draw from or loop over. The default is 1e5"},
+    {"exponent", "S",
+     .help = "For zipf: key i, from 0, has the weight 1/(i+1)^S. The default is 1"},
+    {"seed", "N", .help = "For zipf and uniform. The default is 0"},
+    {"entries", "K", .help = "For adversary: the size of the cache to defeat"},
+    {"ways", "A", .help = "For adversary: its associativity"},
+    {"delta", "D", .help = "For adversary: each phase has (1 - D) K keys. The default is 0.5"},
+    {"ratio", "C", .help = "For adversary: the competitive ratio to exceed. The default is 1"},
+    {"phases", "S",
+     .help = "For adversary: the paper's s. The default is 16 exp(8 D^2 A / (1 - D))"},
     {"passes", "T",
-     "For loop: how often to go round, in place of --requests. For adversary: the paper's t, by "
-     "default C A S^2",
-     0, 0},
-    {"format", "F", "One of text (the default), be32 and be64", 0, 0},
-    {"output", "FILE", "Write here rather than to standard output", 0, 'o'},
-    {"dry-run", NULL, "Only say how long the trace would be", 0, 0},
+     .help = "For loop: how often to go round, in place of --requests. For adversary: the paper's "
+             "t, by default C A S^2"},
+    {"format", "F", .help = "One of text (the default), be32 and be64"},
+    {"output", "FILE", .letter = 'o', .help = "Write here rather than to standard output"},
+    {"dry-run", .help = "Only say how long the trace would be"},
     {0},
 };
 
@@ -254,8 +255,8 @@ static const struct command gen_command = {
     .synopsis = "KIND [options]",
     .summary = "write a synthetic trace, or the paper's adversary",
     .description =
-        "Writes a trace whose keys count from 0. The same options give the same trace. "
-        "KIND is one of:\n"
+        "Writes a trace whose keys count from 0. The same options give the same trace. KIND is one "
+        "of:\n"
         "\n"
         "  zipf       independent draws, a few keys far more often than the rest\n"
         "  uniform    independent draws, all keys alike\n"
@@ -263,8 +264,8 @@ static const struct command gen_command = {
         "  scan       never the same key twice\n"
         "  adversary  S phases, each T passes over keys of its own, to defeat any one hash\n"
         "\n"
-        "A count may be written as 1000000, 1e6 or, for powers of two, 64K and 1M. A "
-        "trace of more than 1e12 requests is refused.\n"
+        "A count may be written as 1000000, 1e6 or, for powers of two, 64K and 1M. A trace of more "
+        "than 1e12 requests is refused.\n"
         "\n"
         "  sacache gen zipf --keys 1e6 --requests 1e7 | sacache sim - --entries 16K",
     .flags = flags,

@@ -23,10 +23,9 @@ struct planner {
 static struct policy parse_policy(const char *text, struct policy policy)
 {
     if (text && !policy_parse(text, &policy)) {
-        arguments_refuse(
-            "policy", text,
-            "lru, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, fwf, reuse "
-            "or opt");
+        arguments_refuse("policy", text,
+                         "lru, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, fwf, "
+                         "reuse or opt");
     }
     return policy;
 }

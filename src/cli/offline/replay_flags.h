@@ -10,30 +10,23 @@
 /* For the table of each subcommand that reads a trace. */
 /* clang-format off */
 #define REPLAY_FLAGS                                                                               \
-    {.name = "format", .placeholder = "F",                                                         \
-     .help = "The trace's format: " INPUT_FORMATS ". By default it is detected; be32 and be64 "    \
-             "only as the file's extension"},                                                      \
-    {.name = "column", .placeholder = "LIST",                                                      \
-     .help = "The CSV column that holds the keys, by its name or its number from 1. Several, "     \
-             "such as disk,offset, make one key"},                                                 \
-    {.name = "page-size", .placeholder = "BYTES",                                                  \
+    {"format", "F", .help = "The trace's format: " INPUT_FORMATS ". By default it is detected; "   \
+                            "be32 and be64 only as the file's extension"},                         \
+    {"column", "LIST", .help = "The CSV column that holds the keys, by its name or its number "    \
+                               "from 1. Several, such as disk,offset, make one key"},              \
+    {"page-size", "BYTES",                                                                         \
      .help = "Take each key for an offset, and request every page that the request touches"},      \
-    {.name = "offset-unit", .placeholder = "BYTES",                                                \
-     .help = "What the offsets count: 1 for bytes, 512 for sectors. By default the column's name " \
-             "tells"},                                                                             \
-    {.name = "size-column", .placeholder = "NAME|N",                                               \
+    {"offset-unit", "BYTES", .help = "What the offsets count: 1 for bytes, 512 for sectors. By "   \
+                                     "default the column's name tells"},                           \
+    {"size-column", "NAME|N",                                                                      \
      .help = "The CSV column that holds the sizes, or none to leave them unused"},                 \
-    {.name = "size-unit", .placeholder = "BYTES",                                                  \
-     .help = "What the sizes count: 1 for bytes, 512 for sectors"},                                \
-    {.name = "delimiter", .placeholder = "C",                                                      \
-     .help = "What splits the CSV columns: one character, tab or space"},                          \
-    {.name = "header",                                                                             \
-     .help = "The first row names the columns. With --no-header it is a request"},                 \
-    {.name = "skip", .placeholder = "N", .help = "Pass over the first N lines"},                   \
-    {.name = "hex-keys", .help = "Read keys as hexadecimal numbers, with or without 0x"},          \
-    {.name = "string-keys", .help = "Compare keys as text, even if they look like numbers"},       \
-    {.name = "threads", .placeholder = "N",                                                        \
-     .help = "Use N threads. The default is one to each core"}
+    {"size-unit", "BYTES", .help = "What the sizes count: 1 for bytes, 512 for sectors"},          \
+    {"delimiter", "C", .help = "What splits the CSV columns: one character, tab or space"},        \
+    {"header", .help = "The first row names the columns. With --no-header it is a request"},       \
+    {"skip", "N", .help = "Pass over the first N lines"},                                          \
+    {"hex-keys", .help = "Read keys as hexadecimal numbers, with or without 0x"},                  \
+    {"string-keys", .help = "Compare keys as text, even if they look like numbers"},               \
+    {"threads", "N", .help = "Use N threads. The default is one to each core"}
 /* clang-format on */
 
 /* Opens the operands as those flags say. */

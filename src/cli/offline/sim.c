@@ -9,36 +9,33 @@
 #include <string.h>
 
 static const struct flag flags[] = {
-    {"entries", "LIST", "Sizes of cache, each rounded up to a multiple of the ways", ',', 0},
-    {"ways", "LIST",
-     "Entries in each set: numbers, auto, or full, which is fully associative and never rehashes",
-     ',', 0},
-    {"policy", "LIST",
-     "Any of lru, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, "
-     "fwf, reuse "
-     "and opt",
-     ',', 0},
-    {"rehash", "LIST", "Any of off, full and incremental", ',', 0},
+    {"entries", "LIST", .separator = ',',
+     .help = "Sizes of cache, each rounded up to a multiple of the ways"},
+    {"ways", "LIST", .separator = ',',
+     .help = "Entries in each set: numbers, auto, or full, which is fully associative and never "
+             "rehashes"},
+    {"policy", "LIST", .separator = ',',
+     .help = "Any of lru, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, fwf, "
+             "reuse and opt"},
+    {"rehash", "LIST", .separator = ',', .help = "Any of off, full and incremental"},
     {"rehash-period", "P",
-     "Misses between rehashes: a number, a multiple of the entries (16x) or a power of them (k^2)",
-     0, 0},
-    {"rehash-by", "LIST",
-     "What the period counts: misses (the default), or accesses, which the paper shows to be "
-     "harmful",
-     ',', 0},
-    {"seed", "N", "The seed of the hash", 0, 0},
-    {"seeds", "COUNT", "Run each cache under this many seeds, N and up, and show the spread", 0, 0},
+     .help = "Misses between rehashes: a number, a multiple of the entries (16x) or a power of "
+             "them (k^2)"},
+    {"rehash-by", "LIST", .separator = ',',
+     .help = "What the period counts: misses (the default), or accesses, which the paper shows to "
+             "be harmful"},
+    {"seed", "N", .help = "The seed of the hash"},
+    {"seeds", "COUNT",
+     .help = "Run each cache under this many seeds, N and up, and show the spread"},
     {"delta", "D",
-     "Count the paper's bad evictions, against a full cache with 1 - D of the entries", 0, 0},
-    {"curve", NULL, "Add the misses of full LRU at every size", 0, 0},
-    {"by-set", NULL, "Add the counts of each set", 0, 0},
-    {"by-function", NULL, "Add the counts of each function of a recorded run", 0, 0},
-    {"json", NULL, "Print JSON", 0, 0},
-    {"csv", NULL,
-     "Print CSV: a row to each cache and seed, or else the table of --curve, --by-set or "
-     "--by-function",
-     0, 0},
-    {"html", "FILE", "Also write one self-contained page, with charts and heat maps", 0, 0},
+     .help = "Count the paper's bad evictions, against a full cache with 1 - D of the entries"},
+    {"curve", .help = "Add the misses of full LRU at every size"},
+    {"by-set", .help = "Add the counts of each set"},
+    {"by-function", .help = "Add the counts of each function of a recorded run"},
+    {"json", .help = "Print JSON"},
+    {"csv", .help = "Print CSV: a row to each cache and seed, or else the table of --curve, "
+                    "--by-set or --by-function"},
+    {"html", "FILE", .help = "Also write one self-contained page, with charts and heat maps"},
     REPLAY_FLAGS,
     {0},
 };
@@ -120,8 +117,7 @@ static const struct command sim_command = {
         "\n"
         "What the options leave open comes from the recorded run, so a trace from SACACHE_TRACE "
         "alone replays as it ran. For any other trace the defaults are lru, 65536 entries, auto "
-        "ways, "
-        "no rehash, a period of 16x and seed 0.\n"
+        "ways, no rehash, a period of 16x and seed 0.\n"
         "\n"
         "  sacache run --trace app.trace --no-adapt -- ./app\n"
         "  sacache sim app.trace --entries 4K,16K --ways 1,8,64,full --policy lru,opt",

@@ -99,11 +99,10 @@ static void show_bad_evictions(const struct document *document, const struct pla
         table_add_count(&table, trial->bad_evictions);
     }
     document_heading(document, "Bad evictions");
-    document_paragraph(
-        document,
-        "The baseline is a full cache with the same policy and %g of the entries. An "
-        "eviction is bad if the baseline still holds the key.",
-        1 - plan->delta);
+    document_paragraph(document,
+                       "The baseline is a full cache with the same policy and %g of the entries. "
+                       "An eviction is bad if the baseline still holds the key.",
+                       1 - plan->delta);
     document_table(document, &table);
 }
 

@@ -62,14 +62,12 @@ static const struct command prototype_command = {
     .rank = 90,
     .synopsis = "HEADER FUNCTION... [options]",
     .summary = "print a header's functions as lines for --functions",
-    .description =
-        "Runs the C preprocessor ($CC, or cc) on HEADER, a file or a name such as zlib.h, and "
-        "prints "
-        "one line for each FUNCTION with the types that it needs.\n\n"
-        "A pointer whose meaning the header does not tell is marked [[doubtful]], with a guess "
-        "where there is one. The function runs uncached until you have checked the guess against "
-        "its manual and removed the mark.\n\n"
-        "    sacache prototype zlib.h crc32 adler32 > app.list",
+    .description = "Runs the C preprocessor ($CC, or cc) on HEADER, a file or a name such as "
+                   "zlib.h, and prints one line for each FUNCTION with the types that it needs.\n\n"
+                   "A pointer whose meaning the header does not tell is marked [[doubtful]], with "
+                   "a guess where there is one. The function runs uncached until you have checked "
+                   "the guess against its manual and removed the mark.\n\n"
+                   "    sacache prototype zlib.h crc32 adler32 > app.list",
     .flags =
         (const struct flag[]){
             {"include-dir", "FOLDER", "Look for headers there too; may be repeated", '\n', 'I'},

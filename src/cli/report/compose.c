@@ -197,9 +197,8 @@ static void write_worst_sets(const struct document *document, const struct table
     }
     document_table(document, &table);
     if (kind->seeds_differ) {
-        document_paragraph(document,
-                           "The processes had different seeds, so a row adds up unrelated "
-                           "sets of the same number.");
+        document_paragraph(document, "The processes had different seeds, so a row adds up "
+                                     "unrelated sets of the same number.");
     }
 }
 
@@ -260,7 +259,8 @@ static void write_advice(const struct document *document, const struct merged *m
     struct advice advice = advice_for(merged);
     bool advised = false;
     document_heading(document, "What to change");
-    for (const struct suggestion *item = advice.items; item < advice.items + advice.count; item++) {
+    for (const struct advice_item *item = advice.items; item < advice.items + advice.count;
+         item++) {
         if (!item->only_for_scripts) {
             document_paragraph(document, "%s", item->text);
             advised = true;

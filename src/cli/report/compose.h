@@ -7,8 +7,9 @@
 #include <stdio.h>
 
 void compose_text(FILE *out, const struct merged *merged);
-void compose_page(FILE *out, const struct merged *merged,
-                  const char *traces); /* as in charts.h, or NULL */
+
+/* `traces` is as in charts.h, or NULL. */
+void compose_page(FILE *out, const struct merged *merged, const char *traces);
 
 /* Parts of the text, for the summary of a run. */
 void compose_hit_ratio(FILE *out, const struct function_counts *all, uint64_t processes);

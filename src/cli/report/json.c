@@ -100,7 +100,8 @@ static json_t *advice_json(const struct merged *merged)
 {
     struct advice advice = advice_for(merged);
     json_t *array = json_array();
-    for (const struct suggestion *item = advice.items; item < advice.items + advice.count; item++) {
+    for (const struct advice_item *item = advice.items; item < advice.items + advice.count;
+         item++) {
         json_array_append_new(array, json_pack("{ss ss ss?}", "topic", item->topic, "text",
                                                item->text, "setting", item->setting));
     }

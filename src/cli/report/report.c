@@ -118,24 +118,20 @@ static const struct command report_command = {
     .rank = 2,
     .synopsis = "LOG... [--json] [--html FILE [--trace FILE]]",
     .summary = "show a run's hits and conflict misses, and what to change",
-    .description =
-        "Adds up the logs of any number of processes and hosts. Shows the hit ratio, the misses "
-        "beside those of a fully associative LRU, the worst sets, why calls bypassed the cache, "
-        "and "
-        "what to change.\n\n"
-        "A LOG is a file, a folder of logs, or - for standard input. A process is counted once, "
-        "however many copies of its log are named.",
+    .description = "Adds up the logs of any number of processes and hosts. Shows the hit ratio, "
+                   "the misses beside those of a fully associative LRU, the worst sets, why calls "
+                   "bypassed the cache, and what to change.\n\n"
+                   "A LOG is a file, a folder of logs, or - for standard input. A process is "
+                   "counted once, however many copies of its log are named.",
     .flags =
         (const struct flag[]){
-            {.name = "json", .help = "Print the figures as JSON"},
-            {.name = "html",
-             .placeholder = "FILE",
+            {"json", .help = "Print the figures as JSON"},
+            {"html", "FILE",
              .help = "Also write one self-contained page, with a heat map of the sets"},
-            {.name = "trace",
-             .placeholder = "FILE",
+            {"trace", "FILE",
              .help =
-                 "Replay this trace of the run, and add to the page the misses against the "
-                 "ways and the miss-ratio curve. Give it once for each member of a shared table",
+                 "Replay this trace of the run, and add to the page the misses against the ways "
+                 "and the miss-ratio curve. Give it once for each member of a shared table",
              .separator = '\n'},
             {0},
         },

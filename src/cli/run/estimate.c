@@ -82,7 +82,7 @@ struct time_estimate estimate_run(const struct run_counters *counters, uint64_t 
         .overhead = (double)counters->programs * PROGRAM_START +
                     (double)(calls - passes) * WRAPPED_CALL + (double)passes * PASSED_CALL,
     };
-    for (size_t i = 0; i < RUN_RECORDS; i++) {
+    for (size_t i = 0; i < RUN_SLOTS; i++) {
         if (counters->account_keys[i]) {
             add_account(&estimate, &counters->accounts[i], verified);
         }

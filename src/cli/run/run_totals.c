@@ -90,7 +90,7 @@ struct run_totals run_totals_read(const struct run_counters *counters, double ve
         .met_server = counters->met_server,
     };
     struct text outsiders = TEXT_OVER(totals.outsiders);
-    for (size_t i = 0; i < RUN_RECORDS; i++) {
+    for (size_t i = 0; i < RUN_SLOTS; i++) {
         const struct run_program *program = &counters->launched[i];
         if (counters->program_keys[i] && program->unjoined) {
             text_add(&outsiders, "%s", outsiders.length ? ", " : "");

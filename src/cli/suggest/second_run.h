@@ -1,5 +1,4 @@
-/* Runs the command again under the library, to count the candidates' repeats and compare results.
- */
+/* Runs the command under the library, to count the candidates' repeats and compare results. */
 #ifndef SACACHE_CLI_SUGGEST_SECOND_RUN_H
 #define SACACHE_CLI_SUGGEST_SECOND_RUN_H
 

@@ -18,7 +18,7 @@ enum {
     KEYS_LOST_MAX = 10000 /* a few go long before a table is full */
 };
 
-struct inquiry {
+struct session {
     const struct arguments *arguments;
     struct work_folder folder;
     off_t input_offset; /* of standard input before the first run; negative if it cannot go back */
@@ -33,32 +33,32 @@ static char *spell_ending(int status)
                                : must_format("status %d", WEXITSTATUS(status));
 }
 
-static void count_repeats(struct inquiry *inquiry, struct candidates *candidates)
+static void count_repeats(struct session *session, struct candidates *candidates)
 {
     warn_user("running %s again to count its functions' repeats, with its output dropped",
-              inquiry->arguments->operands[0]);
-    if (inquiry->input_offset >= 0) {
-        lseek(STDIN_FILENO, inquiry->input_offset, SEEK_SET);
+              session->arguments->operands[0]);
+    if (session->input_offset >= 0) {
+        lseek(STDIN_FILENO, session->input_offset, SEEK_SET);
     }
     struct ending ending =
-        second_run_count(inquiry->arguments->operands, candidates, inquiry->folder.path);
-    if (ending.status == inquiry->ending.status) {
-        candidates_suggest(candidates, &inquiry->run, &inquiry->findings);
+        second_run_count(session->arguments->operands, candidates, session->folder.path);
+    if (ending.status == session->ending.status) {
+        candidates_suggest(candidates, &session->run, &session->findings);
         return;
     }
     char *how = spell_ending(ending.status);
-    char *remedy = must_format("The second run ended otherwise than the first, with %s, so its "
-                               "counts were not used.",
-                               how);
-    candidates_note_unmeasured(candidates, remedy, &inquiry->run, &inquiry->findings);
+    char *remedy = must_format(
+        "The second run ended otherwise than the first, with %s, so its counts were not used.",
+        how);
+    candidates_note_unmeasured(candidates, remedy, &session->run, &session->findings);
     free(remedy);
     free(how);
 }
 
-static void consider_functions(struct inquiry *inquiry, const struct perf *perf)
+static void consider_functions(struct session *session, const struct perf *perf)
 {
-    const struct measurement *run = &inquiry->run;
-    struct findings *findings = &inquiry->findings;
+    const struct measurement *run = &session->run;
+    struct findings *findings = &session->findings;
     if (perf->failure) {
         findings_note(findings, "The functions of shared libraries were left out: %s.",
                       perf->failure);
@@ -72,7 +72,7 @@ static void consider_functions(struct inquiry *inquiry, const struct perf *perf)
     unsetenv("DEBUGINFOD_URLS");
     struct hot_functions functions = hot_functions_find(perf, run);
     struct candidates candidates = candidates_choose(
-        &functions, arguments_value(inquiry->arguments, "include-dir"), run, findings);
+        &functions, arguments_value(session->arguments, "include-dir"), run, findings);
     if (servers) {
         environment_set("DEBUGINFOD_URLS", must_format("%s", servers));
     }
@@ -82,14 +82,14 @@ static void consider_functions(struct inquiry *inquiry, const struct perf *perf)
     } else if (perf->stopped_early) {
         findings_note(findings, "Functions were sampled only in the first part of the run.");
     }
-    if (candidates.count && arguments_switch(inquiry->arguments, "run-twice")) {
-        count_repeats(inquiry, &candidates);
+    if (candidates.count && arguments_switch(session->arguments, "run-twice")) {
+        count_repeats(session, &candidates);
     } else if (candidates.count) {
         findings->needs_second_run = true;
-        candidates_note_unmeasured(&candidates,
-                                   "To count that, the command must run a second time: if that is "
-                                   "safe, add --run-twice.",
-                                   run, findings);
+        candidates_note_unmeasured(
+            &candidates,
+            "To count that, the command must run a second time: if that is safe, add --run-twice.",
+            run, findings);
     }
 }
 
@@ -98,8 +98,7 @@ static void note_doubts(const struct measurement *run, int status, struct findin
     if (status != 0) {
         char *how = spell_ending(status);
         findings_note(findings,
-                      "The command ended with %s. The figures are for what it did until "
-                      "then.",
+                      "The command ended with %s. The figures are for what it did until then.",
                       how);
         free(how);
     }
@@ -107,21 +106,22 @@ static void note_doubts(const struct measurement *run, int status, struct findin
         findings_note(findings, "No process loaded the profiler, so no call was measured.");
     }
     if (run->profile->paths_lost || run->profile->keys_lost > KEYS_LOST_MAX) {
-        findings_note(findings, "The run used more paths or blocks than can be tracked, so some "
-                                "repeats were missed.");
+        findings_note(
+            findings,
+            "The run used more paths or blocks than can be tracked, so some repeats were missed.");
     }
 }
 
-static void report(struct inquiry *inquiry, const struct perf *perf)
+static void report(struct session *session, const struct perf *perf)
 {
-    struct findings *findings = &inquiry->findings;
-    *findings = (struct findings){.command = inquiry->arguments->operands,
-                                  .run_seconds = inquiry->run.seconds};
-    note_doubts(&inquiry->run, inquiry->ending.status, findings);
-    bool has_groups = group_savings_suggest(&inquiry->run, findings);
-    stable_savings_suggest(&inquiry->run, has_groups, findings);
-    consider_functions(inquiry, perf);
-    (arguments_switch(inquiry->arguments, "json") ? findings_print_json : findings_print)(findings);
+    struct findings *findings = &session->findings;
+    *findings = (struct findings){.command = session->arguments->operands,
+                                  .run_seconds = session->run.seconds};
+    note_doubts(&session->run, session->ending.status, findings);
+    bool has_groups = group_savings_suggest(&session->run, findings);
+    stable_savings_suggest(&session->run, has_groups, findings);
+    consider_functions(session, perf);
+    (arguments_switch(session->arguments, "json") ? findings_print_json : findings_print)(findings);
 }
 
 static int suggest_settings(const struct arguments *arguments)
@@ -131,7 +131,7 @@ static int suggest_settings(const struct arguments *arguments)
     }
     struct options options = environment_read();
     program_warn_if_unreachable(arguments->operands[0]);
-    struct inquiry inquiry = {
+    struct session session = {
         .arguments = arguments,
         .folder = work_folder_make(),
         .input_offset = lseek(STDIN_FILENO, 0, SEEK_CUR),
@@ -139,15 +139,15 @@ static int suggest_settings(const struct arguments *arguments)
     const char *wants_perf = arguments_value(arguments, "perf");
     struct perf perf = wants_perf && !arguments_switch(arguments, "perf")
                            ? (struct perf){.failure = must_format("--no-perf was given")}
-                           : perf_start(inquiry.folder.path);
-    inquiry.run = first_run_measure(arguments->operands, options.ttl, &inquiry.ending);
+                           : perf_start(session.folder.path);
+    session.run = first_run_measure(arguments->operands, options.ttl, &session.ending);
     perf_stop(&perf);
-    if (inquiry.ending.started) {
-        report(&inquiry, &perf);
+    if (session.ending.started) {
+        report(&session, &perf);
     }
-    work_folder_remove(&inquiry.folder);
+    work_folder_remove(&session.folder);
     fflush(stdout);
-    return child_end_alike(&inquiry.ending);
+    return child_end_alike(&session.ending);
 }
 
 static const struct command suggest_command = {
@@ -164,13 +164,12 @@ static const struct command suggest_command = {
         "  sacache suggest --run-twice -- ./model",
     .flags =
         (const struct flag[]){
-            {.name = "json", .help = "Print JSON, as the last line of standard output"},
-            {.name = "run-twice",
-             .help = "If there are costly functions, run COMMAND again to count how often their "
-                     "arguments recur and to compare their results"},
+            {"json", .help = "Print JSON, as the last line of standard output"},
+            {"run-twice", .help = "If there are costly functions, run COMMAND again to count how "
+                                  "often their arguments recur and to compare their results"},
             {"include-dir", "FOLDER",
              "Look for those functions' headers there too; may be repeated", '\n', 'I'},
-            {.name = "perf", .help = "Sample functions with perf (default: on, if it works)"},
+            {"perf", .help = "Sample functions with perf (default: on, if it works)"},
             {0},
         },
     .takes_command = true,

@@ -1,30 +1,30 @@
 /*
- * An entry is packed as its struct and then one block of all that it points to, with places in
+ * An entry is packed as its struct and then one block of all that it points to, with offsets in
  * that block where the pointers were. So a hit is two copies and a few additions.
  */
-#include "names/accounts.h"
+#include "names/user_entries.h"
 
 #include <stdalign.h>
 #include <stdint.h>
 
-/* A place is an offset plus one, so that NULL stays itself. */
-static char *place_at(const struct packet *value, size_t block)
+/* Offsets count from one, so that NULL stays itself. */
+static char *offset_at(const struct packet *value, size_t block)
 {
     return (char *)(value->size - block + 1);
 }
 
-static char *pointer_at(const void *place, char *block)
+static char *pointer_at(const void *offset, char *block)
 {
-    return place ? block + ((uintptr_t)place - 1) : NULL;
+    return offset ? block + ((uintptr_t)offset - 1) : NULL;
 }
 
 static char *put_text(struct packet *value, size_t block, const char *text)
 {
-    char *place = text ? place_at(value, block) : NULL;
+    char *offset = text ? offset_at(value, block) : NULL;
     if (text) {
         packet_put(value, text, strlen(text) + 1);
     }
-    return place;
+    return offset;
 }
 
 /* Moves what is left of the value to the buffer. NULL if it does not fit. */
@@ -108,5 +108,5 @@ static void unpack_group(struct packet *value, void *entry, struct packet *buffe
                                             pointer_at(packed.password, block), packed.id, members};
 }
 
-const struct account_format user_format = {sizeof(struct passwd), pack_user, unpack_user};
-const struct account_format group_format = {sizeof(struct group), pack_group, unpack_group};
+const struct entry_format user_format = {sizeof(struct passwd), pack_user, unpack_user};
+const struct entry_format group_format = {sizeof(struct group), pack_group, unpack_group};

@@ -1,6 +1,6 @@
 /* Entries of the user and group databases, whichever function asked for them. */
-#ifndef SACACHE_NAMES_ACCOUNTS_H
-#define SACACHE_NAMES_ACCOUNTS_H
+#ifndef SACACHE_NAMES_USER_ENTRIES_H
+#define SACACHE_NAMES_USER_ENTRIES_H
 
 #include "names/packet.h"
 
@@ -8,12 +8,12 @@
 #include <pwd.h>
 #include <sys/types.h>
 
-union account {
+union user_entry {
     struct passwd user;
     struct group group;
 };
 
-struct account_format {
+struct entry_format {
     size_t size; /* of the struct */
     void (*pack)(const void *entry, struct packet *value);
 
@@ -24,7 +24,7 @@ struct account_format {
     void (*unpack)(struct packet *value, void *entry, struct packet *buffer);
 };
 
-extern const struct account_format user_format;
-extern const struct account_format group_format;
+extern const struct entry_format user_format;
+extern const struct entry_format group_format;
 
 #endif

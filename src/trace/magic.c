@@ -1,9 +1,9 @@
-/* The table of file signatures, with what to do about each. */
-#include "trace/signatures.h"
+/* The table of file magic numbers, with what to do about each. */
+#include "trace/magic.h"
 
 #include <string.h>
 
-struct signature {
+struct file_type {
     size_t offset;
     const char *magic;
     size_t size;
@@ -14,7 +14,7 @@ struct signature {
 #define TAR "is a tar archive: unpack it, or pipe one trace in with 'tar -xOf ARCHIVE MEMBER'"
 #define EXPORT ": export its requests as CSV"
 
-static const struct signature certain[] = {
+static const struct file_type certain[] = {
     {AT(4, "1AY&SY"), "is compressed with bzip2: pipe it in through bzcat"},
     {AT(0, "\x04\x22\x4d\x18"), "is compressed with lz4: pipe it in through lz4cat"},
     {AT(0, "\x89LZO\0\r\n"), "is compressed with lzop: pipe it in through 'lzop -dc'"},
@@ -46,7 +46,7 @@ static const struct signature certain[] = {
 
 #define PCAP "is a packet capture" EXPORT
 
-static const struct signature likely[] = {
+static const struct file_type likely[] = {
     {AT(0, "\x1f\x9d"), "is compressed with compress: pipe it in through zcat"},
     {AT(0, "LZIP"), "is compressed with lzip: pipe it in through 'lzip -dc'"},
     {AT(0, "\x5d\0\0"), "is compressed with lzma: pipe it in through lzcat"},
@@ -64,24 +64,24 @@ static const struct signature likely[] = {
     {0},
 };
 
-static bool rule_out(struct stream *stream, const struct signature *signature)
+static bool rule_out(struct stream *stream, const struct file_type *type)
 {
-    for (; signature->magic; signature++) {
-        size_t end = signature->offset + signature->size;
+    for (; type->magic; type++) {
+        size_t end = type->offset + type->size;
         if (stream_want(stream, end) >= end &&
-            memcmp(stream->next + signature->offset, signature->magic, signature->size) == 0) {
-            return message_set(stream->problem, "%s", signature->refusal);
+            memcmp(stream->next + type->offset, type->magic, type->size) == 0) {
+            return message_set(stream->problem, "%s", type->refusal);
         }
     }
     return true;
 }
 
-bool signatures_rule_out_certain(struct stream *stream)
+bool magic_rule_out_certain(struct stream *stream)
 {
     return rule_out(stream, certain);
 }
 
-bool signatures_rule_out_likely(struct stream *stream)
+bool magic_rule_out_likely(struct stream *stream)
 {
     return rule_out(stream, likely);
 }
