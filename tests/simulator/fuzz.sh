@@ -6,7 +6,7 @@ need clang clang
 need xz xz-utils
 need zstd zstd
 
-compile=(clang -g -O1 -D_GNU_SOURCE -I"$top_srcdir/src" '-fsanitize=fuzzer,address,undefined'
+compile=(clang -g -O0 -D_GNU_SOURCE -I"$top_srcdir/src" '-fsanitize=fuzzer,address,undefined'
     -fno-sanitize-recover=all)
 echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' >probe.c
 "${compile[@]}" probe.c -o probe || skip "clang lacks libFuzzer (Debian package libclang-rt-dev)"

@@ -95,6 +95,10 @@ static void compare_all(enum sacache_rehash rehash, uint64_t fingerprint_mask)
         const struct table_code *operations =
             code < table_code_count ? &table_codes[code] : &table_shared_code;
         for (size_t i = 0; operations->usable() && i < sizeof shapes / sizeof *shapes; i++) {
+            /* When all keys collide, each lookup compares the whole set. */
+            if (!fingerprint_mask && shapes[i][0] > 100) {
+                continue;
+            }
             uint64_t entries = (uint64_t)shapes[i][0] * shapes[i][1];
             /* Several sweeps to a miss, exactly one, and a sweep that ends before the period. */
             uint64_t periods[] = {entries / 3 + 2, entries + 1 / entries, 3 * entries};

@@ -5,9 +5,12 @@
 
 #include <pthread.h>
 
+#ifndef REQUESTS
+#define REQUESTS 40000
+#endif
+
 enum {
-    THREADS = 4,
-    REQUESTS = 40000,
+    THREADS = 4
 };
 
 struct worker {
