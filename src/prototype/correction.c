@@ -1,5 +1,5 @@
 /* Prints a prototype from its own tokens, changing only what a guess changes. */
-#include "prototype/correction.h"
+#include "prototype/doubts.h"
 
 #include <string.h>
 

@@ -1,5 +1,4 @@
 /* libc's impure functions, and the right prototypes of those that are easy to get wrong. */
-#include "prototype/known.h"
 
 #include "prototype/doubts.h"
 

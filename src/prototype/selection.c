@@ -1,9 +1,7 @@
 /* Parses a whole list: groups, files, types and prototypes. */
 #include "prototype/selection.h"
 
-#include "prototype/correction.h"
 #include "prototype/doubts.h"
-#include "prototype/known.h"
 #include "prototype/source.h"
 #include "record/ascii.h"
 

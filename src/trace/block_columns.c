@@ -1,7 +1,6 @@
 /* Finds the size and the volume by name, and trusts a unit only if the values bear it out. */
-#include "trace/block_columns.h"
 
-#include "trace/columns.h"
+#include "trace/detection.h"
 #include "trace/headings.h"
 
 static size_t offset_column(const struct text_layout *layout)

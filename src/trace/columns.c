@@ -1,5 +1,5 @@
 /* Weighs the evidence that each column is the key, unless the user has named some. */
-#include "trace/columns.h"
+#include "trace/detection.h"
 
 #include "record/text.h"
 #include "trace/headings.h"

@@ -1,5 +1,5 @@
 /* Stream filters for gzip, xz and zstd. */
-#include "trace/compression.h"
+#include "trace/filters.h"
 
 #define ZLIB_CONST
 

@@ -1,5 +1,5 @@
 /* Tells text from binary, and turns UTF-16 and UTF-32 into UTF-8. */
-#include "trace/encoding.h"
+#include "trace/filters.h"
 
 #include <errno.h>
 #include <iconv.h>

@@ -1,8 +1,7 @@
 /* Tells titles and headers from requests, by their words and their figures. */
-#include "trace/header.h"
+#include "trace/detection.h"
 
 #include "record/ascii.h"
-#include "trace/columns.h"
 #include "trace/headings.h"
 
 #include <inttypes.h>

@@ -1,5 +1,5 @@
 /* Counts the numbers and the words in a key column's first rows, and reads its values to match. */
-#include "trace/key_kind.h"
+#include "trace/detection.h"
 
 #include <inttypes.h>
 

@@ -1,11 +1,8 @@
 /* Surveys the first rows of a text for its format, its delimiter and its columns. */
 #include "trace/layout.h"
 
-#include "trace/block_columns.h"
-#include "trace/columns.h"
-#include "trace/header.h"
+#include "trace/detection.h"
 #include "trace/headings.h"
-#include "trace/key_kind.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

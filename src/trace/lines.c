@@ -3,8 +3,8 @@
 
 #include "cache/hash.h"
 #include "record/text.h"
+#include "trace/detection.h"
 #include "trace/headings.h"
-#include "trace/key_kind.h"
 
 #include <endian.h>
 #include <inttypes.h>

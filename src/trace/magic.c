@@ -1,5 +1,5 @@
 /* The table of file magic numbers, with what to do about each. */
-#include "trace/magic.h"
+#include "trace/filters.h"
 
 #include <string.h>
 

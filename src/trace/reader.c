@@ -1,9 +1,7 @@
 /* Detects a trace's format, and hands the reading to that format's reader. */
 #include "trace/reader.h"
 
-#include "trace/compression.h"
-#include "trace/encoding.h"
-#include "trace/magic.h"
+#include "trace/filters.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -18,18 +18,14 @@ static size_t read_file(struct stream *stream, char *bytes, size_t room)
 
 static struct stream *create(const struct stream_filter *filter, struct message *problem)
 {
-    struct stream *stream = malloc(sizeof *stream);
-    char *window = malloc(STREAM_CAPACITY);
-    void *state = calloc(1, filter->state_size);
-    if (!stream || !window || !state) {
-        free(stream);
-        free(window);
-        free(state);
+    /* The window comes last, so that a sanitizer sees a read past it. */
+    struct stream *stream = calloc(1, sizeof *stream + filter->state_size + STREAM_CAPACITY);
+    if (!stream) {
         message_set(problem, "out of memory");
         return NULL;
     }
-    *stream = (struct stream){.problem = problem, .filter = filter, .state = state};
-    stream->next = stream->end = stream->window = window;
+    *stream = (struct stream){.problem = problem, .filter = filter, .state = stream + 1};
+    stream->next = stream->end = stream->window = (char *)stream->state + filter->state_size;
     return stream;
 }
 
@@ -60,8 +56,7 @@ void stream_close(struct stream *stream)
         if (stream->filter->release) {
             stream->filter->release(stream->state);
         }
-        free(stream->state);
-        free(stream->window);
+
         free(stream);
         stream = below;
     }

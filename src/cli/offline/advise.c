@@ -2,8 +2,7 @@
 #include "cli/offline/advise.h"
 
 #include "cli/command.h"
-#include "cli/offline/flag_values.h"
-#include "cli/offline/replay_flags.h"
+#include "cli/offline/flags.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Parses lists, counts, shares and periods from flags. */
-#include "cli/offline/flag_values.h"
+#include "cli/offline/flags.h"
 
 #include "record/options.h"
 #include "util/display.h"

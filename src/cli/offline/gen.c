@@ -1,6 +1,6 @@
 /* The subcommand `sacache gen`, which writes synthetic traces. */
 #include "cli/command.h"
-#include "cli/offline/flag_values.h"
+#include "cli/offline/flags.h"
 #include "cli/output.h"
 #include "model/bounds.h"
 #include "model/workload.h"

@@ -6,10 +6,10 @@ sacache_SOURCES += \
 	src/cli/offline/advise_text.c \
 	src/cli/offline/emitter.c src/cli/offline/emitter.h \
 	src/cli/offline/export.c \
-	src/cli/offline/flag_values.c src/cli/offline/flag_values.h \
+	src/cli/offline/flag_values.c src/cli/offline/flags.h \
 	src/cli/offline/gen.c \
-	src/cli/offline/plan_flags.c src/cli/offline/plan_flags.h \
-	src/cli/offline/replay_flags.c src/cli/offline/replay_flags.h \
+	src/cli/offline/plan_flags.c \
+	src/cli/offline/replay_flags.c \
 	src/cli/offline/sim.c src/cli/offline/sim.h \
 	src/cli/offline/sim_page.c \
 	src/cli/offline/sim_tables.c

@@ -1,8 +1,7 @@
 /* Expands the lists of `sacache sim` into one cache for each combination. */
-#include "cli/offline/plan_flags.h"
 
 #include "cache/geometry.h"
-#include "cli/offline/flag_values.h"
+#include "cli/offline/flags.h"
 #include "util/fail.h"
 
 enum dimension {

@@ -1,7 +1,6 @@
 /* Turns flags into a reader's options. */
-#include "cli/offline/replay_flags.h"
 
-#include "cli/offline/flag_values.h"
+#include "cli/offline/flags.h"
 #include "record/quantity.h"
 #include "util/fail.h"
 

@@ -1,8 +1,7 @@
 /* The subcommand `sacache sim`: its flags, and which outputs to write. */
 #include "cli/offline/sim.h"
 #include "cli/command.h"
-#include "cli/offline/plan_flags.h"
-#include "cli/offline/replay_flags.h"
+#include "cli/offline/flags.h"
 #include "cli/output.h"
 
 #include <stdlib.h>

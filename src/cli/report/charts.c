@@ -2,8 +2,7 @@
 #include "cli/report/charts.h"
 
 #include "cli/command.h"
-#include "cli/offline/plan_flags.h"
-#include "cli/offline/replay_flags.h"
+#include "cli/offline/flags.h"
 #include "cli/offline/sim.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The fields of `sacache report --json`. */
-#include "cli/report/json.h"
+#include "cli/report/compose.h"
 
 #include "analysis/logs/advice.h"
 #include "record/options.h"

@@ -1,7 +1,7 @@
 sacache_SOURCES += \
 	src/cli/report/charts.h \
 	src/cli/report/compose.c src/cli/report/compose.h \
-	src/cli/report/json.c src/cli/report/json.h \
+	src/cli/report/json.c \
 	src/cli/report/report.c
 if BUILD_OFFLINE
 sacache_SOURCES += src/cli/report/charts.c

@@ -2,7 +2,6 @@
 #include "cli/command.h"
 #include "cli/output.h"
 #include "cli/report/compose.h"
-#include "cli/report/json.h"
 
 #include <dirent.h>
 #include <stdlib.h>

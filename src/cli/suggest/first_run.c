@@ -1,9 +1,8 @@
 /* Makes the shared profile, and runs the command with the profiler preloaded. */
-#include "cli/suggest/first_run.h"
 
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
-#include "cli/suggest/launch.h"
+#include "cli/suggest/suggest.h"
 #include "util/fail.h"
 
 #include <dirent.h>

@@ -1,5 +1,5 @@
 /* Saves and restores what supervising a command changes. */
-#include "cli/suggest/launch.h"
+#include "cli/suggest/suggest.h"
 
 #include "util/fail.h"
 

@@ -1,5 +1,5 @@
 /* Prints the findings, with the command line that follows them all. */
-#include "cli/suggest/print.h"
+#include "cli/suggest/suggest.h"
 
 #include "analysis/profile/measurement.h"
 #include "cli/wrap.h"

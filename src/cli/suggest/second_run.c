@@ -1,11 +1,10 @@
 /* With SACACHE_VERIFY=1 the library makes every call for real, and its hits are the repeats. */
-#include "cli/suggest/second_run.h"
 
 #include "analysis/logs/merge.h"
 #include "cli/run/absolute_paths.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
-#include "cli/suggest/launch.h"
+#include "cli/suggest/suggest.h"
 #include "record/options.h"
 
 #include <dirent.h>

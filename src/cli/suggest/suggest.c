@@ -1,12 +1,11 @@
 /* sacache suggest: runs a command uncached, and says which settings would save it the most time. */
+#include "cli/suggest/suggest.h"
+
 #include "analysis/profile/group_savings.h"
 #include "analysis/profile/stable_savings.h"
 #include "cli/command.h"
 #include "cli/run/environment.h"
 #include "cli/run/program.h"
-#include "cli/suggest/first_run.h"
-#include "cli/suggest/print.h"
-#include "cli/suggest/second_run.h"
 #include "cli/suggest/work_folder.h"
 
 #include <stdlib.h>

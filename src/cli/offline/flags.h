@@ -1,9 +1,33 @@
-/* The flags that say how to read a trace. */
-#ifndef SACACHE_CLI_OFFLINE_REPLAY_FLAGS_H
-#define SACACHE_CLI_OFFLINE_REPLAY_FLAGS_H
+/* The flags of sim, advise and gen. A bad value is a usage error that says what is accepted. */
+#ifndef SACACHE_CLI_OFFLINE_FLAGS_H
+#define SACACHE_CLI_OFFLINE_FLAGS_H
 
+#include "analysis/traces/plan.h"
 #include "analysis/traces/replay.h"
+#include "cache/sacache.h"
 #include "cli/arguments.h"
+#include "record/quantity.h"
+
+struct list {
+    char **items;
+    size_t count;
+};
+
+/* Split at commas and trimmed. A flag that was not given is one item, NULL. */
+struct list values_list(const struct arguments *arguments, const char *name);
+
+/* Each returns `fallback` if `text` is NULL. */
+uint64_t values_count(const char *name, const char *text, uint64_t fallback, uint64_t most);
+uint64_t values_seed(const char *text, uint64_t fallback);
+enum sacache_rehash values_rehash(const char *text, enum sacache_rehash fallback);
+
+/* These look the flag up. A count is from 1 to `most`, and a share from 0 to below 1. */
+uint64_t flag_count(const struct arguments *arguments, const char *name, uint64_t fallback,
+                    uint64_t most);
+double flag_share(const struct arguments *arguments, const char *name, double fallback);
+double flag_real(const struct arguments *arguments, const char *name, double fallback, double least,
+                 double most);
+struct period flag_period(const struct arguments *arguments); /* of no amount, if it is not given */
 
 #define INPUT_FORMATS "sacache, text, csv, oracle-general, vscsi, arc, be32 or be64"
 
@@ -31,5 +55,8 @@
 
 /* Opens the operands as those flags say. */
 void replay_from_flags(struct replay *replay, const struct arguments *arguments);
+
+/* One cache for each combination of the lists of `sacache sim`. */
+struct plan plan_from_flags(const struct arguments *arguments, const struct input *input);
 
 #endif
