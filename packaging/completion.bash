@@ -27,8 +27,8 @@ _sacache_value() {
     *:--functions) _sacache_offer_item ';' "$("$program" settings --groups 2>/dev/null)" ;;
     *:--rehash) _sacache_offer_item , 'incremental full off' ;;
     *:--rehash-by) _sacache_offer_item , 'misses accesses' ;;
-    sim:--policy) _sacache_offer_item , 'lru s3fifo lru-2 lfu lfu-resident fifo clock fwf reuse opt' ;;
-    *:--policy) _sacache_offer 'lru s3fifo' ;;
+    sim:--policy) _sacache_offer_item , 'lru keep s3fifo lru-2 lfu lfu-resident fifo clock fwf reuse opt' ;;
+    *:--policy) _sacache_offer 'keep lru s3fifo' ;;
     *:--share) _sacache_offer 'off run' ;;
     *:--page-size) _sacache_offer '512 4K 16K 64K' ;;
     *:--offset-unit | *:--size-unit) _sacache_offer '1 512' ;;

@@ -26,7 +26,9 @@ static struct share_result result;
 static struct sacache *make_private(void)
 {
     struct sacache_config config = {0};
-    return geometry_complete(&config) ? table_create_private(&config, SACACHE_POLICY_LRU) : NULL;
+    return geometry_complete(&config, SACACHE_POLICY_LRU)
+               ? table_create_private(&config, SACACHE_POLICY_LRU)
+               : NULL;
 }
 
 static struct sacache *join_named(void)

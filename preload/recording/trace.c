@@ -64,7 +64,8 @@ static int write_header(int fd)
         .pid = writer_self.pid,
         .flags = (trace->forked ? TRACE_FLAG_FORKED : 0U) |
                  (settings.adapt ? TRACE_FLAG_ADAPT : 0U) |
-                 (settings.policy == SACACHE_POLICY_S3FIFO ? TRACE_FLAG_S3FIFO : 0U),
+                 (settings.policy == SACACHE_POLICY_S3FIFO ? TRACE_FLAG_S3FIFO : 0U) |
+                 (settings.policy == SACACHE_POLICY_KEEP ? TRACE_FLAG_KEEP : 0U),
     };
     writer_format(&writer_self, header.writer);
     int error = write_without_signals(fd, &header, sizeof header);

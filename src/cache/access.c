@@ -142,7 +142,8 @@ miss_word(struct sacache *table, const void *key, uint32_t set, void *value, siz
 
 /*
  * get_whole where all three sizes are the usual ones. The entry is then all in its slot, which is
- * read before anything is asked of it. What this cannot settle is left to `otherwise`.
+ * read before anything is asked of it. What this cannot settle is left to `otherwise`. A hit is the
+ * same under every `policy` but LRU.
  */
 ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, enum sacache_policy policy,
                                            struct sacache *table, const void *key, void *value,
@@ -151,8 +152,9 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, enum sacache_
     uint64_t fingerprint = fingerprint_of(table, key, USUAL_KEY_SIZE);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
     struct placement place = place_in_private(table, fingerprint, phase >> 1);
-    struct row row = {table->rows + (size_t)place.set * table_row_lanes(USUAL_WAYS, policy),
-                      USUAL_WAYS, USUAL_WAYS};
+    uint32_t row_lanes =
+        policy == SACACHE_POLICY_LRU ? table_row_lanes(USUAL_WAYS, policy) : table->row_lanes;
+    struct row row = {table->rows + (size_t)place.set * row_lanes, USUAL_WAYS, USUAL_WAYS};
     prefetch_for_hit(policy, row_ranks(row));
     uint64_t matches = lanes_match(kernels, row.tags, USUAL_WAYS, place.tag);
     if (UNLIKELY(!matches)) {
@@ -211,7 +213,7 @@ ALWAYS_INLINE enum sacache_status put_locked(struct kernels kernels, struct saca
     event->hit = way != NO_WAY;
     struct vacancy vacancy = {0};
     if (LIKELY(!event->hit)) {
-        vacancy = policy_make_room(kernels, table, row, place, false);
+        vacancy = policy_make_room(kernels, table, row, place, event->fingerprint, false);
         way = vacancy.way;
         if (UNLIKELY(way == NO_WAY)) {
             return SACACHE_NO_MEMORY;
@@ -299,6 +301,9 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
     if (event->evicted) {
         atomic_fetch_add_explicit(&table->share->header->evictions, 1, memory_order_relaxed);
     }
+    if (table->policy == SACACHE_POLICY_KEEP) {
+        item_clean(table);
+    }
     return count_put(table, status, event);
 }
 
@@ -340,7 +345,7 @@ static enum sacache_status put_shared(struct sacache *table, const void *key, si
         return table->policy == SACACHE_POLICY_LRU                                                 \
                    ? get_word(kernels, SACACHE_POLICY_LRU, table, key, value, value_size,          \
                               table_get_whole_##isa)                                               \
-                   : get_word(kernels, SACACHE_POLICY_S3FIFO, table, key, value, value_size,       \
+                   : get_word(kernels, SACACHE_POLICY_KEEP, table, key, value, value_size,         \
                               table_get_whole_##isa);                                              \
     }
 

@@ -44,8 +44,8 @@ ALWAYS_INLINE void prefetch_for_put(struct sacache *table, uint32_t set, struct 
 {
     __builtin_prefetch(&table->locks[set], 1);
     __builtin_prefetch(&table->misses, 1);
-    if (table->policy == SACACHE_POLICY_S3FIFO) {
-        /* The ranks, marks, ghosts and queue of 64 ways. */
+    if (table->policy != SACACHE_POLICY_LRU) {
+        /* What follows the tags of 64 ways: all of it under S3-FIFO, and else the start. */
 #pragma GCC unroll 7
         for (size_t line = 0; line < 7; line++) {
             __builtin_prefetch(row_ranks(row) + line * LINE_LANES, 1);

@@ -10,7 +10,15 @@ enum {
     GEOMETRY_DEFAULT_ENTRIES = 65536,
     GEOMETRY_DEFAULT_ENTRY_SIZE = 4096,
     GEOMETRY_DEFAULT_PERIOD_FACTOR = 16,
+    GEOMETRY_KEEP_PERIOD_FACTOR = 1024,
 };
+
+/* Under `keep` a rehash costs most of an epoch's hits, and an overfull set only its excess. */
+static inline uint64_t geometry_period_factor(enum sacache_policy policy)
+{
+    return policy == SACACHE_POLICY_KEEP ? GEOMETRY_KEEP_PERIOD_FACTOR
+                                         : GEOMETRY_DEFAULT_PERIOD_FACTOR;
+}
 
 /* The least power of two that reaches 4 log2 k, and never more than k. */
 static inline uint32_t geometry_auto_ways(uint64_t entries)
@@ -28,7 +36,7 @@ static inline uint64_t geometry_round_up(uint64_t count, uint64_t multiple)
 }
 
 /* Fills in the defaults. False if a setting is out of range. */
-static inline bool geometry_complete(struct sacache_config *config)
+static inline bool geometry_complete(struct sacache_config *config, enum sacache_policy policy)
 {
     if (!config->entries) {
         config->entries = GEOMETRY_DEFAULT_ENTRIES;
@@ -41,12 +49,12 @@ static inline bool geometry_complete(struct sacache_config *config)
     }
     if (config->entries > SACACHE_ENTRIES_MAX || config->entry_size > SACACHE_ENTRY_SIZE_MAX ||
         config->ways > SACACHE_WAYS_MAX || config->ways > config->entries ||
-        (unsigned)config->rehash > SACACHE_REHASH_OFF) {
+        (unsigned)config->rehash > SACACHE_REHASH_OFF || (unsigned)policy > SACACHE_POLICY_KEEP) {
         return false;
     }
     config->entries = geometry_round_up(config->entries, config->ways);
     if (!config->rehash_period) {
-        config->rehash_period = GEOMETRY_DEFAULT_PERIOD_FACTOR * config->entries;
+        config->rehash_period = geometry_period_factor(policy) * config->entries;
     }
     return true;
 }

@@ -7,7 +7,8 @@ libtable_la_SOURCES = \
 	src/cache/bounds.h \
 	src/cache/buffers.c src/cache/buffers.h \
 	src/cache/chunks.c src/cache/chunks.h \
-	src/cache/fast_path.h src/cache/geometry.h src/cache/hash.h src/cache/kernels.h \
+	src/cache/fast_path.h src/cache/geometry.h src/cache/hash.h src/cache/keep.h \
+	src/cache/kernels.h \
 	src/cache/lock.c src/cache/lock.h \
 	src/cache/pages.c src/cache/pages.h \
 	src/cache/policy.h src/cache/prefetch.h src/cache/processor.h src/cache/racy.h \
@@ -17,6 +18,7 @@ libtable_la_SOURCES = \
 	src/cache/system_call.c src/cache/system_call.h \
 	src/cache/table.c src/cache/table.h \
 	src/cache/shared/claim.c src/cache/shared/claim.h \
+	src/cache/shared/cleaner.c \
 	src/cache/shared/item.c src/cache/shared/item.h \
 	src/cache/shared/layout.c src/cache/shared/layout.h \
 	src/cache/shared/lease.c src/cache/shared/lease.h \

@@ -24,6 +24,15 @@
 #define RACY_STRICT
 #endif
 
+/* For loops that the compiler should vectorize. */
+#ifdef RACY_STRICT
+#define LANE_LOAD RACY_LOAD
+#define LANE_STORE RACY_STORE
+#else
+#define LANE_LOAD(place) (place)
+#define LANE_STORE(place, value) ((place) = (value))
+#endif
+
 #ifdef RACY_STRICT
 
 /* C has no atomic memcpy. These say the same thing in a way that ThreadSanitizer can check. */

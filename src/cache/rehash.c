@@ -99,7 +99,8 @@ uint32_t rehash_move(struct sacache *table, const struct locked_sets *locked, co
         return NO_WAY;
     }
     set_vacate(table, locked->before.set, old_way);
-    struct vacancy vacancy = policy_make_room(KERNELS_BASELINE, table, row, locked->now, true);
+    struct vacancy vacancy =
+        policy_make_room(KERNELS_BASELINE, table, row, locked->now, event->fingerprint, true);
     uint32_t way = vacancy.way;
     if (way == NO_WAY) {
         return NO_WAY;
@@ -122,7 +123,8 @@ void table_remap(struct sacache *table, const void *key, size_t key_size, struct
     if (locked.phase & PHASE_DRAINING) {
         rehash_move(table, &locked, key, key_size, event);
     }
-    if (table->share && set_find(table, locked.now, key, key_size, &reading) != NO_WAY) {
+    if (table->share && set_find(table, locked.now, key, key_size, &reading) != NO_WAY &&
+        item_needs_renewal(table, reading)) {
         item_renew(table, reading.slot);
     }
     rehash_unlock(table, &locked);

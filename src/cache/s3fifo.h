@@ -24,17 +24,8 @@ struct queue {
     uint16_t credit; /* promotions lengthen probation, and evictions from it shorten it */
     uint16_t clock;  /* admissions since the counters last ran down */
     uint16_t unused;
-    uint32_t settled_epoch; /* the last in which no older entry was left, plus 1 */
+    uint32_t settled_epoch; /* see set_spare_way */
 };
-
-/* The loops over lanes are for the compiler to vectorize, for each instruction set. */
-#ifdef RACY_STRICT
-#define LANE_LOAD RACY_LOAD
-#define LANE_STORE RACY_STORE
-#else
-#define LANE_LOAD(place) (place)
-#define LANE_STORE(place, value) ((place) = (value))
-#endif
 
 /* Lanes come in whole lines anyway. This tells the compiler that no odd ones are left over. */
 ALWAYS_INLINE size_t whole_lines(size_t lanes)
@@ -149,22 +140,15 @@ ALWAYS_INLINE bool main_has_idle_entry(struct row row)
     return ((MARK_FULL >> MARK_COUNTER_SHIFT) - least + 1) * (row.lanes / LINE_LANES) > row.ways;
 }
 
-/* Under the set's lock. An empty way or one of an earlier epoch goes first, and costs no ghost. */
+/* Under the set's lock. A spare way goes first, and costs no ghost. */
 ALWAYS_INLINE struct vacancy s3fifo_make_room(struct kernels kernels, struct sacache *table,
                                               struct row row, struct placement place,
                                               bool is_remapped)
 {
     uint32_t ways = row.ways;
-    struct queue *queue = row_queue(row);
-    if (UNLIKELY(RACY_LOAD(queue->settled_epoch) != place.epoch + 1 ||
-                 lanes_first(kernels, row.tags, row.lanes, 0) < ways)) {
-        uint32_t way = set_victim(kernels, table, row, place.set);
-        if (way == NO_WAY || !RACY_LOAD(row.tags[way]) ||
-            RACY_LOAD(set_slot(table, place.set, way)->epoch) != place.epoch ||
-            lanes_first(kernels, row.tags, row.lanes, 0) < ways) {
-            return (struct vacancy){way, true};
-        }
-        RACY_STORE(queue->settled_epoch, place.epoch + 1);
+    uint32_t spare = set_spare_way(kernels, table, row, place, &row_queue(row)->settled_epoch);
+    if (UNLIKELY(spare != ways)) {
+        return (struct vacancy){spare, true};
     }
     bool to_main =
         is_remapped || (lanes_first(kernels, row_ghosts(row), row.lanes, place.tag) < ways &&

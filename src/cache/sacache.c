@@ -14,7 +14,7 @@ struct sacache *sacache_create_with_policy(const struct sacache_config *config,
                                            enum sacache_policy policy)
 {
     struct sacache_config completed = config ? *config : (struct sacache_config){0};
-    if (!geometry_complete(&completed) || (unsigned)policy > SACACHE_POLICY_S3FIFO) {
+    if (!geometry_complete(&completed, policy)) {
         errno = EINVAL;
         return NULL;
     }

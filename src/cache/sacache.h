@@ -27,8 +27,9 @@ enum sacache_rehash {
 };
 
 enum sacache_policy {
-    SACACHE_POLICY_LRU,   /* exact, and the default */
-    SACACHE_POLICY_S3FIFO /* inside each set: fewer misses, and most hits write nothing */
+    SACACHE_POLICY_LRU,    /* exact, and the default */
+    SACACHE_POLICY_S3FIFO, /* inside each set: fewer misses, and most hits write nothing */
+    SACACHE_POLICY_KEEP    /* the same, and holds on to a part of data that is too large */
 };
 
 enum sacache_status {
@@ -43,7 +44,7 @@ enum sacache_status {
 struct sacache_config {
     uint64_t entries;       /* k, rounded up to a multiple of the ways; default 65,536 */
     uint64_t entry_size;    /* most bytes in a value, plus its key if over 40; default 4,096 */
-    uint64_t rehash_period; /* misses between rehashes; default 16 k */
+    uint64_t rehash_period; /* misses between rehashes; default 16 k, under KEEP 1,024 k */
     uint64_t seed;          /* fixes every hash; 0 is a seed like any other */
     uint32_t ways;          /* 1 to 1,024, at most k; default 4 log2 k, up to a power of two */
     enum sacache_rehash rehash;

@@ -3,8 +3,8 @@
  *
  * A way's tag is 16 bits of its key's hash, or 0 if the way is empty. Its rank is ways - 1 if it
  * was used last, and falls to 0. A hit reorders the ranks with no lock. Two that race may lose an
- * update or leave a tie, which can only change the choice of a victim. Under S3-FIFO a hit
- * leaves the ranks alone, and refills the counter in the way's mark instead: see s3fifo.h.
+ * update or leave a tie, which can only change the choice of a victim. Under the other policies the
+ * ranks are the order of arrival, and a hit fills the upper byte of the way's mark instead.
  */
 #ifndef SACACHE_CACHE_SET_H
 #define SACACHE_CACHE_SET_H
@@ -40,7 +40,7 @@ enum {
 /* A way that has been chosen for a new entry. */
 struct vacancy {
     uint32_t way;
-    bool to_main; /* under S3-FIFO: the entry skips probation */
+    bool to_main; /* it skips probation, or the window */
 };
 
 /* Where one epoch's hash puts a key. */
@@ -82,12 +82,15 @@ ALWAYS_INLINE uint16_t *set_tags(struct sacache *table, uint32_t set)
 static inline uint32_t table_row_lanes(uint32_t ways, enum sacache_policy policy)
 {
     uint32_t lanes = (ways + LINE_LANES - 1) / LINE_LANES * LINE_LANES;
-    return policy == SACACHE_POLICY_S3FIFO ? 4 * lanes + LINE_LANES : 2 * lanes;
+    if (policy == SACACHE_POLICY_LRU) {
+        return 2 * lanes;
+    }
+    return (policy == SACACHE_POLICY_S3FIFO ? 4 : 8) * lanes + LINE_LANES;
 }
 
 /*
- * A set's lanes: its tags, then its ranks, and under S3-FIFO more. It is passed by value, so that
- * it stays in registers across atomic stores, and its sizes can be constants.
+ * A set's lanes: its tags, then its ranks, and unless under LRU more. It is passed by value, so
+ * that it stays in registers across atomic stores, and its sizes can be constants.
  */
 struct row {
     uint16_t *tags;
@@ -206,7 +209,7 @@ ALWAYS_INLINE void mark_refill(uint16_t *mark)
 ALWAYS_INLINE void row_touch(struct kernels kernels, enum sacache_policy policy, struct row row,
                              uint32_t way)
 {
-    if (policy == SACACHE_POLICY_S3FIFO) {
+    if (policy != SACACHE_POLICY_LRU) {
         mark_refill(&row_marks(row)[way]);
     } else {
         row_promote(kernels, row, way, RACY_LOAD(row_ranks(row)[way]));
@@ -254,6 +257,27 @@ ALWAYS_INLINE uint32_t set_victim(struct kernels kernels, struct sacache *table,
     /* A race has left a full set with no rank 0, or there is no memory for another way. */
     way = set_oldest(table, set);
     return table_prepare_way(table, way) ? way : NO_WAY;
+}
+
+/*
+ * Under the set's lock: an empty way, or one of an earlier epoch. `row.ways` if there is none, and
+ * NO_WAY if there is no memory. `settled_epoch` saves looking at a slot each time.
+ */
+/* NOLINTBEGIN(readability-non-const-parameter): RACY_STORE writes it */
+ALWAYS_INLINE uint32_t set_spare_way(struct kernels kernels, struct sacache *table, struct row row,
+                                     struct placement place, uint32_t *settled_epoch)
+/* NOLINTEND(readability-non-const-parameter) */
+{
+    bool has_empty = lanes_first(kernels, row.tags, row.lanes, 0) < row.ways;
+    if (UNLIKELY(has_empty || RACY_LOAD(*settled_epoch) != place.epoch + 1)) {
+        uint32_t way = set_victim(kernels, table, row, place.set);
+        if (has_empty || way == NO_WAY ||
+            RACY_LOAD(set_slot(table, place.set, way)->epoch) != place.epoch) {
+            return way;
+        }
+        RACY_STORE(*settled_epoch, place.epoch + 1);
+    }
+    return row.ways;
 }
 
 ALWAYS_INLINE void set_vacate(struct sacache *table, uint32_t set, uint32_t way)

@@ -8,6 +8,7 @@ libmodel_la_SOURCES = \
 	src/model/curve.c src/model/curve.h \
 	src/model/heap.c src/model/entries.h \
 	src/model/history.c src/model/history.h \
+	src/model/keep.c src/model/keep.h \
 	src/model/key_ids.c src/model/key_ids.h \
 	src/model/lru_stack.c src/model/lru_stack.h \
 	src/model/model.c src/model/model.h \

@@ -5,6 +5,7 @@
 #include "model/array.h"
 #include "model/entries.h"
 #include "model/history.h"
+#include "model/keep.h"
 #include "model/s3fifo.h"
 #include "model/s3fifo_rules.h"
 
@@ -39,6 +40,10 @@ struct model {
 
     struct s3fifo *s3fifo; /* or NULL */
 
+    struct keep *keep;  /* or NULL */
+    uint32_t *entry_in; /* by set and way, or NO_ENTRY */
+    uint32_t *way_of;   /* by entry */
+
     const struct model *baseline;
     uint64_t bad_evictions;
 };
@@ -50,6 +55,12 @@ static bool create_sets(struct model *model)
     if (model->config.policy.kind == POLICY_S3FIFO) {
         model->s3fifo = s3fifo_create(model->set_count, model->config.ways);
         return model->sets && model->s3fifo;
+    }
+    if (model->config.policy.kind == POLICY_KEEP) {
+        model->keep = keep_create(model->set_count, model->config.ways);
+        model->entry_in = calloc(model->config.entries, sizeof *model->entry_in);
+        model->way_of = calloc(model->config.entries + 1, sizeof *model->way_of);
+        return model->sets && model->keep && model->entry_in && model->way_of;
     }
     if (!policy_is_ranked(model->config.policy)) {
         return model->sets != NULL;
@@ -84,6 +95,9 @@ void model_destroy(struct model *model)
 {
     if (model) {
         s3fifo_destroy(model->s3fifo);
+        keep_destroy(model->keep);
+        free(model->entry_in);
+        free(model->way_of);
         history_release(&model->history);
         free(model->set_times);
         free(model->ranks);
@@ -144,6 +158,9 @@ static inline void take_out(struct model *model, uint32_t number)
     }
     if (model->s3fifo) {
         s3fifo_remove(model->s3fifo, number, entry->set);
+    } else if (model->keep) {
+        keep_remove(model->keep, entry->set, model->way_of[number]);
+        model->entry_in[(size_t)entry->set * model->config.ways + model->way_of[number]] = NO_ENTRY;
     }
     entry->id = NO_ID;
     entry->next_free = model->first_free;
@@ -219,6 +236,23 @@ static uint32_t admit_s3fifo(struct model *model, struct s3fifo_key key, bool wa
     return entry;
 }
 
+static uint32_t admit_keep(struct model *model, uint32_t id, uint32_t set, uint64_t fingerprint)
+{
+    if (model->sets[set].count == model->config.ways &&
+        !is_remapped(model, first_to_go(model, set))) {
+        evict(model, first_to_go(model, set));
+    }
+    uint32_t way = keep_choose(model->keep, set, fingerprint);
+    uint32_t *entry = &model->entry_in[(size_t)set * model->config.ways + way];
+    if (*entry != NO_ENTRY) {
+        evict(model, *entry);
+    }
+    keep_fill(model->keep, set, way);
+    *entry = new_entry(model, id, set);
+    model->way_of[*entry] = way;
+    return *entry;
+}
+
 static void rank_entry(struct model *model, const struct batch *batch, size_t index, bool was_here)
 {
     uint32_t number = model->entry_of[batch->ids[index]];
@@ -251,6 +285,8 @@ static inline void queue_entry(struct model *model, uint32_t entry, uint32_t set
         model->entries[entry].referenced = true;
     } else if (model->s3fifo) {
         s3fifo_hit(model->s3fifo, entry, set);
+    } else if (model->keep) {
+        keep_hit(model->keep, set, model->way_of[entry]);
     }
 }
 
@@ -308,10 +344,14 @@ struct model_outcome model_request(struct model *model, const struct batch *batc
             take_out(model, entry);
         }
         outcome.displaced = model->sets[set].count == model->config.ways;
-        entry = model->s3fifo
-                    ? admit_s3fifo(model, (struct s3fifo_key){id, set, s3fifo_tag(placement)},
-                                   outcome.hit)
-                    : admit(model, id, set, outcome.displaced);
+        if (model->s3fifo) {
+            entry = admit_s3fifo(model, (struct s3fifo_key){id, set, s3fifo_tag(placement)},
+                                 outcome.hit);
+        } else if (model->keep) {
+            entry = admit_keep(model, id, set, batch->keys[index]);
+        } else {
+            entry = admit(model, id, set, outcome.displaced);
+        }
     }
     if (model->ranks) {
         rank_entry(model, batch, index, was_here);

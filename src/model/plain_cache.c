@@ -2,6 +2,7 @@
 #include "model/plain_cache.h"
 
 #include "cache/hash.h"
+#include "model/keep.h"
 #include "model/s3fifo_rules.h"
 
 #include <stdlib.h>
@@ -13,10 +14,11 @@ struct entry {
     uint16_t tag;
     uint32_t counter;
     bool on_probation;
+    uint32_t way; /* under `keep` */
 };
 
 struct set {
-    struct entry *entries; /* the newest first: by use under LRU, by arrival under S3-FIFO */
+    struct entry *entries; /* the newest first: by use under LRU, and else by arrival */
     uint32_t count;
     uint16_t *ghosts;
     uint32_t ghost_cursor;
@@ -33,6 +35,7 @@ struct plain_cache {
     struct set *sets;
     struct entry *entries;
     uint16_t *ghosts;
+    struct keep *keep;
 };
 
 struct plain_cache *plain_cache_create(const struct sacache_config *config,
@@ -48,7 +51,8 @@ struct plain_cache *plain_cache_create(const struct sacache_config *config,
     model->sets = calloc(model->set_count, sizeof *model->sets);
     model->entries = calloc(config->entries, sizeof *model->entries);
     model->ghosts = calloc(config->entries, sizeof *model->ghosts);
-    if (!model->sets || !model->entries || !model->ghosts) {
+    model->keep = keep_create(model->set_count, config->ways);
+    if (!model->sets || !model->entries || !model->ghosts || !model->keep) {
         plain_cache_destroy(model);
         return NULL;
     }
@@ -65,6 +69,7 @@ void plain_cache_destroy(struct plain_cache *model)
         free(model->sets);
         free(model->entries);
         free(model->ghosts);
+        keep_destroy(model->keep);
         free(model);
     }
 }
@@ -98,6 +103,12 @@ static void take_out(struct set *set, struct entry *entry)
 {
     set->count--;
     memmove(entry, entry + 1, (size_t)(set->entries + set->count - entry) * sizeof *entry);
+}
+
+static void drop(struct plain_cache *model, struct set *set, struct entry *entry)
+{
+    keep_remove(model->keep, (uint32_t)(set - model->sets), entry->way);
+    take_out(set, entry);
 }
 
 static void put_first(struct set *set, struct entry entry)
@@ -189,6 +200,24 @@ static void admit_s3fifo(struct set *set, uint32_t ways, struct entry entry, boo
     put_first(set, entry);
 }
 
+static void admit_keep(struct plain_cache *model, struct set *set, struct entry entry,
+                       uint64_t fingerprint)
+{
+    uint32_t ways = model->config.ways;
+    uint32_t number = (uint32_t)(set - model->sets);
+    if (set->count == ways && set->entries[ways - 1].epoch != entry.epoch) {
+        drop(model, set, &set->entries[ways - 1]);
+    }
+    entry.way = keep_choose(model->keep, number, fingerprint);
+    for (uint32_t i = 0; set->count == ways; i++) {
+        if (set->entries[i].way == entry.way) {
+            take_out(set, &set->entries[i]);
+        }
+    }
+    keep_fill(model->keep, number, entry.way);
+    put_first(set, entry);
+}
+
 /* The k steps of an epoch visit each set once for each way, so no old entry outlives it. */
 static void sweep(struct plain_cache *model)
 {
@@ -198,7 +227,7 @@ static void sweep(struct plain_cache *model)
     for (uint64_t step = end - stride; step < end && step < entries; step++) {
         struct set *set = &model->sets[step % model->set_count];
         if (set->count > 0 && set->entries[set->count - 1].epoch != model->epoch) {
-            set->count--;
+            drop(model, set, &set->entries[set->count - 1]);
         }
     }
 }
@@ -216,7 +245,9 @@ static void count_miss(struct plain_cache *model)
     model->epoch_misses = 0;
     if (model->config.rehash == SACACHE_REHASH_FULL) {
         for (uint32_t i = 0; i < model->set_count; i++) {
-            model->sets[i].count = 0;
+            while (model->sets[i].count > 0) {
+                drop(model, &model->sets[i], model->sets[i].entries);
+            }
         }
     }
 }
@@ -229,12 +260,13 @@ struct plain_outcome plain_cache_request(struct plain_cache *model, uint64_t key
     struct entry *entry = find(model, key, fingerprint, &home);
     struct plain_outcome outcome = {.hit = entry != NULL, .set = (uint32_t)(set - model->sets)};
     bool is_s3fifo = model->policy == SACACHE_POLICY_S3FIFO;
-    if (is_s3fifo && entry && entry->epoch == model->epoch) {
+    if (model->policy != SACACHE_POLICY_LRU && entry && entry->epoch == model->epoch) {
+        keep_hit(model->keep, outcome.set, entry->way);
         entry->counter = S3FIFO_COUNTER_FULL;
         return outcome;
     }
     if (entry) {
-        take_out(home, entry);
+        drop(model, home, entry);
     }
     outcome.displaced = set->count == model->config.ways;
     struct entry newest = {.key = key,
@@ -242,6 +274,8 @@ struct plain_outcome plain_cache_request(struct plain_cache *model, uint64_t key
                            .tag = s3fifo_tag(placement_of(model, fingerprint, model->epoch))};
     if (is_s3fifo) {
         admit_s3fifo(set, model->config.ways, newest, outcome.hit);
+    } else if (model->policy == SACACHE_POLICY_KEEP) {
+        admit_keep(model, set, newest, fingerprint);
     } else {
         set->count -= outcome.displaced;
         put_first(set, newest);

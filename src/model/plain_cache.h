@@ -1,5 +1,5 @@
 /*
- * Set-associative LRU or S3-FIFO with rehashing, written for reading rather than for speed. It is
+ * Set-associative caches with rehashing, written for reading rather than for speed. It is
  * the oracle for the live table and for the simulator, which must agree with it request by request.
  */
 #ifndef SACACHE_MODEL_PLAIN_CACHE_H

@@ -13,6 +13,7 @@ static const char *const names[] = {
     [POLICY_LRU_K] = "lru-",  [POLICY_LFU] = "lfu",
     [POLICY_REUSE] = "reuse", [POLICY_LFU_RESIDENT] = "lfu-resident",
     [POLICY_OPT] = "opt",     [POLICY_S3FIFO] = "s3fifo",
+    [POLICY_KEEP] = "keep",
 };
 
 struct policy_name policy_name(struct policy policy)

@@ -2,6 +2,8 @@
 #ifndef SACACHE_MODEL_POLICY_H
 #define SACACHE_MODEL_POLICY_H
 
+#include "cache/sacache.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -12,6 +14,7 @@ enum policy_kind {
     POLICY_CLOCK,  /* one reference bit, clear on insertion */
     POLICY_FWF,    /* flush when full */
     POLICY_S3FIFO, /* the queue is the order of arrival; s3fifo.h chooses the victim */
+    POLICY_KEEP,   /* the same, with keep.h; for at most SACACHE_WAYS_MAX ways */
     /* These evict the entry of least priority, and of those the largest key, as in the paper. */
     POLICY_LRU_K,
     POLICY_LFU,
@@ -34,6 +37,16 @@ struct policy_name policy_name(struct policy policy);
 
 /* Letter case does not matter. False, leaving the policy alone, for an unknown name. */
 bool policy_parse(const char *name, struct policy *policy);
+
+static inline struct policy policy_of_table(enum sacache_policy policy)
+{
+    static const enum policy_kind kinds[] = {
+        [SACACHE_POLICY_LRU] = POLICY_LRU,
+        [SACACHE_POLICY_S3FIFO] = POLICY_S3FIFO,
+        [SACACHE_POLICY_KEEP] = POLICY_KEEP,
+    };
+    return (struct policy){.kind = kinds[policy]};
+}
 
 static inline bool policy_is_ranked(struct policy policy)
 {

@@ -35,17 +35,32 @@ bool options_parse_rehash(const char *text, enum sacache_rehash *rehash)
     return false;
 }
 
+static const char *const policy_names[] = {
+    [SACACHE_POLICY_LRU] = "lru",
+    [SACACHE_POLICY_S3FIFO] = "s3fifo",
+    [SACACHE_POLICY_KEEP] = "keep",
+};
+
 const char *options_policy_name(enum sacache_policy policy)
 {
-    return policy == SACACHE_POLICY_S3FIFO ? "s3fifo" : "lru";
+    return policy_names[policy];
+}
+
+bool options_parse_policy(const char *text, enum sacache_policy *policy)
+{
+    for (size_t i = 0; i < sizeof policy_names / sizeof *policy_names; i++) {
+        if (quantity_is_word(text, policy_names[i])) {
+            *policy = (enum sacache_policy)i;
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool parse_policy(struct options *options, const char *value)
 {
-    bool is_lru = quantity_is_word(value, options_policy_name(SACACHE_POLICY_LRU));
-    options->policy = is_lru ? SACACHE_POLICY_LRU : SACACHE_POLICY_S3FIFO;
     options->policy_given = true;
-    return quantity_is_word(value, options_policy_name(options->policy));
+    return options_parse_policy(value, &options->policy);
 }
 
 /* "0" or "yes" is surely meant as a switch, not as the name of a table. */
@@ -231,7 +246,7 @@ const struct option_spec option_specs[] = {
      "Entries in each set; auto is 4 log2 of the entries, rounded up to a power of two",
      "auto, or a whole number from 1 to 1024 and not above the entries", parse_ways},
     {"SACACHE_POLICY", "policy", "POLICY", "lru", "Which entry of a full set makes room",
-     "lru or s3fifo", parse_policy},
+     "keep, lru or s3fifo", parse_policy},
     {"SACACHE_REHASH", "rehash", "MODE", "incremental", "How old entries leave at a new hash",
      "incremental, full or off", parse_rehash},
     {"SACACHE_REHASH_PERIOD", "rehash-period", "P", "16x", "Misses between rehashes",
@@ -342,6 +357,10 @@ static bool complete_table(struct options *options, struct text *error)
         return false;
     }
     table->entries = geometry_round_up(table->entries, table->ways);
+    if (!options->period_given) {
+        options->period = (struct period){PERIOD_MULTIPLE,
+                                          geometry_period_factor(options->policy) * QUANTITY_ONE};
+    }
     table->rehash_period = quantity_period_misses(options->period, table->entries);
     return true;
 }
@@ -350,7 +369,6 @@ bool options_read(struct options *options, char *const *environment, struct text
 {
     *options = (struct options){
         .share_dir = SHARE_DEFAULT_PARENT,
-        .period = {PERIOD_MULTIPLE, GEOMETRY_DEFAULT_PERIOD_FACTOR * QUANTITY_ONE},
         .ttl = QUANTITY_ONE,
         .functions = "read",
         .adapt = true,

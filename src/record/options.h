@@ -68,6 +68,7 @@ bool options_read(struct options *options, char *const *environment, struct text
 /* Whether "NAME=value" has our prefix but is no setting. If so, `warning` gets one line. */
 bool options_is_unknown(const char *assignment, struct text *warning);
 
+bool options_parse_policy(const char *text, enum sacache_policy *policy);
 const char *options_policy_name(enum sacache_policy policy);
 const char *options_rehash_name(enum sacache_rehash rehash);
 bool options_parse_rehash(const char *text, enum sacache_rehash *rehash);

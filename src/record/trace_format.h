@@ -12,7 +12,8 @@ enum {
     TRACE_VERSION_SHARED = 2,
     TRACE_FLAG_FORKED = 1, /* began with its parent's entries, which a replay lacks */
     TRACE_FLAG_ADAPT = 2,  /* calls that SACACHE_ADAPT bypassed made no request */
-    TRACE_FLAG_S3FIFO = 4, /* the table's policy */
+    TRACE_FLAG_S3FIFO = 4, /* the table's policy: LRU if neither is set */
+    TRACE_FLAG_KEEP = 8,
 };
 
 struct trace_header {

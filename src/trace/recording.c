@@ -27,8 +27,9 @@ static bool take_settings(struct recording *recording, const struct trace_header
         .ways = le32toh(header->ways),
         .rehash = (enum sacache_rehash)rehash,
     };
-    recording->policy =
-        le32toh(header->flags) & TRACE_FLAG_S3FIFO ? SACACHE_POLICY_S3FIFO : SACACHE_POLICY_LRU;
+    recording->policy = le32toh(header->flags) & TRACE_FLAG_S3FIFO ? SACACHE_POLICY_S3FIFO
+                        : le32toh(header->flags) & TRACE_FLAG_KEEP ? SACACHE_POLICY_KEEP
+                                                                   : SACACHE_POLICY_LRU;
     recording->forked = le32toh(header->flags) & TRACE_FLAG_FORKED;
     recording->adapted = le32toh(header->flags) & TRACE_FLAG_ADAPT;
     return settings->ways > 0 && settings->entries >= settings->ways &&

@@ -141,7 +141,7 @@ UNIT_TEST(the_layout_is_the_one_that_its_version_names)
         digest = hash_mix(digest + bytes[at]);
     }
     printf("%lx; ", digest);
-    CU_ASSERT(SHARE_LAYOUT_VERSION == 4 && digest == UINT64_C(0x01847a0b51f7cfa7));
+    CU_ASSERT(SHARE_LAYOUT_VERSION == 5 && digest == UINT64_C(0x01847a0b51f7cfa7));
     table_destroy(table);
 }
 

@@ -413,8 +413,7 @@ UNIT_TEST(after_scribbling_anywhere_nothing_crashes_hangs_or_is_wrong)
                                                    .rehash_period = seed % 4 ? 0 : 5000,
                                                    .seed = seed},
                                         .memory = 2 * MIB,
-                                        .policy =
-                                            seed % 2 ? SACACHE_POLICY_S3FIFO : SACACHE_POLICY_LRU,
+                                        .policy = (enum sacache_policy)(seed % 3),
                                         .insists_on_seed = true};
         struct sacache *table = share_create_unnamed(&request, &ticket, &fixture_result);
         struct random random = {seed};

@@ -26,7 +26,8 @@ expect_json out.json '.knee == 700 and .entries == 1024 and .misses == 700 and .
 ways=$(jq .ways out.json)
 prose loop
 expect_text prose "The curve flattens at 700 entries"
-expect_equal "the settings" "SACACHE_ENTRIES=1024 SACACHE_WAYS=$ways" "$(grep ^SACACHE_ lines | xargs)"
+expect_equal "the settings" "SACACHE_ENTRIES=1024 SACACHE_WAYS=$ways SACACHE_POLICY=lru" \
+    "$(grep ^SACACHE_ lines | xargs)"
 expect_text prose "The bound is vacuous at $ways ways"
 prose loop --rehash full --rehash-period 2x
 expect_equal "what else it assumed" "SACACHE_REHASH=full SACACHE_REHASH_PERIOD=2048" \
@@ -57,20 +58,24 @@ expect_json out.json '.guarantee | .vacuous and .bound == null and .keys == 4055
 
 # A loop that does not fit defeats LRU. The settings, replayed, do what the advice says.
 prose loop --entries 512
-expect_equal "the settings" "SACACHE_ENTRIES=512 SACACHE_WAYS=64 SACACHE_POLICY=s3fifo" \
+expect_equal "the settings" "SACACHE_ENTRIES=512 SACACHE_WAYS=64 SACACHE_POLICY=keep" \
     "$(grep ^SACACHE_ lines | xargs)"
 json advise loop --entries 512
-expect_json out.json '.policy == "s3fifo" and .policies[0].s3fifo_misses < 0.9 * .misses'
+expect_json out.json '.policies[0].s3fifo_misses < 0.9 * .misses and .policy == "keep"
+    and (.policies[0] | .s3fifo_wins and .keep_wins and .keep_misses < .s3fifo_misses)'
+promised_by_keep=$(jq .policies[0].keep_misses out.json)
 promised=$(jq .policies[0].s3fifo_misses out.json)
 json sim loop --entries 512 --ways 64 --policy s3fifo --rehash incremental --seeds 10
 expect_json out.json ".results[0].spread.max == $promised"
+json sim loop --entries 512 --ways 64 --policy keep --rehash incremental --rehash-period 1024x --seeds 10
+expect_json out.json ".results[0].spread.max == $promised_by_keep"
 json advise loop
 expect_json out.json '.policy == "lru" and (.policies | map(.entries)) == [1024, 512, 256, 128]'
 prose loop
-expect_text prose "LRU will do at 1,024 entries. If there is room for only 512, set SACACHE_POLICY=s3fifo"
+expect_text prose "LRU will do at 1,024 entries. If there is room for only 512, set SACACHE_POLICY=keep"
 "$sacache" gen uniform --keys 4000 --requests 100000 -o uniform
 prose uniform --entries 1K
-! grep SACACHE_POLICY lines || fail "a policy for a trace on which all are alike"
+grep -qx SACACHE_POLICY=lru lines || fail "another policy for a trace on which all are alike"
 
 "$sacache" gen scan --requests 1000 -o scan
 prose scan

@@ -122,7 +122,9 @@ bool agrees_with_plain_cache(const struct model_config *config, const struct bat
             .rehash_period = config->rehash_period,
             .seed = config->seed,
         },
-        config->policy.kind == POLICY_S3FIFO ? SACACHE_POLICY_S3FIFO : SACACHE_POLICY_LRU);
+        config->policy.kind == POLICY_S3FIFO ? SACACHE_POLICY_S3FIFO
+        : config->policy.kind == POLICY_KEEP ? SACACHE_POLICY_KEEP
+                                             : SACACHE_POLICY_LRU);
     bool agrees = outcomes && model && plain && model_prepare(model, batch);
     for (size_t start = 0, end = 0; agrees && end < batch->count; start = end) {
         end += 1 + random_below((uint32_t)(batch->count - end));

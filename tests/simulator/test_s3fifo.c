@@ -85,6 +85,8 @@ UNIT_TEST(the_simulator_agrees_with_the_oracle_of_the_live_table)
             config.seed = random_below(1000);
             struct batch batch = random_batch(entries * (2 + random_below(4)));
             CU_ASSERT(agrees_with_plain_cache(&config, &batch));
+            config.policy.kind = POLICY_KEEP;
+            CU_ASSERT(agrees_with_plain_cache(&config, &batch));
         }
     }
 }

@@ -112,6 +112,7 @@ static void compare_all(enum sacache_rehash rehash, uint64_t fingerprint_mask)
             };
             compare(&(struct trial){config, operations, fingerprint_mask, SACACHE_POLICY_LRU});
             compare(&(struct trial){config, operations, fingerprint_mask, SACACHE_POLICY_S3FIFO});
+            compare(&(struct trial){config, operations, fingerprint_mask, SACACHE_POLICY_KEEP});
         }
     }
 }
@@ -174,6 +175,7 @@ UNIT_TEST(with_words_for_values)
         if (code->usable()) {
             compare_words(code, SACACHE_POLICY_LRU);
             compare_words(code, SACACHE_POLICY_S3FIFO);
+            compare_words(code, SACACHE_POLICY_KEEP);
         }
     }
 }

@@ -94,6 +94,7 @@ static void stress(uint64_t entries, uint32_t ways, enum sacache_rehash rehash, 
     struct sacache_config config = {entries, ENTRY_SIZE, period, 1, ways, rehash};
     stress_policy(&config, SACACHE_POLICY_LRU);
     stress_policy(&config, SACACHE_POLICY_S3FIFO);
+    stress_policy(&config, SACACHE_POLICY_KEEP);
 }
 
 UNIT_TEST(all_in_one_set)

@@ -98,10 +98,8 @@ static void take_config(struct log_parser *parser, const json_t *object, struct 
     }
     config->ways = (uint32_t)ways;
     log->set_count = config->entries / ways;
-    log->policy = strcmp(string_or(json_object_get(object, "policy"), ""),
-                         options_policy_name(SACACHE_POLICY_S3FIFO)) == 0
-                      ? SACACHE_POLICY_S3FIFO
-                      : SACACHE_POLICY_LRU;
+    log->policy = SACACHE_POLICY_LRU;
+    options_parse_policy(string_or(json_object_get(object, "policy"), ""), &log->policy);
     log->shared = json_is_string(json_object_get(object, "share"));
     log->outgrew_memory = json_integer_value(json_object_get(object, "bytes_dropped")) > 0;
     if (json_object_get(object, "block")) {

@@ -1,6 +1,7 @@
 /* Collects the caches to compare, adds those that a page needs, and makes their trials. */
 #include "analysis/traces/plan.h"
 
+#include "cache/bounds.h"
 #include "cache/geometry.h"
 #include "model/bounds.h"
 #include "record/options.h"
@@ -68,6 +69,12 @@ void plan_add(struct plan *plan, struct variant variant)
         config->rehash = SACACHE_REHASH_OFF;
     }
     config->entries = geometry_round_up(variant.size, config->ways);
+    uint64_t widest = plan->delta >= 0 ? bounds_smaller_cache(config->entries, plan->delta) : 0;
+    if (config->policy.kind == POLICY_KEEP && larger(widest, config->ways) > SACACHE_WAYS_MAX) {
+        fail_usage("the policy keep has at most %d ways, and so cannot be the fully associative "
+                   "cache of --ways full or --delta at this size",
+                   SACACHE_WAYS_MAX);
+    }
     config->seed = plan->settings.seed;
     config->rehash_period = replay_rehash_period(plan->period, &plan->settings, config->entries);
     if (config->rehash == SACACHE_REHASH_OFF) {

@@ -1,6 +1,7 @@
-/* Doubles the ways, then the entries, until LRU is within the tolerance. Then tries S3-FIFO. */
+/* Doubles the ways, then the entries, until LRU is within the tolerance. Then the policies. */
 #include "analysis/traces/sizing.h"
 
+#include "cache/bounds.h"
 #include "cache/geometry.h"
 #include "util/fail.h"
 
@@ -125,9 +126,24 @@ struct size_advice size_advice_find(struct replay *replay, const struct question
     return advice;
 }
 
-static bool wins(const struct comparison *size, const struct question *question)
+static void judge(struct comparison *size, const struct question *question)
 {
-    return -comparison_change(size) > fmax(question->tolerance, GAIN_MIN);
+    size->best = SACACHE_POLICY_LRU;
+    for (enum sacache_policy policy = 0; policy < (int)POLICY_COUNT; policy++) {
+        size->wins[policy] = -comparison_change(size, policy) > fmax(question->tolerance, GAIN_MIN);
+        if (size->wins[policy] && size->misses[policy] < size->misses[size->best]) {
+            size->best = policy;
+        }
+    }
+}
+
+uint64_t policy_advice_period(const struct question *question, enum sacache_policy policy,
+                              uint64_t entries)
+{
+    uint64_t period = replay_rehash_period(question->period, &question->settings, entries);
+    bool is_default =
+        !question->period.amount && period == GEOMETRY_DEFAULT_PERIOD_FACTOR * entries;
+    return is_default ? geometry_period_factor(policy) * entries : period;
 }
 
 static void add_size(struct policy_advice *advice, uint64_t entries, uint32_t ways)
@@ -150,35 +166,40 @@ static void add_smaller_sizes(struct policy_advice *advice, uint64_t entries, ui
 struct policy_advice policy_advice_find(struct replay *replay, const struct question *question,
                                         const struct step *chosen)
 {
-    /* On a loop LRU does best with few ways, but S3-FIFO needs room for its two parts. */
+    /* On a loop LRU does best with few ways, but the others need room for their two parts. */
     uint32_t usual_ways = geometry_auto_ways(chosen->entries);
     struct policy_advice advice = {0};
     add_size(&advice, chosen->entries, chosen->ways > usual_ways ? chosen->ways : usual_ways);
     if (!question->entries) {
         add_smaller_sizes(&advice, chosen->entries, question->settings.entries);
     }
-    struct trial trials[2 * COMPARISONS_MAX] = {0};
-    for (size_t i = 0; i < 2 * advice.size_count; i++) {
-        const struct comparison *size = &advice.sizes[i / 2];
-        trials[i].config = lru_config(question, size->entries, size->ways);
-        trials[i].config.policy.kind = i % 2 ? POLICY_S3FIFO : POLICY_LRU;
+    struct trial trials[POLICY_COUNT * COMPARISONS_MAX] = {0};
+    size_t trial_count = POLICY_COUNT * advice.size_count;
+    for (size_t i = 0; i < trial_count; i++) {
+        const struct comparison *size = &advice.sizes[i / POLICY_COUNT];
+        struct model_config *config = &trials[i].config;
+        *config = lru_config(question, size->entries, size->ways);
+        config->policy = policy_of_table(i % POLICY_COUNT);
+        config->rehash_period = policy_advice_period(question, i % POLICY_COUNT, config->entries);
     }
-    replay_run(replay, trials, 2 * advice.size_count);
+    replay_run(replay, trials, trial_count);
+    for (size_t i = 0; i < trial_count; i++) {
+        struct comparison *size = &advice.sizes[i / POLICY_COUNT];
+        size->entries = trials[i].config.entries;
+        size->misses[i % POLICY_COUNT] = trials[i].total.misses;
+        trial_release(&trials[i]);
+    }
     for (size_t i = 0; i < advice.size_count; i++) {
-        struct comparison *size = &advice.sizes[i];
-        size->entries = trials[2 * i].config.entries;
-        size->lru_misses = trials[2 * i].total.misses;
-        size->s3fifo_misses = trials[2 * i + 1].total.misses;
-        size->s3fifo_wins = wins(size, question);
-        trial_release(&trials[2 * i]);
-        trial_release(&trials[2 * i + 1]);
+        judge(&advice.sizes[i], question);
     }
     struct comparison *first = advice.sizes;
-    if (first->s3fifo_wins) {
-        first->lru_misses = chosen->misses < first->lru_misses ? chosen->misses : first->lru_misses;
-        first->s3fifo_misses =
-            worst_misses(replay, question, trials[1].config, first->s3fifo_misses);
-        first->s3fifo_wins = wins(first, question);
+    for (size_t i = 0; i < POLICY_COUNT; i++) {
+        if (first->wins[i]) {
+            first->misses[SACACHE_POLICY_LRU] =
+                smaller(chosen->misses, first->misses[SACACHE_POLICY_LRU]);
+            first->misses[i] = worst_misses(replay, question, trials[i].config, first->misses[i]);
+        }
     }
+    judge(first, question);
     return advice;
 }

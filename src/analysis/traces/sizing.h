@@ -8,6 +8,7 @@ enum {
     SIZING_STEPS_MAX = 11, /* 1, 2, 4, ... SACACHE_WAYS_MAX */
     ADVICE_SIZINGS_MAX = 8,
     COMPARISONS_MAX = 5,
+    POLICY_COUNT = SACACHE_POLICY_KEEP + 1,
 };
 
 struct question {
@@ -51,9 +52,9 @@ static inline double step_excess(const struct step *step)
 struct comparison {
     uint64_t entries;
     uint32_t ways;
-    uint64_t lru_misses;
-    uint64_t s3fifo_misses; /* under the first seed or, if that one wins, the worst of all */
-    bool s3fifo_wins;       /* by more than the tolerance, and than 1% */
+    uint64_t misses[POLICY_COUNT]; /* under the first seed or, if that one wins, the worst of all */
+    bool wins[POLICY_COUNT];       /* over LRU, by more than the tolerance and than 1% */
+    enum sacache_policy best;      /* of those that win, or else LRU */
 };
 
 struct policy_advice {
@@ -65,15 +66,13 @@ struct policy_advice {
 struct policy_advice policy_advice_find(struct replay *replay, const struct question *question,
                                         const struct step *chosen);
 
-/* The cache to advise in place of LRU's, or NULL. */
-static inline const struct comparison *policy_advice_s3fifo(const struct policy_advice *advice)
-{
-    return advice->sizes[0].s3fifo_wins ? &advice->sizes[0] : NULL;
-}
+/* The period with which a policy is measured. */
+uint64_t policy_advice_period(const struct question *question, enum sacache_policy policy,
+                              uint64_t entries);
 
-static inline double comparison_change(const struct comparison *size)
+static inline double comparison_change(const struct comparison *size, enum sacache_policy policy)
 {
-    return (double)size->s3fifo_misses / (double)size->lru_misses - 1;
+    return (double)size->misses[policy] / (double)size->misses[SACACHE_POLICY_LRU] - 1;
 }
 
 #endif

@@ -125,7 +125,7 @@ void item_renew(struct sacache *table, struct slot *slot)
     const uint8_t *from = bytes_of(table, &item);
     ring_position position = 0;
     struct claim claim;
-    uint8_t *to = from && ring_recycles_soon(ring, item.position)
+    uint8_t *to = from && ring_is_old(ring, item.position)
                       ? ring_append(ring, size, &position, &claim)
                       : NULL;
     if (to) {

@@ -40,6 +40,9 @@ bool item_needs_renewal(struct sacache *table, struct slot_reading reading);
 /* Under the set's lease: copies the item to the head of the ring. */
 void item_renew(struct sacache *table, struct slot *slot);
 
+/* After a put, with no set locked: saves small items from being recycled. */
+void item_clean(struct sacache *table);
+
 /* Under the set's lease: empties the ways with this tag whose items are gone. */
 void item_drop_dead(struct sacache *table, struct placement place);
 

@@ -100,13 +100,14 @@ static void draw_random(uint64_t words[static 2])
 }
 
 /* Room for every entry at the largest size, outside the ring's oldest quarter. */
-static uint64_t memory_for(struct sacache_config config)
+static uint64_t memory_for(struct sacache_config config, enum sacache_policy policy)
 {
-    if (!geometry_complete(&config)) {
+    if (!geometry_complete(&config, policy)) {
         return SHARE_DEFAULT_MEMORY;
     }
     uint64_t item = largest_item(&config);
-    uint64_t index = config.entries * 128 + config.entries / config.ways * 512;
+    uint64_t index = config.entries * 128 +
+                     config.entries / config.ways * (policy == SACACHE_POLICY_KEEP ? 1024 : 512);
     return (config.entries + SEGMENTS_WANTED) * item / 2 * 3 + index + 2 * (uint64_t)WORDS_SIZE;
 }
 
@@ -134,7 +135,7 @@ bool share_plan(const struct share_request *request, uint64_t space, struct shar
 {
     struct sacache_config config = request->config;
     uint64_t memory = request->memory  ? request->memory
-                      : config.entries ? memory_for(config)
+                      : config.entries ? memory_for(config, request->policy)
                                        : SHARE_DEFAULT_MEMORY;
     if (memory < SHARE_MEMORY_MIN || memory > MEMORY_MAX) {
         return share_fail(result, SHARE_BAD_REQUEST, EINVAL,
@@ -148,7 +149,7 @@ bool share_plan(const struct share_request *request, uint64_t space, struct shar
     if (!config.entries || (shrunk && config.entries > entries_for(size))) {
         config.entries = larger(entries_for(size), config.ways);
     }
-    if (!geometry_complete(&config) || (unsigned)request->policy > SACACHE_POLICY_S3FIFO) {
+    if (!geometry_complete(&config, request->policy)) {
         return share_fail(result, SHARE_BAD_REQUEST, EINVAL, "a setting is out of range");
     }
     uint64_t random[2] = {0};
@@ -182,7 +183,8 @@ static bool is_valid(const struct share_params *params)
     struct share_layout layout;
     return params->checksum == checksum_of(params) && params->id &&
            params->size >= SHARE_MEMORY_MIN && params->size <= MEMORY_MAX &&
-           params->policy <= SACACHE_POLICY_S3FIFO && geometry_complete(&completed) &&
+           params->policy <= SACACHE_POLICY_KEEP &&
+           geometry_complete(&completed, (enum sacache_policy)params->policy) &&
            racy_equal(&completed, &params->config, sizeof completed) &&
            share_lay_out(params, &layout);
 }

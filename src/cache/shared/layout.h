@@ -13,7 +13,7 @@
 
 enum {
     /* Raise it with any change to what is in shared memory, or to how keys are hashed. */
-    SHARE_LAYOUT_VERSION = 4,
+    SHARE_LAYOUT_VERSION = 5,
     SHARE_MEMORY_MIN = 256 << 10,
 };
 
@@ -41,6 +41,8 @@ struct share_header {
     _Atomic uint64_t evictions;
     _Atomic uint64_t ways_refused;
     _Alignas(128) struct ring_progress ring;
+    _Alignas(128) _Atomic uint64_t cleaned_turn;
+    _Atomic uint64_t cleaned_slices;
     _Alignas(128) _Atomic uint64_t sequence;
     _Alignas(128) _Atomic uint64_t claims[CLAIMS_MAX];
 };

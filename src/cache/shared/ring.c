@@ -24,7 +24,7 @@ static uint64_t offset_of(ring_position position)
     return (position & BELOW_LAP) * RING_ALIGNMENT;
 }
 
-static uint64_t usable_segments(const struct ring *ring)
+uint64_t ring_usable_segments(const struct ring *ring)
 {
     uint64_t limit = atomic_load_explicit(&ring->progress->segment_limit, memory_order_relaxed) - 1;
     return limit < ring->segment_count ? limit : ring->segment_count;
@@ -58,7 +58,7 @@ void ring_lend(const struct ring *ring, uint64_t more, uint64_t less)
 
 uint64_t ring_unused(const struct ring *ring)
 {
-    uint64_t reached = smaller(ring->progress->turn + 1, usable_segments(ring));
+    uint64_t reached = smaller(ring->progress->turn + 1, ring_usable_segments(ring));
     return ring_size(ring) -
            smaller(reached * ring->segment_size + ring_lent(ring), ring_size(ring));
 }
@@ -87,7 +87,7 @@ static bool open_segment(const struct ring *ring, uint64_t turn, uint64_t state)
         }
         return index > 0;
     }
-    if (index >= usable_segments(ring)) {
+    if (index >= ring_usable_segments(ring)) {
         atomic_store(&ring->progress->segment_limit, index + 2); /* space has come free */
     }
     if (atomic_compare_exchange_strong(&ring->segments[index], &state,
@@ -139,14 +139,10 @@ const uint8_t *ring_item(const struct ring *ring, ring_position position, uint64
     return state >> LAP_SHIFT == position >> LAP_SHIFT ? ring->bytes + offset_of(position) : NULL;
 }
 
-bool ring_recycles_soon(const struct ring *ring, ring_position position)
+bool ring_is_old(const struct ring *ring, ring_position position)
 {
-    /* Until then, moving items would only push out others that fit. */
-    if (LIKELY(!atomic_load_explicit(&ring->progress->recycled, memory_order_relaxed))) {
-        return false;
-    }
     uint64_t turn = atomic_load_explicit(&ring->progress->turn, memory_order_relaxed);
-    uint64_t usable = usable_segments(ring);
+    uint64_t usable = ring_usable_segments(ring);
     uint64_t laps = (lap_at(ring, turn) + LAPS - (position >> LAP_SHIFT)) % LAPS;
     uint64_t age =
         laps * usable + turn % ring->segment_count - offset_of(position) / ring->segment_size;

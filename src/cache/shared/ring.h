@@ -49,8 +49,18 @@ uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *positi
 /* NULL if the item has been recycled, or would lie outside its segment. */
 const uint8_t *ring_item(const struct ring *ring, ring_position position, uint64_t size);
 
-/* Whether the ring is full and the item, which ring_item accepted, is in its oldest quarter. */
-bool ring_recycles_soon(const struct ring *ring, ring_position position);
+/* Whether three quarters of a lap have passed since the item was appended. */
+bool ring_is_old(const struct ring *ring, ring_position position);
+
+/* The same once the ring is full. Until then, moving items would only push out others that fit. */
+static inline bool ring_recycles_soon(const struct ring *ring, ring_position position)
+{
+    return atomic_load_explicit(&ring->progress->recycled, memory_order_relaxed) &&
+           ring_is_old(ring, position);
+}
+
+/* Those for which there has been space. */
+uint64_t ring_usable_segments(const struct ring *ring);
 
 /* Changes the loan by bytes, in whole RING_LOAN_UNITs. */
 void ring_lend(const struct ring *ring, uint64_t more, uint64_t less);

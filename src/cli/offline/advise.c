@@ -72,8 +72,8 @@ static const struct command advise_command = {
     .description =
         "Finds the entries at which the miss-ratio curve flattens, and then the fewest ways whose "
         "misses stay within the tolerance of a full LRU, each as a power of two, and whether "
-        "S3-FIFO misses less. Prints them as settings to paste, beside what the paper guarantees. "
-        "TRACE may be compressed with gzip, xz or zstd, and - is standard input.\n"
+        "another policy misses less. Prints them as settings to paste, beside what the paper "
+        "guarantees. TRACE may be compressed with gzip, xz or zstd, and - is standard input.\n"
         "\n"
         "  sacache run --trace app.trace --no-adapt -- ./app\n"
         "  sacache advise app.trace",

@@ -20,16 +20,18 @@ static void guarantee_emit(struct emitter *emitter, const struct guarantee *guar
 
 static void policy_advice_emit(struct emitter *emitter, const struct policy_advice *advice)
 {
-    emit_text(emitter, "policy", policy_advice_s3fifo(advice) ? "s3fifo" : "lru");
+    emit_text(emitter, "policy", options_policy_name(advice->sizes[0].best));
     emit_begin_list(emitter, "policies");
     for (size_t i = 0; i < advice->size_count; i++) {
         const struct comparison *size = &advice->sizes[i];
         emit_begin(emitter, NULL);
         emit_count(emitter, "entries", size->entries);
         emit_count(emitter, "ways", size->ways);
-        emit_count(emitter, "lru_misses", size->lru_misses);
-        emit_count(emitter, "s3fifo_misses", size->s3fifo_misses);
-        emit_flag(emitter, "s3fifo_wins", size->s3fifo_wins);
+        emit_count(emitter, "lru_misses", size->misses[SACACHE_POLICY_LRU]);
+        emit_count(emitter, "s3fifo_misses", size->misses[SACACHE_POLICY_S3FIFO]);
+        emit_flag(emitter, "s3fifo_wins", size->wins[SACACHE_POLICY_S3FIFO]);
+        emit_count(emitter, "keep_misses", size->misses[SACACHE_POLICY_KEEP]);
+        emit_flag(emitter, "keep_wins", size->wins[SACACHE_POLICY_KEEP]);
         emit_end(emitter);
     }
     emit_end_list(emitter);

@@ -140,21 +140,25 @@ static void print_conclusion(const struct document *terminal, const struct polic
     const struct comparison *best = NULL;
     for (size_t i = 0; i < advice->size_count; i++) {
         const struct comparison *size = &advice->sizes[i];
-        if (size->s3fifo_wins && (!best || comparison_change(size) < comparison_change(best))) {
+        if (size->best != SACACHE_POLICY_LRU &&
+            (!best || comparison_change(size, size->best) < comparison_change(best, best->best))) {
             best = size;
         }
     }
-    if (policy_advice_s3fifo(advice)) {
+    const struct comparison *first = advice->sizes;
+    if (first->best != SACACHE_POLICY_LRU) {
         document_paragraph(terminal,
-                           "S3-FIFO misses %.1f%% less than LRU on this trace. The paper's "
+                           "The policy %s misses %.1f%% less than LRU on this trace. The paper's "
                            "guarantee is for LRU alone.",
-                           -100 * comparison_change(advice->sizes));
+                           options_policy_name(first->best),
+                           -100 * comparison_change(first, first->best));
     } else if (best) {
         document_paragraph(terminal,
                            "LRU will do at %s entries. If there is room for only %s, set "
-                           "SACACHE_POLICY=s3fifo, which misses %.1f%% less there.",
-                           display_count(advice->sizes[0].entries).text,
-                           display_count(best->entries).text, -100 * comparison_change(best));
+                           "SACACHE_POLICY=%s, which misses %.1f%% less there.",
+                           display_count(first->entries).text, display_count(best->entries).text,
+                           options_policy_name(best->best),
+                           -100 * comparison_change(best, best->best));
     } else {
         document_paragraph(terminal, "LRU will do.");
     }
@@ -163,7 +167,8 @@ static void print_conclusion(const struct document *terminal, const struct polic
 static void policy_advice_print(const struct policy_advice *advice)
 {
     static const struct column columns[] = {
-        {"entries", true}, {"ways", true}, {"lru", true}, {"s3fifo", true}, {"change", true}, {0},
+        {"entries", true}, {"ways", true}, {"lru", true},    {"s3fifo", true},
+        {"change", true},  {"keep", true}, {"change", true}, {0},
     };
     struct document terminal = {stdout, false};
     struct table table = table_create(columns);
@@ -171,9 +176,12 @@ static void policy_advice_print(const struct policy_advice *advice)
         const struct comparison *size = &advice->sizes[i];
         table_add_count(&table, size->entries);
         table_add_count(&table, size->ways);
-        table_add_count(&table, size->lru_misses);
-        table_add_count(&table, size->s3fifo_misses);
-        table_add(&table, "%+.2f%%", 100 * comparison_change(size));
+        table_add_count(&table, size->misses[SACACHE_POLICY_LRU]);
+        for (enum sacache_policy policy = SACACHE_POLICY_S3FIFO; policy <= SACACHE_POLICY_KEEP;
+             policy++) {
+            table_add_count(&table, size->misses[policy]);
+            table_add(&table, "%+.2f%%", 100 * comparison_change(size, policy));
+        }
     }
     document_heading(&terminal, "Misses by policy");
     document_table(&terminal, &table);
@@ -185,14 +193,12 @@ static void print_settings(const struct answer *answer)
 {
     const struct sacache_config *settings = &answer->question->settings;
     const struct step *chosen = &answer->advice.chosen;
-    const struct comparison *s3fifo = policy_advice_s3fifo(&answer->policy);
-    uint64_t entries = s3fifo ? s3fifo->entries : chosen->entries;
-    uint64_t period = replay_rehash_period(answer->question->period, settings, entries);
-    printf("\nSACACHE_ENTRIES=%" PRIu64 "\nSACACHE_WAYS=%" PRIu32 "\n", entries,
-           s3fifo ? s3fifo->ways : chosen->ways);
-    if (s3fifo) {
-        puts("SACACHE_POLICY=s3fifo");
-    }
+    const struct comparison *first = answer->policy.sizes;
+    bool is_lru = first->best == SACACHE_POLICY_LRU;
+    uint64_t entries = is_lru ? chosen->entries : first->entries;
+    uint64_t period = policy_advice_period(answer->question, first->best, entries);
+    printf("\nSACACHE_ENTRIES=%" PRIu64 "\nSACACHE_WAYS=%" PRIu32 "\nSACACHE_POLICY=%s\n", entries,
+           is_lru ? chosen->ways : first->ways, options_policy_name(first->best));
     if (settings->entry_size != GEOMETRY_DEFAULT_ENTRY_SIZE) {
         printf("SACACHE_BLOCK=%" PRIu64 "\n", settings->entry_size);
     }
@@ -200,7 +206,7 @@ static void print_settings(const struct answer *answer)
         printf("SACACHE_REHASH=%s\n", options_rehash_name(settings->rehash));
     }
     if (settings->rehash != SACACHE_REHASH_OFF &&
-        period != GEOMETRY_DEFAULT_PERIOD_FACTOR * entries) {
+        period != geometry_period_factor(first->best) * entries) {
         printf("SACACHE_REHASH_PERIOD=%" PRIu64 "\n", period);
     }
 }
@@ -212,14 +218,16 @@ static void print_verdict(const struct document *terminal, const struct answer *
     const struct input *input = &answer->replay->input;
     double tolerance = 100 * answer->question->tolerance;
     document_heading(terminal, "Advice");
-    if (policy_advice_s3fifo(&answer->policy)) {
+    if (answer->policy.sizes[0].best != SACACHE_POLICY_LRU) {
         if (!advice->met) {
-            document_paragraph(terminal,
-                               "No number of ways comes within %g%% of full LRU. More entries may "
-                               "do better than either policy.",
-                               tolerance);
+            document_paragraph(
+                terminal,
+                "No number of ways comes within %g%% of full LRU. More entries may do "
+                "better than any policy.",
+                tolerance);
         }
-        document_paragraph(terminal, "Use S3-FIFO, with as many ways as it was measured with.");
+        document_paragraph(terminal, "Use %s, with as many ways as it was measured with.",
+                           options_policy_name(answer->policy.sizes[0].best));
     } else if (!advice->met) {
         document_paragraph(
             terminal,

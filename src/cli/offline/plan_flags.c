@@ -23,8 +23,8 @@ static struct policy parse_policy(const char *text, struct policy policy)
 {
     if (text && !policy_parse(text, &policy)) {
         arguments_refuse("policy", text,
-                         "lru, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, fwf, "
-                         "reuse or opt");
+                         "lru, keep, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, "
+                         "clock, fwf, reuse or opt");
     }
     return policy;
 }
@@ -123,8 +123,7 @@ struct plan plan_from_flags(const struct arguments *arguments, const struct inpu
         .plan.by_function = arguments_switch(arguments, "by-function"),
         .plan.curve = arguments_switch(arguments, "curve"),
         .plan.settings = input_settings(input),
-        .policy.kind =
-            input->reader.recording.policy == SACACHE_POLICY_S3FIFO ? POLICY_S3FIFO : POLICY_LRU,
+        .policy.kind = policy_of_table(input->reader.recording.policy).kind,
         .plan.period = flag_period(arguments),
     };
     struct plan *plan = &planner.plan;

@@ -14,8 +14,8 @@ static const struct flag flags[] = {
      .help = "Entries in each set: numbers, auto, or full, which is fully associative and never "
              "rehashes"},
     {"policy", "LIST", .separator = ',',
-     .help = "Any of lru, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, fwf, "
-             "reuse and opt"},
+     .help = "Any of lru, keep, s3fifo, lru-K (such as lru-2), lfu, lfu-resident, fifo, clock, "
+             "fwf, reuse and opt"},
     {"rehash", "LIST", .separator = ',', .help = "Any of off, full and incremental"},
     {"rehash-period", "P",
      .help = "Misses between rehashes: a number, a multiple of the entries (16x) or a power of "
