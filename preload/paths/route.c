@@ -48,6 +48,17 @@ bool route_error_lasts(int error)
     return error == ENOENT || error == ENOTDIR || error == EACCES || error == ELOOP;
 }
 
+/* Any look at a removed folder on NFS turns the program's next ENOENT there into ESTALE. */
+static bool starts_in_removed_folder(struct walk *walk)
+{
+    bool removed = false;
+    if (walk->request->folder == AT_FDCWD) {
+        return KERNEL(getcwd, walk->spare, PATH_MAX) == -ENOENT;
+    }
+    return real_path_of_descriptor(walk->request->folder, walk->spare, PATH_MAX, &removed) &&
+           removed;
+}
+
 static enum node ask_kernel(struct walk *walk)
 {
     /* To look up "." is to ask for permission, which may be a request. */
@@ -56,6 +67,9 @@ static enum node ask_kernel(struct walk *walk)
                                                           : walk->reached;
     int folder = walk->request->folder;
     struct status status;
+    if (!*path && starts_in_removed_folder(walk)) {
+        return NODE_FAILED;
+    }
     walk->request->system_calls++;
     int error = status_cached_error(folder, path, AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT, &status);
     if (error) {
@@ -116,8 +130,9 @@ static enum node advance(struct walk *walk)
         size_t length = strcspn(walk->rest, "/");
         char *parent = walk->end;
         bool is_at_start = parent <= walk->reached + strlen("/.");
-        if (is_at_start && look(walk, parent) == NODE_NETWORKED) {
-            return NODE_NETWORKED;
+        enum node start = is_at_start ? look(walk, parent) : NODE_ORDINARY;
+        if (start >= NODE_NETWORKED) {
+            return start;
         }
         walk->end = mempcpy(stpcpy(parent, "/"), walk->rest, length);
         *walk->end = '\0';
