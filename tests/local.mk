@@ -48,4 +48,5 @@ include tests/barriers/local.mk
 include tests/stable/local.mk
 include tests/loader/local.mk
 include tests/suggest/local.mk
+include tests/nfs/local.mk
 include tests/portability/local.mk
