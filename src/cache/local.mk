@@ -22,7 +22,8 @@ libtable_la_SOURCES = \
 	src/cache/shared/item.c src/cache/shared/item.h \
 	src/cache/shared/layout.c src/cache/shared/layout.h \
 	src/cache/shared/lease.c src/cache/shared/lease.h \
-	src/cache/shared/named.c src/cache/shared/unnamed.c \
+	src/cache/shared/named.c src/cache/shared/named.h src/cache/shared/unnamed.c \
+	src/cache/shared/persistent.c src/cache/shared/persistent.h \
 	src/cache/shared/ring.c src/cache/shared/ring.h \
 	src/cache/shared/share.c src/cache/shared/share.h \
 	src/cache/shared/value_hash.h src/cache/shared/value_hash_avx2.c

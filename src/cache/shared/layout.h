@@ -37,6 +37,7 @@ struct share_header {
     _Alignas(128) _Atomic uint64_t phase;
     _Atomic uint32_t ways_ready;
     _Atomic uint32_t removed;
+    _Atomic uint64_t boot; /* of a table on disk: the one in which it was last joined */
     _Alignas(128) _Atomic uint64_t misses;
     _Atomic uint64_t evictions;
     _Atomic uint64_t ways_refused;

@@ -1,5 +1,6 @@
 /* A shared table as a file in memory, which lasts until it is removed or the machine restarts. */
-#include "cache/shared/layout.h"
+#include "cache/shared/named.h"
+
 #include "cache/system_call.h"
 
 #include <errno.h>
@@ -84,8 +85,8 @@ int share_open_folder(const char *parent, bool create, struct share_result *resu
     return -1;
 }
 
-static struct sacache *map_file(long file, const struct share_params *params,
-                                struct share_result *result)
+struct sacache *share_map_file(long file, const struct share_params *params,
+                               struct share_result *result)
 {
     return share_attach(
         SYSTEM_CALL(mmap, NULL, params->size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0), params,
@@ -115,8 +116,8 @@ static bool read_params(long file, const struct share_request *request, struct s
            share_fail(result, SHARE_DAMAGED, EPROTO, NULL);
 }
 
-static struct sacache *join(int folder, const char *name, const struct share_request *request,
-                            struct share_result *result)
+struct sacache *share_join_file(int folder, const char *name, const struct share_request *request,
+                                struct share_result *result)
 {
     struct share_params params = {0};
     long file =
@@ -131,13 +132,13 @@ static struct sacache *join(int folder, const char *name, const struct share_req
     }
     *result = (struct share_result){0};
     struct sacache *table =
-        read_params(file, request, &params, result) ? map_file(file, &params, result) : NULL;
+        read_params(file, request, &params, result) ? share_map_file(file, &params, result) : NULL;
     SYSTEM_CALL(close, file);
     return table;
 }
 
 /* Past RLIMIT_FSIZE the kernel would send SIGXFSZ. */
-static uint64_t space_in(int folder)
+uint64_t share_space_in(int folder)
 {
     struct statfs system = {0};
     uint64_t file_limit[2] = {UINT64_MAX, UINT64_MAX};
@@ -149,7 +150,7 @@ static uint64_t space_in(int folder)
     return space < file_limit[0] ? space : file_limit[0];
 }
 
-static long fill_file(long file, const struct share_params *params)
+long share_fill_file(long file, const struct share_params *params)
 {
     struct share_layout layout;
     share_lay_out(params, &layout);
@@ -178,12 +179,12 @@ static struct sacache *publish(int folder, const char *name, const struct share_
                                struct share_result *result)
 {
     struct share_params params;
-    if (!share_plan(request, space_in(folder), &params, result)) {
+    if (!share_plan(request, share_space_in(folder), &params, result)) {
         return NULL;
     }
     long file = SYSTEM_CALL(openat, folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
-    long status = file < 0 ? file : fill_file(file, &params);
-    struct sacache *table = status < 0 ? NULL : map_file(file, &params, result);
+    long status = file < 0 ? file : share_fill_file(file, &params);
+    struct sacache *table = status < 0 ? NULL : share_map_file(file, &params, result);
     if (table && (status = link_file(file, folder, name)) < 0) {
         share_detach(table);
         table = NULL;
@@ -217,13 +218,13 @@ struct sacache *share_open(const char *parent, const char *name,
     if (folder < 0) {
         return NULL;
     }
-    struct sacache *table = join(folder, name, request, result);
+    struct sacache *table = share_join_file(folder, name, request, result);
     for (int attempt = 0;
          !table && request && result->problem == SHARE_ABSENT && attempt < ATTEMPTS; attempt++) {
         table = publish(folder, name, request, result);
         /* Another may have been first, and may have taken the space. */
         struct share_result rival;
-        if (!table && ((table = join(folder, name, request, &rival)) ||
+        if (!table && ((table = share_join_file(folder, name, request, &rival)) ||
                        rival.problem != SHARE_ABSENT || result->error == EEXIST)) {
             *result = rival;
         }
@@ -239,7 +240,7 @@ bool share_remove(const char *parent, const char *name, struct share_result *res
         return false;
     }
     /* Its members are told first: none may go on trusting it while a successor is in use. */
-    struct sacache *table = join(folder, name, NULL, result);
+    struct sacache *table = share_join_file(folder, name, NULL, result);
     if (table) {
         atomic_store(&table->share->header->removed, true);
         share_detach(table);

@@ -106,6 +106,11 @@ uint64_t share_spare(const struct sacache *table)
                    ring_lendable(ring) - ring_lent(ring));
 }
 
+uint64_t share_lent(const struct sacache *table)
+{
+    return ring_lent(&table->share->ring);
+}
+
 void share_borrow(const struct sacache *table, uint64_t size)
 {
     ring_lend(&table->share->ring, size, 0);

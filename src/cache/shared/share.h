@@ -104,6 +104,7 @@ _Atomic uint64_t *share_set_counters(const struct sacache *table);
  * Sizes are whole KiB.
  */
 uint64_t share_spare(const struct sacache *table);
+uint64_t share_lent(const struct sacache *table);
 void share_borrow(const struct sacache *table, uint64_t size);
 void share_repay(const struct sacache *table, uint64_t size);
 bool share_is_short(const struct sacache *table);
