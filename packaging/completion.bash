@@ -78,6 +78,8 @@ _sacache() {
         _sacache_offer "$(cut -d ' ' -f 1 <<<"$options")"
     elif [[ $subcommand == share ]] && ((COMP_CWORD == 2)); then
         _sacache_offer 'list show clear'
+    elif [[ $subcommand == store ]] && ((COMP_CWORD == 2)); then
+        _sacache_offer 'show list check clear'
     elif [[ $subcommand == gen ]]; then
         _sacache_offer 'zipf uniform loop scan adversary'
     fi

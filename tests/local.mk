@@ -44,6 +44,7 @@ include tests/functions/local.mk
 include tests/names/local.mk
 include tests/programs/local.mk
 include tests/sharing/local.mk
+include tests/contents/local.mk
 include tests/barriers/local.mk
 include tests/stable/local.mk
 include tests/loader/local.mk

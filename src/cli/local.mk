@@ -29,4 +29,5 @@ include src/cli/prototype/local.mk
 include src/cli/report/local.mk
 include src/cli/run/local.mk
 include src/cli/share/local.mk
+include src/cli/store/local.mk
 include src/cli/suggest/local.mk

@@ -3,8 +3,8 @@
  * one budget. docs/store.md has the format and the policy.
  *
  * Every call may be made inside a host, by any thread or signal handler. None allocates, waits for
- * another process, changes errno or keeps a descriptor, and none has more than two open at a time.
- * A call that cannot help says so, and the caller uses the original.
+ * another process, changes errno or keeps a descriptor. A whole copy takes one spare descriptor, a
+ * part two, and joining three. A call that cannot help says so, and the caller uses the original.
  */
 #ifndef SACACHE_STORE_CONTENTS_STORE_H
 #define SACACHE_STORE_CONTENTS_STORE_H
@@ -30,8 +30,8 @@ struct store_key {
 
 /*
  * The table that serves as the index. Its keys are 17 bytes, the first of which is STORE_INDEX_TAG,
- * and its values 4. `get` is true if it found a value of exactly `value_size` bytes. Either call may
- * fail or forget at any time, and both may be NULL.
+ * and its values 4. `get` is true if it found a value of exactly `value_size` bytes. Either call
+ * may fail or forget at any time, and both may be NULL.
  */
 #define STORE_INDEX_TAG 'C'
 
@@ -55,18 +55,18 @@ struct store *store_attach(const char *folder, const struct store_request *reque
                            struct text *why);
 
 /*
- * The table that lives in such a store's folder, and counts towards its budget. If the request gives
- * neither memory nor entries, a new one is sized by the budget. One that is damaged or of another
- * release is replaced. It need not be the index: any table may be.
+ * The table that lives in such a store's folder, and counts towards its budget. If the request
+ * gives neither memory nor entries, a new one is sized by the budget. One that is damaged or of
+ * another release is replaced. It need not be the index: any table may be.
  */
 struct sacache *store_open_table(struct store *store, const struct share_request *request,
                                  struct share_result *result);
 
 /*
- * The store beside a table in memory, in PARENT/sacache-UID. `name` is NULL for a run's table, whose
- * store only the launcher should create (cli/store/folders.h). Whoever creates it borrows the budget
- * from the table, once: all that it can spare, or request->size if that is less. So create it while
- * the table is young.
+ * The store beside a table in memory, in PARENT/sacache-UID. `name` is NULL for a run's table,
+ * whose store only the launcher should create (cli/store/folders.h). Whoever creates it borrows the
+ * budget from the table, once: all that it can spare, or request->size if that is less. So create
+ * it while the table is young.
  */
 struct store *store_attach_beside(const char *parent, const char *name, struct sacache *table,
                                   const struct store_request *request, struct text *why);
@@ -99,8 +99,9 @@ bool store_path(struct store *store, struct store_key key, const char *name,
                 char path[STORE_PATH_MAX]);
 
 /*
- * Reads as much of the range as is held from `offset` on without a gap, and returns that count: 0 if
- * the first byte is missing, or past the end. The rest of the range in `buffer` may be overwritten.
+ * Reads as much of the range as is held from `offset` on without a gap, and returns that count: 0
+ * if the first byte is missing, or past the end. The rest of the range in `buffer` may be
+ * overwritten.
  */
 size_t store_read(struct store *store, struct store_key key, void *buffer, size_t length,
                   uint64_t offset);
@@ -135,8 +136,8 @@ enum store_outcome {
 
 /*
  * Whether store_add would keep any of the range now. A refusal is remembered as a miss, just as one
- * by store_add is, and misses are what earns a place in a full store. So for each miss call either or
- * both, and for a guess use store_has_room.
+ * by store_add is, and misses are what earns a place in a full store. So for each miss call either
+ * or both, and for a guess use store_has_room.
  */
 bool store_admits(struct store *store, const struct store_original *original, uint64_t offset,
                   uint64_t length);
@@ -146,9 +147,10 @@ bool store_has_room(const struct store *store, uint64_t length);
 
 /*
  * Keeps a range of any size, which must be the version's own bytes: others may be served them at
- * once. An empty file is added as an empty range. Returns the first refusal, though other parts of the
- * range may have been kept. A piece that lies inside one STORE_BLOCK, and touches neither an end of it
- * nor what it holds, is passed over. A call costs about eight system calls, so gather small pieces.
+ * once. An empty file is added as an empty range. Returns the first refusal, though other parts of
+ * the range may have been kept. A piece that lies inside one STORE_BLOCK, and touches neither an
+ * end of it nor what it holds, is passed over. A call costs about eight system calls, so gather
+ * small pieces.
  */
 enum store_outcome store_add(struct store *store, const struct store_original *original,
                              const void *bytes, size_t length, uint64_t offset);
