@@ -22,6 +22,7 @@ CLEANFILES =
 include src/compat/local.mk
 include src/cache/local.mk
 include src/record/local.mk
+include src/store/local.mk
 include src/store/contents/local.mk
 if BUILD_OFFLINE
 include src/model/local.mk

@@ -127,7 +127,7 @@ static bool is_unchanged(long original, const struct source *source)
            status.stamps.size == source->stamps.size &&
            status.stamps.modified == source->stamps.modified &&
            source_find(source->path, &again) == SOURCE_FILE &&
-           source_same_version(again.version, source->version);
+           versions_equal(again.version, source->version);
 }
 
 static bool publish(long file, const struct place *place)

@@ -25,7 +25,7 @@ struct loaded_copy {
     struct link_map *map;
     struct file_id id; /* of the copy */
     struct stamps original;
-    struct wide_digest version;
+    struct version version;
 };
 
 static struct loaded_copy copies[COPIES_MAX];
@@ -98,7 +98,7 @@ static bool lend_to_copies_of(const char *path, const struct source *source)
     }
     const struct stamps *stamps = source ? &source->stamps : &real.stamps;
     for (struct loaded_copy *copy = copies; copy < copies + copy_count; copy++) {
-        bool same_file = source && source_same_version(source->version, copy->version);
+        bool same_file = source && versions_equal(source->version, copy->version);
         bool may_be = same_size_and_time(stamps, &copy->original) &&
                       (!source || same_id(id_of(stamps), id_of(&copy->original)));
         if (!same_file && !may_be) {

@@ -1,34 +1,29 @@
 /* What the cache of stable folders knows of a path that the dynamic linker is about to open. */
 #include "libraries/source.h"
 
-#include "runtime/clock.h"
+#include "runtime/real.h"
+#include "stable/contents.h"
 #include "stable/lookup.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <time.h>
 
-static int64_t nanoseconds(struct timespec time)
+/* Only the kernel knows whether the process may read it. */
+static bool may_read(struct lookup *lookup, struct contents *contents)
 {
-    return (int64_t)((uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec);
-}
-
-static struct stamps stamps_of(const struct stat *status)
-{
-    return (struct stamps){.device = status->st_dev,
-                           .inode = status->st_ino,
-                           .size = status->st_size,
-                           .modified = nanoseconds(status->st_mtim),
-                           .changed = nanoseconds(status->st_ctim)};
-}
-
-/*
- * A program that makes a library, loads it and deletes it may get the same inode for the next.
- * Only a mapping of the real file keeps the two apart, and a copy would not be used again.
- */
-static bool is_new(const struct stamps *stamps)
-{
-    return stamps->changed >= clock_read(CLOCK_REALTIME) - SECOND;
+    struct status status;
+    if (contents_find(&lookup->node, contents)) {
+        return true;
+    }
+    int fd = (int)KERNEL(openat, AT_FDCWD, lookup->reached, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    bool opened = fd >= 0 && lookup_opened(lookup, fd, &status);
+    if (opened) {
+        *contents = contents_note_opened(&lookup->node, fd);
+    }
+    if (fd >= 0) {
+        KERNEL(close, fd);
+    }
+    return opened;
 }
 
 enum source_kind source_find(const char *path, struct source *source)
@@ -43,19 +38,18 @@ enum source_kind source_find(const char *path, struct source *source)
         /* Under verification the dynamic linker looks for itself. */
         return lookup.error == ENOENT && !memo_should_verify() ? SOURCE_MISSING : SOURCE_UNKNOWN;
     }
-    if (!lookup_status(&lookup) || !S_ISREG(node->entry.status.st_mode) || !node->entry.state) {
+    if (!S_ISREG(node->binding.status.st_mode) || !lookup_confirm(&lookup)) {
         return SOURCE_UNKNOWN;
     }
-    /* The key holds the process's user and groups too, so it gets no copy of what it may not read.
+    /*
+     * A program that makes a library, loads it and deletes it may get the same inode for the next.
+     * Only a mapping of the real file keeps the two apart, and a copy would not be used again.
      */
-    struct {
-        struct record_key key;
-        struct stamps stamps;
-    } version = {record_key(RECORD_READABLE, node, node->entry.state),
-                 stamps_of(&node->entry.status)};
-    source->version = digest_wide(&version, sizeof version, 0);
-    source->stamps = version.stamps;
-    source->may_copy = node_is_remote(node) && !is_new(&source->stamps);
+    struct contents contents = {node->binding.version, 0};
+    source->may_copy =
+        node_is_remote(node) && node->binding.is_settled && may_read(&lookup, &contents);
+    source->version = contents.version;
+    source->stamps = status_of_stat(&node->binding.status).stamps;
     memcpy(source->path, lookup.reached, lookup.length + 1);
     return SOURCE_FILE;
 }

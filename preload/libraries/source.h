@@ -2,7 +2,6 @@
 #ifndef SACACHE_LIBRARIES_SOURCE_H
 #define SACACHE_LIBRARIES_SOURCE_H
 
-#include "runtime/digest.h"
 #include "runtime/file_status.h"
 
 #include <limits.h>
@@ -15,17 +14,12 @@ enum source_kind {
 
 struct source {
     struct stamps stamps;
-    struct wide_digest version; /* of this file and these contents, the same in every member */
+    struct version version; /* of this file and these contents, the same in every member */
     bool may_copy;
     char path[PATH_MAX]; /* with no links in it */
 };
 
 /* Fills `source` for a file. */
 enum source_kind source_find(const char *path, struct source *source);
-
-static inline bool source_same_version(struct wide_digest one, struct wide_digest other)
-{
-    return one.low == other.low && one.high == other.high;
-}
 
 #endif

@@ -13,6 +13,7 @@
 #include <fcntl.h>
 
 enum {
+    ONE_REQUEST = 32 << 10, /* so much comes with any first read, or at no further cost */
     USUAL_FLAGS = O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_LARGEFILE,
 };
 
@@ -35,27 +36,15 @@ bool opening_agrees(const struct lookup *lookup, bool opened)
     return errno == lookup->error || (errno != ENOENT && errno != ENOTDIR && errno != EACCES);
 }
 
-static size_t size_of(const struct node *node)
-{
-    return (size_t)node->entry.status.st_size;
-}
-
 static bool is_small(const struct node *node)
 {
-    return size_of(node) <= COPY_SIZE_MAX;
+    return node_size(node) <= COPY_SIZE_MAX;
 }
 
-static struct record_key blocks_key(const struct node *node)
+static bool recall_contents(const struct opening *opening, char *to)
 {
-    return record_key(RECORD_BLOCK, node, node->entry.state);
-}
-
-static bool recall_contents(const struct node *node, char *to)
-{
-    struct record_key key = record_key(RECORD_READABLE, node, node->entry.state);
-    uint64_t size = 0;
-    return record_get(&key, &size, sizeof size) && size == size_of(node) &&
-           record_get_blocks(blocks_key(node), to, size);
+    return entry_get_blocks(contents_block_key(&opening->contents, 0), to,
+                            node_size(&opening->lookup.node));
 }
 
 static void probe(const struct opening *opening, char *room)
@@ -64,7 +53,7 @@ static void probe(const struct opening *opening, char *room)
     {
         long fd = KERNEL(openat, AT_FDCWD, opening->lookup.reached, O_RDONLY | O_CLOEXEC);
         if (fd >= 0) {
-            KERNEL(read, fd, room, room ? size_of(&opening->lookup.node) : 0);
+            KERNEL(read, fd, room, room ? node_size(&opening->lookup.node) : 0);
             KERNEL(close, fd);
         }
     }
@@ -73,10 +62,9 @@ static void probe(const struct opening *opening, char *room)
 /* `kept` is as for open_files_add. */
 static int track_copy(const struct opening *opening, int fd, const struct status *kept)
 {
-    const struct lookup *lookup = &opening->lookup;
     descriptor_created(fd, HINT_PLAIN_READS | HINT_READ_ONLY);
     if (fd < 0 ||
-        open_files_add(fd, OPEN_COPY, opening->flags, &lookup->node, lookup->reached, kept)) {
+        open_files_add(fd, OPEN_COPY, opening->flags, &opening->lookup, &opening->contents, kept)) {
         return fd;
     }
     KERNEL(close, fd);
@@ -87,26 +75,26 @@ static int track_copy(const struct opening *opening, int fd, const struct status
 static int find_copy(struct opening *opening, char *room)
 {
     const struct node *node = &opening->lookup.node;
-    struct record_key key = blocks_key(node);
+    struct version version = opening->contents.version;
     bool close_on_exec = opening->flags & O_CLOEXEC;
     struct status kept;
     if (memo_should_verify()) {
-        opening->verifies = recall_contents(node, room);
+        opening->verifies = recall_contents(opening, room);
         return -1;
     }
-    int fd = kept_copies_open(&key, size_of(node), close_on_exec, &kept);
-    if (fd < 0 && !recall_contents(node, room)) {
+    int fd = kept_copies_open(version, node_size(node), close_on_exec, &kept);
+    if (fd < 0 && !recall_contents(opening, room)) {
         return -1;
     }
-    if (fd == -ENOENT && kept_copies_add(&key, room, size_of(node))) {
+    if (fd == -ENOENT && kept_copies_add(version, room, node_size(node))) {
         /* Left among the blocks, each entry would cost every new process a page fault. */
-        record_put_entry(node);
-        fd = kept_copies_open(&key, size_of(node), close_on_exec, &kept);
+        entry_put(entry_key_of_binding(node), &node->binding, sizeof node->binding);
+        fd = kept_copies_open(version, node_size(node), close_on_exec, &kept);
     }
     if (fd >= 0) {
         return track_copy(opening, fd, &kept);
     }
-    fd = memory_file_make(opening->lookup.reached, room, size_of(node), close_on_exec);
+    fd = memory_file_make(opening->lookup.reached, room, node_size(node), close_on_exec);
     return track_copy(opening, fd, NULL);
 }
 
@@ -146,24 +134,40 @@ static int open_missing(struct opening *opening)
     return -1;
 }
 
-static int open_existing(struct opening *opening)
+static bool is_worth_caching(struct opening *opening)
 {
     struct lookup *lookup = &opening->lookup;
     const struct node *node = &lookup->node;
     opening->account = &copy_accounts[node_is_remote(node)];
-    if (!S_ISREG(node->entry.status.st_mode)) {
+    if (!lookup->is_deferred && !S_ISREG(node->binding.status.st_mode)) {
         lookup_note(lookup, BYPASS_NOT_A_FILE);
     } else if (opening->flags & ~USUAL_FLAGS || !stdio_is_hooked || !open_files_may_copy(node)) {
         lookup_note(lookup, BYPASS_ARGUMENTS);
     } else if (settings.adapt && admission_saving(opening->account) <= 0) {
         lookup_note(lookup, BYPASS_UNPROFITABLE);
         opening->stopwatch = admission_start(opening->account, COST_REAL);
-    } else if (lookup_status(lookup)) {
-        opening->copies = is_small(node);
     }
-    int fd = opening->copies ? open_copy(opening) : OPEN_FOR_REAL;
+    return lookup_is_good(lookup);
+}
+
+/* A binding is confirmed only where held bytes would otherwise be served on its word. */
+static bool may_copy(struct opening *opening)
+{
+    struct lookup *lookup = &opening->lookup;
+    const struct node *node = &lookup->node;
+    if (lookup->is_deferred || !lookup_status(lookup) || !is_small(node) ||
+        !contents_find(node, &opening->contents) || !open_files_have_room()) {
+        return false;
+    }
+    return node->binding.is_confirmed ||
+           (lookup_confirm(lookup) && is_small(node) && contents_find(node, &opening->contents));
+}
+
+static int open_existing(struct opening *opening)
+{
+    int fd = is_worth_caching(opening) && may_copy(opening) ? open_copy(opening) : OPEN_FOR_REAL;
     if (fd >= 0) {
-        memo_count(opening->function, lookup->outcome);
+        memo_count(opening->function, opening->lookup.outcome);
     }
     return fd;
 }
@@ -174,12 +178,13 @@ int opening_begin(struct opening *opening, struct memo_function *function, int f
     struct lookup *lookup = &opening->lookup;
     opening->function = NULL;
     opening->stopwatch = admission_start(&copy_accounts[true], COST_REAL);
-    if (!lookup_path(lookup, folder, path, !(flags & O_NOFOLLOW))) {
+    if (!lookup_in_mode(lookup, folder, path, !(flags & O_NOFOLLOW),
+                        flags & ~USUAL_FLAGS ? LOOKUP_WHOLE : LOOKUP_FOR_OPEN)) {
         return OPEN_FOR_REAL;
     }
     opening->function = function;
     opening->flags = flags;
-    opening->copies = opening->verifies = false;
+    opening->verifies = false;
     if (flags & ~(USUAL_FLAGS | O_DIRECTORY | O_PATH | O_NOATIME)) {
         lookup_note(lookup, BYPASS_ARGUMENTS);
     }
@@ -196,31 +201,35 @@ static bool read_whole(int fd, char *to, size_t size)
     return KERNEL(pread64, fd, to, size + (size < COPY_SIZE_MAX), 0) == (long)size;
 }
 
-static enum outcome store_contents(const struct node *node, int fd)
+static enum outcome fetch_whole(const struct opening *opening, int fd)
 {
     struct scratch scratch;
     if (!scratch_begin(&scratch)) {
         return BYPASS_NO_MEMORY;
     }
-    uint64_t size = size_of(node);
-    struct record_key key = record_key(RECORD_READABLE, node, node->entry.state);
-    enum outcome outcome = read_whole(fd, scratch.bytes, size)
-                               ? record_put_blocks(blocks_key(node), scratch.bytes, size)
-                               : BYPASS_FAILED;
+    size_t size = node_size(&opening->lookup.node);
+    enum outcome outcome = OUTCOME_MISS;
+    if (!recall_contents(opening, scratch.bytes)) {
+        outcome =
+            read_whole(fd, scratch.bytes, size)
+                ? entry_put_blocks(contents_block_key(&opening->contents, 0), scratch.bytes, size)
+                : BYPASS_FAILED;
+    }
     scratch_end(&scratch);
-    return outcome == OUTCOME_MISS ? record_put(&key, &size, sizeof size) : outcome;
+    return outcome;
 }
 
-static bool contents_agree(const struct node *node, int fd)
+static bool contents_agree(const struct opening *opening, int fd)
 {
+    const struct node *node = &opening->lookup.node;
     struct scratch scratch;
     struct stat status;
     if (KERNEL(fstat, fd, &status) < 0 || !scratch_begin(&scratch)) {
         return true;
     }
-    size_t size = size_of(node);
-    bool agree = statuses_agree(&status, &node->entry.status);
-    if (agree && recall_contents(node, scratch.bytes)) {
+    size_t size = node_size(node);
+    bool agree = statuses_agree(&status, &node->binding.status);
+    if (agree && is_small(node) && recall_contents(opening, scratch.bytes)) {
         uint64_t remembered = digest(scratch.bytes, size, 0);
         agree = read_whole(fd, scratch.bytes, size) && digest(scratch.bytes, size, 0) == remembered;
     }
@@ -228,22 +237,44 @@ static bool contents_agree(const struct node *node, int fd)
     return agree;
 }
 
-/* A descriptor that is not tracked is read as if it lay outside. */
-static enum outcome adopt(const struct opening *opening, int fd)
+/*
+ * A file is stored as it is read. A small one that is opened again is fetched whole, so that it can
+ * be copied. A descriptor that is not tracked is read as if it lay outside.
+ */
+static void adopt(struct opening *opening, int fd)
 {
-    const struct lookup *lookup = &opening->lookup;
-    if (fd < 0 ||
-        !open_files_add(fd, OPEN_REAL, opening->flags, &lookup->node, lookup->reached, NULL)) {
-        if (fd >= 0 && settings.verify && !contents_agree(&lookup->node, fd)) {
-            lookup_contradicted(lookup, opening->function);
-        }
-        return BYPASS_FAILED;
+    struct lookup *lookup = &opening->lookup;
+    const struct node *node = &lookup->node;
+    struct status status;
+    if (!lookup_opened(lookup, fd, &status)) {
+        return;
     }
-    enum outcome outcome = opening->copies ? store_contents(&lookup->node, fd) : BYPASS_TOO_LARGE;
-    if (outcome == BYPASS_FAILED) {
-        open_files_forget(fd);
+    /* Nothing would show that the size is wrong, once it is taken to be empty. */
+    if (!node_size(node) && !read_whole(fd, &(char){0}, 0)) {
+        lookup_note(lookup, BYPASS_FAILED);
+        return;
     }
-    return outcome;
+    bool is_repeat = contents_were_opened(&node->binding);
+    opening->contents = contents_note_opened(node, fd);
+    lookup_note(lookup, is_small(node) ? OUTCOME_MISS : BYPASS_TOO_LARGE);
+    if (node_size(node) <= (is_repeat ? COPY_SIZE_MAX : ONE_REQUEST)) {
+        lookup_note(lookup, fetch_whole(opening, fd));
+    }
+    if (lookup->outcome != BYPASS_FAILED) {
+        open_files_add(fd, OPEN_REAL, opening->flags, lookup, &opening->contents, &status);
+    }
+}
+
+static void learn_from_failure(struct lookup *lookup)
+{
+    if (lookup->is_deferred && errno == ENOENT) {
+        lookup_again(lookup, LOOKUP_WHOLE);
+        return;
+    }
+    if (!lookup->is_deferred && (!opening_agrees(lookup, false) || errno == ESTALE)) {
+        lookup_again(lookup, LOOKUP_DISTRUST);
+    }
+    lookup_note(lookup, BYPASS_FAILED);
 }
 
 void opening_end(struct opening *opening, int fd)
@@ -253,11 +284,11 @@ void opening_end(struct opening *opening, int fd)
         return;
     }
     if (opening->verifies) {
-        if (!opening_agrees(lookup, fd >= 0) || (fd >= 0 && !contents_agree(&lookup->node, fd))) {
-            lookup_contradicted(lookup, opening->function);
+        if (!opening_agrees(lookup, fd >= 0) || (fd >= 0 && !contents_agree(opening, fd))) {
+            lookup_mismatch(lookup, opening->function);
         }
     } else if (lookup_is_good(lookup)) {
-        lookup_note(lookup, adopt(opening, fd));
+        fd >= 0 ? adopt(opening, fd) : learn_from_failure(lookup);
     }
     if (lookup->outcome == OUTCOME_MISS || lookup->outcome == BYPASS_UNPROFITABLE) {
         admission_stop(opening->account, COST_REAL, opening->stopwatch);

@@ -3,6 +3,7 @@
 #define SACACHE_OPENS_OPENING_H
 
 #include "admission/admission.h"
+#include "stable/contents.h"
 #include "stable/lookup.h"
 
 /* The caller must make the real call, and then call opening_end. */
@@ -11,10 +12,10 @@
 struct opening {
     struct memo_function *function; /* NULL if it lies outside */
     int flags;
-    bool copies;   /* a copy would have paid */
     bool verifies; /* the cache had an answer */
     struct admission *account;
     struct stopwatch stopwatch;
+    struct contents contents;
     struct lookup lookup;
 };
 

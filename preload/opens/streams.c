@@ -111,12 +111,12 @@ static bool recall(struct stream *stream)
 static struct stream *prepare(struct lookup *lookup, struct stopwatch stopwatch)
 {
     struct admission *account = &accounts[node_is_remote(&lookup->node)];
-    if (!S_ISDIR(lookup->node.entry.status.st_mode)) {
+    if (!S_ISDIR(lookup->node.binding.status.st_mode)) {
         lookup_note(lookup, BYPASS_FAILED);
     } else if (settings.adapt && admission_saving(account) <= 0) {
         lookup_note(lookup, BYPASS_UNPROFITABLE);
     }
-    uint64_t state = lookup_is_good(lookup) ? node_state(&lookup->node) : 0;
+    uint64_t state = lookup_is_good(lookup) ? listings_state(&lookup->node) : 0;
     if (!state) {
         lookup_note(lookup, lookup_is_good(lookup) ? BYPASS_RECENTLY_CHANGED : OUTCOME_MISS);
         return NULL;
@@ -154,7 +154,9 @@ static DIR *attach(struct stream *stream, DIR *directory)
     struct lookup *lookup = &stream->lookup;
     stream->fd = directory ? REAL(dirfd)(directory) : -1;
     if (!directory && stream->verifies && !opening_agrees(lookup, false)) {
-        lookup_contradicted(lookup, &stable_opendir);
+        lookup_mismatch(lookup, &stable_opendir);
+    } else if (!directory && !opening_agrees(lookup, false)) {
+        lookup_again(lookup, LOOKUP_DISTRUST);
     }
     if (!slot_of(stream->fd)) {
         memo_count(&stable_opendir, BYPASS_FAILED);
@@ -173,13 +175,10 @@ static DIR *attach(struct stream *stream, DIR *directory)
     return directory;
 }
 
-/* libc makes a DIR only of a real folder. Behind it goes a file, which nothing can list by mistake.
- */
+/* libc makes a DIR only of a real folder. Behind it goes a file, which nothing can list. */
 static DIR *open_copy(struct stream *stream)
 {
     int saved_errno = errno;
-    struct node node = stream->lookup.node;
-    node.entry.state = stream->state;
     DIR *directory = REAL(opendir)("/");
     int fd = directory ? descriptor_created(REAL(dirfd)(directory), 0) : -1;
     int copy = directory ? memory_file_make(stream->lookup.reached, NULL, 0, true) : -1;
@@ -187,8 +186,8 @@ static DIR *open_copy(struct stream *stream)
     if (copy >= 0) {
         KERNEL(close, copy);
     }
-    if (directory && !(placed && open_files_add(fd, OPEN_COPY, FOLDER_FLAGS, &node,
-                                                stream->lookup.reached, NULL))) {
+    if (directory && !(placed && open_files_add(fd, OPEN_COPY, FOLDER_FLAGS, &stream->lookup,
+                                                &(struct contents){0}, NULL))) {
         REAL(closedir)(directory);
         directory = NULL;
     }
@@ -220,7 +219,7 @@ static DIR *open_missing(const struct lookup *lookup)
     }
     DIR *directory = open_for_real(lookup->folder, lookup->path);
     if (!opening_agrees(lookup, directory != NULL)) {
-        lookup_contradicted(lookup, &stable_opendir);
+        lookup_mismatch(lookup, &stable_opendir);
     }
     return directory;
 }
@@ -240,7 +239,8 @@ DIR *streams_open(int folder, const char *path)
         memo_count(&stable_opendir, lookup.outcome);
         return open_for_real(folder, path);
     }
-    DIR *directory = stream->mode == STREAM_REPLAYING ? open_copy(stream) : NULL;
+    DIR *directory =
+        stream->mode == STREAM_REPLAYING && open_files_have_room() ? open_copy(stream) : NULL;
     return attach(stream, directory ? directory : open_for_real(folder, path));
 }
 
@@ -265,7 +265,7 @@ DIR *streams_open_descriptor(int fd)
 
 static bool is_current(const struct stream *stream)
 {
-    return node_state(&stream->lookup.node) == stream->state && records_usable() == OUTCOME_HIT;
+    return listings_state(&stream->lookup.node) == stream->state && entries_usable() == OUTCOME_HIT;
 }
 
 /* False if the folder has been moved or removed, and only the listing is left of it. */
@@ -291,7 +291,7 @@ static void finish_recording(struct stream *stream)
     if (!compares) {
         listings_store(&lookup->node, stream->state, &listing, stream->entries);
     } else if (listing.names != before.names) {
-        records_mismatch(&stable_opendir, lookup->reached);
+        entries_mismatch(&stable_opendir, lookup->reached);
     }
 }
 

@@ -70,7 +70,7 @@ struct reply {
 /* A link may lead into a stable folder, where what any member changes must be seen at once. */
 static uint64_t names_generation(void)
 {
-    return generations.names + (stable_is_on() ? subjects_changes() : 0);
+    return generations.names + (stable_is_on() ? trust.counters->clock : 0);
 }
 
 static enum outcome take_folder(struct viewpoint *viewpoint, int folder)

@@ -17,6 +17,7 @@ static struct admission accounts[2] = {ADMISSION_SHAREABLE(1000, 700, 700, 300, 
                                        ADMISSION_SHAREABLE(100000, 700, 700, 300, 600)};
 
 struct answer {
+    uint64_t scope; /* 0, or the binding_scope for which alone it holds */
     long result;
     int error; /* for errno, or 0 */
     uint32_t size;
@@ -67,30 +68,49 @@ static void ask(struct query *query, struct answer *answer)
     errno = saved_errno;
 }
 
-/* Only the kernel knows who may do what, and which fields statx fills in. */
+static struct entry_key answer_key(const struct query *query, const struct node *node)
+{
+    const struct binding *binding = &node->binding;
+    uint64_t question = (uint64_t)query->detail << 32 |
+                        (unsigned)(query->flags & ~AT_EMPTY_PATH) << 4 |
+                        (unsigned)(query->function - MEMO_BUILTIN(stat));
+    uint64_t file =
+        binding_identity(binding) + hash_mix(binding->mount.id + binding->status.st_nlink);
+    return entry_key(ENTRY_ANSWER, binding->version, hash_mix(node->viewpoint + file) + question);
+}
+
+/*
+ * Only the kernel knows who may do what, and which fields statx fills in. A refusal may pass, and a
+ * mount may become read-only, with no change of version.
+ */
 static void recall_or_ask(struct query *query, struct lookup *lookup, struct answer *answer)
 {
-    struct record_key key = record_key(RECORD_ANSWER, &lookup->node, lookup->node.entry.state);
-    key.index = (uint64_t)query->detail << 32 | (unsigned)(query->flags & ~AT_EMPTY_PATH) << 4 |
-                (unsigned)(query->function - MEMO_BUILTIN(stat));
+    struct entry_key key = answer_key(query, &lookup->node);
+    uint64_t scope = binding_scope(&lookup->node.binding, trust.counters);
     size_t size = 0;
-    if (record_get_part(&key, &(struct excerpt){answer, 0, sizeof *answer}, &size) &&
-        answer->size <= query->kind->size_max && size == ANSWER_SIZE(answer->size)) {
+    if (entry_get_part(key, &(struct excerpt){answer, 0, sizeof *answer}, &size) &&
+        answer->size <= query->kind->size_max && size == ANSWER_SIZE(answer->size) &&
+        (!answer->scope || answer->scope == scope)) {
         return;
     }
     ask(query, answer);
     lookup_note(lookup, OUTCOME_MISS);
     if (answer->size && query->kind->question == ASK_STATX && node_is_foreign(&lookup->node)) {
-        answer->bytes.extended.stx_ino = lookup->node.entry.status.st_ino; /* as stat says */
+        answer->bytes.extended.stx_ino = lookup->node.binding.status.st_ino; /* as stat says */
     }
+    bool asks_to_write = query->kind->question == ASK_ACCESS && query->detail & W_OK;
+    answer->scope = answer->error || asks_to_write ? scope : 0;
     if (!answer->error || answer->error == EACCES || answer->error == EROFS) {
-        record_put(&key, answer, ANSWER_SIZE(answer->size));
+        entry_put(key, answer, ANSWER_SIZE(answer->size));
+    } else if (answer->error == ENOENT || answer->error == ESTALE) {
+        lookup_again(lookup, LOOKUP_DISTRUST);
+        lookup_note(lookup, BYPASS_FAILED);
     }
 }
 
 static void find_target(const struct query *query, struct lookup *lookup, struct answer *answer)
 {
-    if (!S_ISLNK(lookup->node.entry.status.st_mode)) {
+    if (!S_ISLNK(lookup->node.binding.status.st_mode)) {
         answer->result = -1;
         answer->error = EINVAL;
         return;
@@ -128,7 +148,7 @@ static void find_answer(struct query *query, struct lookup *lookup, struct answe
     } else if (question == ASK_TARGET) {
         find_target(query, lookup, answer);
     } else if (lookup_status(lookup) && question == ASK_STAT) {
-        set_bytes(answer, &lookup->node.entry.status, sizeof(struct stat));
+        set_bytes(answer, &lookup->node.binding.status, sizeof(struct stat));
     } else if (lookup_is_good(lookup)) {
         recall_or_ask(query, lookup, answer);
     }
@@ -156,7 +176,7 @@ __attribute__((noinline)) static long verify(struct query *query, const struct l
     struct answer real;
     ask(query, &real);
     if (!answers_agree(query->kind->question, remembered, &real)) {
-        lookup_contradicted(lookup, stable_function(query->function));
+        lookup_mismatch(lookup, stable_function(query->function));
     }
     errno = real.error ? real.error : errno;
     return real.result;
@@ -217,8 +237,7 @@ static bool answer_for_descriptor(struct query *query, struct lookup *lookup, lo
     const struct open_file *file =
         asks_status && query->kind->question == ASK_STATX ? open_file_current(fd) : NULL;
     if (file && lookup_path(lookup, AT_FDCWD, file->path, false) && lookup_is_good(lookup) &&
-        lookup->node.ancestry == file->node.ancestry &&
-        lookup->node.binding == file->node.binding) {
+        versions_equal(lookup->node.binding.version, file->node.binding.version)) {
         struct query by_path = *query;
         by_path.folder = AT_FDCWD;
         by_path.path = file->path;

@@ -24,20 +24,17 @@ struct range {
     char *bytes; /* a scratch buffer */
 };
 
-static struct record_key key_at(const struct range *range, uint64_t offset)
+static struct entry_key key_at(const struct range *range, uint64_t offset)
 {
-    const struct node *node = &range->file->node;
-    struct record_key key = record_key(RECORD_BLOCK, node, node->entry.state);
-    key.index = offset / settings.table.entry_size;
-    return key;
+    return contents_block_key(&range->file->contents, offset / settings.table.entry_size);
 }
 
 /* Under LRU a file that the table cannot hold would only push out all that would hit. */
-static bool admits(const struct range *range, const struct record_key *key, unsigned blocks)
+static bool admits(const struct range *range, const struct entry_key *key, unsigned blocks)
 {
     uint64_t room = memo_is_sharing() ? share_usage(memo_main_table).memory
                                       : settings.table.entries * settings.table.entry_size;
-    bool fits = (uint64_t)range->file->node.entry.status.st_size <= room / 2;
+    bool fits = (uint64_t)range->file->node.binding.status.st_size <= room / 2;
     return admission_admits(&account, blocks, fits || doorkeeper_note(digest(key, sizeof *key, 0)));
 }
 
@@ -49,8 +46,8 @@ static bool is_verified(const struct range *range, size_t size)
         memcmp(real, range->bytes, size) == 0) {
         return true;
     }
-    if (node_state(&file->node) == file->node.entry.state) {
-        records_mismatch(stable_function(MEMO_BUILTIN(read)), file->path);
+    if (node_is_current(&file->node)) {
+        entries_mismatch(stable_function(MEMO_BUILTIN(read)), file->path);
     }
     return false;
 }
@@ -58,12 +55,12 @@ static bool is_verified(const struct range *range, size_t size)
 static bool take_from_table(struct range *range)
 {
     uint64_t block = settings.table.entry_size;
-    struct record_key key = key_at(range, range->at);
+    struct entry_key key = key_at(range, range->at);
     struct excerpt excerpt = {range->bytes, range->at % block, 0};
     excerpt.size =
         smaller(smaller(block - excerpt.offset, range->end - range->at), scratch_size() / 2);
     size_t size = 0;
-    if (!record_get_part(&key, &excerpt, &size) || size < excerpt.offset + excerpt.size ||
+    if (!entry_get_part(key, &excerpt, &size) || size < excerpt.offset + excerpt.size ||
         (memo_should_verify() && !is_verified(range, excerpt.size))) {
         return false;
     }
@@ -77,17 +74,20 @@ static bool take_from_kernel(struct range *range)
     uint64_t block = settings.table.entry_size;
     uint64_t start = range->at / block * block;
     uint64_t stop = smaller(smaller(geometry_round_up(range->end, block), start + scratch_size()),
-                            (uint64_t)range->file->node.entry.status.st_size);
+                            (uint64_t)range->file->node.binding.status.st_size);
     struct stopwatch stopwatch = admission_start(&account, COST_REAL);
-    long got = KERNEL(pread64, range->fd, range->bytes, stop - start, start);
+    /* At the end it asks for a byte more, since on FUSE a size may be a guess. */
+    bool probes_end = stop == node_size(&range->file->node) && stop - start < scratch_size();
+    long got = KERNEL(pread64, range->fd, range->bytes, stop - start + probes_end, start);
     admission_stop(&account, COST_REAL, stopwatch);
     if (got != (long)(stop - start)) {
         range->outcome = BYPASS_FAILED;
+        open_files_forget(range->fd);
         return false;
     }
-    struct record_key key = key_at(range, start);
+    struct entry_key key = key_at(range, start);
     enum outcome outcome = admits(range, &key, (unsigned)((stop - start + block - 1) / block))
-                               ? record_put_blocks(key, range->bytes, (size_t)got)
+                               ? entry_put_blocks(key, range->bytes, (size_t)got)
                                : BYPASS_ONE_PASS;
     range->outcome = outcome > range->outcome ? outcome : range->outcome;
     uint64_t reached = smaller(stop, range->end);
@@ -122,7 +122,7 @@ static bool deliver(struct range *range)
 /* One relative seek claims the bytes as atomically as a read would; the rest is given back. */
 static ssize_t read_real_file(const struct read_call *call, bool moves, struct range *range)
 {
-    int64_t size = range->file->node.entry.status.st_size;
+    int64_t size = range->file->node.binding.status.st_size;
     int64_t asked = (int64_t)scatter_size(call->parts, call->part_count);
     int64_t start = moves ? KERNEL(lseek, call->fd, 0, SEEK_CUR) : call->offset;
     if (!asked || call->flags || start < 0 || start > INT64_MAX - asked) {
@@ -169,12 +169,12 @@ ssize_t reads_stable(const struct read_call *call, bool moves)
     }
     pthread_testcancel();
     struct range range = {
-        open_file_current(call->fd), call->fd, {call->parts, 0}, .outcome = records_usable()};
+        open_file_current(call->fd), call->fd, {call->parts, 0}, .outcome = entries_usable()};
     if (!range.file) {
         range.outcome = BYPASS_RECENTLY_CHANGED;
     }
-    /* A small file that is no copy was fetched by its open, so this read saves nothing. */
-    if (range.outcome == OUTCOME_HIT && range.file->node.entry.status.st_size <= COPY_SIZE_MAX) {
+    /* A small file that is no copy was fetched by this descriptor, so the read saves nothing. */
+    if (range.outcome == OUTCOME_HIT && range.file->node.binding.status.st_size <= COPY_SIZE_MAX) {
         range.outcome = OUTCOME_MISS;
     }
     ssize_t result =

@@ -49,12 +49,11 @@ void run_member_cease_to_expect(const char *path)
     arrive(path);
 }
 
-/* A Go program that loads us still makes its own system calls. execvp gives a bare script to sh. */
+/* execvp gives a bare script to sh. */
 static void announce_arrival(void)
 {
-    if (settings.stable && !symbols_address(symbols_first_object(), "_cgo_topofstack") &&
-        !arrive((const char *)getauxval(AT_EXECFN)) && program_arguments && program_arguments[0] &&
-        strcmp(program_arguments[0], "/bin/sh") == 0) {
+    if (settings.stable && !host_is_go() && !arrive((const char *)getauxval(AT_EXECFN)) &&
+        program_arguments && program_arguments[0] && strcmp(program_arguments[0], "/bin/sh") == 0) {
         arrive(program_arguments[1]);
     }
 }

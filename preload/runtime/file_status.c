@@ -108,3 +108,35 @@ bool status_listed_mount_id(int folder, const char *path, uint64_t *id)
     memcpy(id, (char *)&raw + MOUNT_ID_OFFSET, sizeof *id);
     return raw.stx_mask & LISTED_MOUNT_ID;
 }
+
+static struct timespec timespec_of(struct statx_timestamp time)
+{
+    return (struct timespec){time.tv_sec, time.tv_nsec};
+}
+
+int status_in_full(int folder, const char *path, int flags, struct full_status *status)
+{
+    struct statx raw = {0};
+    flags |= AT_EMPTY_PATH;
+    long result = KERNEL(statx, folder, path, flags, STATX_BASIC_STATS | UNIQUE_MOUNT_ID, &raw);
+    memset(status, 0, sizeof *status);
+    if (result == -ENOSYS || result == -EPERM) {
+        return (int)-KERNEL(newfstatat, folder, path, &status->raw, flags & ~AT_STATX_SYNC_TYPE);
+    }
+    status->raw.st_dev = makedev(raw.stx_dev_major, raw.stx_dev_minor);
+    status->raw.st_ino = raw.stx_ino;
+    status->raw.st_mode = raw.stx_mode;
+    status->raw.st_nlink = raw.stx_nlink;
+    status->raw.st_uid = raw.stx_uid;
+    status->raw.st_gid = raw.stx_gid;
+    status->raw.st_rdev = makedev(raw.stx_rdev_major, raw.stx_rdev_minor);
+    status->raw.st_size = (off_t)raw.stx_size;
+    status->raw.st_blksize = (blksize_t)raw.stx_blksize;
+    status->raw.st_blocks = (blkcnt_t)raw.stx_blocks;
+    status->raw.st_atim = timespec_of(raw.stx_atime);
+    status->raw.st_mtim = timespec_of(raw.stx_mtime);
+    status->raw.st_ctim = timespec_of(raw.stx_ctime);
+    memcpy(&status->mount_id, (char *)&raw + MOUNT_ID_OFFSET, sizeof status->mount_id);
+    status->is_automount_point = raw.stx_attributes & STATX_ATTR_AUTOMOUNT;
+    return (int)-result;
+}

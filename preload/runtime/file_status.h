@@ -2,7 +2,7 @@
 #ifndef SACACHE_RUNTIME_FILE_STATUS_H
 #define SACACHE_RUNTIME_FILE_STATUS_H
 
-#include "cache/hash.h"
+#include "store/version.h"
 
 #include <stdbool.h>
 #include <sys/stat.h>
@@ -27,12 +27,6 @@ struct status {
     bool from_server;
     bool on_disk; /* known to be on a file system of this host, tmpfs included. Only statx tells */
 };
-
-/* Stands for a file where a mix-up costs only hits. Never 0. */
-static inline uint64_t file_identity(uint64_t device, uint64_t inode)
-{
-    return hash_mix(hash_mix(device) + inode) | 1;
-}
 
 /* 0 for anything but a regular file. */
 static inline uint64_t status_identity(const struct status *status)
@@ -63,5 +57,14 @@ int status_cached_error(int folder, const char *path, int flags, struct status *
 
 /* The number that its mount has in mountinfo, with no request. False before Linux 5.8. */
 bool status_listed_mount_id(int folder, const char *path, uint64_t *id);
+
+struct full_status {
+    struct stat raw;
+    uint64_t mount_id;
+    bool is_automount_point; /* and nothing is mounted there yet */
+};
+
+/* All that stat would give, with the flags of statx. Returns 0 or the error. */
+int status_in_full(int folder, const char *path, int flags, struct full_status *status);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include <link.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 struct symbol_table {
     ElfW(Sym) * symbols;
@@ -42,5 +43,11 @@ const struct link_map *symbols_own_object(void);
 /* The first definition from `object` on. It should exist at start-up: later objects may go away. */
 void *symbols_search(const struct link_map *object, const char *name);
 const struct link_map *symbols_definer(const struct link_map *object, const char *name);
+
+/* A Go program that loads us still makes its own system calls. */
+static inline bool host_is_go(void)
+{
+    return symbols_address(symbols_first_object(), "_cgo_topofstack") != NULL;
+}
 
 #endif

@@ -1,12 +1,14 @@
-/* Works out the subjects of a change from what the kernel says of its paths. */
+/* Works out the dependencies of a change from what the kernel says of its paths. */
 #include "stable/changes.h"
 
-#include "cache/bounds.h"
+#include "runtime/filesystems.h"
+#include "runtime/notes.h"
 #include "runtime/real.h"
 #include "runtime/real_path.h"
 #include "runtime/scratch.h"
 #include "stable/folders.h"
 #include "stable/open_files.h"
+#include "stable/surprises.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -20,53 +22,82 @@ struct paths {
     char target[PATH_MAX];
 };
 
-/* The descriptors for which this process, or one that it was forked from, may have had a hold. */
-static _Atomic uint64_t held_numbers;
-static atomic_int held_last = -1;
+static void add_dependency(struct change *change, uint64_t dependency)
+{
+    if (!change->count) {
+        change->owner = holds_own_owner();
+    }
+    if (change->count < CHANGE_DEPENDENCIES_MAX) {
+        dependency = change->count < CHANGE_DEPENDENCIES_MAX - 1 ? dependency : 0;
+        change->holds[change->count] =
+            dependency ? holds_take(trust.counters, change->owner, dependency) : 0;
+        change->dependencies[change->count++] = dependency;
+    }
+}
 
-/* It is outdated only afterwards, lest one dead member put an end to all caching. */
+/* It is doubted only afterwards, since a hold on it would stop all caching. */
 static void add_everything(struct change *change)
 {
-    if (change->count < CHANGE_SUBJECTS_MAX) {
-        change->subjects[change->count++] = SUBJECT_EVERYTHING;
-    }
+    add_dependency(change, 0);
 }
 
-static void add(struct change *change, enum aspect aspect, uint64_t what)
+static void add(struct change *change, enum dependency_kind kind, uint64_t what)
 {
-    if (change->count >= CHANGE_SUBJECTS_MAX - 1) {
-        add_everything(change);
-        return;
-    }
-    uint64_t subject = subject_of(aspect, what);
-    subject_hold(subject);
-    change->subjects[change->count++] = subject;
+    add_dependency(change, dependency_of(kind, what));
 }
 
-/* A file system with a disk of its own keeps its inode numbers. */
+/* A mount that has expired may come back as another device, with no member there to see it. */
+static bool is_remounted(int folder, const char *path, const struct status *status)
+{
+    static _Atomic uint64_t notes[16];
+    uint64_t origins = trust.counters->origins;
+    uint64_t name = hash_mix(hash_mix(status->stamps.device + origins) + status->mount_id);
+    unsigned is_other = false;
+    struct mount_info info;
+    if (!origins || major(status->stamps.device) || status->on_disk ||
+        note_find(NOTE_FOR(notes, name), name, &is_other)) {
+        return false;
+    }
+    if (filesystem_describe_at(folder, path, 0, &info) && origins & filter_bit(info.origin)) {
+        trust.counters->devices |= filter_bit(status->stamps.device);
+        return true;
+    }
+    note_keep(NOTE_FOR(notes, name), name, true);
+    return false;
+}
+
+bool changes_concern(int folder, const char *path, const struct status *status)
+{
+    return device_is_stable(status->stamps.device) || is_remounted(folder, path, status);
+}
+
+/* A file system with a disk of its own keeps its numbers. Only after changes_concern. */
 static bool may_renumber(const struct status *status)
 {
-    return major(status->stamps.device) == 0 && subjects_have_device(status->stamps.device);
+    return major(status->stamps.device) == 0 && device_is_stable(status->stamps.device);
 }
 
-static bool may_have_other_numbers(const struct status *status)
+bool changes_reach_hidden_links(int folder, const char *path, const struct status *status)
 {
-    return may_renumber(status) && !S_ISDIR(status->mode) && status->links > 1;
+    return may_renumber(status) && S_ISREG(status->mode) && status->links > 1 &&
+           filesystem_of(folder, path, status).kind == FILESYSTEM_FOREIGN;
 }
 
-static void add_inode(struct change *change, const struct status *status)
+static void add_inode(struct change *change, int folder, const char *path,
+                      const struct status *status)
 {
-    add(change, ASPECT_STATE, status->identity);
-    if (may_have_other_numbers(status)) {
-        add(change, ASPECT_LINKS, status->stamps.device);
+    struct full_status now;
+    add(change, DEPENDS_ON_STATE, status->identity);
+    if (!changes_reach_hidden_links(folder, path, status)) {
+        return;
     }
-}
-
-static void add_binding(struct change *change, uint64_t name, bool is_folder)
-{
-    add(change, ASPECT_NAME, name);
-    if (is_folder) {
-        add(change, ASPECT_TREE, name);
+    /* What the client has cached for this name may be older than a change by another. */
+    if (status_in_full(folder, path, AT_STATX_FORCE_SYNC, &now) == 0) {
+        struct stamps stamps = status_of_stat(&now.raw).stamps;
+        add(change, DEPENDS_ON_STATE,
+            hash_of_hard_links(stamps.device, stamps.size, stamps.modified));
+    } else {
+        add_everything(change);
     }
 }
 
@@ -84,21 +115,24 @@ static void add_name(struct change *change, struct paths *paths, int folder, con
     }
     memcpy(mempcpy(paths->parent, path, start), ".", 2);
     struct status parent;
-    if (start == end || !status_cached(folder, paths->parent, 0, &parent) ||
-        (may_renumber(&parent) &&
-         !real_path_of(folder, paths->parent, 0, paths->resolved, PATH_MAX))) {
+    if (start == end || !status_cached(folder, paths->parent, 0, &parent)) {
         add_everything(change);
         return;
     }
-    if (is_folder || subjects_have_device(parent.stamps.device)) {
+    if (changes_concern(folder, paths->parent, &parent) || is_folder) {
         open_files_restore_all();
     }
-    add(change, ASPECT_STATE, parent.identity);
-    add_binding(change, subject_within(parent.identity, path + start, end - start), is_folder);
-    if (may_renumber(&parent)) {
-        uint64_t by_path = subject_path(paths->resolved);
-        add(change, ASPECT_STATE, by_path);
-        add_binding(change, subject_within(by_path, path + start, end - start), is_folder);
+    add(change, DEPENDS_ON_STATE, parent.identity);
+    add(change, DEPENDS_ON_NAME, hash_of_name(parent.identity, path + start, end - start));
+    if (!may_renumber(&parent)) {
+        return;
+    }
+    if (real_path_of(folder, paths->parent, 0, paths->resolved, PATH_MAX)) {
+        uint64_t by_path = hash_of_path(paths->resolved);
+        add(change, DEPENDS_ON_STATE, by_path);
+        add(change, DEPENDS_ON_NAME, hash_of_name(by_path, path + start, end - start));
+    } else {
+        add_everything(change);
     }
 }
 
@@ -106,13 +140,13 @@ static void add_file(struct change *change, struct paths *paths, enum change_kin
                      const char *path, int flags, const struct status *status)
 {
     bool guards_tree = kind == CHANGE_ACCESS && S_ISDIR(status->mode);
-    if (!guards_tree && !subjects_have_device(status->stamps.device)) {
+    if (!changes_concern(folder, path, status) && !guards_tree) {
         /* Only in case a stable folder is being found there at this moment. */
-        add(change, ASPECT_STATE, status->identity);
+        add(change, DEPENDS_ON_STATE, status->identity);
         return;
     }
     open_files_restore_all();
-    add_inode(change, status);
+    add_inode(change, folder, path, status);
     if (!guards_tree && !may_renumber(status)) {
         return;
     }
@@ -123,7 +157,7 @@ static void add_file(struct change *change, struct paths *paths, enum change_kin
     } else if (guards_tree) {
         add_name(change, paths, AT_FDCWD, paths->target, true);
     } else {
-        add(change, ASPECT_STATE, subject_path(paths->target));
+        add(change, DEPENDS_ON_STATE, hash_of_path(paths->target));
     }
 }
 
@@ -131,27 +165,25 @@ static void add_path(struct change *change, struct paths *paths, enum change_kin
                      const char *path, int flags)
 {
     struct status status;
-    bool names = kind == CHANGE_NEW_NAME || kind == CHANGE_NEW_FOLDER || kind == CHANGE_NAME;
+    bool names = kind == CHANGE_NEW_NAME || kind == CHANGE_NEW_FOLDER || kind == CHANGE_NAME ||
+                 kind == CHANGE_REPLACE;
     bool exists = kind != CHANGE_NEW_NAME &&
                   status_cached(folder, path, names ? AT_SYMLINK_NOFOLLOW : flags, &status);
-    if (exists ? kind == CHANGE_NEW_FOLDER : !names && kind != CHANGE_OR_CREATE) {
+    if (exists && S_ISREG(status.mode) && (kind == CHANGE_OVERWRITE || kind == CHANGE_REPLACE) &&
+        changes_concern(folder, path, &status)) {
+        surprises_before_overwrite(folder, path, !names && !flags);
+    }
+    if (exists ? kind == CHANGE_NEW_FOLDER
+               : !names && kind != CHANGE_OVERWRITE && kind != CHANGE_APPEND) {
         add_everything(change);
     } else if (names || !exists) {
         add_name(change, paths, folder, path, exists && S_ISDIR(status.mode));
         if (exists) {
-            add_inode(change, &status);
+            add_inode(change, folder, path, &status);
         }
     } else if (S_ISREG(status.mode) || S_ISDIR(status.mode) || S_ISLNK(status.mode) ||
                kind == CHANGE_ACCESS) {
         add_file(change, paths, kind, folder, path, flags, &status);
-    }
-}
-
-/* The devices of our own stable folders must be known before anything on them is written. */
-static void prepare(void)
-{
-    if (stable_is_on()) {
-        folders_prepare();
     }
 }
 
@@ -162,7 +194,12 @@ void changes_add(struct change *change, enum change_kind kind, int folder, const
     if (!path) {
         return;
     }
-    prepare();
+    change->folder = folder;
+    change->path = path;
+    /* The devices of our own stable folders must be known before anything on them is written. */
+    if (stable_is_on()) {
+        folders_prepare();
+    }
     open_files_restore_named(path);
     open_files_restore(folder);
     if (!scratch_begin(&scratch)) {
@@ -192,19 +229,17 @@ void changes_end(struct change *change, int error)
 {
     bool changed = !is_refusal(error);
     for (unsigned i = 0; i < change->count; i++) {
-        if (change->subjects[i] != SUBJECT_EVERYTHING) {
-            subject_release(change->subjects[i], changed);
+        if (change->holds[i]) {
+            holds_release(trust.counters, change->owner, change->holds[i], changed);
+        } else if (changed && change->dependencies[i]) {
+            invalidate(trust.counters, change->dependencies[i]);
         } else if (changed) {
-            subject_outdate(SUBJECT_EVERYTHING);
+            invalidation_doubt_all(trust.counters);
         }
     }
     change->count = 0;
-}
-
-void changes_abandon(const struct change *change)
-{
-    for (unsigned i = 0; i < change->count; i++) {
-        subject_outdate(change->subjects[i]);
+    if (error == EEXIST || error == ENOENT) {
+        surprises_after_refusal(change->folder, change->path, error == EEXIST);
     }
 }
 
@@ -212,7 +247,7 @@ bool changes_cover(const struct change *change, int fd)
 {
     struct status status;
     return change->count && status_cached(fd, "", 0, &status) &&
-           change->subjects[0] == subject_of(ASPECT_STATE, status.identity);
+           change->dependencies[0] == dependency_of(DEPENDS_ON_STATE, status.identity);
 }
 
 void changes_note_created(int fd)
@@ -221,11 +256,11 @@ void changes_note_created(int fd)
     struct scratch scratch;
     struct status status;
     if (!status_cached(fd, "", 0, &status) || !S_ISREG(status.mode) || !status.links ||
-        !subjects_have_device(status.stamps.device)) {
+        !changes_concern(fd, "", &status)) {
         return;
     }
     if (!scratch_begin(&scratch)) {
-        subject_outdate(SUBJECT_EVERYTHING);
+        invalidation_doubt_all(trust.counters);
         return;
     }
     struct paths *paths = (struct paths *)scratch.bytes;
@@ -236,47 +271,4 @@ void changes_note_created(int fd)
     }
     scratch_end(&scratch);
     changes_end(&change, 0);
-}
-
-static uint64_t held_bit(int fd)
-{
-    return UINT64_C(1) << fd % 64;
-}
-
-uint64_t changes_hold(int fd)
-{
-    struct status status;
-    if (!status_cached(fd, "", 0, &status) || !S_ISREG(status.mode)) {
-        return HOLD_NEEDLESS;
-    }
-    prepare();
-    if (!subjects_have_device(status.stamps.device)) {
-        return HOLD_DEVICE + subjects_device_bit(status.stamps.device);
-    }
-    if ((KERNEL(fcntl, fd, F_GETFL) & O_ACCMODE) == O_RDONLY) {
-        return HOLD_NEEDLESS;
-    }
-    uint64_t subject = subject_of(ASPECT_STATE, status.identity);
-    subject_hold(subject);
-    held_numbers |= held_bit(fd);
-    ATOMIC_RAISE(held_last, fd)
-    if (may_have_other_numbers(&status)) {
-        subject_hold(subject_of(ASPECT_LINKS, status.stamps.device)); /* for good */
-    }
-    /* What was cached under a former inode number must not outlast this. */
-    if (may_renumber(&status)) {
-        struct change change = {0};
-        changes_add(&change, CHANGE_STATE, fd, "", 0);
-        changes_end(&change, 0);
-    }
-    return subject;
-}
-
-void changes_hold_inheritable(void)
-{
-    for (int fd = 0; fd <= held_last; fd++) {
-        if (held_numbers & held_bit(fd) && KERNEL(fcntl, fd, F_GETFD) == 0) {
-            changes_hold(fd);
-        }
-    }
 }

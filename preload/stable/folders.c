@@ -6,6 +6,7 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
+#include "runtime/say.h"
 #include "stable/kept_copies.h"
 #include "stable/open_files.h"
 #include "stable/walk.h"
@@ -16,6 +17,8 @@ enum {
     PLACE_SLOTS = 2048,
     FOLDERS_MAX = 128,
 };
+
+#define SURVEY_PAUSE SECOND
 
 enum preparation {
     UNPREPARED,
@@ -32,6 +35,7 @@ static unsigned place_count;
 static char (*spellings)[STABLE_PATH_MAX];
 static size_t spelling_count;
 static _Atomic enum preparation preparation;
+static _Atomic int64_t next_survey; /* after one that failed, or else 0 */
 
 static uint64_t *slot_of(struct wide_digest place)
 {
@@ -55,19 +59,32 @@ void folders_add(struct wide_digest place, enum place_kind kind)
     }
 }
 
+/* False if a member is changing a name on the way to one. */
+static bool survey_all(void)
+{
+    bool is_busy = false;
+    bool has_failed = false;
+    for (size_t i = 0; i < spelling_count; i++) {
+        enum outcome outcome = walk_survey(spellings[i]);
+        is_busy |= outcome == BYPASS_BUSY;
+        has_failed |= outcome >= BYPASS_FIRST;
+    }
+    next_survey = has_failed ? clock_coarse() + SURVEY_PAUSE : 0;
+    lookup_forget_cwd();
+    return !is_busy;
+}
+
 bool folders_prepare(void)
 {
     enum preparation seen = preparation;
-    if (seen != UNPREPARED || !records_are_on() || forks_memory_is_borrowed() ||
+    bool is_due = seen == UNPREPARED ||
+                  (seen == PREPARED && UNLIKELY(next_survey) && clock_coarse() >= next_survey);
+    if (!is_due || !entries_are_on() || forks_memory_is_borrowed() ||
         !atomic_compare_exchange_strong(&preparation, &seen, PREPARING)) {
         return seen == PREPARED;
     }
-    bool settled = true;
-    for (size_t i = 0; i < spelling_count; i++) {
-        settled &= walk_survey(spellings[i]);
-    }
-    preparation = settled ? PREPARED : UNPREPARED;
-    return settled;
+    preparation = survey_all() ? PREPARED : UNPREPARED;
+    return preparation == PREPARED;
 }
 
 bool folders_hold_as_spelled(const char *path)
@@ -119,17 +136,18 @@ static bool read_list(const char *list, struct text *error)
 AT_START static void start(void)
 {
     if (!settings.stable) {
-        if (memo_is_sharing()) {
-            subjects_start();
+        if (memo_is_sharing() || settings.share == OPTIONS_SHARE_NAMED) {
+            membership_start();
         }
         return;
     }
     spellings = pages_map(FOLDERS_MAX * sizeof *spellings);
-    if (!spellings || !subjects_start()) {
+    if (!spellings || !membership_start()) {
         text_add(&start_error, "SACACHE_STABLE: no shared memory in which to announce changes");
     } else if (read_list(settings.stable, &start_error)) {
-        subject_words[WORD_IN_USE] = 1;
-        records_start();
+        trust.counters->in_use = true;
+        say_remember_stderr();
+        entries_start();
         kept_copies_start();
         pthread_atfork(open_files_restore_all, NULL, NULL);
         folders_given = true;

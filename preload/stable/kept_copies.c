@@ -1,5 +1,4 @@
-/* A folder of read-only files, each named by a digest of its key. None has a name until it is
- * whole. */
+/* A folder of read-only files, each named after its version, and only once it is whole. */
 #include "stable/kept_copies.h"
 
 #include "cache/geometry.h"
@@ -44,9 +43,9 @@ void kept_copies_start(void)
     }
 }
 
-static void write_name(char to[NAME_SIZE], const struct record_key *key)
+static void write_name(char to[NAME_SIZE], struct version version)
 {
-    struct wide_digest name = digest_wide(key, sizeof *key, 0);
+    struct wide_digest name = digest_wide(&version, sizeof version, 0);
     for (int i = 0; i < NAME_SIZE - 1; i++) {
         to[i] = (char)('a' + ((i % 2 ? name.low : name.high) >> i / 2 * 4 & 15));
     }
@@ -58,14 +57,13 @@ static uint64_t memory_for(uint64_t size)
     return geometry_round_up(size, (uint64_t)getpagesize()) + INODE_SIZE;
 }
 
-int kept_copies_open(const struct record_key *key, size_t size, bool close_on_exec,
-                     struct status *status)
+int kept_copies_open(struct version version, size_t size, bool close_on_exec, struct status *status)
 {
     char path[FOLDER_MAX + NAME_SIZE];
     if (!folder_length || !size) {
         return -EINVAL;
     }
-    write_name(stpcpy(mempcpy(path, kept_copies_folder, folder_length), "/"), key);
+    write_name(stpcpy(mempcpy(path, kept_copies_folder, folder_length), "/"), version);
     int fd = (int)KERNEL(openat, AT_FDCWD, path, O_RDONLY | (close_on_exec ? O_CLOEXEC : 0));
     if (fd >= 0 && !(status_cached(fd, "", 0, status) && status->owner == owner &&
                      status->mode == (S_IFREG | S_IRUSR) && status->stamps.size == (int64_t)size &&
@@ -125,7 +123,7 @@ static bool publish(long folder, const char *name, const char *bytes, size_t siz
     return linked == 0 || linked == -EEXIST;
 }
 
-bool kept_copies_add(const struct record_key *key, const char *bytes, size_t size)
+bool kept_copies_add(struct version version, const char *bytes, size_t size)
 {
     char name[NAME_SIZE];
     long folder = share_spare(memo_main_table) >= memory_for(size) && memory_file_may_hold(size)
@@ -134,7 +132,7 @@ bool kept_copies_add(const struct record_key *key, const char *bytes, size_t siz
     if (folder < 0) {
         return false;
     }
-    write_name(name, key);
+    write_name(name, version);
     bool added = publish(folder, name, bytes, size);
     /* `sacache share clear` may have emptied the folder already. */
     if (share_is_removed(memo_main_table)) {

@@ -6,16 +6,16 @@
 #ifndef SACACHE_STABLE_KEPT_COPIES_H
 #define SACACHE_STABLE_KEPT_COPIES_H
 
-#include "stable/records.h"
+#include "stable/entries.h"
 
 void kept_copies_start(void);
 
-/* `key` is that of the file's first block. Returns minus the error if there is none to trust. */
-int kept_copies_open(const struct record_key *key, size_t size, bool close_on_exec,
+/* Returns minus the error if there is none to trust. */
+int kept_copies_open(struct version version, size_t size, bool close_on_exec,
                      struct status *status);
 
 /* After that has returned -ENOENT. Returns whether there is one now. */
-bool kept_copies_add(const struct record_key *key, const char *bytes, size_t size);
+bool kept_copies_add(struct version version, const char *bytes, size_t size);
 
 /* Repays the memory of a few. False if there were none. */
 bool kept_copies_remove_some(void);

@@ -4,7 +4,6 @@
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
-#include "stable/viewpoint.h"
 
 #include <fcntl.h>
 
@@ -19,20 +18,43 @@ enum {
 #define ENTRY_AT(bytes, offset) ((struct dirent64 *)((bytes) + (offset)))
 #define NAME_OFFSET offsetof(struct dirent64, d_name)
 
-static struct record_key blocks_key(const struct node *folder, const struct listing *listing)
+uint64_t listings_state(const struct node *folder)
 {
-    return record_key(RECORD_LISTING_BLOCK, folder, listing->digest);
+    const struct binding *binding = &folder->binding;
+    if (!binding_is_fresh(binding, &trust, trust_now()) ||
+        !binding_is_untouched(binding, trust.counters, DEPENDS_ON_NAME)) {
+        return 0;
+    }
+    bool is_untouched = binding_is_untouched(binding, trust.counters, DEPENDS_ON_STATE);
+    if (is_untouched && binding_voucher(binding)) {
+        return 1;
+    }
+    uint64_t changed =
+        is_untouched ? 0 : binding_last_change(binding, trust.counters, DEPENDS_ON_STATE).tick;
+    return changed == TICK_HELD ? 0
+                                : hash_mix(binding_scope(binding, trust.counters) + changed) | 2;
+}
+
+/* Another user may not be allowed to list it. */
+static struct entry_key listing_key(const struct node *folder, uint64_t state)
+{
+    return entry_key(ENTRY_LISTING, folder->binding.version, state + hash_mix(folder->viewpoint));
+}
+
+static struct entry_key blocks_key(const struct node *folder, const struct listing *listing)
+{
+    return entry_key(ENTRY_LISTING_BLOCK, version_within(folder->binding.version, listing->digest),
+                     0);
 }
 
 bool listings_find(const struct node *folder, uint64_t state, struct listing *listing)
 {
-    struct record_key key = record_key(RECORD_LISTING, folder, state);
-    return state && record_get(&key, listing, sizeof *listing);
+    return state && entry_get(listing_key(folder, state), listing, sizeof *listing);
 }
 
 bool listings_read(const struct node *folder, const struct listing *listing, char *to)
 {
-    return record_get_blocks(blocks_key(folder, listing), to, listing->size);
+    return entry_get_blocks(blocks_key(folder, listing), to, listing->size);
 }
 
 struct listing listings_describe(char *entries, size_t size)
@@ -68,9 +90,8 @@ void listings_store(const struct node *folder, uint64_t state, const struct list
             return;
         }
     }
-    struct record_key key = record_key(RECORD_LISTING, folder, state);
-    if (record_put_blocks(blocks_key(folder, listing), entries, listing->size) == OUTCOME_MISS) {
-        record_put(&key, listing, sizeof *listing);
+    if (entry_put_blocks(blocks_key(folder, listing), entries, listing->size) == OUTCOME_MISS) {
+        entry_put(listing_key(folder, state), listing, sizeof *listing);
     }
 }
 
@@ -108,9 +129,8 @@ bool listings_lack(const struct node *folder, const char *name, size_t length)
 {
     struct listing listing;
     struct scratch scratch;
-    if (!listings_find(folder, node_state(folder), &listing) || listing.size > scratch_size() ||
-        !is_plain(name, length) || !viewpoint_may_search(&folder->entry.status) ||
-        !scratch_begin(&scratch)) {
+    if (!listings_find(folder, listings_state(folder), &listing) || listing.size > scratch_size() ||
+        !is_plain(name, length) || !scratch_begin(&scratch)) {
         return false;
     }
     bool lacks = listings_read(folder, &listing, scratch.bytes) &&
@@ -138,16 +158,28 @@ static void list(const struct node *folder, uint64_t state, const char *path, ch
     }
 }
 
+static unsigned tally_missing(const struct node *folder, uint64_t state, bool adds)
+{
+    uint64_t key = hash_mix(listing_key(folder, state).index + folder->binding.version.low);
+    return change_counters_tally(trust.counters, key, adds);
+}
+
+bool listings_expect_missing(const struct node *folder)
+{
+    struct listing listing;
+    uint64_t state = listings_state(folder);
+    return tally_missing(folder, state, false) && !listings_find(folder, state, &listing);
+}
+
 /* As in the ski rental problem: it pays once the misses have cost what the listing would. */
 void listings_note_missing(const struct node *folder, char *path)
 {
     struct listing listing;
     struct scratch scratch;
-    uint64_t state = node_state(folder);
-    uint64_t size = (uint64_t)folder->entry.status.st_size;
+    uint64_t state = listings_state(folder);
+    uint64_t size = node_size(folder);
     if (!state || (settings.adapt && !node_is_remote(folder)) || size > scratch_size() ||
-        subjects_tally(generations_join(state, folder->ancestry) ^ folder->place.low) !=
-            MISSES_PER_LISTING + size / BYTES_PER_REQUEST ||
+        tally_missing(folder, state, true) != MISSES_PER_LISTING + size / BYTES_PER_REQUEST ||
         listings_find(folder, state, &listing) || !scratch_begin(&scratch)) {
         return;
     }

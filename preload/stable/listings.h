@@ -2,7 +2,7 @@
 #ifndef SACACHE_STABLE_LISTINGS_H
 #define SACACHE_STABLE_LISTINGS_H
 
-#include "stable/records.h"
+#include "stable/entries.h"
 
 #include <dirent.h>
 
@@ -12,7 +12,12 @@ struct listing {
     uint64_t names;  /* a digest of those alone, whatever their order */
 };
 
-/* `state` is the folder's node_state. */
+/*
+ * Changes with the names in the folder, and is 0 while they are in doubt. Where stamps do not vouch
+ * for names it changes at each check too, so the folder is listed again.
+ */
+uint64_t listings_state(const struct node *folder);
+
 bool listings_find(const struct node *folder, uint64_t state, struct listing *listing);
 
 bool listings_read(const struct node *folder, const struct listing *listing, char *to);
@@ -30,8 +35,11 @@ void listings_store(const struct node *folder, uint64_t state, const struct list
  */
 bool listings_is_fleeting(const char *name, size_t length);
 
-/* Whether a cached listing shows that looking the name up would end in ENOENT. */
+/* Whether a cached listing shows that there is no such name. */
 bool listings_lack(const struct node *folder, const char *name, size_t length);
+
+/* Whether names have been missing in it lately, and no listing tells which. */
+bool listings_expect_missing(const struct node *folder);
 
 /* The kernel has found nothing at `path`, in this folder. Lists it, once that seems to pay. */
 void listings_note_missing(const struct node *folder, char *path);

@@ -1,15 +1,22 @@
+# folders.c starts first, and finds the change counters.
 libsacache_la_SOURCES += \
-	preload/stable/changes.c preload/stable/changes.h \
 	preload/stable/folders.c preload/stable/folders.h \
+	preload/stable/changes.c preload/stable/changes.h \
+	preload/stable/children.c preload/stable/children.h \
+	preload/stable/client_pages.c preload/stable/client_pages.h \
+	preload/stable/contents.c preload/stable/contents.h \
+	preload/stable/entries.c preload/stable/entries.h \
 	preload/stable/kept_copies.c preload/stable/kept_copies.h \
 	preload/stable/listings.c preload/stable/listings.h \
 	preload/stable/lookup.c preload/stable/lookup.h \
+	preload/stable/membership.c preload/stable/membership.h \
 	preload/stable/memory_file.c preload/stable/memory_file.h \
 	preload/stable/node.h \
 	preload/stable/open_files.c preload/stable/open_files.h \
-	preload/stable/records.c preload/stable/records.h \
 	preload/stable/reopen.c preload/stable/reopen.h \
+	preload/stable/revalidation.c preload/stable/revalidation.h \
 	preload/stable/shortcuts.c preload/stable/shortcuts.h \
-	preload/stable/subjects.c preload/stable/subjects.h \
+	preload/stable/surprises.c preload/stable/surprises.h \
 	preload/stable/viewpoint.c preload/stable/viewpoint.h \
+	preload/stable/writable.c preload/stable/writable.h \
 	preload/stable/walk.c preload/stable/walk.h

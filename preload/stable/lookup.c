@@ -7,7 +7,9 @@
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/real_path.h"
+#include "stable/contents.h"
 #include "stable/open_files.h"
+#include "stable/revalidation.h"
 #include "stable/shortcuts.h"
 
 #include <fcntl.h>
@@ -33,27 +35,41 @@ static bool naming_may_pay(void)
     return !settings.adapt || lookup_has_met_server();
 }
 
+static bool arrives_at(struct walk *walk, const char *path, const struct status *folder)
+{
+    const struct lookup *lookup = walk->lookup;
+    return walk_advance(walk, path, strlen(path), false) && !lookup->error && !walk->links &&
+           S_ISDIR(lookup->node.binding.status.st_mode) && node_may_be(&lookup->node, folder);
+}
+
 /*
  * Starts at a folder that the kernel finds; `path` may be "". Its name alone proves little, since a
  * mount may have come to cover it.
  */
-static bool go_to_folder(struct walk *walk, int folder, const char *path)
+__attribute__((noinline)) static bool go_to_folder(struct walk *walk, int folder, const char *path)
 {
     struct lookup *lookup = walk->lookup;
     struct status status;
     bool is_cwd = folder == AT_FDCWD && !*path;
     if (!status_cached(folder, path, 0, &status) || !S_ISDIR(status.mode) ||
-        (!is_cwd && !subjects_have_device(status.stamps.device))) {
+        (!is_cwd && !device_is_stable(status.stamps.device))) {
         walk->left = true;
         return false;
     }
-    if (!real_path_of(folder, path, 0, lookup->reached, sizeof lookup->reached) ||
-        !walk_advance(walk, lookup->reached, strlen(lookup->reached), false)) {
+    static _Atomic uint64_t last_contradicted;
+    char name[STABLE_PATH_MAX];
+    if (!real_path_of(folder, path, 0, name, sizeof name)) {
         return false;
     }
-    return (!lookup->error && !walk->links && S_ISDIR(lookup->node.entry.status.st_mode) &&
-            walk_node_is(&lookup->node, &status)) ||
-           lookup_give_up(lookup, BYPASS_ARGUMENTS);
+    enum lookup_mode mode = walk->mode;
+    walk->mode = mode == LOOKUP_DISTRUST ? mode : LOOKUP_WHOLE;
+    bool arrived = arrives_at(walk, name, &status);
+    if (!arrived && lookup_is_good(lookup) && !walk->left &&
+        atomic_exchange(&last_contradicted, status.identity) != status.identity) {
+        arrived = walk_begin(walk, lookup, LOOKUP_DISTRUST) && arrives_at(walk, name, &status);
+    }
+    walk->mode = mode;
+    return arrived || (!walk->left && lookup_give_up(lookup, BYPASS_ARGUMENTS));
 }
 
 static bool go_to_start(struct walk *walk, int folder)
@@ -71,8 +87,7 @@ static bool go_to_start(struct walk *walk, int folder)
     return arrived;
 }
 
-/* A link outside may lead in. It is not stable, so each time the kernel follows all but the last
- * name. */
+/* A link outside may lead in. It is not stable, so the kernel follows all but the last name. */
 static void enter_from_outside(struct walk *walk, struct lookup *lookup)
 {
     const char *path = lookup->path;
@@ -81,9 +96,9 @@ static void enter_from_outside(struct walk *walk, struct lookup *lookup)
     if (!length || length >= STABLE_PATH_MAX || (path[0] != '/' && lookup->folder != AT_FDCWD)) {
         return;
     }
-    uint64_t name = digest(path, length, path[0] == '/' ? 0 : cwd_changes);
+    uint64_t name = digest(path, length, cwd_changes);
     _Atomic uint64_t *hint = &lookup_folders_outside[name % HINT_COUNT];
-    if (*hint == name || !walk_begin(walk, lookup, false)) {
+    if (*hint == name || !walk_begin(walk, lookup, walk->mode)) {
         return;
     }
     *(char *)mempcpy(lookup->reached, path, length) = '\0';
@@ -94,7 +109,8 @@ static void enter_from_outside(struct walk *walk, struct lookup *lookup)
     }
 }
 
-bool lookup_path(struct lookup *lookup, int folder, const char *path, bool follows)
+bool lookup_in_mode(struct lookup *lookup, int folder, const char *path, bool follows,
+                    enum lookup_mode mode)
 {
     struct walk walk;
     /* mimalloc asks about /sys on our behalf, and the child of a vfork may be another user. */
@@ -102,7 +118,7 @@ bool lookup_path(struct lookup *lookup, int folder, const char *path, bool follo
         return false;
     }
     open_files_restore_named(path);
-    if (!folders_prepare() || !walk_begin(&walk, lookup, false)) {
+    if (!folders_prepare() || !walk_begin(&walk, lookup, mode)) {
         return false;
     }
     lookup->folder = folder;
@@ -119,33 +135,98 @@ bool lookup_path(struct lookup *lookup, int folder, const char *path, bool follo
     if (!lookup->node.inside) {
         return false;
     }
-    lookup_note(lookup, lookup_is_excluded(lookup) ? BYPASS_EXCLUDED : records_usable());
+    lookup_note(lookup, lookup_is_excluded(lookup) ? BYPASS_EXCLUDED : entries_usable());
     return true;
+}
+
+bool lookup_again(struct lookup *lookup, enum lookup_mode mode)
+{
+    enum outcome before = lookup->outcome;
+    if (!lookup_in_mode(lookup, lookup->folder, lookup->path, lookup->follows, mode)) {
+        lookup_note(lookup, BYPASS_EXCLUDED); /* a link leads out */
+    }
+    lookup_note(lookup, before);
+    return lookup_is_good(lookup);
+}
+
+static bool bring_up_to_date(struct lookup *lookup, bool forces)
+{
+    mode_t mode = lookup->node.binding.status.st_mode;
+    if (!S_ISREG(mode) && !S_ISDIR(mode) && !S_ISLNK(mode)) {
+        return lookup_give_up(lookup, BYPASS_NOT_A_FILE);
+    }
+    lookup->has_status = true;
+    return (!forces && node_status_is_current(&lookup->node)) ||
+           revalidation_refresh(lookup, forces);
 }
 
 bool lookup_status(struct lookup *lookup)
 {
+    return bring_up_to_date(lookup, false);
+}
+
+bool lookup_confirm(struct lookup *lookup)
+{
+    return bring_up_to_date(lookup, !lookup->node.binding.is_confirmed);
+}
+
+__attribute__((noinline)) static bool is_at_its_path(const struct lookup *lookup, int fd)
+{
+    char path[STABLE_PATH_MAX];
+    return real_path_of(fd, "", 0, path, sizeof path) && strcmp(path, lookup->reached) == 0;
+}
+
+/* A check that came after the open may have found a twin that was moved there meanwhile. */
+static bool describes(const struct lookup *lookup, const struct status *status, uint64_t opened)
+{
+    struct status known = status_of_stat(&lookup->node.binding.status);
+    return !lookup->error && node_may_be(&lookup->node, status) && known.mode == status->mode &&
+           (lookup->node.binding.checked < opened || known.identity == status->identity) &&
+           statuses_look_alike(&known, status) && known.stamps.changed == status->stamps.changed;
+}
+
+static bool find_opened(struct lookup *lookup, int fd, struct status *status)
+{
     struct node *node = &lookup->node;
-    struct entry *entry = &node->entry;
-    mode_t type = entry->status.st_mode & S_IFMT;
-    if (type != S_IFREG && type != S_IFDIR && type != S_IFLNK) {
-        return lookup_give_up(lookup, BYPASS_NOT_A_FILE);
-    }
-    uint64_t state = node_state(node);
-    lookup->has_status = true;
-    if (!state || state == entry->state) {
-        return state || lookup_give_up(lookup, BYPASS_RECENTLY_CHANGED);
-    }
-    if (KERNEL(newfstatat, AT_FDCWD, lookup->reached, &entry->status, AT_SYMLINK_NOFOLLOW) < 0 ||
-        (entry->status.st_mode & S_IFMT) != type) {
+    uint64_t opened = node->binding.checked + !lookup->is_deferred;
+    if (!status_cached(fd, "", 0, status)) {
         return lookup_give_up(lookup, BYPASS_FAILED);
     }
-    subjects_add_device(entry->status.st_dev); /* overlayfs may have moved it to another */
-    /* With another inode number, or more links, it has other subjects than those just read. */
-    entry->state = node_state(node) == state ? state : 0;
-    record_put_entry(node);
-    lookup_note(lookup, entry->state ? OUTCOME_MISS : BYPASS_RECENTLY_CHANGED);
-    return lookup_is_good(lookup);
+    if (lookup->is_deferred && node->binding.status.st_dev == status->stamps.device &&
+        is_at_its_path(lookup, fd)) {
+        return S_ISREG(status->mode) ? revalidation_take_from(lookup, fd)
+                                     : lookup_give_up(lookup, BYPASS_NOT_A_FILE);
+    }
+    /* It was a link, or lies on another mount. */
+    if (lookup->is_deferred &&
+        !(lookup_again(lookup, LOOKUP_WHOLE) && (lookup->error || lookup_status(lookup)))) {
+        return false;
+    }
+    if (!describes(lookup, status, opened) &&
+        !(lookup_again(lookup, LOOKUP_DISTRUST) && status_cached(fd, "", 0, status) &&
+          describes(lookup, status, opened))) {
+        return lookup_give_up(lookup, BYPASS_FAILED);
+    }
+    return S_ISREG(status->mode) || lookup_give_up(lookup, BYPASS_NOT_A_FILE);
+}
+
+/* Stamps that FUSE has cached do no harm, unless bytes of that version are held from before. */
+bool lookup_opened(struct lookup *lookup, int fd, struct status *status)
+{
+    struct node *node = &lookup->node;
+    if (!find_opened(lookup, fd, status)) {
+        return false;
+    }
+    lookup->has_status = true;
+    if (node->binding.is_confirmed) {
+        return true;
+    }
+    if (node_is_foreign(node) && contents_were_opened(&node->binding)) {
+        return revalidation_take_from(lookup, fd);
+    }
+    node->binding.is_confirmed = true;
+    entry_put(entry_key_of_binding(node), &node->binding, sizeof node->binding);
+    return true;
 }
 
 /* A folder's number outlasts its state, since walkers of trees compare it on their way back up. */
@@ -154,38 +235,38 @@ uint64_t lookup_known_number(int fd, uint64_t device, uint32_t mode, uint64_t nu
     struct lookup lookup;
     char path[STABLE_PATH_MAX];
     const struct node *node = &lookup.node;
-    const struct stat *known = &node->entry.status;
+    const struct stat *known = &node->binding.status;
     bool is_known = major(device) == 0 && (S_ISDIR(mode) || S_ISREG(mode)) &&
-                    subjects_have_device(device) && real_path_of(fd, "", 0, path, sizeof path) &&
+                    device_is_stable(device) && real_path_of(fd, "", 0, path, sizeof path) &&
                     lookup_path(&lookup, AT_FDCWD, path, false) && lookup_is_good(&lookup) &&
                     !lookup.error && node_is_foreign(node) && known->st_dev == device &&
                     (known->st_mode & S_IFMT) == (mode & S_IFMT);
-    return is_known && (S_ISDIR(mode) || node_is_current(node)) ? known->st_ino : number;
+    return is_known && (S_ISDIR(mode) || node_status_is_current(node)) ? known->st_ino : number;
 }
 
 size_t lookup_target(struct lookup *lookup, char *to, size_t room)
 {
-    struct record_key key = record_key(RECORD_TARGET, &lookup->node, 0);
+    struct entry_key key = entry_key(ENTRY_TARGET, lookup->node.binding.version, 0);
     size_t size = 0;
-    if (!record_get_part(&key, &(struct excerpt){to, 0, room}, &size)) {
+    if (!entry_get_part(key, &(struct excerpt){to, 0, room}, &size)) {
         long length = KERNEL(readlinkat, AT_FDCWD, lookup->reached, to, room);
         size = length > 0 ? (size_t)length : room;
         if (size < room) {
-            record_put(&key, to, size);
+            entry_put(key, to, size);
         }
         lookup_note(lookup, OUTCOME_MISS);
     }
     return size < room || lookup_give_up(lookup, BYPASS_TOO_LARGE) ? size : 0;
 }
 
-void lookup_contradicted(const struct lookup *lookup, const struct memo_function *function)
+void lookup_mismatch(const struct lookup *lookup, const struct memo_function *function)
 {
     struct lookup again;
     const struct node *then = &lookup->node;
     if (lookup_path(&again, lookup->folder, lookup->path, lookup->follows) &&
         lookup_is_good(&again) && again.node.place.low == then->place.low &&
-        again.node.ancestry == then->ancestry && again.node.binding == then->binding &&
-        (!lookup->has_status || node_state(then) == then->entry.state)) {
-        records_mismatch(function, lookup->reached);
+        again.node.binding.checked == then->binding.checked &&
+        (!lookup->has_status || node_status_is_current(then))) {
+        entries_mismatch(function, lookup->reached);
     }
 }

@@ -15,17 +15,22 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/single_threaded.h>
 #include <unistd.h>
 
 enum {
+    SPARE_DESCRIPTORS = 32,
     NAP = 100000,   /* nanoseconds */
     NAPS_MAX = 2000 /* for a user that may have been cancelled, or be the call that we interrupt */
 };
 
 HOT _Atomic unsigned open_files_end;
 LARGE _Atomic uint8_t open_file_kinds[OPEN_FILES_MAX];
+HOT _Atomic unsigned open_files_crowded_from = UINT_MAX;
+static atomic_bool is_crowded;
 static _Atomic(void *) table;
 static _Atomic uint64_t locked; /* a filter of the files on which it has tried a POSIX lock */
 
@@ -61,8 +66,8 @@ static uint64_t lock_bit(uint64_t identity)
 
 bool open_files_may_copy(const struct node *node)
 {
-    return !(locked & (lock_bit(node_identity(node)) |
-                       (node_is_foreign(node) ? lock_bit(node->by_path) : 0)));
+    return !(locked & (lock_bit(binding_identity(&node->binding)) |
+                       (node_is_foreign(node) ? lock_bit(node->binding.by_path) : 0)));
 }
 
 void open_files_note_lock(int fd)
@@ -70,35 +75,62 @@ void open_files_note_lock(int fd)
     struct status found;
     char path[STABLE_PATH_MAX];
     open_files_restore(fd);
-    if (status_cached(fd, "", 0, &found) && subjects_have_device(found.stamps.device)) {
+    if (status_cached(fd, "", 0, &found) && device_is_stable(found.stamps.device)) {
         locked |= lock_bit(found.identity);
         if (major(found.stamps.device) == 0 && real_path_of(fd, "", 0, path, sizeof path)) {
-            locked |= lock_bit(subject_path(path));
+            locked |= lock_bit(hash_of_path(path));
         }
         open_files_restore_all();
     }
 }
 
-bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *node,
-                    const char *path, const struct status *kept)
+/* The lowest free number is taken first, so the one at the mark is open while few are left. */
+bool open_files_have_room(void)
 {
-    struct status found = kept ? *kept : (struct status){0};
-    if (fd >= OPEN_FILES_MAX || !lazy_pages(&table, OPEN_FILES_MAX * sizeof(struct open_file)) ||
-        !(kept || status_cached(fd, "", 0, &found))) {
-        return false;
+    if (open_files_crowded_from == UINT_MAX) {
+        struct rlimit limit = {0};
+        KERNEL(prlimit64, 0, RLIMIT_NOFILE, NULL, &limit);
+        uint64_t count = smaller(limit.rlim_cur, INT_MAX);
+        open_files_crowded_from = (unsigned)(count - smaller(count, SPARE_DESCRIPTORS));
+        is_crowded = true;
     }
-    struct status expected = status_of_stat(&node->entry.status);
-    if (kind == OPEN_REAL && (!statuses_look_alike(&found, &expected) ||
-                              (found.identity != expected.identity && !node_is_foreign(node)))) {
+    if (is_crowded && open_files_crowded_from > STDERR_FILENO &&
+        KERNEL(fcntl, open_files_crowded_from, F_GETFD) < 0) {
+        is_crowded = false;
+    }
+    return !is_crowded;
+}
+
+void open_files_make_room(void)
+{
+    if (!forks_memory_is_borrowed() && !atomic_exchange(&is_crowded, true)) {
+        open_files_restore_all();
+    }
+}
+
+void open_files_forget_limit(void)
+{
+    open_files_restore_all();
+    open_files_crowded_from = UINT_MAX;
+}
+
+bool open_files_add(int fd, enum open_kind kind, int flags, const struct lookup *lookup,
+                    const struct contents *contents, const struct status *status)
+{
+    struct status own;
+    if (fd >= OPEN_FILES_MAX || !lazy_pages(&table, OPEN_FILES_MAX * sizeof(struct open_file)) ||
+        (kind == OPEN_COPY && is_crowded) || !(status || status_cached(fd, "", 0, &own))) {
         return false;
     }
     struct open_file *file = file_at(fd);
     file->users = 0;
     file->flags = flags;
-    file->identity = found.identity;
-    file->kept = kept ? found.identity : 0;
-    file->node = *node;
-    memcpy(file->path, path, strlen(path) + 1);
+    file->identity = status ? status->identity : own.identity;
+    file->kept = status && kind == OPEN_COPY ? file->identity : 0;
+    file->is_outdated = false;
+    file->contents = *contents;
+    file->node = lookup->node;
+    memcpy(file->path, lookup->reached, lookup->length + 1);
     ATOMIC_RAISE(open_files_end, (unsigned)fd + 1)
     open_file_kinds[fd] = (uint8_t)kind;
     return true;
@@ -134,7 +166,7 @@ static bool replace(int fd, long other)
 static bool make_private(int fd)
 {
     struct open_file *file = file_at(fd);
-    size_t size = (size_t)file->node.entry.status.st_size;
+    size_t size = (size_t)file->node.binding.status.st_size;
     struct scratch scratch;
     struct status own;
     if (file->identity != file->kept || !scratch_begin(&scratch)) {
@@ -169,7 +201,7 @@ void open_files_make_private(int fd)
 static void disguise(int fd)
 {
     const struct open_file *file = file_at(fd);
-    const struct stat *status = &file->node.entry.status;
+    const struct stat *status = &file->node.binding.status;
     replace(fd, reopen_path(descriptor_link(fd).path, file->flags & O_NONBLOCK));
     KERNEL(fchmod, fd, status->st_mode & ACCESSPERMS);
     KERNEL(utimensat, fd, NULL, ((struct timespec[]){status->st_atim, status->st_mtim}), 0);
@@ -224,12 +256,28 @@ void open_files_restore_named(const char *path)
     }
 }
 
-/* If FUSE has renumbered a file, only its path ties it to the node, and a rename cuts that tie. */
-static bool is_stale(const struct open_file *file)
+__attribute__((noinline)) static bool passes_check(struct open_file *file)
 {
-    const struct node *node = &file->node;
-    return node_state(node) != node->entry.state ||
-           (node_is_foreign(node) && node_binding(node) != node->binding);
+    struct lookup lookup;
+    struct binding *binding = &file->node.binding;
+    if (binding_last_change(binding, trust.counters, DEPENDS_ON_STATE).is_certain ||
+        !lookup_path(&lookup, AT_FDCWD, file->path, false) || !lookup_is_good(&lookup) ||
+        lookup.error || !lookup_confirm(&lookup) ||
+        !versions_equal(lookup.node.binding.version, binding->version)) {
+        return false;
+    }
+    RACY_STORE(binding->checked_at, lookup.node.binding.checked_at);
+    RACY_STORE(binding->checked, lookup.node.binding.checked);
+    return true;
+}
+
+/* Doubt costs a check, and only what that finds ends the use of the cache. */
+static bool is_stale(struct open_file *file)
+{
+    if (!file->is_outdated && !node_is_current(&file->node) && !passes_check(file)) {
+        file->is_outdated = true;
+    }
+    return file->is_outdated;
 }
 
 const struct open_file *open_file_current(int fd)
@@ -250,7 +298,7 @@ bool open_file_status(int fd, struct stat *status)
 {
     const struct open_file *file = status ? open_file_current(fd) : NULL;
     if (file) {
-        *status = file->node.entry.status;
+        *status = file->node.binding.status;
     }
     return file != NULL;
 }

@@ -6,11 +6,11 @@
 #ifndef SACACHE_STABLE_OPEN_FILES_H
 #define SACACHE_STABLE_OPEN_FILES_H
 
-#include "stable/node.h"
+#include "stable/contents.h"
+#include "stable/lookup.h"
 
 enum {
-    OPEN_FILES_MAX = 4096,     /* higher numbers are opened as if outside */
-    COPY_SIZE_MAX = 256 << 10, /* it fits a scratch buffer */
+    OPEN_FILES_MAX = 4096 /* higher numbers are opened as if outside */
 };
 
 enum open_kind {
@@ -26,7 +26,9 @@ struct open_file {
     int flags;         /* of the open */
     uint64_t identity; /* of what is really behind the descriptor */
     uint64_t kept;     /* that of the kept copy as which it was opened, or 0 */
-    struct node node;  /* with its status up to date as of the open */
+    bool is_outdated;  /* the file has changed, or may have */
+    struct contents contents;
+    struct node node; /* with its status up to date as of the open */
     char path[STABLE_PATH_MAX];
 };
 
@@ -54,11 +56,30 @@ static inline bool open_file_is_copy(int fd)
 }
 
 /*
- * Everything here keeps errno. False if the descriptor cannot be tracked. `kept` is its status if
- * it is a kept copy, and else NULL.
+ * Everything here keeps errno. False if the descriptor cannot be tracked. `status` is its own, and
+ * NULL for a memfd.
  */
-bool open_files_add(int fd, enum open_kind kind, int flags, const struct node *node,
-                    const char *path, const struct status *kept);
+bool open_files_add(int fd, enum open_kind kind, int flags, const struct lookup *lookup,
+                    const struct contents *contents, const struct status *status);
+
+/*
+ * To restore a copy takes a second descriptor for a moment, which the program may need. So near its
+ * limit there are no copies. This is the number from which a descriptor counts as near.
+ */
+extern _Atomic unsigned open_files_crowded_from;
+
+bool open_files_have_room(void);
+void open_files_make_room(void);
+
+/* Before a change of the limit, and after it. */
+void open_files_forget_limit(void);
+
+static inline void open_files_note_created(int fd)
+{
+    if (__builtin_expect((unsigned)fd >= open_files_crowded_from, false) && fd >= 0) {
+        open_files_make_room();
+    }
+}
 
 /* Closing any descriptor of a file ends the process's POSIX locks on it, so none may be a copy. */
 void open_files_note_lock(int fd);

@@ -2,50 +2,62 @@
 #include "stable/reopen.h"
 
 #include "runtime/real.h"
-#include "stable/walk.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <sys/resource.h>
-
-static uint64_t route_of(const char *path)
-{
-    uint64_t by_path = 0;
-    uint64_t route = route_past(1, by_path);
-    while (*(path += strspn(path, "/"))) {
-        size_t length = strcspn(path, "/");
-        by_path = subject_within(by_path, path, length);
-        route = route_past(route, by_path);
-        path += length;
-    }
-    return route;
-}
+#include <sys/single_threaded.h>
+#include <unistd.h>
 
 enum likeness {
     ANOTHER_FILE,
-    SAME_STATUS, /* only the bytes can tell */
+    SAME_IF_BYTES_ARE, /* it may have grown */
     SAME_FILE,
 };
 
-/* A new file may have got the old one's inode number, and FUSE may have renumbered the old one. */
-static enum likeness what_is_at_its_path(const struct open_file *file)
+/* Of any name in the path. */
+static struct last_change last_renaming(const struct open_file *file)
 {
-    const struct node *node = &file->node;
-    struct status now;
-    struct status then = status_of_stat(&node->entry.status);
-    if (!status_cached(AT_FDCWD, file->path, AT_SYMLINK_NOFOLLOW, &now) ||
-        (now.mode & S_IFMT) != (then.mode & S_IFMT) || !walk_node_is(node, &now)) {
+    struct last_change latest = {0};
+    uint64_t by_path = 0;
+    for (const char *rest = file->path; *(rest += strspn(rest, "/"));) {
+        size_t length = strcspn(rest, "/");
+        by_path = hash_of_name(by_path, rest, length);
+        struct last_change change =
+            invalidation_last(trust.counters, dependency_of(DEPENDS_ON_NAME, by_path));
+        latest.tick = change.tick > latest.tick ? change.tick : latest.tick;
+        latest.is_certain |= change.is_certain && change.tick > file->node.binding.checked;
+        rest += length;
+    }
+    return latest;
+}
+
+/*
+ * A new file may have got the old one's inode number, and FUSE may have renumbered the old one. A
+ * file handle settles it. Without one, only a change of name that is beyond doubt counts.
+ */
+static enum likeness likeness_of(const struct open_file *file, const struct status *now)
+{
+    const struct binding *binding = &file->node.binding;
+    struct status then = status_of_stat(&binding->status);
+    bool has_same_number = now->stamps.inode == then.stamps.inode;
+    if ((now->mode ^ then.mode) & S_IFMT || (!has_same_number && !node_is_foreign(&file->node))) {
         return ANOTHER_FILE;
     }
-    if (node_binding(node) == node->binding &&
-        (now.identity == then.identity || route_of(file->path) == node->route)) {
-        return SAME_FILE;
+    uint64_t handle = file->contents.handle ? contents_handle_of(AT_FDCWD, file->path) : 0;
+    if (handle) {
+        return handle == file->contents.handle ? SAME_FILE : ANOTHER_FILE;
     }
-    if (!statuses_look_alike(&now, &then)) {
-        return ANOTHER_FILE;
+    struct last_change own = binding_last_change(binding, trust.counters, DEPENDS_ON_NAME);
+    struct last_change above = has_same_number ? (struct last_change){0} : last_renaming(file);
+    then.stamps.device = now->stamps.device; /* a remount may have come between */
+    if (own.is_certain || above.is_certain) {
+        return statuses_look_alike(now, &then) ? SAME_IF_BYTES_ARE : ANOTHER_FILE;
     }
-    return S_ISDIR(now.mode) ? SAME_FILE : SAME_STATUS;
+    bool is_in_doubt = own.tick > binding->checked || above.tick > binding->checked ||
+                       !binding_is_fresh(binding, &trust, trust_now());
+    return is_in_doubt && !has_same_number ? SAME_IF_BYTES_ARE : SAME_FILE;
 }
 
 static bool have_same_bytes(int copy, long real)
@@ -67,7 +79,8 @@ long reopen_path(const char *path, int flags)
 {
     struct rlimit limit = {0};
     long fd = KERNEL(openat, AT_FDCWD, path, flags | O_CLOEXEC);
-    if (fd == -EMFILE && KERNEL(prlimit64, 0, RLIMIT_NOFILE, NULL, &limit) == 0) {
+    if (fd == -EMFILE && __libc_single_threaded &&
+        KERNEL(prlimit64, 0, RLIMIT_NOFILE, NULL, &limit) == 0) {
         struct rlimit raised = {limit.rlim_cur + 1, limit.rlim_max};
         if (KERNEL(prlimit64, 0, RLIMIT_NOFILE, &raised, NULL) == 0) {
             fd = KERNEL(openat, AT_FDCWD, path, flags | O_CLOEXEC);
@@ -79,9 +92,15 @@ long reopen_path(const char *path, int flags)
 
 long reopen_original(const struct open_file *file, int copy)
 {
-    enum likeness likeness = what_is_at_its_path(file);
+    struct status now;
+    if (!status_cached(AT_FDCWD, file->path, AT_SYMLINK_NOFOLLOW, &now)) {
+        /* A failure that may pass decides nothing. */
+        long error = KERNEL(faccessat, AT_FDCWD, file->path, F_OK);
+        return error == -ENOTDIR || error == -ELOOP ? -ENOENT : error ? error : -EIO;
+    }
+    enum likeness likeness = likeness_of(file, &now);
     long real = likeness == ANOTHER_FILE ? -ENOENT : reopen_path(file->path, file->flags);
-    if (real >= 0 && likeness == SAME_STATUS && !have_same_bytes(copy, real)) {
+    if (real >= 0 && likeness == SAME_IF_BYTES_ARE && !have_same_bytes(copy, real)) {
         KERNEL(close, real);
         return -ENOENT;
     }

@@ -1,5 +1,4 @@
-/* A small direct-mapped array. Readers take no lock, and a writer that meets another does without.
- */
+/* A direct-mapped array. Readers take no lock, and a writer that meets another does without. */
 #include "stable/shortcuts.h"
 
 #include "runtime/lazy.h"
@@ -16,7 +15,7 @@ struct shortcut {
     int32_t error;
     int32_t links;
     uint32_t length;
-    struct wide_digest name; /* of the spelling, the viewpoint and the count of changes */
+    struct wide_digest name; /* of the spelling, the viewpoint and the latest change */
     struct node node;
     char reached[SHORTCUT_PATH_MAX];
 };
@@ -37,7 +36,8 @@ static bool take(struct walk *walk, struct shortcut *shortcut, struct wide_diges
     lookup->node = shortcut->node;
     memcpy(lookup->reached, shortcut->reached, sizeof shortcut->reached);
     atomic_thread_fence(memory_order_acquire);
-    if (atomic_load_explicit(&shortcut->sequence, memory_order_relaxed) != sequence) {
+    if (atomic_load_explicit(&shortcut->sequence, memory_order_relaxed) != sequence ||
+        !trust_covers(&trust, lookup->node.oldest_check, walk->now)) {
         return false;
     }
     lookup->error = error;
@@ -68,12 +68,12 @@ bool shortcuts_advance(struct walk *walk, const char *path, bool follows)
     /* For "" and ".", the folder's own status may be wanted, and a shortcut's is not kept up. */
     const char *last = strrchr(path, '/') + 1;
     size_t length = (size_t)(last - path);
-    if (!*last || *last == '.') {
+    if (!*last || *last == '.' || walk->mode == LOOKUP_DISTRUST) {
         return walk_advance(walk, path, strlen(path), follows);
     }
     struct wide_digest name = digest_wide(path, length, 0);
     struct shortcut *shortcut = &shortcuts[name.low % SHORTCUT_COUNT];
-    name.high += hash_mix(walk->viewpoint + subjects_changes());
+    name.high += hash_mix(walk->viewpoint + trust.counters->latest);
     if (!take(walk, shortcut, name)) {
         if (!walk_advance(walk, path, length, true)) {
             return false;

@@ -97,9 +97,7 @@ uint64_t viewpoint_digest(void)
 
 bool viewpoint_may_search(const struct stat *folder)
 {
-    const mode_t everybody = S_IXUSR | S_IXGRP | S_IXOTH;
-    return folder->st_uid == user ? folder->st_mode & S_IXUSR
-                                  : (folder->st_mode & everybody) == everybody;
+    return folder->st_uid == user ? folder->st_mode & S_IXUSR : everybody_may_search(folder);
 }
 
 bool viewpoint_access_differs(void)

@@ -1,11 +1,12 @@
-/* Follows a path name by name, from the table as far as it can and else by lstat. */
+/* Follows a path name by name, from the table as far as it can and else from the kernel. */
 #include "stable/walk.h"
 
 #include "runtime/bytes.h"
+#include "runtime/filesystems.h"
 #include "runtime/lazy.h"
 #include "runtime/path_filter.h"
 #include "runtime/real.h"
-#include "stable/listings.h"
+#include "stable/revalidation.h"
 #include "stable/viewpoint.h"
 
 #include <errno.h>
@@ -18,75 +19,21 @@ enum {
 atomic_bool lookup_met_server;
 HOT atomic_bool lookup_met_foreign;
 
-bool walk_begin(struct walk *walk, struct lookup *lookup, bool surveys)
+bool walk_begin(struct walk *walk, struct lookup *lookup, enum lookup_mode mode)
 {
     lookup->outcome = OUTCOME_HIT;
     lookup->error = 0;
-    lookup->has_status = false;
+    lookup->has_status = lookup->is_deferred = false;
     lookup->node.inside = false;
     walk->lookup = lookup;
-    walk->viewpoint = viewpoint_digest();
-    walk->surveys = surveys;
-    walk->left = false;
+    /* Ticks mean nothing by other counters. */
+    uint64_t viewpoint = viewpoint_digest();
+    walk->viewpoint = viewpoint + trust.counters->identity.ticket;
+    walk->now = trust_now();
+    walk->mode = mode;
+    walk->surveys = walk->left = false;
     walk->links = 0;
-    return walk->viewpoint != 0;
-}
-
-static bool ask_kernel(struct walk *walk, struct node *node)
-{
-    struct lookup *lookup = walk->lookup;
-    const struct entry *above = &walk->parent.entry;
-    struct entry *entry = &node->entry;
-    subject_mark_tree(subject_of(ASPECT_TREE, node->by_path));
-    subject_mark_tree(subject_of(ASPECT_TREE, node->by_parent));
-    uint64_t changes = subjects_changes();
-    long result =
-        KERNEL(newfstatat, AT_FDCWD, lookup->reached, &entry->status, AT_SYMLINK_NOFOLLOW);
-    lookup_note(lookup, OUTCOME_MISS);
-    if (result == -ENOENT && walk->parent.inside) {
-        entry->error = ENOENT;
-        listings_note_missing(&walk->parent, lookup->reached);
-        return true;
-    }
-    if (result < 0) {
-        lookup->error = (int)-result;
-        return lookup_give_up(lookup, BYPASS_FAILED);
-    }
-    if (entry->status.st_dev != above->status.st_dev && !S_ISLNK(entry->status.st_mode)) {
-        enum filesystem kind = filesystem_at(lookup->reached);
-        /* Under another mount, tmpfs may be /dev. */
-        bool doubtful = !kind || (walk->parent.inside && kind == FILESYSTEM_MEMORY);
-        entry->filesystem = doubtful ? FILESYSTEM_VIRTUAL : kind;
-        entry->mount = node_is_foreign(node) ? filesystem_connection(entry->status.st_dev) : 0;
-    }
-    if (node->inside) {
-        subjects_add_device(entry->status.st_dev);
-    }
-    /* Which file it is was not known beforehand, so its state counts only if nothing has moved. */
-    uint64_t state = node->inside ? node_state(node) : 0;
-    entry->state = subjects_changes() == changes ? state : 0;
-    return true;
-}
-
-static bool find_entry(struct walk *walk, struct node *node, const char *name, size_t length)
-{
-    struct record_key key = record_key(RECORD_ENTRY, node, 0);
-    if (record_get(&key, &node->entry, sizeof node->entry)) {
-        return true;
-    }
-    node->entry = (struct entry){.filesystem = walk->parent.entry.filesystem,
-                                 .mount = walk->parent.entry.mount,
-                                 .status.st_dev = walk->parent.entry.status.st_dev};
-    if (walk->parent.inside && listings_lack(&walk->parent, name, length)) {
-        node->entry.error = ENOENT;
-    } else if (!ask_kernel(walk, node)) {
-        return false;
-    }
-    if (listings_is_fleeting(name, length)) {
-        return lookup_give_up(walk->lookup, BYPASS_RECENTLY_CHANGED);
-    }
-    record_put_entry(node);
-    return true;
+    return viewpoint != 0;
 }
 
 /* Appends a name to what has been reached. The empty name leads to the root. */
@@ -118,26 +65,18 @@ static bool descend(struct walk *walk, const char *name, size_t length)
     }
     enum place_kind kind = parent->inside ? PLACE_STABLE : folders_kind_of(node->place);
     node->inside = kind == PLACE_STABLE;
+    node->is_nested = parent->inside;
     if (kind == PLACE_OUTSIDE) {
         walk->left = true;
         return false;
     }
-    if (length) {
-        node->by_path = subject_within(parent->by_path, name, length);
-        node->by_parent = subject_within(node_identity(parent), name, length);
-    }
-    node->ancestry = generations_join(parent->ancestry, parent->tree);
-    if (parent->entry.mount) {
-        node->ancestry = generations_join(node->ancestry, parent->entry.mount);
-    }
-    node->route = route_past(parent->route, node->by_path);
-    node->tree = node_generation(ASPECT_TREE, node->by_path, node->by_parent);
-    node->binding = node_binding(node);
-    if (!node->ancestry || !node->binding) {
-        return lookup_give_up(lookup, BYPASS_BUSY);
-    }
-    if (!find_entry(walk, node, name, length)) {
+    if (!revalidation_find(walk, name, length)) {
         return false;
+    }
+    if (S_ISDIR(node->binding.status.st_mode)) {
+        int64_t checked_at = node->binding.checked_at;
+        node->lineage = binding_lineage(&node->binding);
+        node->oldest_check = checked_at < node->oldest_check ? checked_at : node->oldest_check;
     }
     if (!lookup_met_server && node_is_remote(node)) {
         lookup_met_server = true;
@@ -146,15 +85,13 @@ static bool descend(struct walk *walk, const char *name, size_t length)
     if (!lookup_met_foreign && node_is_foreign(node)) {
         lookup_met_foreign = true;
     }
-    return !node->inside || node->entry.filesystem != FILESYSTEM_VIRTUAL ||
-           lookup_give_up(lookup, BYPASS_VIRTUAL_FILE);
+    return true;
 }
 
 static bool go_to_root(struct walk *walk)
 {
     struct lookup *lookup = walk->lookup;
-    lookup->node = (struct node){
-        .ancestry = walk->viewpoint, .route = 1, .tree = subject_generation(SUBJECT_EVERYTHING)};
+    lookup->node = (struct node){.viewpoint = walk->viewpoint, .oldest_check = INT64_MAX};
     lookup->length = 1;
     return descend(walk, "", 0);
 }
@@ -186,9 +123,9 @@ static bool follow_link(struct walk *walk)
 {
     struct lookup *lookup = walk->lookup;
     const mode_t open_to_all = S_ISVTX | S_IWOTH;
-    if (walk->links++ == LINKS_MAX || lookup->node.entry.filesystem == FILESYSTEM_VIRTUAL ||
-        ((walk->parent.entry.status.st_mode & open_to_all) == open_to_all &&
-         lookup->node.entry.status.st_uid != KERNEL(geteuid))) {
+    if (walk->links++ == LINKS_MAX || lookup->node.binding.mount.kind == FILESYSTEM_VIRTUAL ||
+        ((walk->parent.binding.status.st_mode & open_to_all) == open_to_all &&
+         lookup->node.binding.status.st_uid != KERNEL(geteuid))) {
         return lookup_give_up(lookup, BYPASS_ARGUMENTS);
     }
     if (lookup_is_excluded(lookup)) {
@@ -211,12 +148,12 @@ static bool follow_link(struct walk *walk)
 static bool take_name(struct walk *walk, bool follows)
 {
     struct lookup *lookup = walk->lookup;
-    const struct entry *entry = &lookup->node.entry;
+    const struct binding *binding = &lookup->node.binding;
     const char *name = walk->rest;
     size_t length = strcspn(name, "/");
     walk->rest += length;
     if (name[0] == '.' && (length == 1 || (length == 2 && name[1] == '.'))) {
-        if (!viewpoint_may_search(&entry->status)) {
+        if (!revalidation_may_search(&lookup->node, lookup->reached, lookup->length)) {
             return lookup_give_up(lookup, BYPASS_ARGUMENTS);
         }
         return length == 1 || go_up(walk);
@@ -224,11 +161,11 @@ static bool take_name(struct walk *walk, bool follows)
     if (!descend(walk, name, length)) {
         return false;
     }
-    if (entry->error) {
+    if (binding->is_missing) {
         lookup->error = ENOENT;
-    } else if (S_ISLNK(entry->status.st_mode) && (follows || *walk->rest)) {
+    } else if (S_ISLNK(binding->status.st_mode) && (follows || *walk->rest)) {
         return follow_link(walk);
-    } else if (*walk->rest && !S_ISDIR(entry->status.st_mode)) {
+    } else if (*walk->rest && !S_ISDIR(binding->status.st_mode)) {
         lookup->error = ENOTDIR;
     }
     return true;
@@ -247,12 +184,6 @@ bool walk_advance(struct walk *walk, const char *path, size_t length, bool follo
         }
     }
     return true;
-}
-
-bool walk_node_is(const struct node *node, const struct status *status)
-{
-    return node_identity(node) == status->identity ||
-           (node_is_foreign(node) && node->entry.status.st_dev == status->stamps.device);
 }
 
 /* What does not exist yet may be made later. */
@@ -274,31 +205,37 @@ static bool survey_the_rest(struct walk *walk)
 static bool is_on_same_mount(const struct node *node)
 {
     return !node_is_foreign(node) ||
-           node->entry.mount == filesystem_connection(node->entry.status.st_dev);
+           node->binding.mount.id == filesystem_connection(node->binding.status.st_dev);
 }
 
-/* An earlier run may have found it on another mount, or by a link that has been repointed since. */
-bool walk_survey(const char *path)
+static bool survey(struct walk *walk, struct lookup *lookup, const char *path,
+                   enum lookup_mode mode)
+{
+    if (!walk_begin(walk, lookup, mode)) {
+        return false;
+    }
+    walk->surveys = true;
+    return walk_advance(walk, path, strlen(path), true) && !lookup->error;
+}
+
+/* It may have been mounted anew since it was checked, or a link to it repointed. */
+enum outcome walk_survey(const char *path)
 {
     struct lookup lookup = {0};
     struct walk walk;
     struct status status;
-    if (!walk_begin(&walk, &lookup, true)) {
-        return true;
-    }
     bool exists = status_cached(AT_FDCWD, path, 0, &status);
-    bool found = walk_advance(&walk, path, strlen(path), true) && !lookup.error;
+    bool found = survey(&walk, &lookup, path, LOOKUP_WHOLE);
     if (found &&
-        !(exists && walk_node_is(&lookup.node, &status) && is_on_same_mount(&lookup.node))) {
-        subject_outdate(SUBJECT_EVERYTHING);
-        found = walk_begin(&walk, &lookup, true) && walk_advance(&walk, path, strlen(path), true) &&
-                !lookup.error;
+        !(exists && node_may_be(&lookup.node, &status) && is_on_same_mount(&lookup.node))) {
+        found = survey(&walk, &lookup, path, LOOKUP_DISTRUST);
     }
     if (found) {
-        subjects_add_device(lookup.node.entry.status.st_dev);
+        revalidation_add_device(&lookup.node.binding);
     }
     if (found || (lookup.error == ENOENT && survey_the_rest(&walk))) {
         folders_add(lookup.node.place, PLACE_STABLE);
+        return OUTCOME_HIT;
     }
-    return lookup.outcome != BYPASS_BUSY;
+    return lookup.outcome;
 }

@@ -7,6 +7,8 @@
 struct walk {
     struct lookup *lookup;
     uint64_t viewpoint;
+    int64_t now; /* see trust_now */
+    enum lookup_mode mode;
     bool surveys; /* every place that it passes is on the way to a stable folder */
     bool left;    /* it has come to a place that is neither */
     int links;
@@ -16,16 +18,13 @@ struct walk {
 };
 
 /* False if the viewpoint cannot be told. */
-bool walk_begin(struct walk *walk, struct lookup *lookup, bool surveys);
+bool walk_begin(struct walk *walk, struct lookup *lookup, enum lookup_mode mode);
 
 /* From the node reached so far. False if it left the known places, or gave up. */
 bool walk_advance(struct walk *walk, const char *path, size_t length, bool follows);
 
-/* Whether the node may be the file that the kernel has found. */
-bool walk_node_is(const struct node *node, const struct status *status);
-
-/* Adds a stable folder, and the way to it, to the places. False if it should be tried again. */
-bool walk_survey(const char *path);
+/* Adds a stable folder, and the way to it, to the places. Returns what became of the lookup. */
+enum outcome walk_survey(const char *path);
 
 /* Returns false. */
 static inline bool lookup_give_up(struct lookup *lookup, enum outcome reason)

@@ -6,7 +6,7 @@
 #include "runtime/guard.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
-#include "stable/changes.h"
+#include "stable/writable.h"
 
 enum {
     CHUNK_COUNT = 16384 /* 16 million descriptors; reads of higher ones are not cached */
@@ -53,12 +53,11 @@ void descriptor_update(struct descriptor *descriptor, const struct descriptor_in
     guard_unlock(&guard, &updating);
 }
 
-/* Should it be open after all, its next write takes another. A vfork's child leaves it held. */
+/* Should it be open after all, its next write takes another. */
 static void release_hold(struct descriptor *descriptor)
 {
-    uint64_t hold = atomic_exchange(&descriptor->hold, HOLD_UNKNOWN);
-    if (hold_is_taken(hold) && !forks_memory_is_borrowed()) {
-        subject_release(hold, true);
+    if (!forks_memory_is_borrowed()) {
+        writable_release(atomic_exchange(&descriptor->hold, HOLD_UNKNOWN));
     }
 }
 
@@ -79,6 +78,7 @@ int descriptor_created(int fd, unsigned hints)
 {
     struct descriptor *descriptor = descriptor_at(fd);
     open_files_forget(fd);
+    open_files_note_created(fd);
     if (descriptor) {
         hints = forks_memory_is_borrowed() ? 0 : hints;
         renew(descriptor, hints, hints & HINT_PLAIN_READS ? 0 : POSITION_UNKNOWN);
@@ -168,7 +168,7 @@ static void disown_hold(struct descriptor *descriptor)
 /* The holds are the parent's to release. */
 static void enter_child(void)
 {
-    if (subject_words) {
+    if (trust.counters) {
         for_each(0, atomic_load(&descriptors_end), disown_hold);
     }
 }

@@ -58,7 +58,7 @@ struct descriptor {
     _Atomic uint32_t confirmed; /* the barrier at its last check */
     struct descriptor_info info;
     struct access_pattern pattern;
-    _Atomic uint64_t hold; /* see stable/changes.h */
+    _Atomic uint64_t hold; /* see stable/writable.h */
 };
 
 enum {

@@ -8,14 +8,17 @@
 #include "runtime/activity.h"
 #include "runtime/forks.h"
 #include "stable/changes.h"
+#include "stable/children.h"
 #include "stable/lookup.h"
 #include "stable/open_files.h"
 #include "stable/viewpoint.h"
+#include "stable/writable.h"
 #include "watch/descriptors.h"
 #include "watch/file_writes.h"
 #include "watch/generations.h"
 
 #include <errno.h>
+#include <sys/resource.h>
 
 /*
  * The barrier. The kernel has told the process something that another may have meant it to learn:
@@ -59,6 +62,28 @@ static inline void event_synchronized(void)
     event_told();
 }
 
+/*
+ * A wait has returned `child`: 0 if none was ready, and -1 if it failed. If that was no member,
+ * every binding is in doubt. With SIGCHLD ignored, a failure is how it reports that all have ended.
+ */
+static inline void event_waited(pid_t child, bool for_any)
+{
+    if (child > 0) {
+        children_note_ended(child);
+    } else if (child < 0 && errno == ECHILD) {
+        children_note_lost(for_any);
+    }
+    child ? event_synchronized() : event_told();
+}
+
+/* It is changing one of its limits, or just has. */
+static inline void event_limit_changed(int resource)
+{
+    if (resource == RLIMIT_NOFILE && stable_is_on()) {
+        open_files_forget_limit();
+    }
+}
+
 /* It shares memory with another process or with the kernel. Every read is checked from now on. */
 static inline void event_unseen_channel(void)
 {
@@ -84,6 +109,10 @@ static inline void event_executing(void)
     if (open_files_any()) {
         open_files_restore_range(0, OPEN_FILES_MAX, true);
     }
+    if (trust.counters) {
+        writable_hand_to_exec();
+        children_leave_by_exec();
+    }
 }
 
 /* It is about to try a POSIX lock. The file is no longer copied. */
@@ -97,17 +126,17 @@ static inline void event_locking(int fd)
 /* The descriptor may be open for writing. If so, no member caches the file until it is closed. */
 static inline void event_writable(int fd)
 {
-    if (subjects_matter()) {
+    if (changes_matter()) {
         file_writes_hold(fd);
     }
 }
 
-/* It goes where we cannot follow it. If it is open for writing, no member caches the file again. */
+/* It goes where we cannot follow it. A file open for writing is held until we end. */
 static inline void event_descriptor_escapes(int fd)
 {
-    if (subjects_matter()) {
+    if (changes_matter()) {
         open_files_restore(fd);
-        changes_hold(fd);
+        writable_hold_for_life(fd);
     }
 }
 
@@ -125,7 +154,7 @@ ALWAYS_INLINE void event_written(int fd)
     }
 }
 
-/* It may change the file with no call, by a mapping or by AIO. The file is never cached again. */
+/* It may change the file with no call, by a mapping or by AIO. The file is not cached again. */
 static inline void event_written_unseen(int fd)
 {
     event_descriptor_escapes(fd);
@@ -134,12 +163,12 @@ static inline void event_written_unseen(int fd)
 
 /*
  * It is about to change a name or a file, which may be in some member's stable folder. No member
- * caches what that affects until event_changed, which outdates it unless the call was refused.
+ * caches what that affects until event_changed, which invalidates it unless the call was refused.
  */
 static inline void event_changing(struct change *change, enum change_kind kind, int folder,
                                   const char *path, int flags)
 {
-    if (subjects_matter()) {
+    if (changes_matter()) {
         changes_add(change, kind, folder, path, flags);
     }
 }
@@ -201,12 +230,12 @@ static inline void event_viewpoint_changed(bool one_thread)
     event_synchronized();
 }
 
-/* It mounted or unmounted something, for other members too. All of every stable folder is stale. */
+/* It mounted or unmounted something, for other members too. Every binding is in doubt. */
 static inline void event_mounts_changed(void)
 {
     event_viewpoint_changed(false);
-    if (subjects_matter()) {
-        subject_outdate(SUBJECT_EVERYTHING);
+    if (changes_matter()) {
+        invalidation_doubt_all(trust.counters);
     }
 }
 

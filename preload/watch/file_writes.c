@@ -74,11 +74,11 @@ void file_writes_hold(int fd)
         (descriptor && descriptor_state(descriptor) & (HINT_NOT_A_FILE | HINT_READ_ONLY))) {
         return;
     }
-    /* With nowhere to note it, the hold lasts for good. */
-    uint64_t hold = changes_hold(fd);
+    /* With nowhere to note it, the hold lasts as long as the process. */
+    uint64_t hold = writable_hold(fd);
     if (descriptor && !forks_memory_is_borrowed() &&
-        !atomic_compare_exchange_strong(&descriptor->hold, &before, hold) && hold_is_taken(hold)) {
-        subject_release(hold, true);
+        !atomic_compare_exchange_strong(&descriptor->hold, &before, hold)) {
+        writable_release(hold);
     }
 }
 

@@ -15,11 +15,13 @@ libsacache_la_SOURCES += \
 	preload/watch/wrap_edits.c \
 	preload/watch/wrap_exits.c \
 	preload/watch/wrap_forks.c \
+	preload/watch/wrap_limits.c \
 	preload/watch/wrap_opens.c \
 	preload/watch/wrap_signals.c \
 	preload/watch/wrap_streams.c \
 	preload/watch/wrap_syscall.c \
 	preload/watch/wrap_viewpoint.c \
+	preload/watch/wrap_waits.c \
 	preload/watch/wrap_writes.c
 if HOST_AARCH64
 libsacache_la_SOURCES += preload/watch/vfork_aarch64.S

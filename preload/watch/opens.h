@@ -18,7 +18,7 @@ void opens_begin_change(struct change *change, int folder, const char *path, int
 static inline void opens_begin(struct change *change, int folder, const char *path, int flags)
 {
     change->count = 0;
-    if (subjects_matter() && opens_changes_file(flags)) {
+    if (changes_matter() && opens_changes_file(flags)) {
         opens_begin_change(change, folder, path, flags);
     }
 }

@@ -24,7 +24,7 @@ static void before_edit(struct change *into, long number, const long *words)
         break;
     case __NR_rename:
         CHANGING(NAME, AT_FDCWD, a, 0);
-        CHANGING(NAME, AT_FDCWD, b, 0);
+        CHANGING(REPLACE, AT_FDCWD, b, 0);
         break;
 #endif
     case __NR_mkdirat: CHANGING(NEW_FOLDER, a, b, 0); break;
@@ -49,7 +49,7 @@ static void before_edit(struct change *into, long number, const long *words)
         break;
     case __NR_renameat: case __NR_renameat2:
         CHANGING(NAME, a, b, 0);
-        CHANGING(NAME, c, d, 0);
+        CHANGING(REPLACE, c, d, 0);
         break;
     default:
         /* For all we know its first argument is a descriptor. To restore a copy does no harm. */
@@ -74,11 +74,18 @@ void syscalls_before(struct change *change, long number, const long *words)
         break;
     case __NR_fork:
 #endif
-    case __NR_clone: case __NR_clone3: case __NR_execve: case __NR_execveat: case __NR_sendfile:
+    case __NR_clone: case __NR_clone3: case __NR_sendfile:
     case __NR_sendmmsg: case __NR_io_submit: case __NR_io_uring_enter: case __NR_setuid:
     case __NR_setreuid: case __NR_setresuid: case __NR_chroot: case __NR_setns:
     case __NR_unshare:
         event_forking();
+        break;
+    case __NR_execve: case __NR_execveat:
+        event_forking();
+        event_executing();
+        break;
+    case __NR_setrlimit: case __NR_prlimit64:
+        event_limit_changed(number == __NR_setrlimit ? fd : words[2] ? (int)words[1] : -1);
         break;
     case __NR_openat:
         opens_begin(change, fd, (const char *)words[1], (int)words[2]);

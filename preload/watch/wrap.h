@@ -7,7 +7,8 @@
 
 #include <fcntl.h>
 
-/* Declares `change`, for event_changing. Its subjects need no clearing, which would cost time. */
+/* Declares `change`, for event_changing. The rest of it needs no clearing, which would cost time.
+ */
 #define BEGIN_CHANGE                                                                               \
     struct change change;                                                                          \
     change.count = 0
@@ -28,6 +29,7 @@ int controls_note_fcntl(int result, int fd, int command, long argument); /* retu
 void controls_before_ioctl(struct change *change, int fd, unsigned request, long argument);
 void edits_before_bind(struct change *change, const void *address, size_t size);
 void syscalls_before(struct change *change, long number, const long *words);
+void waits_note_info(long result, long id_type, const void *info);
 void mappings_before(long protection, long flags, int fd);
 void messages_before_send(const void *message);
 bool controls_begin_seek(int fd, int whence); /* returns `entered` */

@@ -1,20 +1,15 @@
 /* Calls by which another process can tell this one something. A failure or a timeout tells too. */
-#include "recording/run_member.h"
 #include "watch/wrap.h"
 
-#include <signal.h>
 #include <sys/file.h>
 #include <sys/socket.h>
 #include <unistd.h>
-#include <wordexp.h>
 
 #define TELLS(name) WRAP_AFTER(name, event_told())
 #define LOCKS(name, condition) WRAP_AFTER(name, (condition) ? event_synchronized() : event_told())
 #define ASKS_FILE(name) WRAP(name, event_descriptor_needed((int)a), event_told())
 #define LOCKS_FILE(name, before, condition)                                                        \
     WRAP(name, before((int)a), (condition) ? event_synchronized() : event_told())
-#define RUNS_CHILD(name, before, condition)                                                        \
-    WRAP(name, (event_forking(), before), (condition) ? event_synchronized() : event_told())
 #define SHARES_MEMORY(name) WRAP_AFTER(name, event_unseen_channel())
 
 /* liburing makes its system calls inline. It may be unloaded, so it is looked up each time. */
@@ -28,7 +23,7 @@
 /* A message may carry descriptors. */
 void messages_before_send(const void *message)
 {
-    struct msghdr *header = subjects_matter() ? (struct msghdr *)message : NULL;
+    struct msghdr *header = changes_matter() ? (struct msghdr *)message : NULL;
     for (struct cmsghdr *each = header && header->msg_control ? CMSG_FIRSTHDR(header) : NULL; each;
          each = CMSG_NXTHDR(header, each)) {
         const char *end = (char *)header->msg_control + header->msg_controllen;
@@ -45,7 +40,7 @@ void messages_before_send(const void *message)
 
 static void before_sending_many(const struct mmsghdr *messages, unsigned count)
 {
-    for (unsigned i = 0; subjects_matter() && messages && i < count; i++) {
+    for (unsigned i = 0; changes_matter() && messages && i < count; i++) {
         messages_before_send(&messages[i].msg_hdr);
     }
 }
@@ -72,7 +67,7 @@ TELLS(poll) TELLS(ppoll) TELLS(__poll_chk) TELLS(__ppoll_chk) TELLS(select) TELL
 TELLS(epoll_wait) TELLS(epoll_pwait) TELLS(epoll_pwait2)
 TELLS(sleep) TELLS(usleep) TELLS(nanosleep) TELLS(clock_nanosleep) TELLS(thrd_sleep)
 
-/* Signals, and signs that a process has ended. Handlers are in wrap_signals.c. */
+/* Signals, and signs that a process has ended. See also wrap_signals.c and wrap_waits.c. */
 TELLS(sigwait) TELLS(sigwaitinfo) TELLS(sigtimedwait) TELLS(sigpending)
 TELLS(sigsuspend) TELLS(pause)
 TELLS(kill) TELLS(killpg) TELLS(raise) TELLS(sigqueue) TELLS(pidfd_send_signal)
@@ -96,11 +91,6 @@ LOCKS_FILE(flock, event_descriptor_needed, !(b & LOCK_UN))
 LOCKS_FILE(lockf, event_locking, (int)b != F_ULOCK)
 LOCKS_FILE(lockf64, event_locking, (int)b != F_ULOCK)
 LOCKS(semop, true) LOCKS(semtimedop, true) LOCKS(lckpwdf, true)
-
-/* Children. With SIGCHLD ignored, a failure is how a wait reports that all have ended. */
-LOCKS(wait, !SUCCEEDED) LOCKS(waitpid, !SUCCEEDED) LOCKS(wait3, !SUCCEEDED) LOCKS(wait4, !SUCCEEDED)
-LOCKS(waitid, !SUCCEEDED || !c || ((siginfo_t *)c)->si_pid != 0)
-RUNS_CHILD(system, run_member_expect("sh"), a != 0) RUNS_CHILD(wordexp, (void)0, !(c & WRDE_NOCMD))
 
 /* mmap is in wrap_writes.c, and sem_open in wrap_edits.c. mq_notify calls back unseen. */
 SHARES_MEMORY(shmat) SHARES_MEMORY(mq_notify)

@@ -29,10 +29,11 @@ void edits_before_bind(struct change *change, const void *address, size_t size)
     const struct sockaddr_un *local = address;
     char path[sizeof local->sun_path + 1] = "";
     size_t start = offsetof(struct sockaddr_un, sun_path);
-    if (subjects_matter() && local && size > start && size <= sizeof *local &&
+    if (changes_matter() && local && size > start && size <= sizeof *local &&
         local->sun_family == AF_UNIX && local->sun_path[0]) {
         memcpy(path, local->sun_path, size - start);
         event_changing(change, CHANGE_NEW_NAME, AT_FDCWD, path, 0);
+        change->path = NULL; /* it ends here */
     }
 }
 
@@ -52,7 +53,7 @@ WRAP_CHANGE(bind, edits_before_bind(&change, (void *)b, (socklen_t)c),
     CHANGES_NAMES(name, CHANGING(NAME, folder, path, 0), NAMED(folder, path))
 #define RENAMES(name, folder, path, new_folder, new_path)                                          \
     CHANGES_NAMES(name,                                                                            \
-                  (CHANGING(NAME, folder, path, 0), CHANGING(NAME, new_folder, new_path, 0)),      \
+                  (CHANGING(NAME, folder, path, 0), CHANGING(REPLACE, new_folder, new_path, 0)),   \
                   (NAMED(folder, path), NAMED(new_folder, new_path)))
 #define LINKS(name, source, folder, path)                                                          \
     CHANGES_NAMES(name, (source, CHANGING(NEW_NAME, folder, path, 0)), NAMED(folder, path))

@@ -14,7 +14,6 @@ static void before_exec(const char *path)
 {
     run_member_expect(path);
     event_executing();
-    changes_hold_inheritable();
     recorder_finish_for_exec();
 }
 
@@ -22,11 +21,12 @@ static void before_exec(const char *path)
 static int after_exec(const char *path, int result)
 {
     run_member_cease_to_expect(path);
+    children_enrol();
     return TOLD(result);
 }
 
 #define EXECUTES(name) WRAP(name, before_exec((char *)a), after_exec((char *)a, 0))
-#define EXECUTES_FILE(name) WRAP(name, (event_forking(), before_exec(NULL)), event_told())
+#define EXECUTES_FILE(name) WRAP(name, (event_forking(), before_exec(NULL)), after_exec(NULL, 0))
 
 EXECUTES(execv)
 EXECUTES(execvp)

@@ -7,29 +7,39 @@
 #include <sched.h>
 #include <stdarg.h>
 
-WRAP(_Fork, event_forking(), SUCCEEDED ? forks_enter_child() : (void)0)
+WRAP(_Fork, (event_forking(), children_note_started()), SUCCEEDED ? forks_enter_child() : (void)0)
 
-/* Older programs ask for these with another meaning. exports.map lets them go straight to libc's.
- */
+static void after_spawn(bool started, const char *path, pid_t child, const void *actions)
+{
+    run_member_cease_to_expect(started ? NULL : path);
+    if (started) {
+        children_note_started();
+        writable_hand_to_spawned(child, actions);
+    }
+    event_told();
+}
+
+/* Older programs ask for these with another meaning. exports.map sends them straight to libc. */
 #define SPAWNS(name)                                                                               \
-    WRAP(name, (event_forking(), run_member_expect((char *)b)),                                    \
-         (run_member_cease_to_expect(SUCCEEDED ? NULL : (char *)b), event_told()))
+    WRAP(name, pid_t child = 0; a = a ? a : (long)&child;                                          \
+         (event_forking(), run_member_expect((char *)b)),                                          \
+         after_spawn(SUCCEEDED, (char *)b, *(pid_t *)a, (void *)c))
 
 SPAWNS(posix_spawn)
 SPAWNS(posix_spawnp)
 
-/* libc will open it in the child, where no wrapper reaches. So it is never cached again. */
-static void before_child_opens(const char *path, int flags)
+/* libc will open it in the child, where no wrapper reaches. */
+static void before_child_opens(const void *actions, const char *path, int flags)
 {
-    BEGIN_CHANGE;
-    if (opens_changes_file(flags)) {
-        CHANGING(OR_CREATE, AT_FDCWD, path, 0);
-    }
-    changes_abandon(&change);
+    struct change change;
+    opens_begin(&change, AT_FDCWD, path, flags);
+    writable_add_opened(actions, &change);
 }
 
-WRAP(posix_spawn_file_actions_addopen, before_child_opens((const char *)c, (int)d), (void)0)
-WRAP(posix_spawn_file_actions_adddup2, event_descriptor_escapes((int)b), (void)0)
+WRAP(posix_spawn_file_actions_addopen, before_child_opens((void *)a, (char *)c, (int)d), (void)0)
+WRAP(posix_spawn_file_actions_adddup2,
+     (event_descriptor_needed((int)b), writable_add_duplicated((void *)a, (int)b)), (void)0)
+WRAP(posix_spawn_file_actions_destroy, writable_drop_actions((void *)a), (void)0)
 
 EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument, ...)
 {
@@ -62,6 +72,7 @@ void *forks_prepare_vfork(void);
 void *forks_prepare_vfork(void)
 {
     event_forking();
+    children_note_started();
     forks_lend_memory(false);
     return REAL_AS(void *, "vfork");
 }

@@ -15,15 +15,19 @@ static unsigned hints_of(int flags)
     return access == O_RDONLY ? HINT_PLAIN_READS | HINT_READ_ONLY : HINT_PLAIN_READS;
 }
 
+static enum change_kind kind_of_open(int flags)
+{
+    if (flags & O_CREAT && flags & O_EXCL) {
+        return CHANGE_NEW_NAME;
+    }
+    return flags & O_APPEND && !(flags & O_TRUNC) ? CHANGE_APPEND : CHANGE_OVERWRITE;
+}
+
 void opens_begin_change(struct change *change, int folder, const char *path, int flags)
 {
-    bool is_new = flags & O_CREAT && flags & O_EXCL;
     if ((flags & O_TMPFILE) != O_TMPFILE) {
-        event_changing(change,
-                       is_new            ? CHANGE_NEW_NAME
-                       : flags & O_CREAT ? CHANGE_OR_CREATE
-                                         : CHANGE_STATE,
-                       folder, path, flags & O_NOFOLLOW ? AT_SYMLINK_NOFOLLOW : 0);
+        event_changing(change, kind_of_open(flags), folder, path,
+                       flags & O_NOFOLLOW ? AT_SYMLINK_NOFOLLOW : 0);
     }
 }
 
@@ -36,7 +40,7 @@ int opens_note(struct change *change, int fd, int folder, const char *path, int 
     activity_note();
     descriptor_created(fd, hints_of(flags));
     event_told();
-    if (fd >= 0 && changes && subjects_matter()) {
+    if (fd >= 0 && changes && changes_matter()) {
         event_writable(fd);
         if (flags & O_CREAT && !changes_cover(change, fd)) {
             changes_note_created(fd);
@@ -76,7 +80,7 @@ WRAP(openat2, struct change change;
 
 void opens_begin_how(struct change *change, int folder, const char *path, const uint64_t *how)
 {
-    opens_begin(change, folder, path, subjects_matter() && how ? (int)*how : 0);
+    opens_begin(change, folder, path, changes_matter() && how ? (int)*how : 0);
 }
 
 int opens_note_how(struct change *change, int fd, int folder, const char *path, const uint64_t *how)

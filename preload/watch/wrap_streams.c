@@ -15,7 +15,14 @@
 #include <fcntl.h>
 #include <stdio.h>
 
-static atomic_bool has_piped;
+/* What follows the FILE of a popen in glibc. A wrong id would only cast doubt. */
+struct piped_stream {
+    FILE file; /* NOLINT(cert-fio38-c,misc-non-copyable-objects): it is never copied */
+    const void *functions;
+    pid_t child;
+};
+
+static const void *_Atomic piped_functions;
 
 int opens_descriptor_of(FILE *stream)
 {
@@ -80,8 +87,9 @@ EXPORT FILE *popen(const char *command, const char *mode)
     FILE *stream = REAL(popen)(command, mode);
     run_member_cease_to_expect(stream ? NULL : "sh");
     descriptor_created(opens_descriptor_of(stream), HINT_NOT_A_FILE);
-    has_piped = true;
     if (stream) {
+        piped_functions = ((struct piped_stream *)stream)->functions;
+        children_note_started();
         stdio_hook_pipe(stream);
     }
     return stream;
@@ -91,16 +99,17 @@ EXPORT FILE *popen(const char *command, const char *mode)
 static int close_stream(FILE *stream, int (*real)(FILE *))
 {
     int fd = opens_descriptor_of(stream);
-    struct descriptor *descriptor = has_piped ? descriptor_at(fd) : NULL;
-    bool may_reap = descriptor && !(descriptor_state(descriptor) & HINT_PLAIN_READS);
+    const struct piped_stream *piped = (const struct piped_stream *)stream;
+    bool reaps = piped_functions && stream && piped->functions == piped_functions;
+    pid_t child = reaps ? piped->child : 0;
     if (stream == stderr) {
         recorder_before_stderr_closes();
     }
     struct closing closing = descriptor_begin_closing(fd);
     int result = real(stream);
     descriptors_end_closing(closing);
-    if (may_reap) {
-        event_synchronized();
+    if (reaps) {
+        event_waited(child, false);
     }
     return result;
 }

@@ -84,7 +84,13 @@ static long note_call(struct change *change, long number, const long *words, lon
     case __NR_dup: case __NR_dup3:
         event_writable(descriptor_created((int)result, 0));
         break;
-    case __NR_flock: case __NR_wait4: case __NR_waitid: case __NR_semop: case __NR_semtimedop:
+    case __NR_wait4:
+        event_waited((pid_t)result, (pid_t)words[0] == -1);
+        break;
+    case __NR_waitid:
+        waits_note_info(result, words[0], (const void *)words[2]);
+        break;
+    case __NR_flock: case __NR_semop: case __NR_semtimedop:
         event_synchronized();
         break;
     case __NR_mmap:
@@ -118,6 +124,7 @@ static long note_call(struct change *change, long number, const long *words, lon
     case __NR_clone: case __NR_clone3:
         if (result == 0) { /* the child, maybe in new namespaces */
             event_viewpoint_changed(true);
+            children_enrol();
         }
         break;
     case __NR_inotify_add_watch: case __NR_fanotify_mark:
@@ -160,7 +167,7 @@ EXPORT long syscall(long number, ...)
     va_end(rest);
 
     BEGIN_CHANGE;
-    if (subjects_matter()) {
+    if (changes_matter()) {
         syscalls_before(&change, number, words);
     }
     struct closing closing = begin_closing(number, words);

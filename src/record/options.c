@@ -89,6 +89,17 @@ static bool parse_stable(struct options *options, const char *value)
     return value[strspn(value, ":")] != '\0';
 }
 
+static bool parse_revalidate(struct options *options, const char *value)
+{
+    if (quantity_is_word(value, "start") || quantity_is_word(value, "never")) {
+        options->revalidate = quantity_is_word(value, "never") ? QUANTITY_FOREVER : 0;
+        return true;
+    }
+    bool parsed = quantity_parse_duration(value, &options->revalidate);
+    options->revalidate += !options->revalidate; /* 0 is a time too */
+    return parsed;
+}
+
 static bool parse_libraries(struct options *options, const char *value)
 {
     return quantity_parse_switch(value, &options->libraries);
@@ -220,8 +231,11 @@ const struct option_spec option_specs[] = {
      "';'",
      parse_functions},
     {"SACACHE_STABLE", "stable", "LIST", "none",
-     "Folders that nothing outside the run changes, so that all under them is cached and trusted",
+     "Folders that nothing else changes during the run, so that all under them is cached",
      "folders split by ':'", parse_stable},
+    {"SACACHE_REVALIDATE", "revalidate", "WHEN", "start",
+     "When what is cached of stable folders is checked: once in each run, after a time, or never",
+     "start, never, or a time such as 60s", parse_revalidate},
     {"SACACHE_LIBRARIES", "libraries", NULL, "0",
      "Under sacache run, load the libraries in stable folders from copies in memory",
      ACCEPTS_SWITCH, parse_libraries},

@@ -33,6 +33,7 @@ struct options {
     const char *share_dir;  /* never NULL */
     const char *run_table;
     const char *stable;
+    uint64_t revalidate; /* nanoseconds; 0 for start, and QUANTITY_FOREVER for never */
     bool libraries;
     uint64_t memory;
     struct period period;

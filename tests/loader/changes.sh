@@ -11,7 +11,7 @@ expect_equal "the sizes of the two versions" "$(stat -c %s one.so)" "$(stat -c %
 plugin source/lib/libleaf.so 20 -DDEFINES=leaf
 plugin other/libleaf.so 40 -DDEFINES=leaf
 plugin source/top.so 3 -DNEEDS=leaf -Lsource/lib -lleaf -Wl,-rpath,'$ORIGIN:$ORIGIN/lib'
-for name in plain written moved removed renamed replaced outside; do
+for name in plain written moved removed renamed replaced outside upgraded; do
     cp -p one.so "source/$name.so"
 done
 age_files
@@ -20,12 +20,13 @@ values() {
     awk '$1 == "object" { print $2 "=" $4 } $1 == "failed:" { print "failed" }' | xargs
 }
 
+never=(--share kept --revalidate never)
 served --share kept -- "$host" open "$slow/plain.so" >/dev/null
 before=$(requests)
-served --share kept -- "$host" >/dev/null
+served "${never[@]}" -- "$host" >/dev/null
 idle=$(($(requests) - before))
 before=$(requests)
-served --share kept -- "$host" open "$slow/plain.so" copies copies >/dev/null
+served "${never[@]}" -- "$host" open "$slow/plain.so" copies copies >/dev/null
 expect_copies "the next run" plain.so
 used=$(($(requests) - before))
 ((used <= idle)) || fail "loading took $used round trips, and a run that loads nothing $idle"
@@ -67,8 +68,23 @@ expect_copies "before it appears" "libleaf.so top.so"
 
 served --share kept -- "$host" open "$slow/outside.so" >/dev/null
 cp -p two.so source/outside.so
-expect_equal "a change from outside" "0=1" \
-    "$(served --share kept -- "$host" open "$slow/outside.so" | values)"
+expect_equal "a change from outside, unchecked" "0=1" \
+    "$(served "${never[@]}" -- "$host" open "$slow/outside.so" | values)"
 expect_equal "the same with --verify" "0=2" \
-    "$(served --share kept --verify 1 -- "$host" open "$slow/outside.so" 2>errors | values)"
+    "$(served "${never[@]}" --verify 1 -- "$host" open "$slow/outside.so" 2>errors | values)"
 expect_text errors "$slow/outside.so"
+
+served --share kept -- "$host" open "$slow/upgraded.so" copies copies >/dev/null
+expect_copies "before an upgrade" upgraded.so
+cp -p two.so source/upgraded.so
+expect_equal "a change between runs" "0=2" \
+    "$(served --share kept -- "$host" open "$slow/upgraded.so" | values)"
+
+# One copy serves every mount namespace.
+LD_PRELOAD=$fake_clock unshare --mount "$sacache" run --quiet --stable "$slow" --libraries --share kept \
+    -- "$host" open "$slow/plain.so" copies copies >/dev/null
+expect_copies "in another namespace" plain.so
+before=$(slowfs_requests "$scratch/requests" bytes)
+LD_PRELOAD=$fake_clock unshare --mount "$sacache" run --quiet --stable "$slow" --libraries --share kept \
+    -- "$host" open "$slow/plain.so" >/dev/null
+expect_equal "bytes for yet another" "$before" "$(slowfs_requests "$scratch/requests" bytes)"

@@ -14,7 +14,7 @@ kept() {
 read_files() {
     member SACACHE_MEMORY=$memory "$crowd" read "$1" 2 "$2" >/dev/null
     local used
-    used=$(du -s --block-size 1 "$SACACHE_SHARE_DIR" | cut -f 1)
+    used=$(du -s --block-size 1 --exclude '.changes-*' "$SACACHE_SHARE_DIR" | cut -f 1)
     ((used <= memory)) || fail "$used bytes are in use after $1 files"
 }
 
@@ -24,6 +24,7 @@ usage() {
 
 mkdir s
 "$crowd" make 1000
+age_files
 
 member SACACHE_MEMORY=$memory cat s/0/0 >/dev/null
 expect_equal "copies of what was opened once" 0 "$(kept | wc -l)"

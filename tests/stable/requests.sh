@@ -13,6 +13,8 @@ seq 100000 >server/large
 ln -s d/1 server/link
 SLOWFS_REQUESTS=$scratch/requests mount_slowfs server s -o attr_timeout=3600,entry_timeout=3600
 
+export SACACHE_REVALIDATE=never # revalidation.sh counts the checks
+
 # counted COMMAND...: leaves its output in `output`, and the number of requests in $spent.
 counted() {
     local before

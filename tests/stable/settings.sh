@@ -3,6 +3,8 @@
 # shellcheck source=tests/stable/common.sh
 . "${top_srcdir:?}/tests/stable/common.sh"
 
+export SACACHE_REVALIDATE=never # so that what is stale shows what was cached
+
 fresh() {
     rm -rf s "${SACACHE_SHARE_DIR:?}"/*
     mkdir -p s/d
@@ -48,7 +50,7 @@ show s/d/file >/dev/null
 cached SACACHE_SHARE=test sh -c 'echo new >s/d/file'
 expect_equal "what another member wrote" new "$(show s/d/file)"
 
-# After the table is cleared, its members no longer hear of changes, and so must not use it.
+# After the table is cleared, its members still hear of changes.
 fresh
 # shellcheck disable=SC2016  # for the inner shell
 expect_equal "after a clear" "yes no" "$(member sh -c '[ -e s/d/file ] && printf "yes "
@@ -58,9 +60,9 @@ expect_equal "after a clear" "yes no" "$(member sh -c '[ -e s/d/file ] && printf
 fresh
 ln -s s alias
 list=SACACHE_STABLE=:$PWD/alias/d/:later/inner
-member "$list" sh -c 'mkdir -p later/inner && echo old >later/inner/file && head later/inner/file \
-    s/d/file && env -u LD_PRELOAD sh -c "echo new | tee later/inner/file s/d/file" &&
-    head -q later/inner/file alias/d/file s/d/file' | tail -n 3 >output
+member "$list" sh -c 'mkdir -p later/inner && echo old >later/inner/file && head later/inner/file s/d/file' >/dev/null
+echo new | tee later/inner/file s/d/file >/dev/null
+member "$list" head -q later/inner/file alias/d/file s/d/file >output
 expect_equal "what was served" "old old old" "$(xargs <output)"
 
 # The next run finds that the link leads elsewhere.

@@ -1,6 +1,7 @@
 /* Making and removing the folders that hold copies of libraries and files. */
 #include "cli/libraries/folders.h"
 
+#include "store/change_counters.h"
 #include "util/fail.h"
 
 #include <dirent.h>
@@ -81,6 +82,10 @@ static bool table_is_gone(const char *parent, const char *name, const char *kind
 
 static void remove_if_abandoned(int tables, const char *name, const void *parent)
 {
+    if (strncmp(name, CHANGE_COUNTERS_PREFIX, strlen(CHANGE_COUNTERS_PREFIX)) == 0 &&
+        faccessat(tables, name + strlen(CHANGE_COUNTERS_PREFIX), F_OK, 0) != 0) {
+        change_counters_remove(tables, name);
+    }
     bool has_files = strncmp(name, COPIES_OF_FILES, strlen(COPIES_OF_FILES)) == 0;
     const char *kind = has_files ? COPIES_OF_FILES : COPIES_OF_LIBRARIES;
     size_t prefix = strlen(kind);

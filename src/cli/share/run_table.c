@@ -3,9 +3,11 @@
 
 #include "cli/libraries/folders.h"
 #include "cli/run/environment.h"
+#include "store/change_counters.h"
 #include "util/display.h"
 #include "util/fail.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 enum {
@@ -33,11 +35,23 @@ static struct sacache *join_or_create(const struct options *options, struct text
     return table;
 }
 
+/* Held here, they outlast a moment at which every member is in exec. */
+static void hold_change_counters(void)
+{
+    const struct change_counters *counters =
+        change_counters_join_or_create(getenv(CHANGE_COUNTERS_VARIABLE));
+    if (counters) {
+        environment_set(CHANGE_COUNTERS_VARIABLE,
+                        must_format("%" PRIu64, counters->identity.ticket));
+    }
+}
+
 struct run_table run_table_start(const struct options *options)
 {
     char bytes[NOTE_MAX];
     struct text note = TEXT_OVER(bytes);
     struct run_table run = {0};
+    unsetenv(RUN_START_VARIABLE); /* so the command begins a run */
     if (options->share == OPTIONS_SHARE_NAMED) {
         run.name = options->share_name;
         copy_folders_sweep(options->share_dir); /* a table may have been removed by hand */
@@ -45,6 +59,9 @@ struct run_table run_table_start(const struct options *options)
     } else if (options->share == OPTIONS_SHARE_RUN || (options->stable && !options->share_given)) {
         run.table = join_or_create(options, &note);
         run.needs_launcher = run.table != NULL;
+    }
+    if (run.needs_launcher) {
+        hold_change_counters();
     }
     if (note.length) {
         warn_user("%s", bytes);
