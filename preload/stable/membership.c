@@ -53,7 +53,7 @@ static struct change_counters *open_named(void)
     if (folder < 0) {
         return NULL;
     }
-    struct change_counters *counters = change_counters_open(folder, settings.share_name);
+    struct change_counters *counters = change_counters_open(folder, settings.share_name, true);
     KERNEL(close, folder);
     return counters;
 }

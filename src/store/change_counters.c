@@ -54,14 +54,15 @@ static struct change_counters *map_file(long file)
 }
 
 /* A mapping keeps its descriptor's lock, which so shows that some process has the counters. */
-struct change_counters *change_counters_open(int folder, const char *name)
+struct change_counters *change_counters_open(int folder, const char *name, bool create)
 {
     char file_name[NAME_MAX + 1];
     struct text text = TEXT_OVER(file_name);
     text_add(&text, CHANGE_COUNTERS_PREFIX "%s", name);
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         struct stat status = {0};
-        long file = SYSTEM_CALL(openat, folder, file_name, OPEN_FLAGS | O_CREAT, S_IRUSR | S_IWUSR);
+        long file = SYSTEM_CALL(openat, folder, file_name, OPEN_FLAGS | (create ? O_CREAT : 0),
+                                S_IRUSR | S_IWUSR);
         if (file < 0) {
             return NULL;
         }

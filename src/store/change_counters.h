@@ -63,8 +63,8 @@ struct change_counters {
 
 /* Nothing here changes errno or keeps a descriptor. Each returns NULL on failure. */
 
-/* Those of the table `name` in `folder`, made if need be. */
-struct change_counters *change_counters_open(int folder, const char *name);
+/* Those of the table `name` in `folder`. */
+struct change_counters *change_counters_open(int folder, const char *name, bool create);
 
 /* Unless a process has them. `file` begins with the prefix. */
 void change_counters_remove(int folder, const char *file);

@@ -1,5 +1,6 @@
 stable_tests = tests/stable/differential.sh tests/stable/kept_copies.sh tests/stable/outsiders.sh \
-	tests/stable/requests.sh tests/stable/scenarios.sh \
+	tests/stable/children.sh tests/stable/requests.sh tests/stable/revalidation.sh \
+	tests/stable/wear.sh tests/stable/scenarios.sh \
 	tests/stable/settings.sh tests/stable/viewpoints.sh
 stable_long_tests = tests/stable/cpython.sh tests/stable/crowds.sh tests/stable/demo.sh \
 	tests/stable/programs.sh
@@ -16,3 +17,7 @@ tests_stable_scenarios_SOURCES = tests/stable/scenario.c tests/stable/scenario.h
 tests_stable_crowd_LDADD = libunit.la
 tests_stable_differential_LDADD = libunit.la
 tests_stable_scenarios_LDADD = libunit.la
+
+check_PROGRAMS += tests/stable/test_change_counters
+TESTS += tests/stable/test_change_counters
+tests_stable_test_change_counters_LDADD = libunit.la libbindings.la librecord.la libtable.la

@@ -4,6 +4,7 @@
 #include <aio.h>
 #include <signal.h>
 #include <spawn.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/un.h>
@@ -94,6 +95,23 @@ SCENARIO(under_an_open_copy)
     CHECK(rename("s/d/b", "s/d/c") == 0);
     other_member("echo moved >s/d/c");
     CHECK(reads(fd, "moved\n"));
+}
+
+SCENARIO(doubt_detaches_no_copy)
+{
+    int fd = open_copy("s/a", O_RDONLY);
+    CHECK(reads(fd, "alpha\n"));
+    other_member("env -i true");
+    other_member("echo more >>s/a");
+    CHECK(reads(fd, "more\n") && flock(fd, LOCK_EX) == 0);
+    other_member("! flock -n s/a true");
+
+    fd = open_copy("s/d/b", O_RDONLY);
+    other_member("env -i sh -c 'echo rewritten >s/d/b'");
+    CHECK(reads(fd, "rewritten\n"));
+    fd = open_copy("s/d/b", O_RDONLY);
+    other_member("env -i sh -c 'rm s/d/b && echo replaced >s/d/b'");
+    CHECK(reads(fd, "rewritten\n") && holds("s/d/b", "replaced\n"));
 }
 
 SCENARIO(while_it_is_open_for_writing)

@@ -273,6 +273,37 @@ SCENARIO(out_of_descriptors)
     other_member("! flock -n s/a true");
 }
 
+static void *lock_what_is_opened(void *unused)
+{
+    for (int i = 0; i < 300; i++) {
+        struct rlimit limit;
+        int fd = open("s/a", O_RDONLY);
+        CHECK(fd >= 0 && flock(fd, LOCK_SH) == 0 && close(fd) == 0);
+        CHECK(getrlimit(RLIMIT_NOFILE, &limit) == 0 && limit.rlim_cur == 100);
+    }
+    return unused;
+}
+
+SCENARIO(threads_with_one_descriptor_each_to_spare)
+{
+    pthread_t threads[4];
+    CHECK(setrlimit(RLIMIT_NOFILE, &(struct rlimit){100, 200}) == 0);
+    int early = open_copy("s/a", O_RDONLY);
+    while (open("/dev/null", O_RDONLY) < 100 - 4 - 1) {
+    }
+    CHECK(!is_copy(early));
+    for (int i = 0; i < 4; i++) {
+        CHECK(pthread_create(&threads[i], NULL, lock_what_is_opened, NULL) == 0);
+    }
+    for (int i = 0; i < 4; i++) {
+        CHECK(pthread_join(threads[i], NULL) == 0);
+    }
+    for (int fd = 50; fd < 100; fd++) {
+        close(fd);
+    }
+    open_copy("s/a", O_RDONLY);
+}
+
 SCENARIO(a_limit_on_file_size_raises_no_signal)
 {
     close(open_copy("s/a", O_RDONLY));

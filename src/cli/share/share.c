@@ -3,6 +3,7 @@
 #include "cli/libraries/folders.h"
 #include "cli/share/run_table.h"
 #include "cli/table.h"
+#include "store/holds.h"
 #include "util/display.h"
 
 #include <dirent.h>
@@ -30,7 +31,18 @@ static char *explain(const char *parent, const char *name, const struct share_re
     return display_clean(bytes);
 }
 
-static json_t *json_of(const char *name, struct sacache *table)
+/* Of files that members are changing. It makes no counters for a table that has none. */
+static uint64_t count_holds(const char *parent, const char *name)
+{
+    struct share_result result;
+    int folder = share_open_folder(parent, false, &result);
+    struct change_counters *counters =
+        folder < 0 ? NULL : change_counters_open(folder, name, false);
+    close(folder);
+    return counters ? holds_count(counters, 0) : 0;
+}
+
+static json_t *json_of(const char *parent, const char *name, struct sacache *table)
 {
     struct share_usage usage = share_usage(table);
     const struct {
@@ -47,6 +59,7 @@ static json_t *json_of(const char *name, struct sacache *table)
         {"rehashes", table_rehashes(table)},
         {"evictions", usage.evictions},
         {"bytes_dropped", usage.bytes_dropped},
+        {"holds", count_holds(parent, name)},
         {"takeovers", share_count_takeovers(table)},
     };
     json_t *object =
@@ -99,7 +112,7 @@ static json_t *json_of_name(const char *parent, const char *name)
     struct share_result result;
     struct sacache *table = share_open(parent, name, NULL, &result);
     if (table) {
-        json_t *share = json_of(name, table);
+        json_t *share = json_of(parent, name, table);
         table_destroy(table);
         return share;
     }
@@ -155,6 +168,7 @@ static void print_table(const char *parent, const char *name, struct sacache *ta
     printf("rehashes   %s (%s)\n", display_count(table_rehashes(table)).text,
            options_rehash_name(table->config.rehash));
     printf("takeovers  %s\n", display_count(share_count_takeovers(table)).text);
+    printf("holds      %s\n", display_count(count_holds(parent, name)).text);
     printf("outgrown   %s%s\n", losses ? "yes: " : "no", losses ? losses : "");
     free(losses);
 }
@@ -167,7 +181,7 @@ static void show(const char *parent, const char *name, bool as_json)
         fail("%s", explain(parent, name, &result));
     }
     if (as_json) {
-        json_t *share = json_of(name, table);
+        json_t *share = json_of(parent, name, table);
         print_json(share);
         json_decref(share);
     } else {
