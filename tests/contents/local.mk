@@ -2,8 +2,9 @@
 contents_tests = tests/contents/test_copies tests/contents/test_epochs tests/contents/test_homes \
 	tests/contents/test_members
 check_PROGRAMS += $(contents_tests) tests/contents/fill
-TESTS += $(contents_tests) tests/contents/command.sh tests/contents/disks.sh
-EXTRA_DIST += tests/contents/command.sh tests/contents/disks.sh tests/contents/samples
+contents_scripts = tests/contents/command.sh tests/contents/disks.sh tests/contents/power_loss.sh
+TESTS += $(contents_tests) $(contents_scripts)
+EXTRA_DIST += $(contents_scripts) tests/contents/samples
 
 check_LTLIBRARIES += libcontents_fixture.la
 libcontents_fixture_la_SOURCES = tests/contents/fixture.c tests/contents/fixture.h

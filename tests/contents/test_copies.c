@@ -190,7 +190,8 @@ UNIT_TEST(a_harmed_file_is_never_served_and_is_made_again)
     struct store *store = new_store(32 * MIB);
     for (int kind = COPY_WHOLE; kind <= COPY_MAP; kind++) {
         for (int harm = 0; harm < HARMS; harm++) {
-            struct store_original file = original((uint64_t)(kind * HARMS + harm), 200 * KIB);
+            struct store_original file =
+                original((uint64_t)kind * HARMS + (uint64_t)harm, 200 * KIB);
             uint64_t length = kind == COPY_WHOLE ? file.size : 100 * KIB;
             add_range(store, &file, length, 0);
             CU_ASSERT(read_range(store, &file, length, 0) == length);
@@ -343,6 +344,25 @@ UNIT_TEST(a_path_has_the_name_asked_for_and_outlasts_eviction)
     CU_ASSERT(access(path, R_OK) == 0 || time(NULL) != start);
     CU_ASSERT(store_clear(store) == 0);
     CU_ASSERT(access(copy_path(store, &file, COPY_NAMES), F_OK) != 0 && !opens_whole(store, &file));
+}
+
+UNIT_TEST(a_member_that_cannot_reach_the_folder_drops_nothing)
+{
+    const char *folder = scratch_on_disk();
+    struct store *store = join_store(folder, MIB);
+    struct store *confined = join_store(folder, 0);
+    struct store_original file = original(0, 9000);
+    while (add_file(store, &file) == STORE_KEPT) {
+        file.key.low++;
+    }
+    uint64_t files = store_usage(store).files;
+    confined->folder[confined->folder_length - 1] = '?'; /* as after a chroot */
+    for (uint64_t request = 0; request < 4 * files; request++) {
+        struct store_original held = original(request % files, 9000);
+        struct store_original other = original(files + request % files, 9000);
+        CU_ASSERT(!opens_whole(confined, &held) && add_file(confined, &other) != STORE_KEPT);
+    }
+    CU_ASSERT(store_usage(store).files == files && store_usage(store).evictions == 0);
 }
 
 static void set_limit(int resource, rlim_t soft, rlim_t *before)

@@ -3,10 +3,11 @@
 #include "cli/store/folders.h"
 #include "contents/fixture.h"
 #include "store/contents/host.h"
+#include "support/random.h"
 #include "support/unit.h"
 
 #include <fcntl.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <sys/statvfs.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -126,6 +127,7 @@ UNIT_TEST(the_default_budget_is_half_of_the_free_space_and_a_given_one_stays)
     statvfs(folder, &system);
     uint64_t half = system.f_bavail * system.f_bsize / 2;
     uint64_t size = store_usage(join_store(folder, 0)).size;
+    CU_ASSERT(bytes_under(folder) < 64 * KIB);
     CU_ASSERT(size > half / 4 * 3 && size < half / 4 * 5);
     join_store(folder, MIB);
     CU_ASSERT(store_usage(join_store(folder, 0)).size == MIB);
@@ -193,4 +195,67 @@ UNIT_TEST(a_runs_store_ends_with_it_or_is_swept_by_the_next)
     CU_ASSERT(!beside(parent, NULL, killed, false) && opens_whole(run.store, &file));
     run_store_remove(parent, &run);
     CU_ASSERT(bytes_under(parent) == 0);
+}
+
+static char *contents_of(const char *path, size_t *size)
+{
+    struct stat status;
+    int fd = open(path, O_RDONLY);
+    CHECK(fstat(fd, &status) == 0);
+    char *bytes = malloc(*size = (size_t)status.st_size);
+    CHECK(read(fd, bytes, *size) == status.st_size);
+    close(fd);
+    return bytes;
+}
+
+static void revert_some_pages(const char *path, char *earlier, size_t size, struct random *random)
+{
+    int fd = open(path, O_WRONLY);
+    for (size_t at = 0; at + STORE_BLOCK <= size; at += STORE_BLOCK) {
+        CHECK(random_below(random, 2) || pwrite(fd, earlier + at, STORE_BLOCK, (off_t)at) > 0);
+    }
+    close(fd);
+    free(earlier);
+}
+
+static uint64_t use_files(struct store *store, struct sacache *table, uint64_t first)
+{
+    uint64_t hits = 0;
+    for (uint64_t number = first; number < first + 200; number++) {
+        struct store_original file = original(number, 9000);
+        hits += read_range(store, &file, 5000, 0) == 5000 && has_entry(table, number);
+        add_range(store, &file, number % 2 ? 9000 : 5000, 0);
+        put_entry(table, number);
+    }
+    return hits;
+}
+
+UNIT_TEST(a_loss_of_power_may_leave_any_page_of_the_ledger_and_the_table_behind)
+{
+    const char *folder = scratch_in_memory();
+    const char *const names[] = {STORE_LEDGER_FILE, STORE_TABLE_FILE};
+    struct random random = {1};
+    store_detach(join_store(folder, 8 * MIB));
+    for (uint64_t boot = 1; boot <= 12; boot++) {
+        struct store *store = join_in_boot(folder, boot);
+        struct sacache *table = table_of(store);
+        struct store_path paths[2];
+        size_t sizes[2];
+        char *earlier[2];
+        store->index = index_over(table);
+        for (int i = 0; i < 2; i++) {
+            earlier[i] = contents_of(member_path(store, names[i], &paths[i]), &sizes[i]);
+        }
+        for (int pass = 0; pass < 4; pass++) {
+            use_files(store, table, boot * 100);
+        }
+        CU_ASSERT(use_files(store, table, boot * 100) >= 190);
+        store_survey(store);
+        CU_ASSERT(bytes_under(folder) <= 8 * MIB);
+        table_destroy(table);
+        store_detach(store);
+        for (int i = 0; i < 2; i++) {
+            revert_some_pages(paths[i].text, earlier[i], sizes[i], &random);
+        }
+    }
 }

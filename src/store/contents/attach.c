@@ -134,6 +134,7 @@ static void take_up(struct store *store, const struct host *host, uint64_t new_s
     struct ledger_header *header = store->ledger.header;
     if (header->boot != host->boot) {
         header->is_swept = false;
+        header->has_ghosts = false; /* their space may not have reached the disk */
         header->sweep_position = 0;
         ledger_recount(&store->ledger);
         header->host = host->name;

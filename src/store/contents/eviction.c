@@ -2,6 +2,9 @@
 #include "store/contents/eviction.h"
 
 #include "store/contents/accounts.h"
+#include "store/contents/io.h"
+
+#include <fcntl.h>
 
 enum {
     SAMPLES = 48,
@@ -49,18 +52,30 @@ static bool evict(const struct store *store, const struct account *victim)
     return true;
 }
 
+static bool has_ghosts(const struct store *store)
+{
+    if (!store->ledger.header->has_ghosts) {
+        long fd = member_open(store, STORE_LEDGER_FILE, O_RDWR);
+        ledger_allocate_ghosts(&store->ledger, fd);
+        io_close(fd);
+    }
+    return store->ledger.header->has_ghosts;
+}
+
 static bool yields_to(const struct store *store, const struct account *victim,
                       const struct miss *miss)
 {
     const struct ledger_header *header = store->ledger.header;
-    return victim->line && policy_prefers(&store->ledger.policy, miss, &victim->line->residency,
-                                          (struct occupancy){header->size, header->files});
+    return victim->line && has_ghosts(store) &&
+           policy_prefers(&store->ledger.policy, miss, &victim->line->residency,
+                          (struct occupancy){header->size, header->files});
 }
 
 bool eviction_is_needless(const struct store *store, uint64_t cost)
 {
     uint64_t size = store->ledger.header->size;
-    return cost <= size && ledger_used(&store->ledger) <= size - cost;
+    return cost <= size &&
+           ledger_used(&store->ledger) + ledger_held_back(&store->ledger) <= size - cost;
 }
 
 bool eviction_would_admit(const struct store *store, const struct miss *miss, uint64_t cost)
@@ -77,7 +92,7 @@ bool eviction_make_room(const struct store *store, const struct miss *miss, uint
     for (int pinned = 0; !eviction_is_needless(store, cost);) {
         struct account victim = choose_victim(store);
         if (pinned == PINNED_MAX || cost >= store->ledger.header->size ||
-            !yields_to(store, &victim, miss)) {
+            !yields_to(store, &victim, miss) || !member_reaches_folder(store)) {
             return false;
         }
         pinned += !evict(store, &victim);
@@ -89,7 +104,7 @@ void eviction_trim(const struct store *store, uint64_t count)
 {
     for (; count && !eviction_is_needless(store, 0); count--) {
         struct account victim = choose_victim(store);
-        if (!victim.line) {
+        if (!victim.line || !member_reaches_folder(store)) {
             return;
         }
         evict(store, &victim);

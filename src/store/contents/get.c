@@ -50,9 +50,7 @@ static void drop_damaged(const struct store *store, const struct account *accoun
 /* Whether it is gone, rather than out of this process's reach, as after a chroot. */
 static bool is_missing(const struct store *store, long error)
 {
-    struct store_path path;
-    return error == -ENOENT &&
-           SYSTEM_CALL(faccessat, AT_FDCWD, member_path(store, "", &path), W_OK) == 0;
+    return error == -ENOENT && member_reaches_folder(store);
 }
 
 static long open_whole(struct store *store, const struct account *account, int flags,

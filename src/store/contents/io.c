@@ -47,23 +47,23 @@ bool io_may_reach(uint64_t end)
 }
 
 /* Where fallocate is lacking. Unlike ftruncate, a byte past the end cannot undo what others did. */
-static long extend(long fd, uint64_t size)
+static long extend(long fd, uint64_t start, uint64_t end)
 {
     struct statfs system = {0};
     SYSTEM_CALL(fstatfs, fd, &system);
-    if (system.f_bavail * (uint64_t)system.f_bsize < size) {
+    if (system.f_bavail * (uint64_t)system.f_bsize < end - start) {
         return -ENOSPC;
     }
-    return SYSTEM_CALL(lseek, fd, 0, SEEK_END) >= (long)size ? 0 : io_write(fd, "", 1, size);
+    return SYSTEM_CALL(lseek, fd, 0, SEEK_END) >= (long)end ? 0 : io_write(fd, "", 1, end);
 }
 
-long io_allocate(long fd, uint64_t size)
+long io_allocate(long fd, uint64_t start, uint64_t end)
 {
-    long status = io_may_reach(size + 1) ? -EINTR : -EFBIG;
+    long status = io_may_reach(end + 1) ? -EINTR : -EFBIG;
     while (status == -EINTR) {
-        status = SYSTEM_CALL(fallocate, fd, 0, 0, size);
+        status = SYSTEM_CALL(fallocate, fd, 0, start, end - start);
     }
-    return status == -EOPNOTSUPP ? extend(fd, size) : status;
+    return status == -EOPNOTSUPP ? extend(fd, start, end) : status;
 }
 
 void io_close(long fd)

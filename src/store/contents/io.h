@@ -15,8 +15,8 @@ long io_write(long fd, const void *bytes, size_t size, uint64_t offset);
 /* Whether a file may be written up to `end`. Past RLIMIT_FSIZE the kernel would send SIGXFSZ. */
 bool io_may_reach(uint64_t end);
 
-/* Gives a file space up to `size`, so that its mapping cannot fail for lack of any. */
-long io_allocate(long fd, uint64_t size);
+/* Gives a range of a file its space, so that its mapping cannot fail for lack of any. */
+long io_allocate(long fd, uint64_t start, uint64_t end);
 
 /* Does nothing with an error. */
 void io_close(long fd);

@@ -11,7 +11,7 @@
 #include <errno.h>
 #include <sys/mman.h>
 
-#define LEDGER_MAGIC UINT64_C(0x317265676465436c) /* change it with the layout */
+#define LEDGER_MAGIC UINT64_C(0x327265676465436c) /* change it with the layout */
 #define LEVELS_CHECK UINT64_C(0x9e3779b100000001)
 
 enum {
@@ -59,7 +59,8 @@ long ledger_fill(long fd, uint64_t size)
         uint64_t levels;
     } start = {{LEDGER_MAGIC, sets, hash_mix(sets)}, size, LEVELS_CHECK};
     _Static_assert(offsetof(struct ledger_header, boot) == sizeof start, "it begins the header");
-    long status = io_allocate(fd, file_size(sets, 1));
+    long status = io_allocate(fd, file_size(sets, 0), file_size(sets, 1));
+    status = status < 0 ? status : io_allocate(fd, 0, HEADER_SIZE);
     return status < 0 ? status : io_write(fd, &start, sizeof start, 0);
 }
 
@@ -113,7 +114,7 @@ long ledger_grow(const struct ledger *ledger, long fd)
         return -EOVERFLOW;
     }
     uint64_t size = file_size(ledger->policy.ghost_sets, levels);
-    long status = io_allocate(fd, size);
+    long status = io_allocate(fd, file_size(ledger->policy.ghost_sets, 0), size);
     /* That fails if `fd` is a successor of the file that is mapped. */
     if (status == 0 && !pages_reserve((char *)ledger->header + size - 1, 1)) {
         status = -ESTALE;
@@ -122,6 +123,18 @@ long ledger_grow(const struct ledger *ledger, long fd)
         atomic_compare_exchange_strong(&ledger->header->levels, &word, levels * LEVELS_CHECK);
     }
     return status;
+}
+
+long ledger_allocate_ghosts(const struct ledger *ledger, long fd)
+{
+    long status = io_allocate(fd, HEADER_SIZE, file_size(ledger->policy.ghost_sets, 0));
+    ledger->header->has_ghosts |= status == 0;
+    return status;
+}
+
+uint64_t ledger_held_back(const struct ledger *ledger)
+{
+    return ledger->header->has_ghosts ? 0 : file_size(ledger->policy.ghost_sets, 0) - HEADER_SIZE;
 }
 
 uint64_t ledger_tag(struct store_key key)
@@ -247,8 +260,8 @@ uint64_t ledger_used(const struct ledger *ledger)
     const struct ledger_header *header = ledger->header;
     uint64_t lines = (uint64_t)ledger_capacity(ledger) *
                      (sizeof(struct bucket) / LEDGER_WAYS + LEDGER_LABEL_SIZE);
-    return total(header->charged) + header->table_bytes + file_size(ledger->policy.ghost_sets, 0) +
-           larger(lines, total(header->files) * LEDGER_FILE_COST);
+    return total(header->charged) + header->table_bytes + file_size(ledger->policy.ghost_sets, 0) -
+           ledger_held_back(ledger) + larger(lines, total(header->files) * LEDGER_FILE_COST);
 }
 
 /* What others change meanwhile may be counted twice or not at all, until the next recount. */
@@ -261,6 +274,7 @@ void ledger_recount(const struct ledger *ledger)
         if (*tag_at(ledger, number)) {
             charged += line_at(ledger, number)->charge;
             files++;
+            policy_reconcile(&ledger->policy, &line_at(ledger, number)->residency);
         }
     }
     header->charged = charged;

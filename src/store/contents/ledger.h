@@ -51,6 +51,7 @@ struct ledger_header {
     _Atomic uint64_t size;
     _Atomic uint64_t levels; /* with a check: see ledger.c */
     _Atomic uint64_t boot;
+    _Atomic uint64_t has_ghosts;
     _Atomic uint64_t host;
     _Atomic uint64_t last_active; /* seconds since 1970 */
 
@@ -91,6 +92,7 @@ struct account {
 long ledger_fill(long fd, uint64_t size);
 long ledger_map(struct ledger *ledger, long fd, uint64_t size);
 long ledger_grow(const struct ledger *ledger, long fd);
+long ledger_allocate_ghosts(const struct ledger *ledger, long fd); /* before the policy is asked */
 void ledger_unmap(const struct ledger *ledger);
 
 uint64_t ledger_tag(struct store_key key);
@@ -110,6 +112,9 @@ void ledger_set_charge(const struct ledger *ledger, const struct account *accoun
 
 /* The charges, the ledger itself and the table. */
 uint64_t ledger_used(const struct ledger *ledger);
+
+/* What the ghosts will take. Most stores never fill, and so never need them. */
+uint64_t ledger_held_back(const struct ledger *ledger);
 
 /* Mends the totals, which a member that is killed may leave wrong. It reads every line. */
 void ledger_recount(const struct ledger *ledger);

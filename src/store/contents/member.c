@@ -119,6 +119,13 @@ long member_open_copy(const struct store *store, struct store_key key, enum copy
     return open_path(store, member_copy_path(store, key, kind, &path), flags);
 }
 
+long member_create_part(const struct store *store, struct store_key key)
+{
+    struct store_path path;
+    return create(store, member_copy_path(store, key, COPY_PART, &path),
+                  O_WRONLY | O_CREAT | O_CLOEXEC);
+}
+
 static void remove_link(void *context, long folder, const char *name)
 {
     (void)context;
@@ -142,6 +149,13 @@ void member_remove_copy(const struct store *store, struct store_key key, enum co
     if (SYSTEM_CALL(unlinkat, AT_FDCWD, member_copy_path(store, key, kind, &path), 0) == -EISDIR) {
         remove_links(path.text);
     }
+}
+
+bool member_reaches_folder(const struct store *store)
+{
+    struct store_path path;
+    struct stat status;
+    return SYSTEM_CALL(newfstatat, AT_FDCWD, member_path(store, ".", &path), &status, 0) == 0;
 }
 
 uint64_t member_cost(const struct store *store, const struct stat *status)

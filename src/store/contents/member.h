@@ -56,7 +56,14 @@ bool member_parse_name(const char *name, struct store_key *key, enum copy_kind *
 long member_open(const struct store *store, const char *name, int flags);
 long member_open_copy(const struct store *store, struct store_key key, enum copy_kind kind,
                       int flags);
+
+/* For writing alone, and with whatever mode the umask leaves. */
+long member_create_part(const struct store *store, struct store_key key);
+
 void member_remove_copy(const struct store *store, struct store_key key, enum copy_kind kind);
+
+/* False after a chroot or a change of user: such a process must not close the accounts of files. */
+bool member_reaches_folder(const struct store *store);
 
 /* What a file with this status is charged. */
 uint64_t member_cost(const struct store *store, const struct stat *status);

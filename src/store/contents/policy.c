@@ -6,6 +6,8 @@
 
 #include <stddef.h>
 
+#define LAG_MAX (UINT64_C(1) << 44) /* of the clock on the disk: any more is a scribble */
+
 enum {
     PAGE = 4096,
     /* Requests this close are one use: ranks that read together, or a header that is read twice. */
@@ -68,6 +70,16 @@ void policy_hit(const struct policy *policy, struct residency *file, uint64_t le
     }
     if (admitted % 2 == 0 && now - admitted / 2 >= correlated(store_size)) {
         file->admitted = admitted + 1;
+    }
+}
+
+void policy_reconcile(const struct policy *policy, struct residency *file)
+{
+    uint64_t last_use = file->last_use;
+    if (last_use > policy->state->clock + LAG_MAX) {
+        file->last_use = 0;
+    } else {
+        ATOMIC_RAISE(policy->state->clock, last_use);
     }
 }
 

@@ -32,6 +32,7 @@ struct ghost {
     _Atomic uint64_t missed_before;
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps writers off readers' lines */
 struct policy_state {
     _Atomic uint64_t clock;
     /* A streak is the recurring misses since the last hit on a file that they would have evicted.
@@ -68,6 +69,10 @@ void policy_add(const struct policy *policy, struct residency *file, uint64_t le
 void policy_hit(const struct policy *policy, struct residency *file, uint64_t length,
                 uint64_t store_size);
 void policy_refuse(const struct policy *policy, uint64_t length);
+
+/* A loss of power may leave the clock behind a file's last use, so that it would never seem idle.
+ */
+void policy_reconcile(const struct policy *policy, struct residency *file);
 
 /* Notes the miss. It may be asked again about the same one, as for the next victim. */
 bool policy_prefers(const struct policy *policy, const struct miss *miss,

@@ -2,9 +2,10 @@
  * The store of contents: a plain read-only file for each version of a file, whole or in part, under
  * one budget. docs/store.md has the format and the policy.
  *
- * Every call may be made inside a host, by any thread or signal handler. None allocates, waits for
- * another process, changes errno or keeps a descriptor. A whole copy takes one spare descriptor, a
- * part two, and joining three. A call that cannot help says so, and the caller uses the original.
+ * Every call may be made inside a host by any thread, and all but joining by a signal handler. None
+ * allocates, waits for another process, changes errno or keeps a descriptor. A whole copy takes one
+ * spare descriptor, a part two, and joining three. A call that cannot help says so, and the caller
+ * uses the original.
  */
 #ifndef SACACHE_STORE_CONTENTS_STORE_H
 #define SACACHE_STORE_CONTENTS_STORE_H

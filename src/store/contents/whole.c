@@ -99,7 +99,7 @@ long whole_publish(struct store *store, const struct account *account, long fd, 
 
 long whole_write(struct store *store, const struct account *account, const void *bytes, size_t size)
 {
-    long fd = member_open_copy(store, account->key, COPY_PART, O_WRONLY | O_CREAT | O_CLOEXEC);
+    long fd = member_create_part(store, account->key);
     long result = fd < 0 ? fd : io_write(fd, bytes, size, 0);
     if (result == 0) {
         result =
