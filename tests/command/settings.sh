@@ -27,6 +27,7 @@ expect_status 0 "$sacache" settings --functions "$(tr -s ' \n' ';' <groups)"
 
 [[ $("$sacache" --version) =~ ^sacache\ [0-9]+\.[0-9]+\.[0-9]+$ ]] || fail "--version"
 [[ $(subcommands | xargs) == "run report "*settings ]] || fail "the commands: $(subcommands)"
+grep -qx -- --ways <(flags_of run) || fail "the options of run: $(flags_of run)"
 for name in $(subcommands); do
     expect_status 0 "$sacache" "$name" --help
     expect_text out "Usage: sacache $name"

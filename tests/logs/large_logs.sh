@@ -23,6 +23,7 @@ loop --entries 128K --log large.json --trace large.trace
 "$sacache" sim large.trace --by-set --json >sim.json
 expect_text page.html "by range of 32 sets"
 # shellcheck disable=SC2016  # for jq
+[[ -s report.json ]] || fail "the report is empty"
 jq -e --slurpfile sim sim.json '[$sim[0].results[0].sets[].conflict] as $sets
     | .totals.conflict > 100 and .sets == null and .sets_per_range == 32
     and [.ranges[].conflict] == [range(4096) | $sets[32 * .:32 * . + 32] | add]

@@ -14,8 +14,10 @@ scratch=$(mktemp -d "${TMPDIR:-/tmp}/sacache-test.XXXXXX")
 trap 'cd / && rm -rf "$scratch"' EXIT
 cd "$scratch"
 
+# Inside $(...) it ends only that, so it leaves a mark for expect_equal.
 fail() {
     echo "FAIL: $*" >&2
+    : >"$scratch/.failed"
     exit 1
 }
 
@@ -67,11 +69,13 @@ END
 # expect_equal WHAT EXPECTED ACTUAL
 expect_equal() {
     [[ $2 == "$3" ]] || fail "$1: expected '$2', got '$3'"
+    [[ ! -e $scratch/.failed ]] || fail "$1: a command has failed before"
 }
 
-# expect_json FILE CONDITION: the jq condition holds.
+# expect_json FILE CONDITION: the jq condition has results, and each holds.
 expect_json() {
-    jq -e "$2" "$1" >/dev/null || fail "$1 does not satisfy $2: $(jq -c 'del(.sets)' "$1")"
+    jq -en "[inputs | ($2)] | length > 0 and all" "$1" >/dev/null ||
+        fail "$1 does not satisfy $2: $(jq -c 'del(.sets)' "$1")"
 }
 
 # expect_text FILE TEXT
