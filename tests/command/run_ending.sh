@@ -59,3 +59,16 @@ expect_equal "what is left in TMPDIR" "" "$(ls -A temporary)"
 await test -s pid
 kill -KILL $!
 await is_gone "$(cat pid)"
+
+# The reader lets the command go on only once it has seen the end of the output.
+"$sacache" run bash -c 'exec >&-; for _ in {1..600}; do [[ -e seen ]] && exit; sleep 0.05; done; exit 1' \
+    2>err | { cat && : >seen; } || fail "the launcher held the command's output open"
+
+# Signals are passed on lowest first, so by the time of the second the first would have come back.
+# shellcheck disable=SC2016  # for the inner shell
+"$sacache" run bash -c 'trap "exit 9" USR1; trap "exit 7" TERM; kill -USR1 $PPID; : >sent
+    for _ in {1..600}; do sleep 0.05; done' 2>err &
+await test -e sent
+kill -TERM $! 2>/dev/null || true
+wait $! && status=0 || status=$?
+expect_equal "the status after the command signalled its launcher" 7 $status

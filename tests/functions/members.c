@@ -2,6 +2,7 @@
 #include "functions/scenario.h"
 #include "functions/subject.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <locale.h>
 #include <stdio.h>
@@ -15,12 +16,24 @@ SCENARIO(scalars)
     }
 }
 
+/* With errno as `scalars` had it, or that alone would make the call a real one. */
+static void churn_in(const char *locale)
+{
+    if (!setlocale(LC_CTYPE, locale)) {
+        skip("no such locale");
+    }
+    errno = 0;
+    printf("%" PRIu64 "\n", churn(1, 1000));
+}
+
+SCENARIO(scalars_in_the_same_locale)
+{
+    churn_in("C");
+}
+
 SCENARIO(scalars_in_locale)
 {
-    if (!setlocale(LC_CTYPE, "C.UTF-8")) {
-        exit(77);
-    }
-    printf("%" PRIu64 "\n", churn(1, 1000));
+    churn_in("C.UTF-8");
 }
 
 SCENARIO(contents)

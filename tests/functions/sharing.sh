@@ -42,6 +42,7 @@ for variable in LC_ALL=POSIX TZ=UTC-3 GLIBC_TUNABLES=glibc.malloc.check=0; do
     shares 30 $variable scalars
     shares 0 $variable scalars
 done
+shares 0 scalars_in_the_same_locale
 if ./members scalars_in_locale >/dev/zero 2>&1; then
     shares 1 scalars_in_locale
     shares 0 scalars_in_locale

@@ -38,3 +38,7 @@ totals='{requests, hits, misses, conflict, full_lru_misses, evictions}'
 expect_equal "the replay of the members" \
     "$("$sacache" report --json member-2?.json | jq -c ".totals | $totals")" \
     "$("$sacache" sim --json member-2?.trace | jq -c ".results[0] | $totals")"
+
+# A member's place in the order of requests cannot move back. This record sets it to 0.
+{ cat member-2a.trace && printf '\0\0\0\0\0\0\0\0\xfd\xff'; } >disordered.trace
+expect_refusal 1 "the requests are out of order" sim disordered.trace

@@ -41,6 +41,17 @@ expect_equal "drafts left behind" "" "$(find run -name '.*')"
 cached SACACHE_LOG='%h-%p-%%.json' "$reader" "${work[@]}" >/dev/null
 expect_equal "the name" "$(uname -n)-$(jq .pid ./*-%.json)-%.json" "$(echo ./*-%.json | cut -c3-)"
 
+# Nor one that was written since its own run began, though by a process that it knows nothing of.
+mkdir overlap
+mkfifo began resume
+cached SACACHE_LOG=overlap/log.json "$reader" "${work[@]}" open:began open:resume >/dev/null &
+: >began
+sleep 0.05 # stamps lag by a tick
+cached SACACHE_LOG=overlap/log.json "$reader" "${work[@]}" >/dev/null
+: >resume
+wait $!
+expect_equal "logs of two runs that overlap" 2 "$(jq -s "map(select($counted)) | length" overlap/*)"
+
 echo precious >victim
 ln -sf victim log.json
 (umask 0 && cached SACACHE_LOG=log.json "$reader" "${work[@]}" >/dev/null)

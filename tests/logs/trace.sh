@@ -79,3 +79,13 @@ json sim run/trace
 expect_json out.json '.requests >= 70000 - 32768 and .requests <= 70000'
 expect_text errors "is cut short"
 expect_text errors "Using the $(jq .requests out.json) requests"
+
+# After a write that failed the trace ends, though later writes would succeed: a hole would replay wrongly.
+rm -r run && mkdir run
+reads=loop:0:400:90
+cached SACACHE_ADAPT=0 SACACHE_TRACE=run/trace "$top_builddir/tests/support/reader" open:private-name \
+    $reads 'run:mv run away' $reads 'run:mv away run' $reads >/dev/null 2>errors
+expect_text errors "cannot write the trace"
+json sim run/trace
+expect_json out.json '.requests > 0 and .requests <= 36000'
+expect_text errors "is cut short"

@@ -4,6 +4,8 @@
 #include "table/entries.h"
 
 #include <pthread.h>
+#include <signal.h>
+#include <unistd.h>
 
 #ifndef REQUESTS
 #define REQUESTS 40000
@@ -132,5 +134,52 @@ UNIT_TEST(a_set_whose_owner_is_gone_is_refused_and_then_recovered)
     CU_ASSERT_EQUAL(sacache_get(cache, "a", 1, &value, &size), SACACHE_MISS);
     CU_ASSERT_EQUAL(sacache_put(cache, "c", 1, "3", 1), SACACHE_OK);
     CU_ASSERT(sacache_get(cache, "b", 1, &value, &size) == SACACHE_OK && value == '2');
+    sacache_destroy(cache);
+}
+
+static const uint64_t rival_keys[2][2] = {{1, 1}, {2, 2}};
+static struct slot *contested;
+static volatile sig_atomic_t rewrites;
+static volatile sig_atomic_t is_armed;
+
+/* As another thread's puts would, under two keys with one tag. A key's value is its first word. */
+static void rewrite_slot(int signal_number)
+{
+    const uint64_t *key = rival_keys[++rewrites % 2];
+    (void)signal_number;
+    slot_begin_write(contested);
+    slot_fill(contested, key, sizeof *rival_keys, key, sizeof *key);
+    slot_end_write(contested);
+    is_armed = false;
+}
+
+/* A signal lands between any two instructions of a get, which threads on few processors seldom do.
+ */
+UNIT_TEST(a_get_that_is_overtaken_never_gives_the_value_of_another_key)
+{
+    const uint64_t *key = rival_keys[0];
+    struct sacache *cache = sacache_create(&(struct sacache_config){.entries = 64, .ways = 64});
+    sacache_put(cache, key, sizeof *rival_keys, key, sizeof *key);
+    for (contested = cache->slots; contested->key_size != sizeof *rival_keys;) {
+        contested++;
+    }
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = rewrite_slot}, NULL);
+    uint64_t hits = 0;
+    uint64_t wrong = 0;
+    while (rewrites < REQUESTS / 4 || is_armed) {
+        if (!is_armed) {
+            is_armed = true;
+            ualarm(20, 0);
+        }
+        /* Room for exactly a word has a path of its own. */
+        for (size_t room = sizeof *key; room <= sizeof *rival_keys; room += sizeof *key) {
+            uint64_t value[2] = {0};
+            size_t size = room;
+            bool hit = sacache_get(cache, key, sizeof *rival_keys, value, &size) == SACACHE_OK;
+            hits += hit;
+            wrong += hit && value[0] != *key;
+        }
+    }
+    CU_ASSERT(hits > 0 && wrong == 0);
     sacache_destroy(cache);
 }

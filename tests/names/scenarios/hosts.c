@@ -128,6 +128,20 @@ LOOKUP_SCENARIO(names_of_addresses_hit)
     CHECK(getnameinfo(NULL, 0, seen, 60, NULL, 0, 0) == EAI_FAMILY);
 }
 
+static bool has_scope(uint32_t scope, const char *expected)
+{
+    struct sockaddr_in6 peer = {.sin6_family = AF_INET6, .sin6_scope_id = scope};
+    CHECK(inet_pton(AF_INET6, "fe80::1", &peer.sin6_addr) == 1);
+    return getnameinfo((struct sockaddr *)&peer, sizeof peer, seen, 60, NULL, 0, 0) == 0 &&
+           strcmp(seen, expected) == 0;
+}
+
+LOOKUP_SCENARIO(the_scope_of_an_address_is_in_the_key)
+{
+    CHECK_CACHED(has_scope(0, "fe80::1"));
+    CHECK_CACHED(has_scope(123456, "fe80::1%123456"));
+}
+
 LOOKUP_SCENARIO(try_again_is_not_kept)
 {
     directory_error = EAGAIN;
