@@ -77,6 +77,9 @@ ALWAYS_INLINE void policy_admit(struct kernels kernels, struct sacache *table, s
         row_promote(kernels, row, vacancy.way,
                     RACY_LOAD(*tag) ? 0 : RACY_LOAD(row_ranks(row)[vacancy.way]));
     }
+    if (UNLIKELY(table->sets_in_use)) {
+        atomic_fetch_or(&table->sets_in_use[place.set / 64], UINT64_C(1) << place.set % 64);
+    }
     __atomic_store_n(tag, place.tag, __ATOMIC_RELEASE);
 }
 

@@ -1,6 +1,7 @@
 /* Locking a key's sets, moving it to its new one, and sweeping out the rest. */
 #include "cache/rehash.h"
 
+#include "cache/bounds.h"
 #include "cache/policy.h"
 #include "cache/shared/item.h"
 
@@ -131,29 +132,60 @@ void table_remap(struct sacache *table, const void *key, size_t key_size, struct
 }
 
 /* Whatever has not been remapped is older than all that has, so only the oldest need be asked. */
-static void sweep_set(struct sacache *table, uint32_t set, uint32_t epoch)
+static void sweep_set(struct sacache *table, uint32_t set, uint32_t epoch, uint64_t steps)
 {
     uint32_t generation = 0;
     if (!lock_set(table, set, &generation)) {
         return;
     }
-    uint32_t way = set_oldest(table, set);
-    if (table_prepare_way(table, way) &&
-        (int32_t)(epoch - RACY_LOAD(set_slot(table, set, way)->epoch)) > 0) {
+    uint32_t way = NO_WAY;
+    while (steps-- > 0 && table_prepare_way(table, way = set_oldest(table, set)) &&
+           (int32_t)(epoch - RACY_LOAD(set_slot(table, set, way)->epoch)) > 0) {
         set_vacate(table, set, way);
+    }
+    if (table->sets_in_use && set_oldest(table, set) == NO_WAY) {
+        atomic_fetch_and(&table->sets_in_use[set / 64], ~(UINT64_C(1) << set % 64));
     }
     unlock_set(table, set, &generation);
 }
 
-/* k steps, round the sets in turn, drop all that is old. They are spread over the first misses. */
+/* The first from `set` on that may hold an entry, or else one from `end` on. */
+static uint64_t next_in_use(struct sacache *table, uint64_t set, uint64_t end)
+{
+    for (; table->sets_in_use && set < end; set = (set / 64 + 1) * 64) {
+        uint64_t bits =
+            atomic_load_explicit(&table->sets_in_use[set / 64], memory_order_relaxed) >> set % 64;
+        if (bits) {
+            return set + (uint64_t)__builtin_ctzll(bits);
+        }
+    }
+    return set;
+}
+
+static void sweep_sets(struct sacache *table, uint64_t first, uint64_t end, uint64_t epoch,
+                       uint64_t steps)
+{
+    for (uint64_t set = first; steps && (set = next_in_use(table, set, end)) < end; set++) {
+        sweep_set(table, (uint32_t)set, (uint32_t)epoch, steps);
+    }
+}
+
+/*
+ * k steps, round the sets in turn, drop all that is old. They are spread over the first misses. A
+ * short period has many to a miss, so a set takes its steps together, and an empty one takes none.
+ */
 static void sweep(struct sacache *table, uint64_t epoch, uint64_t earlier_misses)
 {
     uint64_t entries = table->config.entries;
+    uint64_t sets = table->set_count;
     uint64_t step = earlier_misses * table->sweeps_per_miss;
     uint64_t end = step + table->sweeps_per_miss;
-    for (; step < end && step < entries; step++) {
-        sweep_set(table, (uint32_t)(step % table->set_count), (uint32_t)epoch);
-    }
+    uint64_t steps = smaller(end, entries) - smaller(step, entries);
+    uint64_t first = step % sets;
+    uint64_t last = first + steps % sets;
+    sweep_sets(table, 0, sets, epoch, steps / sets);
+    sweep_sets(table, first, smaller(last, sets), epoch, 1);
+    sweep_sets(table, 0, last - smaller(last, sets), epoch, 1);
     if (end >= entries) {
         uint64_t draining = epoch << 1 | PHASE_DRAINING;
         atomic_compare_exchange_strong(table_phase(table), &draining, epoch << 1);

@@ -41,7 +41,7 @@ AT_START struct sacache *table_create_private(const struct sacache_config *confi
                                               enum sacache_policy policy)
 {
     size_t set_count = config->entries / config->ways;
-    size_t locks_at = sizeof(struct sacache);
+    size_t locks_at = sizeof(struct sacache) + table_sets_in_use_size(config);
     size_t rows_at = geometry_round_up(locks_at + set_count * sizeof(struct lock), ROWS_ALIGNMENT);
     size_t slots_at =
         rows_at + set_count * table_row_lanes(config->ways, policy) * sizeof(uint16_t);
@@ -57,6 +57,7 @@ AT_START struct sacache *table_create_private(const struct sacache_config *confi
     table_describe(table, config, policy);
     table->code = best_code();
     table->epoch_seeds[0] = hash_epoch_seed(config->seed, 0);
+    table->sets_in_use = table_sets_in_use_size(config) ? (void *)(table + 1) : NULL;
     table->locks = (struct lock *)((char *)table + locks_at);
     table->rows = (uint16_t *)((char *)table + rows_at);
     table->slots = (struct slot *)((char *)table + slots_at);

@@ -59,6 +59,7 @@ struct sacache {
     struct sacache_config config;
     _Atomic uint32_t ways_ready; /* the slots of later ways cannot be written yet */
     uint64_t sweeps_per_miss;
+    _Atomic uint64_t *sets_in_use; /* a bit for each, or NULL: see table_sets_in_use_size */
     size_t mapped_size;
 
     /* A shared table has these in place of `phase`, `epoch_seeds`, `misses` and `locks`. */
@@ -77,6 +78,14 @@ void table_destroy(struct sacache *table);
 /* For the makers of tables: fills in what follows from the settings. */
 void table_describe(struct sacache *table, const struct sacache_config *config,
                     enum sacache_policy policy);
+
+/* The bytes of `sets_in_use`. Only a table that sweeps several steps to a miss has any. */
+static inline size_t table_sets_in_use_size(const struct sacache_config *config)
+{
+    bool has_bits =
+        config->rehash == SACACHE_REHASH_INCREMENTAL && config->rehash_period < config->entries;
+    return has_bits ? (config->entries / config->ways + 63) / 64 * sizeof(uint64_t) : 0;
+}
 
 /* Makes sure that the slots of `way` can be written. False if there is no memory for them. */
 bool table_prepare_way(struct sacache *table, uint32_t way);

@@ -1,7 +1,6 @@
-/* The table agrees with the plain model, request by request, with every instruction set, and
- * shared. */
+/* The table agrees with the plain model, request by request: by any instructions, and shared. */
 #include "cache/fast_path.h"
-#include "cache/shared/share.h"
+#include "cache/shared/layout.h"
 #include "model/plain_cache.h"
 #include "support/unit.h"
 #include "table/entries.h"
@@ -34,8 +33,7 @@ static bool request(struct sacache *table, uint32_t number, struct table_event *
     return entry_has_value(&entry, value, event->value_size);
 }
 
-/* Half from a set that fits and half from one that does not, so that both hits and misses abound.
- */
+/* Half from a set that fits and half from one that does not, so that hits and misses abound. */
 static uint32_t draw(struct random *random, uint64_t entries)
 {
     return (uint32_t)random_below(random, random_below(random, 2) ? entries / 2 + 1 : 3 * entries);
@@ -177,5 +175,36 @@ UNIT_TEST(with_words_for_values)
             compare_words(code, SACACHE_POLICY_S3FIFO);
             compare_words(code, SACACHE_POLICY_KEEP);
         }
+    }
+}
+
+/* A writer that came to a held set would add a refusal to its lease. */
+UNIT_TEST(a_short_period_sweeps_no_empty_set)
+{
+    for (uint64_t period = 1; period <= 4096; period *= 8) {
+        struct trial trial = {
+            .config = {65536, ENTRY_SIZE, period, 1, 4, SACACHE_REHASH_INCREMENTAL},
+            .code = &table_shared_code};
+        struct sacache *table = create(&trial);
+        struct table_event event;
+        uint32_t held[64];
+        uint32_t count = 0;
+        uint32_t generation = 0;
+        uint64_t visits = 0;
+        *table->shared_misses = period - 1; /* the first miss ends the epoch */
+        CU_ASSERT(request(table, 0, &event));
+        for (uint32_t set = event.set + 1; count < 64; set += 251) {
+            held[count++] = set % table->set_count;
+            CU_ASSERT(lease_acquire(&table->share->leases[set % table->set_count], &generation));
+        }
+        for (uint32_t number = 1; number <= 8; number++) {
+            CU_ASSERT(request(table, number, &event));
+        }
+        while (count > 0) {
+            visits += table->share->leases[held[--count]].word != 1;
+        }
+        CU_ASSERT_EQUAL(visits, 0);
+        CU_ASSERT(table_rehashes(table) > 0);
+        table_destroy(table);
     }
 }

@@ -62,6 +62,7 @@ bool share_lay_out(const struct share_params *params, struct share_layout *layou
     uint64_t end = HEADER_SIZE;
     layout->words = take(&end, words_size);
     layout->leases = take(&end, sets * sizeof(struct lease));
+    layout->sets_in_use = take(&end, table_sets_in_use_size(config));
     layout->rows =
         take(&end, sets * table_row_lanes(config->ways, (enum sacache_policy)params->policy) *
                        sizeof(uint16_t));

@@ -52,6 +52,7 @@ struct share_header {
 struct share_layout {
     uint64_t words;
     uint64_t leases;
+    uint64_t sets_in_use;
     uint64_t rows;
     uint64_t segments;
     uint64_t set_counters;

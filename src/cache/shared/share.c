@@ -58,6 +58,8 @@ struct sacache *share_attach(long mapping, const struct share_params *params,
     table->share = share;
     table->shared_phase = &header->phase;
     table->shared_misses = &header->misses;
+    table->sets_in_use =
+        table_sets_in_use_size(&params->config) ? part_at(share, layout->sets_in_use) : NULL;
     table->rows = part_at(share, layout->rows);
     table->slots = part_at(share, layout->slots);
     return table;
