@@ -1,6 +1,7 @@
 /* A pool of large buffers, mapped at first use. */
 #include "runtime/scratch.h"
 
+#include "cache/address_space.h"
 #include "cache/geometry.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
@@ -39,7 +40,11 @@ bool scratch_begin(struct scratch *scratch)
         }
         scratch->lock = &pool[i].lock; /* before it is taken, in case a jump comes in between */
         if (lock_try(scratch->lock)) {
-            scratch->bytes = lazy_pages(&pool[i].bytes, scratch_size());
+            /* Under a limit on address space, the pool gets an eighth of what the table does. */
+            if (i == 0 || pool[i].bytes ||
+                (size_t)i * scratch_size() < address_space_for_private() / 8) {
+                scratch->bytes = lazy_pages(&pool[i].bytes, scratch_size());
+            }
             break;
         }
     }

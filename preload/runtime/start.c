@@ -1,4 +1,6 @@
 /* Start-up. Until it has ended, and for good if it fails, every wrapper passes through. */
+#include "cache/address_space.h"
+#include "cache/bounds.h"
 #include "record/sharing.h"
 #include "runtime/forks.h"
 #include "runtime/memo.h"
@@ -11,6 +13,10 @@
 #include <pthread.h>
 #include <sys/auxv.h>
 #include <unistd.h>
+
+enum {
+    INDEX_BYTES_PER_ENTRY = 96
+};
 
 struct options settings;
 struct selection selection;
@@ -42,27 +48,51 @@ static bool read_settings(void)
     return true;
 }
 
-static void join_share(void)
+/*
+ * Under a limit on address space, a smaller table that the policy can run. Entries that were asked
+ * for may be meant for small values, so there only the index must fit.
+ */
+static void fit_private_table(struct sacache_config *config)
 {
-    struct sacache *shared = sharing_join(&settings, &start_error);
-    memo_main_table = shared ? shared : memo_table;
-    settings.table = memo_main_table->config;
-    settings.policy = memo_main_table->policy;
-    say_and_go_on();
+    uint64_t entry_cost = INDEX_BYTES_PER_ENTRY +
+                          (settings.given.entries ? INDEX_BYTES_PER_ENTRY : config->entry_size);
+    uint64_t sets = address_space_for_private() / entry_cost / config->ways;
+    if (sets >= config->entries / config->ways) {
+        return;
+    }
+    uint64_t entries = larger(sets, 1) * config->ways;
+    if (!address_space_has_shared && (settings.given.entries || settings.memory)) {
+        say("the table has only %" PRIu64
+            " entries, to leave the program its address space under ulimit -v or -d",
+            entries);
+    }
+    config->entries = entries;
+    config->rehash_period = quantity_period_misses(settings.period, entries);
 }
 
-static bool start_caching(void)
+static bool make_tables(void)
 {
-    if (!selection_parse(&selection, settings.functions, &start_error)) {
-        return false;
-    }
+    struct sacache *shared = sharing_join(&settings, &start_error);
+    say_and_go_on();
+    address_space_has_shared = shared != NULL;
+    fit_private_table(&settings.table);
     memo_table = table_create_private(&settings.table, settings.policy);
     if (!memo_table) {
         text_add(&start_error, "no memory for a table of %" PRIu64 " entries",
                  settings.table.entries);
         return false;
     }
-    join_share();
+    memo_main_table = shared ? shared : memo_table;
+    settings.table = memo_main_table->config;
+    settings.policy = memo_main_table->policy;
+    return true;
+}
+
+static bool start_caching(void)
+{
+    if (!selection_parse(&selection, settings.functions, &start_error) || !make_tables()) {
+        return false;
+    }
     memo_select();
     pthread_atfork(NULL, NULL, forks_enter_child);
     for (const struct module *module = MODULES_BEGIN; module < MODULES_END; module++) {

@@ -13,6 +13,7 @@
 #include "stable/open_files.h"
 #include "stable/viewpoint.h"
 #include "stable/writable.h"
+#include "watch/address_limit.h"
 #include "watch/descriptors.h"
 #include "watch/file_writes.h"
 #include "watch/generations.h"
@@ -81,6 +82,8 @@ static inline void event_limit_changed(int resource)
 {
     if (resource == RLIMIT_NOFILE && stable_is_on()) {
         open_files_forget_limit();
+    } else if (resource == RLIMIT_AS || resource == RLIMIT_DATA) {
+        address_limit_changed();
     }
 }
 

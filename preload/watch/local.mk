@@ -1,4 +1,5 @@
 libsacache_la_SOURCES += \
+	preload/watch/address_limit.c preload/watch/address_limit.h \
 	preload/watch/allocator.c \
 	preload/watch/descriptors.c preload/watch/descriptors.h \
 	preload/watch/events.h \

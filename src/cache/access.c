@@ -179,17 +179,20 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, enum sacache_
 }
 
 ALWAYS_INLINE enum sacache_status write_slot(struct sacache *table, struct slot *slot,
-                                             uint32_t epoch, const void *key, size_t key_size,
-                                             const void *value, size_t value_size)
+                                             struct placement place, const void *key,
+                                             size_t key_size, const void *value, size_t value_size)
 {
     enum sacache_status status = SACACHE_OK;
     size_t need = slot_buffer_need(key_size, value_size);
     slot_begin_write(slot);
     if (UNLIKELY(!buffer_fits(RACY_LOAD(slot->buffer), need))) {
         status = buffers_grow(&table->buffers, &slot->buffer, need);
+        if (status == SACACHE_NO_MEMORY && table_take_buffer(table, place.set, slot, need)) {
+            status = SACACHE_OK;
+        }
     }
     if (LIKELY(status == SACACHE_OK)) {
-        RACY_STORE(slot->epoch, epoch);
+        RACY_STORE(slot->epoch, place.epoch);
         slot_fill(slot, key, key_size, value, value_size);
     }
     slot_end_write(slot);
@@ -226,7 +229,7 @@ ALWAYS_INLINE enum sacache_status put_locked(struct kernels kernels, struct saca
     if (item) {
         item_publish(slot, item, place.epoch, locked->generation_now);
     } else {
-        status = write_slot(table, slot, place.epoch, key, key_size, value, value_size);
+        status = write_slot(table, slot, place, key, key_size, value, value_size);
     }
     if (UNLIKELY(event->hit)) {
         row_touch(kernels, table->policy, row, way);

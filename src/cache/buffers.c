@@ -38,8 +38,7 @@ static bool refill(struct buffers *buffers, struct arena *arena, size_t size)
         return false;
     }
     struct chunk *chunk = &buffers->chunks[buffers->chunk_count];
-    if (!chunk_allocate(chunk, next_chunk_size(arena, size),
-                        buffers->full.held + buffers->small.held)) {
+    if (!chunk_allocate(chunk, next_chunk_size(arena, size), buffers_held(buffers))) {
         buffers->backoff = BACKOFF;
         return false;
     }

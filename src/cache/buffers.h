@@ -50,6 +50,11 @@ static inline bool buffer_fits(buffer_handle buffer, size_t size)
     return size == 0 || (buffer && size <= (size_t)1 << (buffer % BUFFER_ALIGNMENT));
 }
 
+static inline size_t buffers_held(const struct buffers *buffers)
+{
+    return buffers->full.held + buffers->small.held;
+}
+
 /* `buffers` is all zero. */
 void buffers_init(struct buffers *buffers, size_t entries, size_t entry_size);
 

@@ -1,17 +1,17 @@
 /* Loading mimalloc, and keeping what it reserves near what is used. */
 #include "cache/chunks.h"
 
+#include "cache/address_space.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <mimalloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdint.h>
-#include <sys/resource.h>
 
 enum {
-    ALIGNMENT = 4096,    /* not a huge page, which mimalloc 3 would waste on each chunk's header */
-    SHARE_OF_LIMIT = 16, /* under ulimit -v or -d, the rest is the program's */
+    ALIGNMENT = 4096, /* not a huge page, which mimalloc 3 would waste on each chunk's header */
     /* mimalloc 2 maps 32 MiB at a time, so it is asked only by a table that has grown as large. */
     MIMALLOC_FROM = 32 << 20,
     /* mi_option_arena_reserve, 1 GiB by default. Its number has been the same since it came. */
@@ -23,6 +23,7 @@ bool (*chunks_can_load_mimalloc)(void);
 
 static __typeof__(mi_malloc_aligned) *mimalloc_allocate;
 static __typeof__(mi_free) *mimalloc_free;
+static __typeof__(mi_collect) *mimalloc_collect;
 
 static void forgo_arenas(void *library)
 {
@@ -38,6 +39,7 @@ static void load_once(void)
 {
     void *library = dlopen("libmimalloc.so.2", RTLD_LAZY | RTLD_LOCAL);
     library = library ? library : dlopen("libmimalloc.so.3", RTLD_LAZY | RTLD_LOCAL);
+    mimalloc_collect = library ? dlsym(library, "mi_collect") : NULL;
     mimalloc_free = library ? dlsym(library, "mi_free") : NULL;
     mimalloc_allocate = mimalloc_free ? dlsym(library, "mi_malloc_aligned") : NULL;
     /* If the program allocates from it too, its options are the program's. */
@@ -50,16 +52,9 @@ static void load_once(void)
 void chunks_load_mimalloc(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, load_once);
-}
-
-static rlim_t address_space_limit(void)
-{
-    struct rlimit all = {RLIM_INFINITY, RLIM_INFINITY};
-    struct rlimit data = all;
-    getrlimit(RLIMIT_AS, &all);
-    getrlimit(RLIMIT_DATA, &data);
-    return all.rlim_cur < data.rlim_cur ? all.rlim_cur : data.rlim_cur;
+    if (address_space_for_private() == ADDRESS_SPACE_UNLIMITED) {
+        pthread_once(&once, load_once);
+    }
 }
 
 /* With signals blocked, so that no handler jumps out and leaves mimalloc half way. */
@@ -80,14 +75,14 @@ static void *allocate_from_mimalloc(size_t size)
 bool chunk_allocate(struct chunk *chunk, size_t size, size_t held)
 {
     int saved_errno = errno;
-    rlim_t limit = address_space_limit();
+    uint64_t limit = address_space_for_private();
     *chunk = (struct chunk){.size = size};
     /* What mimalloc maps in advance counts against a limit, and is resident if memory is locked. */
-    if (held >= MIMALLOC_FROM && limit == RLIM_INFINITY && !pages_are_locked()) {
+    if (held >= MIMALLOC_FROM && limit == ADDRESS_SPACE_UNLIMITED && !pages_are_locked()) {
         chunk->bytes = allocate_from_mimalloc(size);
         chunk->from_mimalloc = chunk->bytes != NULL;
     }
-    if (!chunk->bytes && held + size <= limit / SHARE_OF_LIMIT) {
+    if (!chunk->bytes && held + size <= limit) {
         chunk->bytes = pages_map(size);
     }
     if (chunk->bytes) {
@@ -101,6 +96,9 @@ void chunk_free(struct chunk *chunk)
 {
     if (chunk->from_mimalloc) {
         mimalloc_free(chunk->bytes);
+        if (mimalloc_collect) {
+            mimalloc_collect(true); /* or it would keep the address space */
+        }
     } else {
         pages_unmap(chunk->bytes, chunk->size);
     }

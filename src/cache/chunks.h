@@ -10,7 +10,7 @@ struct chunk {
     bool from_mimalloc;
 };
 
-/* Loads mimalloc privately. Not safe in a signal handler. */
+/* Loads mimalloc privately, unless address space is limited. Not safe in a signal handler. */
 void chunks_load_mimalloc(void);
 
 /* Optional. Asked when a chunk would come from mimalloc, if that has not been loaded ahead. */

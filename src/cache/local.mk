@@ -4,6 +4,7 @@ noinst_LTLIBRARIES += libtable.la
 libtable_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -ftree-vectorize
 libtable_la_SOURCES = \
 	src/cache/access.c \
+	src/cache/address_space.c src/cache/address_space.h \
 	src/cache/bounds.h \
 	src/cache/buffers.c src/cache/buffers.h \
 	src/cache/chunks.c src/cache/chunks.h \
@@ -24,6 +25,7 @@ libtable_la_SOURCES = \
 	src/cache/shared/lease.c src/cache/shared/lease.h \
 	src/cache/shared/named.c src/cache/shared/named.h src/cache/shared/unnamed.c \
 	src/cache/shared/persistent.c src/cache/shared/persistent.h \
+	src/cache/shared/retreat.c \
 	src/cache/shared/ring.c src/cache/shared/ring.h \
 	src/cache/shared/share.c src/cache/shared/share.h \
 	src/cache/shared/value_hash.h src/cache/shared/value_hash_avx2.c

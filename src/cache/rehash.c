@@ -118,6 +118,9 @@ void table_remap(struct sacache *table, const void *key, size_t key_size, struct
 {
     struct locked_sets locked;
     struct slot_reading reading;
+    if (table->share && table->share->instead) {
+        table = table->share->instead;
+    }
     if (!rehash_lock(table, event->fingerprint, &locked)) {
         return;
     }

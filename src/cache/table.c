@@ -121,6 +121,46 @@ bool table_prepare_way(struct sacache *table, uint32_t way)
     return grown > 0;
 }
 
+bool table_take_buffer(struct sacache *table, uint32_t set, struct slot *slot, size_t size)
+{
+    const uint16_t *ranks = row_ranks(set_row(table, set));
+    uint32_t oldest = NO_WAY;
+    for (uint32_t way = 0; way < table->ways_ready; way++) {
+        if (buffer_fits(RACY_LOAD(set_slot(table, set, way)->buffer), size) &&
+            (oldest == NO_WAY || RACY_LOAD(ranks[way]) < RACY_LOAD(ranks[oldest]))) {
+            oldest = way;
+        }
+    }
+    if (oldest == NO_WAY) {
+        return false;
+    }
+    struct slot *from = set_slot(table, set, oldest);
+    set_vacate(table, set, oldest);
+    slot_begin_write(from);
+    slot_move(slot, from);
+    slot_end_write(from);
+    return true;
+}
+
+void table_free_buffers(struct sacache *table)
+{
+    for (uint32_t way = 0; way < table->ways_ready; way++) {
+        for (uint32_t set = 0; set < table->set_count; set++) {
+            struct slot *slot = set_slot(table, set, way);
+            if (slot->buffer) {
+                set_vacate(table, set, way);
+                slot_begin_write(slot);
+                slot->key_size = SLOT_NO_KEY;
+                slot->buffer = 0;
+                slot_end_write(slot);
+            }
+        }
+    }
+    buffers_free(&table->buffers);
+    memset(&table->buffers, 0, sizeof table->buffers);
+    buffers_init(&table->buffers, table->config.entries, table->config.entry_size);
+}
+
 static void drop_half_written(struct sacache *table, uint32_t set)
 {
     for (uint32_t way = 0; way < table->config.ways; way++) {

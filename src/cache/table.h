@@ -90,6 +90,12 @@ static inline size_t table_sets_in_use_size(const struct sacache_config *config)
 /* Makes sure that the slots of `way` can be written. False if there is no memory for them. */
 bool table_prepare_way(struct sacache *table, uint32_t way);
 
+/* Under the set's lock, when there is no memory: evicts the oldest entry whose buffer will do. */
+bool table_take_buffer(struct sacache *table, uint32_t set, struct slot *slot, size_t size);
+
+/* Drops the entries of a private table that have buffers, and frees those. It must be idle. */
+void table_free_buffers(struct sacache *table);
+
 static inline bool table_is_shared(const struct sacache *table)
 {
     return table->share != NULL;

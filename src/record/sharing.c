@@ -1,6 +1,7 @@
 /* Joining a shared table as the settings say, and explaining why not. */
 #include "record/sharing.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
 
@@ -45,7 +46,9 @@ void sharing_explain(const char *parent, const char *name, const struct share_re
     case SHARE_FINE:
         break;
     case SHARE_SHRUNK:
-        text_add(line, " is smaller than requested, for lack of space");
+        text_add(line, " is smaller than requested, %s",
+                 result->error == ENOMEM ? "to leave the program its address space under ulimit -v"
+                                         : "for lack of space");
         break;
     case SHARE_ABSENT:
         text_add(line, name ? " does not exist" : " has ended, or is in another IPC namespace");
@@ -68,6 +71,9 @@ void sharing_explain(const char *parent, const char *name, const struct share_re
     case SHARE_NO_SPACE:
         text_add(line, " cannot be made: there is no space for it");
         break;
+    case SHARE_OVER_LIMIT:
+        text_add(line, " would take too much of the address space under ulimit -v");
+        break;
     case SHARE_SYSTEM_ERROR:
         text_add(line, ": cannot %s: %s", result->detail, strerror(result->error));
         break;
@@ -81,7 +87,11 @@ void sharing_explain(const char *parent, const char *name, const struct share_re
 static struct sacache *with_note(struct sacache *table, const struct options *options,
                                  const struct share_result *result, struct text *note)
 {
-    if (result->problem != SHARE_FINE) {
+    /* A run's own table of no stated size need not apologize for fitting the run's limit. */
+    bool is_as_asked = result->problem == SHARE_SHRUNK && result->error == ENOMEM &&
+                       options->share != OPTIONS_SHARE_NAMED && !options->memory &&
+                       !options->given.entries;
+    if (result->problem != SHARE_FINE && !is_as_asked) {
         sharing_explain(options->share_dir,
                         options->share == OPTIONS_SHARE_NAMED ? options->share_name : NULL, result,
                         note);

@@ -36,9 +36,10 @@ for kibibytes in 6000 12000 24000 100000; do
     [[ ! -s output ]] || expect_equal "the checksum" "$("$reader" "${work[@]}")" "$(<output)"
     (($(wc -l <errors) <= 1)) || fail "under ulimit -v $kibibytes: $(<errors)"
 done
-expect_json log.json '.functions[0] | .hits > 0 and .bypassed.no_memory > 0'
+expect_json log.json '.functions[0] | .hits > 0'
+expect_json log.json '.config.entries < 2000'
 (ulimit -v 1000000 && logged SACACHE_ENTRIES=1G "${work[@]}")
-expect_one_line "no memory for a table"
+expect_one_line "to leave the program its address space"
 
 # A mimalloc that will not load is the same as none.
 mkdir broken

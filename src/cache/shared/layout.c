@@ -142,10 +142,15 @@ bool share_plan(const struct share_request *request, uint64_t space, struct shar
         return share_fail(result, SHARE_BAD_REQUEST, EINVAL,
                           "its memory must be from 256 KiB to 4 TiB");
     }
+    uint64_t affordable = address_space_for_shared();
+    bool is_limit = affordable < space;
+    enum share_problem lack = is_limit ? SHARE_OVER_LIMIT : SHARE_NO_SPACE;
+    int error = is_limit ? ENOMEM : ENOSPC;
+    space = smaller(space, affordable);
     bool shrunk = space < memory;
     uint64_t size = smaller(memory, space) / PAGE_SIZE_MAX * PAGE_SIZE_MAX;
     if (size < SHARE_MEMORY_MIN) {
-        return share_fail(result, SHARE_NO_SPACE, ENOSPC, NULL);
+        return share_fail(result, lack, error, NULL);
     }
     if (!config.entries || (shrunk && config.entries > entries_for(size))) {
         config.entries = larger(entries_for(size), config.ways);
@@ -170,11 +175,12 @@ bool share_plan(const struct share_request *request, uint64_t space, struct shar
     share_set_checksum(params);
     struct share_layout layout;
     if (!share_lay_out(params, &layout)) {
-        return shrunk ? share_fail(result, SHARE_NO_SPACE, ENOSPC, NULL)
+        return shrunk ? share_fail(result, lack, error, NULL)
                       : share_fail(result, SHARE_BAD_REQUEST, EINVAL,
                                    "its memory is too small for its index and four blocks");
     }
-    *result = (struct share_result){.problem = shrunk ? SHARE_SHRUNK : SHARE_FINE};
+    *result = (struct share_result){.problem = shrunk ? SHARE_SHRUNK : SHARE_FINE,
+                                    .error = shrunk ? error : 0};
     return true;
 }
 

@@ -5,9 +5,12 @@
 #ifndef SACACHE_CACHE_SHARED_LAYOUT_H
 #define SACACHE_CACHE_SHARED_LAYOUT_H
 
+#include "cache/address_space.h"
 #include "cache/shared/lease.h"
 #include "cache/shared/ring.h"
 #include "cache/shared/share.h"
+
+#include <errno.h>
 
 #define SHARE_MAGIC UINT64_C(0x0065686361636173) /* "sacache", in the maker's order of bytes */
 
@@ -70,6 +73,8 @@ struct share {
     struct ring ring;
     struct share_params params;
     struct share_layout layout;
+    _Atomic(struct sacache *) instead; /* after share_retreat */
+    uint64_t unmapped;
     bool has_avx2;
 };
 
@@ -87,11 +92,6 @@ bool share_lay_out(const struct share_params *params, struct share_layout *layou
 /* Sets the checksum. */
 void share_set_checksum(struct share_params *params);
 
-/* A table over what mmap or shmat returned for accepted params. On failure nothing stays mapped. */
-struct sacache *share_attach(long mapping, const struct share_params *params,
-                             struct share_result *result);
-void share_detach(struct sacache *table);
-
 /* Returns false. */
 static inline bool share_fail(struct share_result *result, enum share_problem problem, long error,
                               const char *detail)
@@ -99,5 +99,16 @@ static inline bool share_fail(struct share_result *result, enum share_problem pr
     *result = (struct share_result){problem, (int)error, detail};
     return false;
 }
+
+/* Whether this process can spare the address space for a table that exists. */
+static inline bool share_is_affordable(uint64_t size, struct share_result *result)
+{
+    return size <= address_space_for_shared() || share_fail(result, SHARE_OVER_LIMIT, ENOMEM, NULL);
+}
+
+/* A table over what mmap or shmat returned for accepted params. On failure nothing stays mapped. */
+struct sacache *share_attach(long mapping, const struct share_params *params,
+                             struct share_result *result);
+void share_detach(struct sacache *table);
 
 #endif

@@ -131,8 +131,9 @@ struct sacache *share_join_file(int folder, const char *name, const struct share
         return NULL;
     }
     *result = (struct share_result){0};
-    struct sacache *table =
-        read_params(file, request, &params, result) ? share_map_file(file, &params, result) : NULL;
+    bool usable = read_params(file, request, &params, result) &&
+                  (!request || share_is_affordable(params.size, result));
+    struct sacache *table = usable ? share_map_file(file, &params, result) : NULL;
     SYSTEM_CALL(close, file);
     return table;
 }

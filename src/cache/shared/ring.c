@@ -105,6 +105,9 @@ uint8_t *ring_append(const struct ring *ring, size_t size, ring_position *positi
     for (uint64_t attempt = 0; attempt < ring->segment_count + SPARE_ATTEMPTS; attempt++) {
         uint64_t turn = atomic_load(&ring->progress->turn);
         uint64_t index = turn % ring->segment_count;
+        if (index >= ring->segments_open) {
+            return NULL;
+        }
         uint64_t lap = lap_at(ring, turn);
         uint64_t state = atomic_load(&ring->segments[index]);
         if (state >> LAP_SHIFT != lap) {
@@ -131,12 +134,19 @@ const uint8_t *ring_item(const struct ring *ring, ring_position position, uint64
 {
     uint64_t index = offset_of(position) / ring->segment_size;
     uint64_t within = offset_of(position) % ring->segment_size;
-    if (index >= ring->segment_count || size > ring->segment_size - within ||
+    if (index >= ring->segments_open || size > ring->segment_size - within ||
         position >> LAP_SHIFT == 0) {
         return NULL;
     }
     uint64_t state = atomic_load_explicit(&ring->segments[index], memory_order_acquire);
     return state >> LAP_SHIFT == position >> LAP_SHIFT ? ring->bytes + offset_of(position) : NULL;
+}
+
+/* A call that saw it open had read its turn or position before, so the turn here is no earlier. */
+uint64_t ring_close(struct ring *ring)
+{
+    ring->segments_open = 0;
+    return (smaller(ring->progress->turn, ring->segment_count - 1) + 1) * ring->segment_size;
 }
 
 bool ring_is_old(const struct ring *ring, ring_position position)

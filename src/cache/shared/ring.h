@@ -40,6 +40,7 @@ struct ring {
     uint8_t *bytes;
     uint64_t segment_size;
     uint64_t segment_count;
+    _Atomic uint64_t segments_open; /* to this process: all, or after ring_close none */
 };
 
 /* Room for `size` bytes, which is the caller's until claim_drop. NULL if there is no space. */
@@ -58,6 +59,9 @@ static inline bool ring_recycles_soon(const struct ring *ring, ring_position pos
     return atomic_load_explicit(&ring->progress->recycled, memory_order_relaxed) &&
            ring_is_old(ring, position);
 }
+
+/* Ends this process's use of it. Calls under way may still touch as many bytes as it returns. */
+uint64_t ring_close(struct ring *ring);
 
 /* Those for which there has been space. */
 uint64_t ring_usable_segments(const struct ring *ring);

@@ -50,6 +50,7 @@ struct sacache *share_attach(long mapping, const struct share_params *params,
         .bytes = part_at(share, layout->ring),
         .segment_size = layout->segment_size,
         .segment_count = layout->segment_count,
+        .segments_open = layout->segment_count,
     };
 
     struct sacache *table = &member->table;

@@ -31,7 +31,7 @@ struct share_request {
 
 enum share_problem {
     SHARE_FINE,
-    SHARE_SHRUNK, /* made, but smaller than requested for lack of space */
+    SHARE_SHRUNK, /* made, but smaller: for lack of space, or with ENOMEM of address space */
     SHARE_ABSENT,
     SHARE_BAD_REQUEST, /* `detail` says why */
     SHARE_UNSAFE,      /* `detail` says why */
@@ -39,6 +39,7 @@ enum share_problem {
     SHARE_DAMAGED,
     SHARE_MISMATCH, /* `detail` names the setting */
     SHARE_NO_SPACE,
+    SHARE_OVER_LIMIT,   /* it would take too much of this process's address space */
     SHARE_SYSTEM_ERROR, /* `detail` says at what */
 };
 
@@ -108,6 +109,14 @@ uint64_t share_lent(const struct sacache *table);
 void share_borrow(const struct sacache *table, uint64_t size);
 void share_repay(const struct sacache *table, uint64_t size);
 bool share_is_short(const struct sacache *table);
+
+/*
+ * Unmaps the entries, and sends this process's gets and puts to `instead` from now on. The words
+ * and counters stay. Unless the caller `is_alone` in the table, only memory that was never reached
+ * goes. False if it has been done before. The table can then not be destroyed or counted.
+ */
+bool share_retreat(struct sacache *table, struct sacache *instead, bool is_alone);
+uint64_t share_mapped(const struct sacache *table);
 
 struct share_usage {
     uint64_t memory;        /* the most that it will take */

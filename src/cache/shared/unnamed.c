@@ -57,7 +57,8 @@ struct sacache *share_join_unnamed(struct share_ticket ticket, const struct shar
                                    struct share_result *result)
 {
     struct shmid_ds status = {0};
-    if (!can_be_ours(ticket.segment, &status, result)) {
+    if (!can_be_ours(ticket.segment, &status, result) ||
+        !share_is_affordable(status.shm_segsz, result)) {
         return NULL;
     }
     long mapping = SYSTEM_CALL(shmat, ticket.segment, NULL, 0);
