@@ -259,11 +259,12 @@ const struct option_spec option_specs[] = {
     {"SACACHE_WAYS", "ways", "N", "auto",
      "Entries in each set; auto is 4 log2 of the entries, rounded up to a power of two",
      "auto, or a whole number from 1 to 1024 and not above the entries", parse_ways},
-    {"SACACHE_POLICY", "policy", "POLICY", "lru", "Which entry of a full set makes room",
+    {"SACACHE_POLICY", "policy", "POLICY", "keep", "Which entry of a full set makes room",
      "keep, lru or s3fifo", parse_policy},
     {"SACACHE_REHASH", "rehash", "MODE", "incremental", "How old entries leave at a new hash",
      "incremental, full or off", parse_rehash},
-    {"SACACHE_REHASH_PERIOD", "rehash-period", "P", "16x", "Misses between rehashes",
+    {"SACACHE_REHASH_PERIOD", "rehash-period", "P", "1024x",
+     "Misses between rehashes; 16x by default under lru and s3fifo",
      "a number above 0, a multiple of the entries (16x) or a whole power of them (k^2)",
      parse_period},
     {"SACACHE_SEED", "seed", "N", "random", "Fixes every hash, for a repeatable run",
@@ -383,6 +384,7 @@ bool options_read(struct options *options, char *const *environment, struct text
 {
     *options = (struct options){
         .share_dir = SHARE_DEFAULT_PARENT,
+        .policy = SACACHE_POLICY_KEEP,
         .ttl = QUANTITY_ONE,
         .functions = "read",
         .adapt = true,

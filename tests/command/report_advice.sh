@@ -38,6 +38,7 @@ expect_advice "never_found" "$healthy | .functions += [$unused + {found: false}]
 # Taken on a live loop that fits the table, the advice ends the conflict misses.
 head -c $((512 * 4096)) /dev/zero >data
 age_files
+export SACACHE_POLICY=lru
 loop=(env LD_PRELOAD="$fake_clock" "$sacache" run -q --no-adapt --entries 1K --seed 1 --log loop.json -- cksum data data data data)
 SACACHE_WAYS=2 "${loop[@]}" >out
 expect_json loop.json '.totals.conflict > 100'

@@ -2,7 +2,7 @@
 # Conflict misses in a live process follow the paper.
 # shellcheck source=tests/support/reader.sh
 . "${top_srcdir:?}/tests/support/reader.sh"
-export SACACHE_ADAPT=0
+export SACACHE_ADAPT=0 SACACHE_POLICY=lru
 
 make_file data 2048
 age_files
