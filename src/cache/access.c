@@ -152,7 +152,7 @@ ALWAYS_INLINE enum sacache_status get_word(struct kernels kernels, enum sacache_
     uint64_t fingerprint = fingerprint_of(table, key, USUAL_KEY_SIZE);
     uint64_t phase = atomic_load_explicit(&table->phase, memory_order_acquire);
     struct placement place = place_in_private(table, fingerprint, phase >> 1);
-    uint32_t row_lanes =
+    size_t row_lanes =
         policy == SACACHE_POLICY_LRU ? table_row_lanes(USUAL_WAYS, policy) : table->row_lanes;
     struct row row = {table->rows + (size_t)place.set * row_lanes, USUAL_WAYS, USUAL_WAYS};
     prefetch_for_hit(policy, row_ranks(row));

@@ -52,8 +52,8 @@ struct sacache {
     struct slot *slots;        /* way by way, so that a table with few entries touches few pages */
     struct lock *locks;        /* for each set; writers only */
     uint32_t set_count;
-    uint32_t lanes;     /* the ways, rounded up to whole cache lines */
-    uint32_t row_lanes; /* from one set's tags to the next's */
+    uint32_t lanes;   /* the ways, rounded up to whole cache lines */
+    size_t row_lanes; /* from one set's tags to the next's */
     enum sacache_policy policy;
     struct share *share; /* NULL for a private table */
     struct sacache_config config;
