@@ -50,12 +50,12 @@ static bool read_settings(void)
 
 /*
  * Under a limit on address space, a smaller table that the policy can run. Entries that were asked
- * for may be meant for small values, so there only the index must fit.
+ * for may be meant for small values, so there the index may take a quarter as much again.
  */
 static void fit_private_table(struct sacache_config *config)
 {
-    uint64_t entry_cost = INDEX_BYTES_PER_ENTRY +
-                          (settings.given.entries ? INDEX_BYTES_PER_ENTRY : config->entry_size);
+    uint64_t entry_cost = settings.given.entries ? UINT64_C(4) * INDEX_BYTES_PER_ENTRY
+                                                 : INDEX_BYTES_PER_ENTRY + config->entry_size;
     uint64_t sets = address_space_for_private() / entry_cost / config->ways;
     if (sets >= config->entries / config->ways) {
         return;
