@@ -32,11 +32,11 @@ done
 
 # The hot set is read by pread and the scan by read, so each has counters of its own.
 steps=(open:hot loop:0:100:3 open:large stream:3 open:hot loop:0:100:1)
-logged SACACHE_ENTRIES=512 "${steps[@]:0:2}"
+logged SACACHE_ENTRIES=512 SACACHE_POLICY=lru "${steps[@]:0:2}"
 hits=$(jq '.functions[0].hits' log.json)
-logged SACACHE_ENTRIES=512 "${steps[@]}"
+logged SACACHE_ENTRIES=512 SACACHE_POLICY=lru "${steps[@]}"
 expect_json log.json ".functions[] | select(.name == \"pread\") | .hits == $hits + 100"
-logged SACACHE_ENTRIES=512 SACACHE_ADAPT=0 "${steps[@]}"
+logged SACACHE_ENTRIES=512 SACACHE_POLICY=lru SACACHE_ADAPT=0 "${steps[@]}"
 expect_json log.json '.functions[] | select(.name == "pread") | .misses == 200'
 
 # Small files read once are not worth a check each. A file that then repeats is cached all the same.

@@ -22,7 +22,7 @@ record() {
 # The seed is left random: the trace carries it. 40,000 requests take more than one write.
 for rehash in off full incremental; do
     for shape in "lru 256 1 16x" "lru 250 7 100" "lru 256 16 1000" "lru 256 256 2x" \
-        "s3fifo 250 7 100" "s3fifo 256 64 4x"; do
+        "keep 250 7 100" "keep 256 64 4x" "s3fifo 250 7 100" "s3fifo 256 64 4x"; do
         read -r policy entries ways period <<<"$shape"
         record SACACHE_REHASH=$rehash SACACHE_ENTRIES="$entries" SACACHE_WAYS="$ways" \
             SACACHE_REHASH_PERIOD="$period" SACACHE_POLICY="$policy" -- 40000
