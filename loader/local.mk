@@ -20,8 +20,7 @@ libsacache_la_SOURCES += \
 	preload/libraries/source.c preload/libraries/source.h \
 	preload/libraries/substitute.c \
 	preload/libraries/unserved.c \
-	src/record/audit_hooks.h src/record/copy_folder.h
+	src/record/audit_hooks.h
 EXTRA_DIST += preload/libraries/exports.txt
 sacache_SOURCES += \
-	src/cli/libraries/audit.c src/cli/libraries/audit.h \
-	src/cli/libraries/folders.c src/cli/libraries/folders.h
+	src/cli/libraries/audit.c src/cli/libraries/audit.h

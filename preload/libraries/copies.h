@@ -1,11 +1,8 @@
-/* The copies of libraries, which are files in memory beside the shared table. */
+/* The copies of libraries, which are files in the store. */
 #ifndef SACACHE_LIBRARIES_COPIES_H
 #define SACACHE_LIBRARIES_COPIES_H
 
 #include "libraries/source.h"
-
-/* From a module's start. Returns false if there can be no copies. */
-bool copies_start(void);
 
 struct copy {
     struct stamps stamps;

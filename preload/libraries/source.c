@@ -45,9 +45,10 @@ enum source_kind source_find(const char *path, struct source *source)
      * A program that makes a library, loads it and deletes it may get the same inode for the next.
      * Only a mapping of the real file keeps the two apart, and a copy would not be used again.
      */
-    struct contents contents = {node->binding.version, 0};
-    source->may_copy =
-        node_is_remote(node) && node->binding.is_settled && may_read(&lookup, &contents);
+    struct contents contents = {.version = node->binding.version};
+    source->may_copy = node_is_remote(node) && node->binding.is_settled &&
+                       may_read(&lookup, &contents) && contents.lasts;
+    source->viewpoint = node->viewpoint;
     source->version = contents.version;
     source->stamps = status_of_stat(&node->binding.status).stamps;
     memcpy(source->path, lookup.reached, lookup.length + 1);

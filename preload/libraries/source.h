@@ -15,6 +15,7 @@ enum source_kind {
 struct source {
     struct stamps stamps;
     struct version version; /* of this file and these contents, the same in every member */
+    uint64_t viewpoint;
     bool may_copy;
     char path[PATH_MAX]; /* with no links in it */
 };

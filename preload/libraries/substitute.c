@@ -49,7 +49,7 @@ AT_START static void start(void)
 {
     const char *auditors = settings.libraries && settings.stable ? getenv("LD_AUDIT") : NULL;
     /* Another would see our disguises. */
-    if (auditors && !strchr(auditors, ':') && copies_start()) {
+    if (auditors && !strchr(auditors, ':')) {
         AUDIT_HOOKS = (struct audit_hooks){substitute, copy_loaded, loaded_remove};
     }
 }

@@ -1,10 +1,10 @@
 /* Answers an open with "no such file" or with a copy, and stores what a real one finds. */
 #include "opens/opening.h"
 
+#include "cache/bounds.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
-#include "stable/kept_copies.h"
 #include "stable/memory_file.h"
 #include "stable/open_files.h"
 #include "watch/descriptors.h"
@@ -38,79 +38,74 @@ bool opening_agrees(const struct lookup *lookup, bool opened)
 
 static bool is_small(const struct node *node)
 {
-    return node_size(node) <= COPY_SIZE_MAX;
+    return node_size(node) <= SMALL_FILE_MAX;
 }
 
-static bool recall_contents(const struct opening *opening, char *to)
-{
-    return entry_get_blocks(contents_block_key(&opening->contents, 0), to,
-                            node_size(&opening->lookup.node));
-}
-
-static void probe(const struct opening *opening, char *room)
+static void probe(const struct opening *opening, size_t size)
 {
     ADMISSION_PROBE(opening->account)
     {
+        struct scratch scratch;
         long fd = KERNEL(openat, AT_FDCWD, opening->lookup.reached, O_RDONLY | O_CLOEXEC);
+        if (fd >= 0 && scratch_begin(&scratch)) {
+            KERNEL(read, fd, scratch.bytes, smaller(size, scratch_size()));
+            scratch_end(&scratch);
+        }
         if (fd >= 0) {
-            KERNEL(read, fd, room, room ? node_size(&opening->lookup.node) : 0);
             KERNEL(close, fd);
         }
     }
 }
 
-/* `kept` is as for open_files_add. */
-static int track_copy(const struct opening *opening, int fd, const struct status *kept)
+/* `status` is as for open_files_add. */
+static int track_copy(const struct opening *opening, int fd, const struct status *status)
 {
     descriptor_created(fd, HINT_PLAIN_READS | HINT_READ_ONLY);
-    if (fd < 0 ||
-        open_files_add(fd, OPEN_COPY, opening->flags, &opening->lookup, &opening->contents, kept)) {
+    if (fd < 0 || open_files_add(fd, OPEN_COPY, opening->flags, &opening->lookup,
+                                 &opening->contents, status)) {
         return fd;
     }
     KERNEL(close, fd);
     return -1;
 }
 
-/* Returns a negative number if the table cannot give one. */
-static int find_copy(struct opening *opening, char *room)
+static int open_stored(const struct opening *opening, struct store *store)
 {
-    const struct node *node = &opening->lookup.node;
-    struct version version = opening->contents.version;
-    bool close_on_exec = opening->flags & O_CLOEXEC;
-    struct status kept;
-    if (memo_should_verify()) {
-        opening->verifies = recall_contents(opening, room);
+    struct stat raw = {0};
+    int fd = store_open(store, contents_key(&opening->contents), opening->flags & O_CLOEXEC, &raw);
+    struct status status = status_of_stat(&raw);
+    return track_copy(opening, fd, &status);
+}
+
+/* With no store, or to verify: a small file is put together in memory. */
+static int open_assembled(struct opening *opening, bool verifies)
+{
+    const struct lookup *lookup = &opening->lookup;
+    size_t size = node_size(&lookup->node);
+    struct scratch scratch;
+    if (!is_small(&lookup->node) || !scratch_begin(&scratch)) {
         return -1;
     }
-    int fd = kept_copies_open(version, node_size(node), close_on_exec, &kept);
-    if (fd < 0 && !recall_contents(opening, room)) {
-        return -1;
-    }
-    if (fd == -ENOENT && kept_copies_add(version, room, node_size(node))) {
-        /* Left among the blocks, each entry would cost every new process a page fault. */
-        entry_put(entry_key_of_binding(node), &node->binding, sizeof node->binding);
-        fd = kept_copies_open(version, node_size(node), close_on_exec, &kept);
-    }
-    if (fd >= 0) {
-        return track_copy(opening, fd, &kept);
-    }
-    fd = memory_file_make(opening->lookup.reached, room, node_size(node), close_on_exec);
+    bool is_held = contents_read_whole(&opening->contents, scratch.bytes, size);
+    int fd = is_held && !verifies ? memory_file_make(lookup->reached, scratch.bytes, size,
+                                                     opening->flags & O_CLOEXEC)
+                                  : -1;
+    scratch_end(&scratch);
+    opening->verifies = is_held && verifies;
     return track_copy(opening, fd, NULL);
 }
 
 static int open_copy(struct opening *opening)
 {
-    struct scratch scratch;
-    if (!scratch_begin(&scratch)) {
+    struct store *store = contents_home(&opening->contents);
+    bool verifies = memo_should_verify();
+    int fd = store && !verifies ? open_stored(opening, store) : open_assembled(opening, verifies);
+    if (fd < 0) {
         return OPEN_FOR_REAL;
     }
-    int fd = find_copy(opening, scratch.bytes);
-    if (fd >= 0) {
-        admission_note_hits(opening->account, 1, (struct stopwatch){0});
-        probe(opening, scratch.bytes);
-    }
-    scratch_end(&scratch);
-    return fd >= 0 ? fd : OPEN_FOR_REAL;
+    admission_note_hits(opening->account, 1, (struct stopwatch){0});
+    probe(opening, node_size(&opening->lookup.node));
+    return fd;
 }
 
 static int open_missing(struct opening *opening)
@@ -124,7 +119,7 @@ static int open_missing(struct opening *opening)
     if (lookup->outcome == OUTCOME_HIT) {
         admission_note_hits(opening->account, 1, (struct stopwatch){0});
         if (lookup->error == ENOENT) {
-            probe(opening, NULL);
+            probe(opening, 0);
         }
     } else {
         admission_stop(opening->account, COST_REAL, opening->stopwatch);
@@ -155,12 +150,12 @@ static bool may_copy(struct opening *opening)
 {
     struct lookup *lookup = &opening->lookup;
     const struct node *node = &lookup->node;
-    if (lookup->is_deferred || !lookup_status(lookup) || !is_small(node) ||
-        !contents_find(node, &opening->contents) || !open_files_have_room()) {
+    if (lookup->is_deferred || !lookup_status(lookup) || !open_files_have_room() ||
+        !contents_find(node, &opening->contents)) {
         return false;
     }
     return node->binding.is_confirmed ||
-           (lookup_confirm(lookup) && is_small(node) && contents_find(node, &opening->contents));
+           (lookup_confirm(lookup) && contents_find(node, &opening->contents));
 }
 
 static int open_existing(struct opening *opening)
@@ -198,7 +193,7 @@ int opening_begin(struct opening *opening, struct memo_function *function, int f
 /* It asks for a byte more, since on FUSE a file's size may be a guess. */
 static bool read_whole(int fd, char *to, size_t size)
 {
-    return KERNEL(pread64, fd, to, size + (size < COPY_SIZE_MAX), 0) == (long)size;
+    return KERNEL(pread64, fd, to, size + (size < SMALL_FILE_MAX), 0) == (long)size;
 }
 
 static enum outcome fetch_whole(const struct opening *opening, int fd)
@@ -207,13 +202,14 @@ static enum outcome fetch_whole(const struct opening *opening, int fd)
     if (!scratch_begin(&scratch)) {
         return BYPASS_NO_MEMORY;
     }
+    const struct contents *contents = &opening->contents;
     size_t size = node_size(&opening->lookup.node);
+    struct store_original original = {contents_key(contents), size, opening->lookup.reached};
     enum outcome outcome = OUTCOME_MISS;
-    if (!recall_contents(opening, scratch.bytes)) {
-        outcome =
-            read_whole(fd, scratch.bytes, size)
-                ? entry_put_blocks(contents_block_key(&opening->contents, 0), scratch.bytes, size)
-                : BYPASS_FAILED;
+    if (!size || !contents_read_whole(contents, scratch.bytes, size)) {
+        outcome = !size || read_whole(fd, scratch.bytes, size)
+                      ? contents_add(contents, &original, scratch.bytes, size, 0)
+                      : BYPASS_FAILED;
     }
     scratch_end(&scratch);
     return outcome;
@@ -229,7 +225,7 @@ static bool contents_agree(const struct opening *opening, int fd)
     }
     size_t size = node_size(node);
     bool agree = statuses_agree(&status, &node->binding.status);
-    if (agree && is_small(node) && recall_contents(opening, scratch.bytes)) {
+    if (agree && is_small(node) && contents_read_whole(&opening->contents, scratch.bytes, size)) {
         uint64_t remembered = digest(scratch.bytes, size, 0);
         agree = read_whole(fd, scratch.bytes, size) && digest(scratch.bytes, size, 0) == remembered;
     }
@@ -249,18 +245,23 @@ static void adopt(struct opening *opening, int fd)
     if (!lookup_opened(lookup, fd, &status)) {
         return;
     }
-    /* Nothing would show that the size is wrong, once it is taken to be empty. */
+    /* Nothing would show later that a size of 0 was a guess. */
     if (!node_size(node) && !read_whole(fd, &(char){0}, 0)) {
         lookup_note(lookup, BYPASS_FAILED);
         return;
     }
     bool is_repeat = contents_were_opened(&node->binding);
     opening->contents = contents_note_opened(node, fd);
-    lookup_note(lookup, is_small(node) ? OUTCOME_MISS : BYPASS_TOO_LARGE);
-    if (node_size(node) <= (is_repeat ? COPY_SIZE_MAX : ONE_REQUEST)) {
+    struct store *store = contents_home(&opening->contents);
+    size_t size = node_size(node);
+    lookup_note(lookup, store || is_small(node) ? OUTCOME_MISS : BYPASS_TOO_LARGE);
+    bool is_wanted_whole = size <= ONE_REQUEST ||
+                           (is_repeat && is_small(node) && (!store || store_has_room(store, size)));
+    if (is_wanted_whole && open_files_have_room()) {
         lookup_note(lookup, fetch_whole(opening, fd));
     }
-    if (lookup->outcome != BYPASS_FAILED) {
+    /* Contents that do not last are those that the kernel holds already. */
+    if (lookup->outcome != BYPASS_FAILED && (opening->contents.lasts || is_small(node))) {
         open_files_add(fd, OPEN_REAL, opening->flags, lookup, &opening->contents, &status);
     }
 }

@@ -3,14 +3,20 @@
 #include "admission/doorkeeper.h"
 #include "cache/bounds.h"
 #include "cache/geometry.h"
+#include "cache/pages.h"
 #include "cache/shared/share.h"
 #include "reads/reads.h"
 #include "reads/scatter.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
+#include "stable/write_behind.h"
 #include "watch/events.h"
 
 #include <unistd.h>
+
+enum {
+    FETCH_SIZE_MAX = 4 << 20 /* no client asks its server for more at once */
+};
 
 static struct admission account = ADMISSION(100000, 2000, 100, 1000, 600);
 
@@ -21,7 +27,9 @@ struct range {
     uint64_t at;
     uint64_t end;
     enum outcome outcome;
-    char *bytes; /* a scratch buffer */
+    struct store *store; /* or NULL */
+    char *bytes;         /* a scratch buffer */
+    char *fetch_buffer;  /* of FETCH_SIZE_MAX, mapped at first need */
 };
 
 static struct entry_key key_at(const struct range *range, uint64_t offset)
@@ -69,29 +77,98 @@ static bool take_from_table(struct range *range)
     return true;
 }
 
-static bool take_from_kernel(struct range *range)
+/* Its few system calls would be dear for a small read that recurs, so such go to the table too. */
+static bool take_block_from_store(struct range *range)
 {
     uint64_t block = settings.table.entry_size;
     uint64_t start = range->at / block * block;
-    uint64_t stop = smaller(smaller(geometry_round_up(range->end, block), start + scratch_size()),
-                            (uint64_t)range->file->node.binding.status.st_size);
-    struct stopwatch stopwatch = admission_start(&account, COST_REAL);
+    size_t size = smaller(block, node_size(&range->file->node) - start);
+    struct entry_key key = key_at(range, start);
+    return doorkeeper_note(digest(&key, sizeof key, 0)) &&
+           store_read(range->store, contents_key(&range->file->contents), range->bytes, size,
+                      start) == size &&
+           entry_put(key, range->bytes, size) == OUTCOME_MISS && take_from_table(range);
+}
+
+static bool take_from_store(struct range *range)
+{
+    size_t size = range->end - range->at;
+    struct scatter after = range->scatter;
+    char *direct = settings.verify ? NULL : scatter_place(&after, size);
+    size = store_read(range->store, contents_key(&range->file->contents),
+                      direct ? direct : range->bytes,
+                      direct ? size : smaller(size, scratch_size() / 2), range->at);
+    if (!size || (!direct && memo_should_verify() && !is_verified(range, size))) {
+        return false;
+    }
+    direct ? (void)scatter_place(&range->scatter, size)
+           : scatter_write(&range->scatter, range->bytes, size);
+    range->at += size;
+    return true;
+}
+
+static bool take_held(struct range *range)
+{
+    if (!range->store) {
+        return take_from_table(range);
+    }
+    bool is_small = range->end - range->at <= settings.table.entry_size;
+    return (is_small && (take_from_table(range) || take_block_from_store(range))) ||
+           take_from_store(range);
+}
+
+/* Through a buffer of our own: the caller's may be changed by another thread before we store it. */
+static char *fetch_buffer_for(struct range *range, uint64_t *size)
+{
+    if (*size >= scratch_size() && range->store && !range->fetch_buffer) {
+        range->fetch_buffer = pages_map(FETCH_SIZE_MAX + 1);
+    }
+    *size = smaller(*size, range->fetch_buffer ? FETCH_SIZE_MAX : scratch_size());
+    return range->fetch_buffer ? range->fetch_buffer : range->bytes;
+}
+
+static enum outcome keep(const struct range *range, const char *bytes, size_t size, uint64_t start)
+{
+    const struct open_file *file = range->file;
+    struct store_original original = {contents_key(&file->contents), node_size(&file->node),
+                                      file->path};
+    struct entry_key key = key_at(range, start);
+    unsigned blocks =
+        (unsigned)((size + settings.table.entry_size - 1) / settings.table.entry_size);
+    if (!node_is_current(&file->node)) {
+        return BYPASS_RECENTLY_CHANGED;
+    }
+    return range->store || admits(range, &key, blocks)
+               ? write_behind_add(&file->contents, &original, bytes, size, start)
+               : BYPASS_ONE_PASS;
+}
+
+static bool take_from_kernel(struct range *range)
+{
+    uint64_t block = range->store ? STORE_BLOCK : settings.table.entry_size;
+    uint64_t file_size = node_size(&range->file->node);
+    uint64_t start = range->at / block * block;
+    uint64_t size = smaller(geometry_round_up(range->end, block), file_size) - start;
+    if (range->store && size > 2 * block) {
+        struct store_stretch stretch = store_stretch_at(
+            range->store, contents_key(&range->file->contents), start + block, size - block);
+        size = smaller(size, block + (stretch.held ? 0 : geometry_round_up(stretch.length, block)));
+    }
+    char *bytes = fetch_buffer_for(range, &size);
     /* At the end it asks for a byte more, since on FUSE a size may be a guess. */
-    bool probes_end = stop == node_size(&range->file->node) && stop - start < scratch_size();
-    long got = KERNEL(pread64, range->fd, range->bytes, stop - start + probes_end, start);
+    bool probes_end = start + size == file_size && (range->fetch_buffer || size < scratch_size());
+    struct stopwatch stopwatch = admission_start(&account, COST_REAL);
+    long got = KERNEL(pread64, range->fd, bytes, size + probes_end, start);
     admission_stop(&account, COST_REAL, stopwatch);
-    if (got != (long)(stop - start)) {
+    if (got != (long)size) {
         range->outcome = BYPASS_FAILED;
         open_files_forget(range->fd);
         return false;
     }
-    struct entry_key key = key_at(range, start);
-    enum outcome outcome = admits(range, &key, (unsigned)((stop - start + block - 1) / block))
-                               ? entry_put_blocks(key, range->bytes, (size_t)got)
-                               : BYPASS_ONE_PASS;
+    enum outcome outcome = keep(range, bytes, size, start);
     range->outcome = outcome > range->outcome ? outcome : range->outcome;
-    uint64_t reached = smaller(stop, range->end);
-    scatter_write(&range->scatter, range->bytes + (range->at - start), reached - range->at);
+    uint64_t reached = smaller(start + size, range->end);
+    scatter_write(&range->scatter, bytes + (range->at - start), reached - range->at);
     range->at = reached;
     return true;
 }
@@ -105,7 +182,10 @@ static bool deliver(struct range *range)
         return false;
     }
     range->bytes = scratch.bytes;
-    while (range->at < range->end && (take_from_table(range) || take_from_kernel(range))) {
+    while (range->at < range->end && (take_held(range) || take_from_kernel(range))) {
+    }
+    if (range->fetch_buffer) {
+        pages_unmap(range->fetch_buffer, FETCH_SIZE_MAX + 1);
     }
     if (range->outcome == OUTCOME_HIT && start < range->end) {
         admission_note_hits(&account, 1, (struct stopwatch){0});
@@ -172,9 +252,11 @@ ssize_t reads_stable(const struct read_call *call, bool moves)
         open_file_current(call->fd), call->fd, {call->parts, 0}, .outcome = entries_usable()};
     if (!range.file) {
         range.outcome = BYPASS_RECENTLY_CHANGED;
+    } else if ((range.store = contents_home(&range.file->contents)) && !open_files_have_room()) {
+        range.outcome = BYPASS_BUSY;
     }
     /* A small file that is no copy was fetched by this descriptor, so the read saves nothing. */
-    if (range.outcome == OUTCOME_HIT && range.file->node.binding.status.st_size <= COPY_SIZE_MAX) {
+    if (range.outcome == OUTCOME_HIT && range.file->node.binding.status.st_size <= SMALL_FILE_MAX) {
         range.outcome = OUTCOME_MISS;
     }
     ssize_t result =

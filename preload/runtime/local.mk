@@ -22,5 +22,6 @@ libsacache_la_SOURCES += \
 	preload/runtime/scratch.c preload/runtime/scratch.h \
 	preload/runtime/signal_mask.c preload/runtime/signal_mask.h \
 	preload/runtime/start.c \
+	preload/runtime/store_index.c preload/runtime/store_index.h \
 	preload/runtime/symbols.c preload/runtime/symbols.h \
 	preload/runtime/syscall_numbers.h

@@ -1,12 +1,13 @@
 /* Start-up. Until it has ended, and for good if it fails, every wrapper passes through. */
 #include "cache/address_space.h"
 #include "cache/bounds.h"
-#include "record/sharing.h"
 #include "runtime/forks.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
 #include "runtime/random.h"
 #include "runtime/say.h"
+#include "runtime/store_index.h"
+#include "store/joining.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -72,7 +73,9 @@ static void fit_private_table(struct sacache_config *config)
 
 static bool make_tables(void)
 {
-    struct sacache *shared = sharing_join(&settings, &start_error);
+    disk_store = joining_attach_store(&settings, store_index(), &start_error);
+    say_and_go_on();
+    struct sacache *shared = joining_open_table(&settings, disk_store, &start_error);
     say_and_go_on();
     address_space_has_shared = shared != NULL;
     fit_private_table(&settings.table);

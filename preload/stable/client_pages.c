@@ -6,31 +6,37 @@
 #include "runtime/real.h"
 #include "stable/membership.h"
 
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 enum {
     WINDOW_PAGES = 512,
+    FEW = 16,                  /* to fetch one page in so many again is worth the copy */
     SEARCH_SIZE_MAX = 1 << 30, /* a program that reads one page must not wait for a search of all */
     CLOCK_SKEW_MAX = 3600,     /* seconds */
 };
 
-/* True also if the kernel will not say. */
-static bool has_resident_page(int fd, uint64_t offset, size_t pages)
+/* All count if the kernel will not say. */
+static uint64_t count_resident(int fd, uint64_t first, uint64_t end)
 {
-    unsigned char flags[WINDOW_PAGES] = {0};
-    size_t size = pages * (size_t)getpagesize();
-    void *window =
-        system_call_address(KERNEL(mmap, NULL, size, PROT_NONE, MAP_PRIVATE, fd, offset));
-    bool found = !window || KERNEL(mincore, window, size, flags) < 0;
-    for (size_t i = 0; i < pages; i++) {
-        found |= flags[i] & 1;
+    uint64_t page = (uint64_t)getpagesize();
+    uint64_t count = 0;
+    for (; first < end; first += WINDOW_PAGES) {
+        unsigned char flags[WINDOW_PAGES] = {0};
+        uint64_t pages = smaller(WINDOW_PAGES, end - first);
+        long window = KERNEL(mmap, NULL, pages * page, PROT_NONE, MAP_PRIVATE, fd, first * page);
+        bool is_known =
+            system_call_address(window) && KERNEL(mincore, window, pages * page, flags) == 0;
+        for (uint64_t i = 0; i < pages; i++) {
+            count += !is_known || flags[i] & 1;
+        }
+        if (system_call_address(window)) {
+            KERNEL(munmap, window, pages * page);
+        }
     }
-    if (window) {
-        KERNEL(munmap, window, size);
-    }
-    return found;
+    return count;
 }
 
 static bool first_page_is_fetched(int fd)
@@ -58,11 +64,14 @@ bool client_pages_may_be_old(const struct binding *binding, int fd)
         return false;
     }
     uint64_t searched = smaller(pages, SEARCH_SIZE_MAX / page);
-    for (uint64_t at = 0; at < searched; at += WINDOW_PAGES) {
-        if (has_resident_page(fd, at * page, smaller(WINDOW_PAGES, searched - at))) {
-            /* Of a file that we could not write, mincore says so even past the end. */
-            return !has_resident_page(fd, pages * page, 1) || !first_page_is_fetched(fd);
-        }
+    uint64_t resident = count_resident(fd, 0, searched);
+    /* Of a file that we could not write, mincore says that all is resident, even past the end. */
+    if (resident && count_resident(fd, pages, pages + 1)) {
+        return !first_page_is_fetched(fd);
     }
-    return false;
+    if (resident && resident <= searched / FEW) {
+        KERNEL(fadvise64, fd, 0, 0, POSIX_FADV_DONTNEED);
+        resident = count_resident(fd, 0, searched);
+    }
+    return resident != 0;
 }

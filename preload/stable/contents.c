@@ -1,104 +1,73 @@
-/* Remembers who has opened each version, and whether the bytes that they read belong to it. */
+/* Finds the store, and takes bytes to and from it or the table. */
 #include "stable/contents.h"
 
-#include "runtime/real.h"
-#include "stable/client_pages.h"
+#include "cache/bounds.h"
+#include "runtime/lazy.h"
+#include "runtime/module.h"
+#include "runtime/store_index.h"
 
-#include <fcntl.h>
+/* Of the store beside the table. */
+LARGE char contents_parent[STORE_FOLDER_MAX];
+static char table_name[SHARE_NAME_MAX + 1];
 
-enum {
-    READERS_MAX = 4
-};
-
-struct opened {
-    uint64_t handle;
-    uint64_t scope; /* 0, or the binding_scope of the only check for which the bytes hold */
-    uint64_t readers[READERS_MAX]; /* viewpoints, the latest first */
-};
-
-static struct entry_key opened_key(const struct binding *binding)
+void contents_start(void)
 {
-    return entry_key(ENTRY_OPENED, binding->version, 0);
-}
-
-static bool recall(const struct binding *binding, struct opened *opened)
-{
-    return entry_get(opened_key(binding), opened, sizeof *opened);
-}
-
-static bool has_reader(const struct opened *opened, uint64_t viewpoint)
-{
-    bool found = false;
-    for (int i = 0; i < READERS_MAX; i++) {
-        found |= opened->readers[i] == viewpoint;
+    if (memo_is_sharing() && strlen(settings.share_dir) < sizeof contents_parent) {
+        memcpy(contents_parent, settings.share_dir, strlen(settings.share_dir));
+        if (settings.share == OPTIONS_SHARE_NAMED) {
+            memcpy(table_name, settings.share_name, strlen(settings.share_name));
+        }
     }
-    return found;
 }
 
-static bool is_in_scope(const struct opened *opened, const struct binding *binding)
+/* A run's store is its launcher's to make. Threads that come at once each attach, and one wins. */
+__attribute__((noinline)) static struct store *attach_beside(void)
 {
-    return !opened->scope || opened->scope == binding_scope(binding, trust.counters);
+    char ignored[1];
+    struct text why = TEXT_OVER(ignored);
+    struct store_request request = {store_index(), .create = *table_name};
+    return *contents_parent ? store_attach_beside(contents_parent, *table_name ? table_name : NULL,
+                                                  memo_main_table, &request, &why)
+                            : NULL;
 }
 
-static struct contents contents_of(const struct opened *opened, const struct binding *binding)
+struct store *contents_store(void)
 {
-    return (struct contents){opened->scope ? version_within(binding->version, opened->scope)
-                                           : binding->version,
-                             opened->handle};
-}
-
-bool contents_find(const struct node *node, struct contents *contents)
-{
-    struct opened opened;
-    if (!recall(&node->binding, &opened) || !is_in_scope(&opened, &node->binding) ||
-        !has_reader(&opened, node->viewpoint)) {
-        return false;
+    static struct store *_Atomic beside;
+    static atomic_bool has_tried;
+    if (!disk_store && !has_tried) {
+        struct store *store = attach_beside();
+        if (!atomic_compare_exchange_strong(&beside, &(struct store *){NULL}, store)) {
+            store_detach(store);
+        }
+        has_tried = true;
     }
-    *contents = contents_of(&opened, &node->binding);
-    return true;
+    return disk_store ? disk_store : beside;
 }
 
-bool contents_were_opened(const struct binding *binding)
+bool contents_read_whole(const struct contents *contents, char *to, size_t size)
 {
-    struct opened opened;
-    return recall(binding, &opened);
+    struct store *store = contents_home(contents);
+    return store ? store_read(store, contents_key(contents), to, size, 0) == size
+                 : entry_get_blocks(contents_block_key(contents, 0), to, size);
 }
 
-bool contents_may_be_copied(const struct binding *binding, uint64_t viewpoint)
+enum outcome contents_add(const struct contents *contents, const struct store_original *original,
+                          const char *bytes, size_t size, uint64_t offset)
 {
-    struct opened opened;
-    return binding->is_settled && binding->status.st_size <= COPY_SIZE_MAX &&
-           recall(binding, &opened) && !opened.scope && has_reader(&opened, viewpoint);
-}
-
-uint64_t contents_handle_of(int folder, const char *path)
-{
-    union {
-        struct file_handle head;
-        char bytes[sizeof(struct file_handle) + MAX_HANDLE_SZ];
-    } handle = {.head.handle_bytes = MAX_HANDLE_SZ};
-    int mount = 0;
-    if (KERNEL(name_to_handle_at, folder, path, &handle, &mount, AT_EMPTY_PATH) < 0) {
-        return 0;
+    struct store *store = contents_home(contents);
+    if (!store) {
+        return entry_put_blocks(contents_block_key(contents, offset / settings.table.entry_size),
+                                bytes, size);
     }
-    return digest(&handle, sizeof handle.head + handle.head.handle_bytes, 0) | 1;
+    enum store_outcome outcome = store_add(store, original, bytes, size, offset);
+    return outcome == STORE_KEPT ? OUTCOME_MISS : BYPASS_NO_MEMORY;
 }
 
-struct contents contents_note_opened(const struct node *node, int fd)
+void contents_drop(struct version version)
 {
-    const struct binding *binding = &node->binding;
-    struct opened opened;
-    if (!recall(binding, &opened) || !is_in_scope(&opened, binding)) {
-        opened = (struct opened){
-            .handle = binding->mount.kind == FILESYSTEM_FOREIGN ? 0 : contents_handle_of(fd, ""),
-            .scope =
-                client_pages_may_be_old(binding, fd) ? binding_scope(binding, trust.counters) : 0,
-        };
+    struct contents contents = {version, .lasts = true};
+    if (contents_store()) {
+        store_drop(contents_store(), contents_key(&contents));
     }
-    if (!has_reader(&opened, node->viewpoint)) {
-        memmove(opened.readers + 1, opened.readers, sizeof opened.readers - sizeof *opened.readers);
-        opened.readers[0] = node->viewpoint;
-        entry_put(opened_key(binding), &opened, sizeof opened);
-    }
-    return contents_of(&opened, binding);
 }

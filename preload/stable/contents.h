@@ -1,17 +1,48 @@
-/* The bytes of files, which are found by their version. All of this keeps errno. */
+/*
+ * The bytes of files, which are found by their version. They lie in the store, or where there is
+ * none as blocks in the table. All of this keeps errno.
+ */
 #ifndef SACACHE_STABLE_CONTENTS_H
 #define SACACHE_STABLE_CONTENTS_H
 
 #include "stable/entries.h"
+#include "store/contents/store.h"
 
 enum {
-    COPY_SIZE_MAX = 256 << 10 /* it fits a scratch buffer */
+    SMALL_FILE_MAX = 256 << 10 /* it fits a scratch buffer, so it can be copied to a memfd */
 };
 
 struct contents {
     struct version version; /* the file's, unless they hold for one check only */
     uint64_t handle;        /* a digest of the file's handle, or 0 if it has none that lasts */
+    bool lasts;             /* if not, they are never put in the store */
 };
+
+void contents_start(void);
+
+/* SACACHE_STORE, or else the store beside the shared table. NULL if there is neither. */
+struct store *contents_store(void);
+
+static inline struct store *contents_home(const struct contents *contents)
+{
+    return contents->lasts ? contents_store() : NULL;
+}
+
+static inline struct store_key contents_key(const struct contents *contents)
+{
+    return (struct store_key){contents->version.low, contents->version.high};
+}
+
+bool contents_read_whole(const struct contents *contents, char *to, size_t size);
+
+/* `offset` is that of a block. Returns OUTCOME_MISS, or why they were not kept. */
+enum outcome contents_add(const struct contents *contents, const struct store_original *original,
+                          const char *bytes, size_t size, uint64_t offset);
+
+/* For a version that will never be seen again. */
+void contents_drop(struct version version);
+
+/* Who has opened what. */
 
 /* False unless the process may read them: some member with its viewpoint has opened the file. */
 bool contents_find(const struct node *node, struct contents *contents);

@@ -4,7 +4,7 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/say.h"
-#include "stable/kept_copies.h"
+#include "runtime/store_index.h"
 
 enum {
     TWINS = BUILTIN_realpath + 1 /* the `read` and `stat` groups come first */
@@ -14,9 +14,6 @@ LARGE struct memo_function stable_open, stable_fopen, stable_opendir;
 
 /* For builtins that are not selected, and must stay off outside stable folders. */
 LARGE struct memo_function stable_twins[TWINS];
-
-/* One entry serves many functions, so a trace has all the requests under this one. */
-LARGE struct memo_function stable_requests;
 
 static atomic_bool mismatched;
 
@@ -33,9 +30,7 @@ bool entry_get(struct entry_key key, void *to, size_t size)
 
 enum outcome entry_put(struct entry_key key, const void *value, size_t size)
 {
-    enum outcome outcome = memo_put(&stable_requests, &key, sizeof key, value, size);
-    kept_copies_give_way();
-    return outcome;
+    return memo_put(&stable_requests, &key, sizeof key, value, size);
 }
 
 static size_t block_at(size_t done, size_t size)

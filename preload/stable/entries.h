@@ -8,10 +8,11 @@
 /* A binding is found by its path and viewpoint, and all else by a version. */
 enum entry_kind {
     ENTRY_BINDING,
-    ENTRY_TARGET, /* of a link */
-    ENTRY_ANSWER, /* to access or statx */
-    ENTRY_SEARCH, /* whether a folder may be searched */
-    ENTRY_OPENED, /* see contents.c */
+    ENTRY_TARGET,   /* of a link */
+    ENTRY_ANSWER,   /* to access or statx */
+    ENTRY_SEARCH,   /* whether a folder may be searched */
+    ENTRY_OPENED,   /* see opened.c */
+    ENTRY_LOADABLE, /* whether a library may be loaded from its copy */
     ENTRY_BLOCK,
     ENTRY_LISTING,
     ENTRY_LISTING_BLOCK,

@@ -7,7 +7,7 @@
 #include "runtime/module.h"
 #include "runtime/real.h"
 #include "runtime/say.h"
-#include "stable/kept_copies.h"
+#include "stable/contents.h"
 #include "stable/open_files.h"
 #include "stable/walk.h"
 
@@ -136,7 +136,7 @@ static bool read_list(const char *list, struct text *error)
 AT_START static void start(void)
 {
     if (!settings.stable) {
-        if (memo_is_sharing() || settings.share == OPTIONS_SHARE_NAMED) {
+        if (settings.share != OPTIONS_SHARE_OFF) {
             membership_start();
         }
         return;
@@ -148,7 +148,7 @@ AT_START static void start(void)
         trust.counters->in_use = true;
         say_remember_stderr();
         entries_start();
-        kept_copies_start();
+        contents_start();
         pthread_atfork(open_files_restore_all, NULL, NULL);
         folders_given = true;
     }

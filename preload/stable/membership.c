@@ -5,7 +5,9 @@
 #include "runtime/lazy.h"
 #include "runtime/module.h"
 #include "runtime/real.h"
+#include "runtime/store_index.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -58,6 +60,17 @@ static struct change_counters *open_named(void)
     return counters;
 }
 
+static struct change_counters *open_in_store(void)
+{
+    int folder = (int)KERNEL(openat, AT_FDCWD, store_folder(disk_store), O_PATH | O_CLOEXEC);
+    struct change_counters *counters = change_counters_open(folder, "table", true);
+    KERNEL(close, folder);
+    if (counters) {
+        change_counters_note_boot(counters, store_boot(disk_store));
+    }
+    return counters;
+}
+
 static struct change_counters *join_unnamed(void)
 {
     static char assignment[ASSIGNMENT_MAX];
@@ -92,10 +105,15 @@ static uint64_t join_run(struct change_counters *counters)
 
 bool membership_start(void)
 {
-    struct change_counters *counters = settings.share == OPTIONS_SHARE_NAMED ? open_named() : NULL;
+    struct change_counters *counters = settings.share == OPTIONS_SHARE_NAMED   ? open_named()
+                                       : settings.share == OPTIONS_SHARE_STORE ? open_in_store()
+                                                                               : NULL;
     counters = counters ? counters : join_unnamed();
     if (counters) {
-        trust = (struct trust){counters, join_run(counters), settings.revalidate};
+        trust = (struct trust){counters, join_run(counters),
+                               settings.share == OPTIONS_SHARE_STORE &&
+                                   settings.revalidate == REVALIDATE_NEVER,
+                               settings.revalidate};
     }
     return counters != NULL;
 }

@@ -12,6 +12,7 @@
 #include "runtime/signal_mask.h"
 #include "stable/memory_file.h"
 #include "stable/reopen.h"
+#include "stable/write_behind.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -70,11 +71,19 @@ bool open_files_may_copy(const struct node *node)
                        (node_is_foreign(node) ? lock_bit(node->binding.by_path) : 0)));
 }
 
+void open_files_expect_writers(int fd)
+{
+    open_files_restore(fd);
+    if (open_file_kind(fd) == OPEN_REAL) {
+        file_at(fd)->was_locked = true;
+    }
+}
+
 void open_files_note_lock(int fd)
 {
     struct status found;
     char path[STABLE_PATH_MAX];
-    open_files_restore(fd);
+    open_files_expect_writers(fd);
     if (status_cached(fd, "", 0, &found) && device_is_stable(found.stamps.device)) {
         locked |= lock_bit(found.identity);
         if (major(found.stamps.device) == 0 && real_path_of(fd, "", 0, path, sizeof path)) {
@@ -127,7 +136,7 @@ bool open_files_add(int fd, enum open_kind kind, int flags, const struct lookup 
     file->flags = flags;
     file->identity = status ? status->identity : own.identity;
     file->kept = status && kind == OPEN_COPY ? file->identity : 0;
-    file->is_outdated = false;
+    file->is_outdated = file->was_locked = false;
     file->contents = *contents;
     file->node = lookup->node;
     memcpy(file->path, lookup->reached, lookup->length + 1);
@@ -169,7 +178,7 @@ static bool make_private(int fd)
     size_t size = (size_t)file->node.binding.status.st_size;
     struct scratch scratch;
     struct status own;
-    if (file->identity != file->kept || !scratch_begin(&scratch)) {
+    if (file->identity != file->kept || size > SMALL_FILE_MAX || !scratch_begin(&scratch)) {
         return file->identity != file->kept;
     }
     int copy = KERNEL(pread64, fd, scratch.bytes, size, 0) == (long)size
@@ -214,11 +223,26 @@ static enum open_kind put_real_file(int fd)
         return OPEN_UNKNOWN;
     }
     long real = reopen_original(file_at(fd), fd);
-    if ((real == -ENOENT || real == -EACCES) && make_private(fd)) {
-        disguise(fd);
+    struct open_file *file = file_at(fd);
+    if (real == -ENOENT || real == -EACCES) {
+        if (make_private(fd)) {
+            disguise(fd);
+        }
         return OPEN_ORPHAN;
     }
-    return replace(fd, real) ? OPEN_UNKNOWN : OPEN_COPY;
+    struct status now;
+    struct status then = status_of_stat(&file->node.binding.status);
+    if (!replace(fd, real)) {
+        return OPEN_COPY;
+    }
+    /* If it is as it was, its bytes still come from the cache. */
+    if (!S_ISREG(then.mode) || !status_cached(fd, "", 0, &now) ||
+        !statuses_look_alike(&now, &then)) {
+        return OPEN_UNKNOWN;
+    }
+    file->identity = now.identity;
+    file->kept = 0;
+    return file->is_outdated ? OPEN_UNKNOWN : OPEN_REAL;
 }
 
 void open_files_restore_range(unsigned first, unsigned last, bool only_inheritable)
@@ -242,6 +266,9 @@ void open_files_restore_range(unsigned first, unsigned last, bool only_inheritab
 void open_files_forget_range(unsigned first, unsigned last)
 {
     for (int fd = (int)first; first < open_files_end && first <= last; fd = (int)++first) {
+        if (open_file_kinds[fd] == OPEN_REAL) {
+            write_behind_flush(&file_at(fd)->contents);
+        }
         while (open_file_kinds[fd] && !forks_memory_is_borrowed() &&
                !claim(fd, (enum open_kind)settled_kind(fd), OPEN_UNKNOWN)) {
         }
@@ -271,10 +298,21 @@ __attribute__((noinline)) static bool passes_check(struct open_file *file)
     return true;
 }
 
-/* Doubt costs a check, and only what that finds ends the use of the cache. */
-static bool is_stale(struct open_file *file)
+static bool is_unchanged_on_server(int fd, struct open_file *file)
 {
-    if (!file->is_outdated && !node_is_current(&file->node) && !passes_check(file)) {
+    struct full_status now;
+    file->was_locked = false;
+    return file->node.binding.is_settled &&
+           status_in_full(fd, "", AT_STATX_FORCE_SYNC, &now) == 0 &&
+           binding_has_stamps(&file->node.binding, &now.raw);
+}
+
+/* Doubt costs a check, and only what that finds ends the use of the cache. */
+static bool is_stale(int fd)
+{
+    struct open_file *file = file_at(fd);
+    if (!file->is_outdated && ((file->was_locked && !is_unchanged_on_server(fd, file)) ||
+                               (!node_is_current(&file->node) && !passes_check(file)))) {
         file->is_outdated = true;
     }
     return file->is_outdated;
@@ -285,7 +323,7 @@ const struct open_file *open_file_current(int fd)
     if (!open_file_kind(fd)) {
         return NULL;
     }
-    if (is_stale(file_at(fd))) {
+    if (is_stale(fd)) {
         open_files_restore(fd);
         if (open_file_kinds[fd] == OPEN_REAL) {
             return NULL;
@@ -315,7 +353,7 @@ int open_file_flags(int fd, int flags)
 bool open_file_enter(int fd)
 {
     struct open_file *file = file_at(fd);
-    if (is_stale(file)) {
+    if (is_stale(fd)) {
         open_files_restore(fd);
     }
     while (!__libc_single_threaded && settled_kind(fd) == OPEN_COPY) {

@@ -1,7 +1,7 @@
 /*
- * Descriptors that were opened in a stable folder. One may be a copy: a file in memory with the
- * same bytes. Before anything that a copy cannot do as the file would, the real file is put in its
- * place. That includes dup and fork, so a copy's offset is never shared.
+ * Descriptors that were opened in a stable folder. One may be a copy: a file in the store, or
+ * a memfd, with the same bytes. Before anything that a copy cannot do as the file would, the real
+ * file is put in its place. That includes dup and fork, so a copy's offset is never shared.
  */
 #ifndef SACACHE_STABLE_OPEN_FILES_H
 #define SACACHE_STABLE_OPEN_FILES_H
@@ -25,8 +25,9 @@ struct open_file {
     atomic_int users;  /* calls under way that move a copy's offset */
     int flags;         /* of the open */
     uint64_t identity; /* of what is really behind the descriptor */
-    uint64_t kept;     /* that of the kept copy as which it was opened, or 0 */
+    uint64_t kept;     /* that of the store's copy as which it was opened, or 0 */
     bool is_outdated;  /* the file has changed, or may have */
+    bool was_locked;   /* since its last check. Whoever locks expects writers elsewhere */
     struct contents contents;
     struct node node; /* with its status up to date as of the open */
     char path[STABLE_PATH_MAX];
@@ -81,11 +82,14 @@ static inline void open_files_note_created(int fd)
     }
 }
 
+/* Before a lock of any kind. */
+void open_files_expect_writers(int fd);
+
 /* Closing any descriptor of a file ends the process's POSIX locks on it, so none may be a copy. */
 void open_files_note_lock(int fd);
 bool open_files_may_copy(const struct node *node);
 
-/* Puts a memfd in the place of a kept copy, whose mount may forbid what the file's allows. */
+/* Puts a memfd in the place of a small copy, whose mount may forbid what the file's allows. */
 void open_files_make_private(int fd);
 
 /* NULL unless it is still that file, and unchanged or an orphan. A stale copy is restored. */

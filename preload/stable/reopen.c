@@ -2,6 +2,7 @@
 #include "stable/reopen.h"
 
 #include "runtime/real.h"
+#include "runtime/scratch.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -62,17 +63,22 @@ static enum likeness likeness_of(const struct open_file *file, const struct stat
 
 static bool have_same_bytes(int copy, long real)
 {
-    char bytes[2][512];
-    for (long at = 0;; at += (long)sizeof *bytes) {
-        long size = KERNEL(pread64, copy, bytes[0], sizeof *bytes, at);
-        if (size <= 0) {
-            return size == 0;
-        }
-        if (KERNEL(pread64, real, bytes[1], size, at) != size ||
-            memcmp(bytes[0], bytes[1], (size_t)size) != 0) {
-            return false;
+    struct scratch scratch;
+    size_t half = scratch_size() / 2;
+    long size = 1;
+    if (!scratch_begin(&scratch)) {
+        return false;
+    }
+    for (long at = 0; size > 0; at += size) {
+        char *other = scratch.bytes + half;
+        size = KERNEL(pread64, copy, scratch.bytes, half, at);
+        if (size > 0 && (KERNEL(pread64, real, other, size, at) != size ||
+                         memcmp(scratch.bytes, other, (size_t)size) != 0)) {
+            size = -1;
         }
     }
+    scratch_end(&scratch);
+    return size == 0;
 }
 
 long reopen_path(const char *path, int flags)

@@ -21,6 +21,7 @@ static struct binding binding_within(const struct node *folder, const char *name
     const struct binding *above = &folder->binding;
     return (struct binding){
         .lineage = folder->lineage,
+        .lasting_lineage = binding_lasting_lineage(above),
         .voucher = binding_voucher(above),
         .renamed = above->renamed,
         .by_path = length ? hash_of_name(above->by_path, name, length) : 0,
@@ -74,6 +75,7 @@ static bool take_status(struct lookup *lookup, const struct full_status *found)
     struct binding *binding = &lookup->node.binding;
     bool crosses = found->raw.st_dev != binding->status.st_dev && !S_ISLNK(found->raw.st_mode);
     binding->status = found->raw;
+    binding->is_mount_root |= crosses;
     if (found->is_automount_point) {
         return lookup_give_up(lookup, BYPASS_VIRTUAL_FILE);
     }
@@ -107,6 +109,10 @@ static bool store(struct lookup *lookup, const struct binding *before)
     }
     binding->has_status &= !is_new_device;
     entry_put(entry_key_of_binding(node), binding, sizeof *binding);
+    if (before && S_ISREG(before->status.st_mode) && !before->is_settled &&
+        !versions_equal(before->version, binding->version)) {
+        contents_drop(before->version);
+    }
     /* Other processes' shortcuts may lead through it. */
     if (before && (S_ISDIR(before->status.st_mode) || S_ISLNK(before->status.st_mode)) &&
         binding_lineage(before) != binding_lineage(binding)) {
@@ -195,6 +201,26 @@ static bool is_known_missing(struct walk *walk, const struct binding *before, co
     return binding->is_missing;
 }
 
+/* Gives what was found on an earlier mount of the same file system the numbers of this one. */
+static bool carry_over(struct binding *binding, const struct binding *before)
+{
+    if (!trust.outlasts_mounts || !before || before->is_mount_root ||
+        before->lineage == binding->lineage ||
+        before->lasting_lineage != binding->lasting_lineage ||
+        !binding_is_fresh(before, &trust, 0) ||
+        !binding_is_untouched(before, trust.counters, DEPENDS_ON_NAME) ||
+        !(before->is_missing || binding_is_untouched(before, trust.counters, DEPENDS_ON_STATE))) {
+        return false;
+    }
+    const struct binding now = *binding;
+    *binding = *before;
+    binding->lineage = now.lineage;
+    binding->by_parent = now.by_parent;
+    binding->mount = now.mount;
+    binding->status.st_dev = now.status.st_dev;
+    return true;
+}
+
 __attribute__((noinline)) static bool find_slowly(struct walk *walk, bool is_known, bool is_intact,
                                                   const char *name, size_t length)
 {
@@ -213,7 +239,8 @@ __attribute__((noinline)) static bool find_slowly(struct walk *walk, bool is_kno
     if (binding_last_change(binding, trust.counters, DEPENDS_ON_NAME).tick == TICK_HELD) {
         return lookup_give_up(lookup, BYPASS_BUSY);
     }
-    if (walk->parent.inside && !distrusts && is_known_missing(walk, before, name, length)) {
+    if (!distrusts && (carry_over(binding, before) ||
+                       (walk->parent.inside && is_known_missing(walk, before, name, length)))) {
         return store(lookup, before);
     }
     if (is_deferred(walk, before)) {

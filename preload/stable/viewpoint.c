@@ -54,7 +54,9 @@ static bool read_mounts(struct facts *facts)
                                 sizeof facts->mount_namespace) > 0;
     bool has_root = status_cached(AT_FDCWD, "/", 0, &root);
     facts->root = root.identity;
-    facts->root_mount = root.mount_id;
+    /* The first namespace never ends, and its mounts get other numbers after a restart. */
+    bool is_first = has_namespace && strcmp(facts->mount_namespace, "mnt:[4026531842]") < 0;
+    facts->root_mount = is_first ? 0 : root.mount_id;
     return has_root && (has_namespace || root.stamps.mount);
 }
 

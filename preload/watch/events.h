@@ -118,11 +118,11 @@ static inline void event_executing(void)
     }
 }
 
-/* It is about to try a POSIX lock. The file is no longer copied. */
-static inline void event_locking(int fd)
+/* It is about to try a lock. The file is checked again, and after a POSIX lock no longer copied. */
+static inline void event_locking(int fd, bool is_posix)
 {
     if (stable_is_on()) {
-        open_files_note_lock(fd);
+        is_posix ? open_files_note_lock(fd) : open_files_expect_writers(fd);
     }
 }
 

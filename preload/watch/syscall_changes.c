@@ -93,6 +93,7 @@ void syscalls_before(struct change *change, long number, const long *words)
     case __NR_openat2:
         opens_begin_how(change, fd, (const char *)words[1], (const uint64_t *)words[2]);
         break;
+    case __NR_flock: event_locking(fd, false); break;
     case __NR_fcntl: controls_before_fcntl(fd, (int)words[1]); break;
     case __NR_ioctl: controls_before_ioctl(change, fd, (unsigned)words[1], words[2]); break;
     case __NR_mmap: mappings_before(words[2], words[3], (int)words[4]); break;

@@ -8,8 +8,8 @@
 #define TELLS(name) WRAP_AFTER(name, event_told())
 #define LOCKS(name, condition) WRAP_AFTER(name, (condition) ? event_synchronized() : event_told())
 #define ASKS_FILE(name) WRAP(name, event_descriptor_needed((int)a), event_told())
-#define LOCKS_FILE(name, before, condition)                                                        \
-    WRAP(name, before((int)a), (condition) ? event_synchronized() : event_told())
+#define LOCKS_FILE(name, is_posix, condition)                                                      \
+    WRAP(name, event_locking((int)a, is_posix), (condition) ? event_synchronized() : event_told())
 #define SHARES_MEMORY(name) WRAP_AFTER(name, event_unseen_channel())
 
 /* liburing makes its system calls inline. It may be unloaded, so it is looked up each time. */
@@ -87,9 +87,9 @@ WRAP_AFTER(posix_fadvise, (int)d == POSIX_FADV_DONTNEED ? event_told() : (void)0
 WRAP_AFTER(posix_fadvise64, (int)d == POSIX_FADV_DONTNEED ? event_told() : (void)0)
 
 /* Locks. fcntl is in wrap_controls.c, and locks made of a name in wrap_edits.c. */
-LOCKS_FILE(flock, event_descriptor_needed, !(b & LOCK_UN))
-LOCKS_FILE(lockf, event_locking, (int)b != F_ULOCK)
-LOCKS_FILE(lockf64, event_locking, (int)b != F_ULOCK)
+LOCKS_FILE(flock, false, !(b & LOCK_UN))
+LOCKS_FILE(lockf, true, (int)b != F_ULOCK)
+LOCKS_FILE(lockf64, true, (int)b != F_ULOCK)
 LOCKS(semop, true) LOCKS(semtimedop, true) LOCKS(lckpwdf, true)
 
 /* mmap is in wrap_writes.c, and sem_open in wrap_edits.c. mq_notify calls back unseen. */

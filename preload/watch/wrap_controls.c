@@ -18,8 +18,9 @@ static bool is_locking(int result, int command, long argument)
 
 void controls_before_fcntl(int fd, int command)
 {
-    if (command == F_SETLK || command == F_SETLKW) {
-        event_locking(fd);
+    if (command == F_SETLK || command == F_SETLKW || command == F_OFD_SETLK ||
+        command == F_OFD_SETLKW) {
+        event_locking(fd, command == F_SETLK || command == F_SETLKW);
     } else if (command != F_GETFD && command != F_SETFD && command != F_GETFL) {
         event_descriptor_needed(fd);
     }

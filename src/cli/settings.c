@@ -64,7 +64,7 @@ static void add_row(struct table *table, const struct option_spec *spec,
 /* A shared table has other defaults, and counts its memory otherwise. */
 static void size_table(struct options *options)
 {
-    if (options->stable && !options->share_given) {
+    if (options->stable && !options->share_given && !options->store) {
         options->share = OPTIONS_SHARE_RUN;
     }
     if (options->share == OPTIONS_SHARE_OFF) {

@@ -100,6 +100,17 @@ static bool parse_revalidate(struct options *options, const char *value)
     return parsed;
 }
 
+static bool parse_store(struct options *options, const char *value)
+{
+    options->store = value;
+    return true;
+}
+
+static bool parse_store_size(struct options *options, const char *value)
+{
+    return quantity_parse_bytes(value, &options->store_size) && options->store_size > 0;
+}
+
 static bool parse_libraries(struct options *options, const char *value)
 {
     return quantity_parse_switch(value, &options->libraries);
@@ -236,8 +247,14 @@ const struct option_spec option_specs[] = {
     {"SACACHE_REVALIDATE", "revalidate", "WHEN", "start",
      "When what is cached of stable folders is checked: once in each run, after a time, or never",
      "start, never, or a time such as 60s", parse_revalidate},
+    {"SACACHE_STORE", "store", "FOLDER", "unset",
+     "Keep the files of stable folders here, where they outlast runs and restarts",
+     "a folder on a local disk", parse_store},
+    {"SACACHE_STORE_SIZE", "store-size", "SIZE", "unset",
+     "The most that the store may take. A new one may take half of the free space",
+     "a size such as 200G", parse_store_size},
     {"SACACHE_LIBRARIES", "libraries", NULL, "0",
-     "Under sacache run, load the libraries in stable folders from copies in memory",
+     "Under sacache run, load the libraries in stable folders from copies in the store",
      ACCEPTS_SWITCH, parse_libraries},
     {"SACACHE_SHARE", "share", "NAME", "off",
      "One table for several processes: those of this run, which --stable implies, or all that give "
@@ -259,12 +276,12 @@ const struct option_spec option_specs[] = {
     {"SACACHE_WAYS", "ways", "N", "auto",
      "Entries in each set; auto is 4 log2 of the entries, rounded up to a power of two",
      "auto, or a whole number from 1 to 1024 and not above the entries", parse_ways},
-    {"SACACHE_POLICY", "policy", "POLICY", "keep", "Which entry of a full set makes room",
+    {"SACACHE_POLICY", "policy", "POLICY", "lru", "Which entry of a full set makes room",
      "keep, lru or s3fifo", parse_policy},
     {"SACACHE_REHASH", "rehash", "MODE", "incremental", "How old entries leave at a new hash",
      "incremental, full or off", parse_rehash},
-    {"SACACHE_REHASH_PERIOD", "rehash-period", "P", "1024x",
-     "Misses between rehashes; 16x by default under lru and s3fifo",
+    {"SACACHE_REHASH_PERIOD", "rehash-period", "P", "16x",
+     "Misses between rehashes; 1024x by default under keep",
      "a number above 0, a multiple of the entries (16x) or a whole power of them (k^2)",
      parse_period},
     {"SACACHE_SEED", "seed", "N", "random", "Fixes every hash, for a repeatable run",
@@ -384,7 +401,6 @@ bool options_read(struct options *options, char *const *environment, struct text
 {
     *options = (struct options){
         .share_dir = SHARE_DEFAULT_PARENT,
-        .policy = SACACHE_POLICY_KEEP,
         .ttl = QUANTITY_ONE,
         .functions = "read",
         .adapt = true,
@@ -402,8 +418,8 @@ bool options_read(struct options *options, char *const *environment, struct text
             options->run_table = value;
         }
     }
-    if (options->run_table && !options->share_given) {
-        options->share = OPTIONS_SHARE_RUN;
+    if ((options->store || options->run_table) && !options->share_given) {
+        options->share = options->store ? OPTIONS_SHARE_STORE : OPTIONS_SHARE_RUN;
     }
     if (options->log && options->trace && strcmp(options->log, options->trace) == 0) {
         text_add(error, "SACACHE_LOG and SACACHE_TRACE name the same file");

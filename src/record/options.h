@@ -16,6 +16,7 @@ enum options_share {
     OPTIONS_SHARE_OFF,
     OPTIONS_SHARE_RUN,
     OPTIONS_SHARE_NAMED,
+    OPTIONS_SHARE_STORE, /* the table in the store */
 };
 
 /* The strings point into the environment that was read. Those left unset are NULL. */
@@ -34,6 +35,8 @@ struct options {
     const char *run_table;
     const char *stable;
     uint64_t revalidate; /* nanoseconds; 0 for start, and QUANTITY_FOREVER for never */
+    const char *store;
+    uint64_t store_size;
     bool libraries;
     uint64_t memory;
     struct period period;

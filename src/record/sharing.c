@@ -37,12 +37,9 @@ static void add_table_name(const char *parent, const char *name, struct text *li
     }
 }
 
-void sharing_explain(const char *parent, const char *name, const struct share_result *result,
-                     struct text *line)
+void sharing_explain_problem(const struct share_result *result, bool is_file, struct text *line)
 {
-    enum share_problem problem = result->problem;
-    add_table_name(parent, name, line);
-    switch (problem) {
+    switch (result->problem) {
     case SHARE_FINE:
         break;
     case SHARE_SHRUNK:
@@ -51,7 +48,7 @@ void sharing_explain(const char *parent, const char *name, const struct share_re
                                          : "for lack of space");
         break;
     case SHARE_ABSENT:
-        text_add(line, name ? " does not exist" : " has ended, or is in another IPC namespace");
+        text_add(line, is_file ? " does not exist" : " has ended, or is in another IPC namespace");
         break;
     case SHARE_BAD_REQUEST:
         text_add(line, " cannot be made: %s", result->detail);
@@ -78,6 +75,14 @@ void sharing_explain(const char *parent, const char *name, const struct share_re
         text_add(line, ": cannot %s: %s", result->detail, strerror(result->error));
         break;
     }
+}
+
+void sharing_explain(const char *parent, const char *name, const struct share_result *result,
+                     struct text *line)
+{
+    enum share_problem problem = result->problem;
+    add_table_name(parent, name, line);
+    sharing_explain_problem(result, name != NULL, line);
     if (name &&
         (problem == SHARE_FOREIGN || problem == SHARE_DAMAGED || problem == SHARE_MISMATCH)) {
         text_add(line, " ('sacache share clear %s' removes it)", name);

@@ -22,4 +22,7 @@ struct share_request sharing_request(const struct options *options);
 void sharing_explain(const char *parent, const char *name, const struct share_result *result,
                      struct text *line);
 
+/* The end of that line, after the words for the table. */
+void sharing_explain_problem(const struct share_result *result, bool is_file, struct text *line);
+
 #endif

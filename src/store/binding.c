@@ -14,7 +14,8 @@
 #define MADE_UP_TIME_MAX (SECOND * 3600 * 24 * 366 * 11)
 
 enum {
-    DEPENDENCIES_MAX = 3
+    DEPENDENCIES_MAX = 3,
+    COUNTED_INODE_MAX = 1 << 16, /* a FUSE daemon with no numbers of its own counts from 1 */
 };
 
 static int64_t nanoseconds(struct timespec time)
@@ -63,15 +64,28 @@ static uint64_t watch(const struct binding *binding, struct change_counters *cou
     return binding_last_change(binding, counters, kind).tick;
 }
 
-uint64_t binding_lineage(const struct binding *folder)
+static uint64_t extend_lineage(uint64_t above, uint64_t mount, const struct binding *folder,
+                               uint64_t inode)
 {
     const struct stat *status = &folder->status;
     const uint64_t odd = UINT64_C(0x9e3779b97f4a7c15);
-    uint64_t place =
-        (status->st_dev * odd + (binding_is_foreign(folder) ? 0 : status->st_ino)) * odd;
     uint64_t access = ((uint64_t)status->st_uid << 32 | status->st_gid) * odd + status->st_mode;
-    return hash_mix(hash_mix(folder->lineage + place + folder->mount.id) + access * odd +
-                    folder->renamed);
+    return hash_mix(hash_mix(above + (mount * odd + inode) * odd) + access * odd + folder->renamed);
+}
+
+uint64_t binding_lineage(const struct binding *folder)
+{
+    return extend_lineage(folder->lineage, (folder->status.st_dev << 20) + folder->mount.id, folder,
+                          binding_is_foreign(folder) ? 0 : folder->status.st_ino);
+}
+
+uint64_t binding_lasting_lineage(const struct binding *folder)
+{
+    bool is_counted = binding_is_foreign(folder) && folder->status.st_ino < COUNTED_INODE_MAX;
+    return is_counted || !folder->mount.origin
+               ? binding_lineage(folder)
+               : extend_lineage(folder->lasting_lineage, folder->mount.origin, folder,
+                                folder->status.st_ino);
 }
 
 bool binding_has_stamps(const struct binding *binding, const struct stat *status)

@@ -22,13 +22,14 @@ struct mount_traits {
 
 /* As the table holds it. */
 struct binding {
-    uint64_t checked;   /* the tick before the kernel was asked */
-    int64_t checked_at; /* the same by the calendar, in nanoseconds */
-    int64_t first_seen; /* with these stamps, likewise */
-    uint64_t lineage;   /* the binding_lineage of its folder then */
-    uint64_t voucher;   /* the binding_voucher of its folder then */
-    uint64_t renamed;   /* the last tick at which its name, or one above, may have changed */
-    uint64_t by_path;   /* its name, for its dependencies */
+    uint64_t checked;         /* the tick before the kernel was asked */
+    int64_t checked_at;       /* the same by the calendar, in nanoseconds */
+    int64_t first_seen;       /* with these stamps, likewise */
+    uint64_t lineage;         /* the binding_lineage of its folder then */
+    uint64_t lasting_lineage; /* the same, by binding_lasting_lineage */
+    uint64_t voucher;         /* the binding_voucher of its folder then */
+    uint64_t renamed;         /* the last tick at which its name, or one above, may have changed */
+    uint64_t by_path;         /* its name, for its dependencies */
     uint64_t by_parent;
     struct version version;
     struct mount_traits mount;
@@ -36,15 +37,18 @@ struct binding {
     bool is_confirmed; /* it came from the server, and not from the client's cache of attributes */
     bool is_settled;   /* a further change would move its stamps. If not, the version is unique */
     bool has_status;   /* no member was changing it. The type, and a folder's mode, hold anyway */
-    uint8_t padding[4];
+    bool is_mount_root;
+    uint8_t padding[3];
     struct stat status;
 };
 
 /* Which checks a process trusts. */
 struct trust {
     struct change_counters *counters;
-    uint64_t run_start; /* a tick */
-    uint64_t period;    /* SACACHE_REVALIDATE, in nanoseconds or one of these two */
+    uint64_t run_start;   /* a tick */
+    bool outlasts_mounts; /* a remount casts no doubt: the folders are immutable, and stored on disk
+                           */
+    uint64_t period;      /* SACACHE_REVALIDATE, in nanoseconds or one of these two */
 };
 
 #define REVALIDATE_AT_START UINT64_C(0)
@@ -119,6 +123,9 @@ static inline bool binding_is_untouched(const struct binding *binding,
 
 /* Of a folder. While it stays the same, names in it are looked up in the same place. */
 uint64_t binding_lineage(const struct binding *folder);
+
+/* The same, but a remount or a restart leaves it alone, unless that changes inode numbers. */
+uint64_t binding_lasting_lineage(const struct binding *folder);
 
 /* Of a folder. While it stays the same and not 0, so do the names in it. */
 static inline uint64_t binding_voucher(const struct binding *folder)

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <string.h>
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -104,6 +105,22 @@ struct change_counters *change_counters_join_or_create(const char *ticket)
         segment_create(sizeof(struct change_counters), &counters);
     }
     return counters;
+}
+
+/* Before the clock outgrows a watch, the counters start anew under another ticket. */
+void change_counters_note_boot(struct change_counters *counters, uint64_t boot)
+{
+    const uint64_t lost_ticks_max = UINT64_C(1) << 28;
+    if (counters->boot == boot) {
+        return;
+    }
+    if (counters->clock >> 39) {
+        uint64_t ticket = hash_mix(counters->identity.ticket + boot) | 1;
+        memset((void *)counters, 0, sizeof *counters);
+        counters->identity.ticket = ticket;
+    }
+    counters->clock += counters->boot ? lost_ticks_max : 0;
+    counters->boot = boot;
 }
 
 unsigned change_counters_tally(struct change_counters *counters, uint64_t key, bool adds)

@@ -50,6 +50,7 @@ struct change_counters {
     _Atomic uint64_t latest;      /* nothing that is watched has changed or been held since */
 
     _Alignas(64) _Atomic uint64_t clock;
+    _Atomic uint64_t boot;      /* of counters on a disk */
     _Atomic uint32_t holds_end; /* no slot from here on has been used */
     _Atomic uint32_t holds_refused;
 
@@ -71,6 +72,9 @@ void change_counters_remove(int folder, const char *file);
 
 /* Unnamed ones, which end with the last process that has them. `ticket` may be NULL. */
 struct change_counters *change_counters_join_or_create(const char *ticket);
+
+/* After a loss of power the table may hold later ticks than the clock does. */
+void change_counters_note_boot(struct change_counters *counters, uint64_t boot);
 
 /* Never 0, and later than any before. */
 static inline uint64_t change_counters_tick(struct change_counters *counters)

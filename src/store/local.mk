@@ -5,4 +5,5 @@ libbindings_la_SOURCES = \
 	src/store/change_counters.c src/store/change_counters.h \
 	src/store/holds.c src/store/holds.h \
 	src/store/invalidation.c src/store/invalidation.h \
+	src/store/joining.c src/store/joining.h \
 	src/store/version.h

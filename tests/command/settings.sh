@@ -9,7 +9,7 @@ expect_absent out 65536
 expect_prose out "SACACHE_MEMORY environment 1048576 (1M)"
 expect_prose out "SACACHE_BLOCK flag 1024 (1K)"
 expect_prose out "SACACHE_WAYS default 64 (auto)"
-expect_prose out "SACACHE_REHASH_PERIOD default 1048576 (1024x)"
+expect_prose out "SACACHE_REHASH_PERIOD default 16384 (16x)"
 expect_prose out "SACACHE_TTL default 1s"
 expect_text err "'SACACHE_WAY' is not a setting"
 expect_status 0 "$sacache" settings --stable /usr

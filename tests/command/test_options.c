@@ -19,8 +19,7 @@ UNIT_TEST(the_defaults_are_those_of_the_manual)
 {
     CU_ASSERT(READ("PATH=/bin", "SACACHE_WAYS=", "SACACHE_LOG=  "));
     CU_ASSERT(options.table.entries == 65536 && options.table.ways == 64);
-    CU_ASSERT(options.table.entry_size == 4096 && options.table.rehash_period == 67108864);
-    CU_ASSERT_EQUAL(options.policy, SACACHE_POLICY_KEEP);
+    CU_ASSERT(options.table.entry_size == 4096 && options.table.rehash_period == 1048576);
     CU_ASSERT(options.table.rehash == SACACHE_REHASH_INCREMENTAL && !options.seed_given);
     CU_ASSERT(options.ttl == 1000000000 && options.adapt && !options.verify && !options.log);
     CU_ASSERT_STRING_EQUAL(options.functions, "read");
@@ -38,7 +37,6 @@ UNIT_TEST(sizes_take_units_in_any_case)
 
 UNIT_TEST(a_period_is_a_number_a_multiple_or_a_power)
 {
-    CU_ASSERT(READ("SACACHE_POLICY=lru") && options.table.rehash_period == 1048576);
     CU_ASSERT(READ("SACACHE_REHASH_PERIOD=1000") && options.table.rehash_period == 1000);
     CU_ASSERT(READ("SACACHE_REHASH_PERIOD=0.5X") && options.table.rehash_period == 32768);
     CU_ASSERT(READ("SACACHE_REHASH_PERIOD=k^2") && options.table.rehash_period == 1ULL << 32);

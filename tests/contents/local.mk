@@ -17,5 +17,5 @@ tests_contents_test_copies_LDADD = libcontents_fixture.la libunit.la
 tests_contents_test_epochs_LDADD = libcontents_fixture.la libunit.la
 tests_contents_test_homes_SOURCES = tests/contents/test_homes.c src/cli/store/folders.c
 tests_contents_test_homes_CFLAGS = $(AM_CFLAGS)
-tests_contents_test_homes_LDADD = libcontents_fixture.la libunit.la libutil.la
+tests_contents_test_homes_LDADD = libbindings.la libcontents_fixture.la libunit.la libutil.la
 tests_contents_test_members_LDADD = libcontents_fixture.la libunit.la

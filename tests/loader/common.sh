@@ -58,5 +58,5 @@ alike() {
 }
 
 copy_files() {
-    find "$memory" -path '*/.libraries-*' -type f ! -name ledger ! -empty -printf '%f\n' | sort | xargs
+    find "$memory" -path '*.names/*' -type f -printf '%f\n' | sort | xargs
 }

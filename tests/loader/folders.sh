@@ -14,7 +14,7 @@ age_files
 
 load_a=("$host" open "$slow/a.so" copies copies)
 folders() {
-    find "$memory" -name '.libraries-*' | wc -l
+    find "$memory" -name '.store-*' | wc -l
 }
 
 served -- "${load_a[@]}" >output
@@ -30,8 +30,8 @@ expect_copies "after an inner run has ended" a.so
 
 (umask 777 && served --share kept -- "$host" open "$slow/a.so") >output
 expect_equal "the copies of a named table" a.so "$(copy_files)"
-expect_equal "the modes" "500 600 700" \
-    "$(find "$memory" -path '*/.libraries-*' -printf '%m\n' | sort -u | xargs)"
+expect_equal "the modes" "400 600 700" \
+    "$(find "$memory" -path '*/.store-*' -printf '%m\n' | sort -u | xargs)"
 expect_equal "the tables listed" '["kept"]' "$("$sacache" share list --json | jq -c '[.. | .name? // empty]')"
 served --share other -- "$host" open "$slow/b.so" >output
 "$sacache" share clear other
@@ -60,11 +60,11 @@ expect_equal "what a killed launcher leaves" a.so "$(copy_files)"
 served -- true
 expect_equal "folders after the next run" 0 "$(folders)"
 
-timed "$sacache" run --stable "$slow" --libraries --memory 8M -- \
+timed "$sacache" run --stable "$slow" --libraries --memory 6M -- \
     "$host" open "$slow/large.so" open "$slow/larger.so" open "$slow/a.so" copies copies >output 2>errors
-expect_copies "within half of --memory" "a.so large.so"
-expect_text errors "for lack of room"
-(ulimit -f 1000 && served -- "$host" open "$slow/large.so" open "$slow/a.so" copies copies) >output
+expect_copies "within --memory" "a.so large.so"
+expect_text errors "the store is full"
+served -- sh -c 'ulimit -f 1000 && exec "$@"' - "$host" open "$slow/large.so" open "$slow/a.so" copies copies >output
 expect_copies "under ulimit -f" a.so
 
 mount -o remount,size=4M "$memory"

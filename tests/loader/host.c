@@ -106,7 +106,7 @@ static void step_close(const char *unused)
 static int print_object(struct dl_phdr_info *info, size_t size, void *folder)
 {
     (void)size;
-    if (strstr(info->dlpi_name, folder) || strstr(info->dlpi_name, ".libraries-")) {
+    if (strstr(info->dlpi_name, folder) || strstr(info->dlpi_name, ".store-")) {
         printf("listed %s\n", info->dlpi_name);
     }
     return 0;
@@ -140,7 +140,7 @@ static void step_copies(const char *path)
         err(1, "%s", path);
     }
     while (fgets(line, sizeof line, maps)) {
-        if (strstr(line, " r-xp ") && strstr(line, "/.libraries-")) {
+        if (strstr(line, " r-xp ") && strstr(line, "/.store-")) {
             fputs(strchr(line, '/'), output);
         }
     }

@@ -17,7 +17,7 @@ debug=(gdb -nx -batch -iex 'set debuginfod enabled off' -ex 'set breakpoint pend
 inspect=(-ex backtrace -ex 'info sharedlibrary' -ex 'info proc mappings')
 
 expect_debugged() {
-    expect_text output /.libraries-
+    expect_text output /.store-
     grep -qE "^0x.* Yes +$slow/a.so\$" output || fail "$1: gdb read no symbols: $(cat output)"
     ! grep -E 'warning:.*(a\.so|libraries-|[Cc]orrupt)' output || fail "$1: gdb warns"
 }

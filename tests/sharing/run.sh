@@ -69,4 +69,4 @@ exists "$(cat ticket)" || fail "the table ended before its last member"
 echo >&3
 await is_gone "$(cat ticket)"
 expect_equal "a process that starts after the launcher's death" 100 "$(cat late)"
-expect_equal "the files left" "" "$(ls -A "$SACACHE_SHARE_DIR")"
+expect_equal "the files left" "" "$(find "$SACACHE_SHARE_DIR" -mindepth 2)"

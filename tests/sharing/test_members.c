@@ -79,23 +79,18 @@ UNIT_TEST(small_entries_take_their_own_size_and_space_is_taken_as_it_fills)
     leave_and_remove(table, "small");
 }
 
-UNIT_TEST(the_records_grow_into_no_loan_until_it_is_repaid)
+UNIT_TEST(the_items_grow_into_no_loan)
 {
     const uint64_t memory = 4 * MIB;
     const uint64_t loan = 2 * MIB;
     struct sacache *table = fixture_open("loan", memory);
     CU_ASSERT(share_spare(table) > loan && share_spare(table) <= memory * 3 / 4);
     share_borrow(table, loan);
-    CU_ASSERT(!share_is_short(table) && share_usage(table).memory_used > loan);
+    CU_ASSERT(share_usage(table).memory_used > loan);
 
     fixture_request(table, FIRST_BLOCK, 2 * memory / BLOCK);
-    CU_ASSERT(share_is_short(table) && share_spare(table) == 0);
+    CU_ASSERT(share_spare(table) == 0);
     CU_ASSERT(space_of("loan") <= memory - loan && !share_usage(table).out_of_space);
-
-    share_repay(table, loan);
-    fixture_request(table, 2 * FIRST_BLOCK, 2 * memory / BLOCK);
-    CU_ASSERT(!share_is_short(table) && share_spare(table) == 0);
-    CU_ASSERT(space_of("loan") > memory * 8 / 10);
     leave_and_remove(table, "loan");
 }
 

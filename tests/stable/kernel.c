@@ -12,7 +12,7 @@ static bool leads_to(int fd, const char *part)
 
 bool is_kept_copy(int fd)
 {
-    return leads_to(fd, "/.files-");
+    return leads_to(fd, "/files/");
 }
 
 bool is_copy(int fd)

@@ -56,7 +56,7 @@ counted stable perl -e '-e "s/no$_" and die for 1 .. 200'
 counted stable cksum s/large
 counted stable cksum s/large
 expect_equal "the checksum" "$(cksum s/large)" "$(<output)"
-expect_equal "requests for a large file, which is opened but not read" 1 "$spent"
+expect_equal "requests for a large file" 0 "$spent"
 
 # The same folder, mounted anew, has other inode numbers. No two files may be left with the same.
 mkdir -p twice/{one,two}

@@ -137,7 +137,7 @@ ln -sfn one server/current
 expect_equal "by a repointed link" "one one one" "$(stable=s/current run -- "${versions[@]}" | xargs)"
 
 # In one long run, a check is trusted for the given time.
-expect_equal "a change within a run" "7 late" "$(run --revalidate 20ms -- perl -e '
+expect_equal "a change within a run" "7 late" "$(FAKE_CLOCK_AGED=0 run --revalidate 20ms -- perl -e '
     sub show { open my $file, "<", "s/listed/7" or die; print <$file> }
     show; show; system "sh", "-c", "echo late >server/listed/7"; select undef, undef, undef, 0.05; show' |
     uniq | xargs)"

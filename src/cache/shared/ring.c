@@ -46,13 +46,12 @@ uint64_t ring_lent(const struct ring *ring)
     return smaller(units_lent(ring->progress->lent) * RING_LOAN_UNIT, ring_lendable(ring));
 }
 
-void ring_lend(const struct ring *ring, uint64_t more, uint64_t less)
+void ring_lend(const struct ring *ring, uint64_t size)
 {
     uint64_t word = ring->progress->lent;
     uint64_t units;
     do {
-        units = units_lent(word) + more / RING_LOAN_UNIT;
-        units -= smaller(units, less / RING_LOAN_UNIT);
+        units = units_lent(word) + size / RING_LOAN_UNIT;
     } while (!atomic_compare_exchange_weak(&ring->progress->lent, &word, loan_word(units)));
 }
 

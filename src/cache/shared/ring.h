@@ -67,7 +67,7 @@ uint64_t ring_close(struct ring *ring);
 uint64_t ring_usable_segments(const struct ring *ring);
 
 /* Changes the loan by bytes, in whole RING_LOAN_UNITs. */
-void ring_lend(const struct ring *ring, uint64_t more, uint64_t less);
+void ring_lend(const struct ring *ring, uint64_t size);
 
 /* The bytes that are lent, and those that are neither lent nor reached yet. */
 uint64_t ring_lent(const struct ring *ring);
@@ -78,10 +78,10 @@ static inline uint64_t ring_size(const struct ring *ring)
     return ring->segment_count * ring->segment_size;
 }
 
-/* A quarter is always left to the items. */
+/* A sixteenth is always left to the items. */
 static inline uint64_t ring_lendable(const struct ring *ring)
 {
-    return ring->segment_count * 3 / 4 * ring->segment_size;
+    return ring->segment_count * 15 / 16 * ring->segment_size;
 }
 
 #endif

@@ -10,7 +10,8 @@
 #include <sys/mman.h>
 
 enum {
-    MARGIN_SHARE = 8 /* of the ring: it is never lent, so that members who borrow at once all fit */
+    MARGIN_SHARE =
+        16 /* of the ring: it is never lent, so that members who borrow at once all fit */
 };
 
 struct member {
@@ -116,18 +117,7 @@ uint64_t share_lent(const struct sacache *table)
 
 void share_borrow(const struct sacache *table, uint64_t size)
 {
-    ring_lend(&table->share->ring, size, 0);
-}
-
-void share_repay(const struct sacache *table, uint64_t size)
-{
-    ring_lend(&table->share->ring, 0, size);
-}
-
-bool share_is_short(const struct sacache *table)
-{
-    const struct ring *ring = &table->share->ring;
-    return ring_lent(ring) && ring_unused(ring) < ring_size(ring) / MARGIN_SHARE / 2;
+    ring_lend(&table->share->ring, size);
 }
 
 struct share_usage share_usage(const struct sacache *table)

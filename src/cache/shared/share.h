@@ -100,15 +100,12 @@ _Atomic uint64_t *share_sequence(const struct sacache *table);
 _Atomic uint64_t *share_set_counters(const struct sacache *table);
 
 /*
- * Memory that the items have not reached yet may be lent, for copies of files beside the table.
- * The items do not grow into a loan, so whoever can should repay it while the table is short.
- * Sizes are whole KiB.
+ * Memory that the items have not reached yet may be lent, for the store beside the table.
+ * The items do not grow into a loan. Sizes are whole KiB.
  */
 uint64_t share_spare(const struct sacache *table);
 uint64_t share_lent(const struct sacache *table);
 void share_borrow(const struct sacache *table, uint64_t size);
-void share_repay(const struct sacache *table, uint64_t size);
-bool share_is_short(const struct sacache *table);
 
 /*
  * Unmaps the entries, and sends this process's gets and puts to `instead` from now on. The words

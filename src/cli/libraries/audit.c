@@ -1,23 +1,16 @@
 /* Putting the audit module into a run, for --libraries. */
 #include "cli/libraries/audit.h"
 
-#include "cli/libraries/folders.h"
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
 #include "record/audit_hooks.h"
-#include "util/display.h"
 #include "util/fail.h"
 
 #include <gnu/libc-version.h>
 #include <libgen.h>
 #include <stdlib.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
-
-static struct {
-    int folder;
-    char *parent;
-    uint64_t refusals_before;
-} copies = {.folder = -1};
 
 /* Beside the library in a build tree, and in a folder below it when installed. */
 static char *find_module(void)
@@ -54,6 +47,13 @@ static const char *obstacle(const struct options *options, const struct run_tabl
     if (!run->table) {
         return "the run has no shared table";
     }
+    struct statvfs system;
+    if (!run->store) {
+        return must_format("there is no store for the copies: %s", run->why_no_store);
+    }
+    if (statvfs(store_folder(run->store), &system) == 0 && system.f_flag & ST_NOEXEC) {
+        return "the store's folder is mounted noexec. Give --store, or another --share-dir";
+    }
     if (strverscmp(gnu_get_libc_version(), "2.35") < 0) {
         return "before glibc 2.35 an audit module slows every call between libraries";
     }
@@ -88,34 +88,12 @@ void audit_start(const struct options *options, const struct run_table *run)
         warn_user("--libraries is off, since %s", reason);
         return;
     }
-    copy_folders_sweep(options->share_dir);
     char *module = find_module();
-    copies.folder = module ? copy_folders_open(options->share_dir, run->table, run->name) : -1;
-    if (copies.folder < 0) {
-        free(module);
+    if (!module) {
         return;
     }
-    copies.parent = must_format("%s", options->share_dir);
-    copies.refusals_before = copy_folders_read_ledger(copies.folder).refusals;
     if (!inherited) {
         enlarge_static_tls();
     }
     environment_set("LD_AUDIT", module);
-}
-
-void audit_finish(bool quiet)
-{
-    if (copies.folder < 0) {
-        return;
-    }
-    struct copy_ledger ledger = copy_folders_read_ledger(copies.folder);
-    if (!quiet && ledger.refusals > copies.refusals_before) {
-        warn_user(
-            "some libraries were loaded from their own folder, for lack of room: copies hold "
-            "%s, and may take what the table has left of --memory, and half of what is free in %s",
-            display_bytes(ledger.used).text, copies.parent);
-    }
-    close(copies.folder);
-    copy_folders_sweep(copies.parent);
-    free(copies.parent);
 }

@@ -7,7 +7,4 @@
 /* Tells the command by our environment, if the settings ask for it. Warns once if it cannot. */
 void audit_start(const struct options *options, const struct run_table *run);
 
-/* After the command has ended. Removes the copies of a run's table. */
-void audit_finish(bool quiet);
-
 #endif

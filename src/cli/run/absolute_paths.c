@@ -101,6 +101,7 @@ void absolute_paths_in_settings(struct options *options)
 {
     make_pattern_absolute("SACACHE_LOG", options->log);
     make_pattern_absolute("SACACHE_TRACE", options->trace);
+    make_list_absolute("SACACHE_STORE", options->store, "", relative_prefix);
     make_list_absolute("SACACHE_PATHS", options->paths, ":", relative_prefix);
     make_list_absolute("SACACHE_STABLE", options->stable, ":", relative_prefix);
     make_list_absolute("SACACHE_EXCLUDE", options->exclude, ":", relative_prefix);

@@ -66,7 +66,7 @@ static int run_under_cache(const struct arguments *arguments)
         run_and_summarize(&run, &options);
         run_table_report(&shared);
     }
-    audit_finish(quiet);
+    run_table_finish(&shared);
     return child_end_alike(&run.ending);
 }
 

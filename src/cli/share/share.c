@@ -1,7 +1,7 @@
 /* sacache share */
 #include "cli/command.h"
-#include "cli/libraries/folders.h"
 #include "cli/share/run_table.h"
+#include "cli/store/inventory.h"
 #include "cli/table.h"
 #include "store/holds.h"
 #include "util/display.h"
@@ -173,6 +173,20 @@ static void print_table(const char *parent, const char *name, struct sacache *ta
     free(losses);
 }
 
+/* NULL if no stable folder has been used with the table. */
+static json_t *describe_store(const char *parent, const char *name, struct sacache *table)
+{
+    char ignored[1];
+    struct text why = TEXT_OVER(ignored);
+    struct store *store =
+        store_attach_beside(parent, name, table, &(struct store_request){0}, &why);
+    if (!store) {
+        return NULL;
+    }
+    struct inventory inventory = inventory_take(store);
+    return inventory_summary(&inventory);
+}
+
 static void show(const char *parent, const char *name, bool as_json)
 {
     struct share_result result;
@@ -180,12 +194,18 @@ static void show(const char *parent, const char *name, bool as_json)
     if (!table) {
         fail("%s", explain(parent, name, &result));
     }
+    json_t *store = describe_store(parent, name, table);
     if (as_json) {
         json_t *share = json_of(parent, name, table);
+        json_object_set_new(share, "store", store ? store : json_null());
         print_json(share);
         json_decref(share);
     } else {
         print_table(parent, name, table);
+        if (store) {
+            printf("\nIts store, which is part of that memory:\n");
+            inventory_print_summary(store);
+        }
     }
     table_destroy(table);
 }
@@ -194,7 +214,7 @@ static void clear(const char *parent, const char *name)
 {
     struct share_result result;
     bool removed = share_remove(parent, name, &result);
-    copy_folders_sweep(parent);
+    store_folders_sweep(parent);
     if (!removed) {
         fail("%s", explain(parent, name, &result));
     }

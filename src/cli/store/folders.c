@@ -1,6 +1,7 @@
 /* Making a run's store, and removing the stores that nobody can join any more. */
 #include "cli/store/folders.h"
 
+#include "store/change_counters.h"
 #include "store/contents/inspect.h"
 #include "util/fail.h"
 
@@ -104,6 +105,10 @@ static bool table_is_gone(const char *parent, const char *name, const char *fold
 static void remove_if_abandoned(const char *parent, int tables, const char *name)
 {
     size_t prefix = strlen(STORE_BESIDE_PREFIX);
+    if (strncmp(name, CHANGE_COUNTERS_PREFIX, strlen(CHANGE_COUNTERS_PREFIX)) == 0 &&
+        faccessat(tables, name + strlen(CHANGE_COUNTERS_PREFIX), F_OK, 0) != 0) {
+        change_counters_remove(tables, name);
+    }
     int folder =
         strncmp(name, STORE_BESIDE_PREFIX, prefix) == 0 ? open_subfolder(tables, name) : -1;
     if (folder < 0) {

@@ -232,6 +232,11 @@ const char *store_folder(const struct store *store)
     return store->folder;
 }
 
+uint64_t store_boot(const struct store *store)
+{
+    return store->boot;
+}
+
 struct sacache *store_open_table(struct store *store, const struct share_request *request,
                                  struct share_result *result)
 {

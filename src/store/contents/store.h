@@ -77,6 +77,9 @@ void store_detach(struct store *store);
 /* Absolute. Every copy's path begins with it. */
 const char *store_folder(const struct store *store);
 
+/* Stands for this boot of this machine. */
+uint64_t store_boot(const struct store *store);
+
 /* ---- Using what is held. */
 
 enum store_holding {

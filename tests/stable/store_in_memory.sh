@@ -1,5 +1,5 @@
 #!/bin/bash
-# The copies that are kept beside a named table: their memory, their damage and their end.
+# The store beside a table in memory: its bound, its damage and its end.
 # shellcheck source=tests/stable/common.sh
 . "${top_srcdir:?}/tests/stable/common.sh"
 need jq jq
@@ -7,7 +7,7 @@ crowd=$top_builddir/tests/stable/crowd
 memory=$((8 << 20))
 
 kept() {
-    find "$SACACHE_SHARE_DIR" -path '*/.files-*' -type f "$@"
+    find "$SACACHE_SHARE_DIR" -path '*/.store-*/files/*' -type f "$@"
 }
 
 # read_files COUNT PASSES: by two members, which check every byte.
@@ -27,11 +27,12 @@ mkdir s
 age_files
 
 member SACACHE_MEMORY=$memory cat s/0/0 >/dev/null
-expect_equal "copies of what was opened once" 0 "$(kept | wc -l)"
+expect_equal "copies of what was read once" 1 "$(kept | wc -l)"
 read_files 100 2
-expect_equal "copies of what was opened again" 100 "$(kept | wc -l)"
+expect_equal "copies" 100 "$(kept | wc -l)"
 expect_equal "their modes" 400 "$(kept -printf '%m\n' | sort -u)"
-(($(usage memory_used) > 2 * $(kept -printf '%s\n' | jq -s add))) || fail "they are not counted"
+(($(usage memory_used) > $(kept -printf '%s\n' | jq -s add))) || fail "they are not counted"
+expect_equal "the files that are shown" 100 "$(usage store.files)"
 
 # Whoever can write to one moves its time, or its size.
 mapfile -t copies < <(kept)
@@ -47,7 +48,7 @@ read_files 100 1
 read_files 300 2
 expect_equal "what a table that can hold the files has dropped" 0 "$(usage bytes_dropped)"
 read_files 1000 2
-expect_equal "copies beside a table that is full" 0 "$(kept | wc -l)"
+(($(usage store.used) > memory * 2 / 3)) || fail "a full store holds only $(usage store.used) bytes"
 expect_equal "whether the disk is blamed" false "$(usage out_of_space)"
 
 "$sacache" share clear test
