@@ -211,6 +211,13 @@ void changes_add(struct change *change, enum change_kind kind, int folder, const
     scratch_end(&scratch);
 }
 
+bool changes_lie_outside(int folder, const char *path, int flags)
+{
+    struct lookup lookup;
+    return stable_is_on() && folders_prepare() &&
+           !lookup_in_mode(&lookup, folder, path, !(flags & AT_SYMLINK_NOFOLLOW), LOOKUP_PEEK);
+}
+
 /* After any other error, such as EIO or EINTR, the server may have done it all the same. */
 static bool is_refusal(int error)
 {
@@ -250,6 +257,13 @@ bool changes_cover(const struct change *change, int fd)
            change->dependencies[0] == dependency_of(DEPENDS_ON_STATE, status.identity);
 }
 
+__attribute__((noinline)) static bool is_known_to_exist(const char *path)
+{
+    struct lookup lookup;
+    return stable_is_on() && lookup_in_mode(&lookup, AT_FDCWD, path, false, LOOKUP_PEEK) &&
+           lookup_is_good(&lookup) && !lookup.error && !lookup.is_deferred;
+}
+
 void changes_note_created(int fd)
 {
     struct change change = {0};
@@ -264,10 +278,10 @@ void changes_note_created(int fd)
         return;
     }
     struct paths *paths = (struct paths *)scratch.bytes;
-    if (real_path_of(fd, "", 0, paths->target, PATH_MAX)) {
-        add_name(&change, paths, AT_FDCWD, paths->target, false);
-    } else {
+    if (!real_path_of(fd, "", 0, paths->target, PATH_MAX)) {
         add_everything(&change);
+    } else if (!is_known_to_exist(paths->target)) {
+        add_name(&change, paths, AT_FDCWD, paths->target, false);
     }
     scratch_end(&scratch);
     changes_end(&change, 0);

@@ -37,6 +37,12 @@ struct change {
 void changes_add(struct change *change, enum change_kind kind, int folder, const char *path,
                  int flags);
 
+/*
+ * If so, an open is announced only afterwards, from its descriptor: to look the name up first would
+ * be a request. A link or a bind mount may still take it into a stable folder.
+ */
+bool changes_lie_outside(int folder, const char *path, int flags);
+
 /* After it. `error` is 0 or its errno. */
 void changes_end(struct change *change, int error);
 

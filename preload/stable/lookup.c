@@ -12,6 +12,7 @@
 #include "stable/revalidation.h"
 #include "stable/shortcuts.h"
 
+#include <errno.h>
 #include <fcntl.h>
 
 enum {
@@ -50,15 +51,19 @@ __attribute__((noinline)) static bool go_to_folder(struct walk *walk, int folder
 {
     struct lookup *lookup = walk->lookup;
     struct status status;
+    static _Atomic uint64_t last_contradicted;
+    char name[STABLE_PATH_MAX];
     bool is_cwd = folder == AT_FDCWD && !*path;
+    /* Any look at a removed folder on NFS turns the program's next ENOENT there into ESTALE. */
+    if (!*path && !real_path_of(folder, "", 0, name, sizeof name)) {
+        return false;
+    }
     if (!status_cached(folder, path, 0, &status) || !S_ISDIR(status.mode) ||
         (!is_cwd && !device_is_stable(status.stamps.device))) {
         walk->left = true;
         return false;
     }
-    static _Atomic uint64_t last_contradicted;
-    char name[STABLE_PATH_MAX];
-    if (!real_path_of(folder, path, 0, name, sizeof name)) {
+    if (*path && !real_path_of(folder, path, 0, name, sizeof name)) {
         return false;
     }
     enum lookup_mode mode = walk->mode;
@@ -87,6 +92,18 @@ static bool go_to_start(struct walk *walk, int folder)
     return arrived;
 }
 
+/* On a mount that keeps no attributes, to follow a path twice would be twice the requests. */
+static bool would_ask_a_server(const char *folder)
+{
+    const uint64_t resolve_cached = 0x20;
+    const uint64_t how[] = {O_PATH | O_CLOEXEC, 0, resolve_cached};
+    long fd = KERNEL(openat2, AT_FDCWD, folder, how, sizeof how);
+    if (fd >= 0) {
+        KERNEL(close, fd);
+    }
+    return fd == -EAGAIN;
+}
+
 /* A link outside may lead in. It is not stable, so the kernel follows all but the last name. */
 static void enter_from_outside(struct walk *walk, struct lookup *lookup)
 {
@@ -102,6 +119,10 @@ static void enter_from_outside(struct walk *walk, struct lookup *lookup)
         return;
     }
     *(char *)mempcpy(lookup->reached, path, length) = '\0';
+    /* FUSE may never follow a path from its cache alone. */
+    if (!lookup_met_foreign && would_ask_a_server(lookup->reached)) {
+        return;
+    }
     if (go_to_folder(walk, AT_FDCWD, lookup->reached) && lookup->node.inside) {
         walk_advance(walk, slash + 1, strlen(slash + 1), lookup->follows);
     } else if (lookup_is_good(lookup)) {

@@ -31,8 +31,10 @@ SPAWNS(posix_spawnp)
 /* libc will open it in the child, where no wrapper reaches. */
 static void before_child_opens(const void *actions, const char *path, int flags)
 {
-    struct change change;
-    opens_begin(&change, AT_FDCWD, path, flags);
+    BEGIN_CHANGE;
+    if (opens_changes_file(flags)) {
+        CHANGING(APPEND, AT_FDCWD, path, 0);
+    }
     writable_add_opened(actions, &change);
 }
 

@@ -25,9 +25,9 @@ static enum change_kind kind_of_open(int flags)
 
 void opens_begin_change(struct change *change, int folder, const char *path, int flags)
 {
-    if ((flags & O_TMPFILE) != O_TMPFILE) {
-        event_changing(change, kind_of_open(flags), folder, path,
-                       flags & O_NOFOLLOW ? AT_SYMLINK_NOFOLLOW : 0);
+    int at_flags = flags & O_NOFOLLOW ? AT_SYMLINK_NOFOLLOW : 0;
+    if ((flags & O_TMPFILE) != O_TMPFILE && !changes_lie_outside(folder, path, at_flags)) {
+        event_changing(change, kind_of_open(flags), folder, path, at_flags);
     }
 }
 
