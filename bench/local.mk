@@ -10,6 +10,7 @@ bench_support_system_calls_LDADD = librow.la
 bench_support_side_by_side_LDADD = librow.la
 
 include bench/stable/local.mk
+include bench/store/local.mk
 include bench/nfs/local.mk
 include bench/suggest/local.mk
 include bench/table/local.mk

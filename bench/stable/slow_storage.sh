@@ -52,11 +52,13 @@ trips_row() {
 # count_runs UNCACHED NEXT_TARGET [OPTION]
 count_runs() {
     local launcher=("$sacache" run --quiet --stable "$scratch/$mount.counted" --share counted "${@:3}" --)
-    local first next
+    local first next unchecked
     first=$(round_trips "${launcher[@]}")
     next=$(round_trips "${launcher[@]}")
+    unchecked=$(round_trips env SACACHE_REVALIDATE=never "${launcher[@]}")
     trips_row "first run${3:+ with \`$3\`}" "$1" "$first" "${first_target[$name]}"
-    trips_row "next run${3:+ with \`$3\`}" "$1" "$next" "$2"
+    trips_row "next run${3:+ with \`$3\`}, \`start\`" "$1" "$next" "${first_target[$name]}"
+    trips_row "next run${3:+ with \`$3\`}, \`never\`" "$1" "$unchecked" "$2"
     "$sacache" share clear counted >/dev/null
 }
 
@@ -67,11 +69,11 @@ count() {
     [[ $name != imports ]] || count_runs "$uncached" 2 --libraries
 }
 
-# time_beside WHAT FOLDER TARGET [OPTION]. The round that warms up is the first run.
+# time_beside WHAT FOLDER TARGET REVALIDATE [OPTION]. The round that warms up is the first run.
 time_beside() {
-    side_by_side "\`$name\` on $mount: next run${4:+ with \`$4\`}" "$1" "$3" "" "$rounds" \
+    side_by_side "\`$name\` on $mount: next run${5:+ with \`$5\`}, \`$4\`" "$1" "$3" "" "$rounds" \
         "${workload[@]}" run "$name" "$scratch/$2/$name" --vs \
-        "$sacache" run --quiet --stable "$scratch/$mount.timed" --share timed "${@:4}" -- \
+        "$sacache" run --quiet --stable "$scratch/$mount.timed" --share timed --revalidate "${@:4}" -- \
         "${workload[@]}" run "$name" "$scratch/$mount.timed/$name"
 }
 
@@ -94,13 +96,14 @@ for mount in ${MOUNTS:-slowfs sshfs}; do
     for name in "${names[@]}"; do
         count
         ((rounds > 0)) || continue
-        time_beside "no cache" "$mount.timed" '>='
+        time_beside "no cache" "$mount.timed" '>=' start
+        time_beside "a local disk" disk '<=' start
         if [[ $name == imports ]]; then
-            time_beside "a tuned mount" "$mount.tuned" '>=1'
-            time_beside "a local disk" disk '<='
-            time_beside "a local disk" disk '<=' --libraries
+            time_beside "a tuned mount" "$mount.tuned" '>=1' never
+            time_beside "a local disk" disk '<=' never
+            time_beside "a local disk" disk '<=' never --libraries
         else
-            time_beside "a local disk" disk '<=1.2'
+            time_beside "a local disk" disk '<=1.2' never
         fi
         "$sacache" share clear timed >/dev/null
     done
