@@ -255,8 +255,8 @@ static void adopt(struct opening *opening, int fd)
     struct store *store = contents_home(&opening->contents);
     size_t size = node_size(node);
     lookup_note(lookup, store || is_small(node) ? OUTCOME_MISS : BYPASS_TOO_LARGE);
-    bool is_wanted_whole = size <= ONE_REQUEST ||
-                           (is_repeat && is_small(node) && (!store || store_has_room(store, size)));
+    bool is_wanted_whole = size <= (is_repeat ? SMALL_FILE_MAX : ONE_REQUEST) &&
+                           (!store || store_has_room(store, size));
     if (is_wanted_whole && open_files_have_room()) {
         lookup_note(lookup, fetch_whole(opening, fd));
     }

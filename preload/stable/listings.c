@@ -12,6 +12,7 @@ enum {
     MISSES_PER_LISTING = 3,
     BYTES_PER_REQUEST = 4096,
 
+    STATE_OF_VERSION = 1,   /* the listing lasts as long as the folder's version */
     NAME_LENGTH_SAFE = 127, /* no file system says ENAMETOOLONG to this */
 };
 
@@ -26,8 +27,8 @@ uint64_t listings_state(const struct node *folder)
         return 0;
     }
     bool is_untouched = binding_is_untouched(binding, trust.counters, DEPENDS_ON_STATE);
-    if (is_untouched && binding_voucher(binding)) {
-        return 1;
+    if (is_untouched && binding_voucher(binding) && binding->is_confirmed) {
+        return STATE_OF_VERSION;
     }
     uint64_t changed =
         is_untouched ? 0 : binding_last_change(binding, trust.counters, DEPENDS_ON_STATE).tick;
@@ -92,6 +93,11 @@ void listings_store(const struct node *folder, uint64_t state, const struct list
     }
     if (entry_put_blocks(blocks_key(folder, listing), entries, listing->size) == OUTCOME_MISS) {
         entry_put(listing_key(folder, state), listing, sizeof *listing);
+        /* For whoever confirms that version later. */
+        if (state != STATE_OF_VERSION && binding_voucher(&folder->binding) &&
+            node_status_is_current(folder)) {
+            entry_put(listing_key(folder, STATE_OF_VERSION), listing, sizeof *listing);
+        }
     }
 }
 

@@ -16,7 +16,8 @@
 #include <fcntl.h>
 
 enum {
-    HINT_COUNT = 512
+    HINT_COUNT = 512,
+    CALLS_PER_PROBE = 8, /* in one folder outside, before a request is spent on where it leads */
 };
 
 /* Hints, which spare paths outside some system calls. If one is wrong, the real call is made. */
@@ -92,7 +93,7 @@ static bool go_to_start(struct walk *walk, int folder)
     return arrived;
 }
 
-/* On a mount that keeps no attributes, to follow a path twice would be twice the requests. */
+/* As on a mount that keeps no attributes. Lustre and FUSE may say so though they would not. */
 static bool would_ask_a_server(const char *folder)
 {
     const uint64_t resolve_cached = 0x20;
@@ -119,8 +120,8 @@ static void enter_from_outside(struct walk *walk, struct lookup *lookup)
         return;
     }
     *(char *)mempcpy(lookup->reached, path, length) = '\0';
-    /* FUSE may never follow a path from its cache alone. */
-    if (!lookup_met_foreign && would_ask_a_server(lookup->reached)) {
+    if (would_ask_a_server(lookup->reached) &&
+        change_counters_tally(trust.counters, digest(path, length, 0), true) < CALLS_PER_PROBE) {
         return;
     }
     if (go_to_folder(walk, AT_FDCWD, lookup->reached) && lookup->node.inside) {

@@ -1,6 +1,7 @@
 /* Gathers the process's credentials, root and namespaces, at first need and after each change. */
 #include "stable/viewpoint.h"
 
+#include "runtime/clock.h"
 #include "runtime/digest.h"
 #include "runtime/file_status.h"
 #include "runtime/real.h"
@@ -33,6 +34,7 @@ struct facts {
 /* Odd if it is the digest. Each change makes it another even number. */
 static _Atomic uint64_t known;
 static atomic_bool lost;
+static _Atomic int64_t next_try; /* after a failure */
 static _Atomic uint32_t user;
 static atomic_bool access_differs;
 
@@ -86,13 +88,13 @@ uint64_t viewpoint_digest(void)
     if (lost || seen % 2) {
         return lost ? 0 : seen;
     }
-    if (!scratch_begin(&scratch)) {
+    if (clock_coarse() < next_try || !scratch_begin(&scratch)) {
         return 0;
     }
     uint64_t found = gather((struct facts *)scratch.bytes);
     scratch_end(&scratch);
     if (!found) {
-        lost = true;
+        next_try = clock_coarse() + SECOND;
     }
     return found && atomic_compare_exchange_strong(&known, &seen, found) ? found : 0;
 }

@@ -8,9 +8,9 @@ enum filesystem {
     FILESYSTEM_UNKNOWN,
     FILESYSTEM_LOCAL,
     FILESYSTEM_MEMORY,  /* tmpfs */
-    FILESYSTEM_CLUSTER, /* Lustre, GPFS, CephFS: remote, with inode numbers and stamps that last */
-    FILESYSTEM_FOREIGN, /* remote, and its inode numbers and timestamps prove nothing, as on FUSE */
     FILESYSTEM_VIRTUAL, /* makes up its contents at each read */
+    FILESYSTEM_CLUSTER, /* Lustre, GPFS, CephFS: with inode numbers and stamps that last */
+    FILESYSTEM_FOREIGN, /* its inode numbers and timestamps prove nothing, as on FUSE */
     FILESYSTEM_NFS,     /* uses inode numbers again at once, but not file handles */
 };
 
@@ -21,7 +21,7 @@ enum filesystem filesystem_of_name(const char *name); /* as in /proc/filesystems
 /* It may answer fstat from a cache, and has a clock of its own. */
 static inline bool filesystem_is_remote(enum filesystem kind)
 {
-    return kind == FILESYSTEM_NFS || kind == FILESYSTEM_CLUSTER || kind == FILESYSTEM_FOREIGN;
+    return kind >= FILESYSTEM_CLUSTER;
 }
 
 #endif

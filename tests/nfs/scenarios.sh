@@ -11,7 +11,7 @@ mapfile -t scenarios < <("$top_builddir/tests/stable/scenarios" --list | cut -d 
 ((${#scenarios[@]})) || fail "no scenario matches"
 
 # These lock a read-only descriptor exclusively, which version 4 refuses.
-only_on_v3='^the_real_file_takes_its_place$|^no_clock_lock_or_child_refreshes$'
+only_on_v3='^(the_real_file_takes_its_place|no_clock_lock_or_child_refreshes|out_of_descriptors|doubt_detaches_no_copy)$'
 
 stable_scenarios() {
     local i turn chosen=

@@ -32,6 +32,11 @@ mkdir -p tree/{s/{d,many},sx,out}
 
 prepare() {
     cp -a "$scratch/tree/." .
+    # Pages that an NFS client holds already are never stored.
+    if [[ $(stat -f -c %T .) == nfs ]]; then
+        dd if=s/a iflag=nocache count=0 status=none
+        dd if=s/large iflag=nocache count=0 status=none
+    fi
     [[ $1 != @(*listing*|telling*|scandir*) ]] || touch s/many/{1..300}
 }
 

@@ -6,6 +6,7 @@
 #include "cache/system_call.h"
 #include "store/contents/io.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <time.h>
@@ -25,11 +26,21 @@ static char *put_name(const struct store *store, const char *name, struct store_
     return stpcpy(end + 1, name);
 }
 
+/* Eight digits at once, since this is on the way of every hit. */
+static void put_half(char *to, uint64_t half)
+{
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    half = (half | half << 16) & UINT64_C(0x0000ffff0000ffff);
+    half = (half | half << 8) & UINT64_C(0x00ff00ff00ff00ff);
+    half = (half | half << 4) & 15 * ones;
+    half = htobe64(half + '0' * ones + ((half + 6 * ones) >> 4 & ones) * ('a' - '9' - 1));
+    memcpy(to, &half, sizeof half);
+}
+
 static char *put_hex(char *to, uint64_t number)
 {
-    for (int i = HEX_DIGITS - 1; i >= 0; i--, number >>= 4) {
-        to[i] = digits[number & 15];
-    }
+    put_half(to, number >> 32);
+    put_half(to + HEX_DIGITS / 2, number & UINT32_MAX);
     to[HEX_DIGITS] = '\0';
     return to + HEX_DIGITS;
 }
