@@ -18,7 +18,7 @@ for source in "$top_srcdir"/src/record/*.c; do
 done >Makefile
 settle
 
-target='<=1.03' compare "\`dd bs=4k\` of 512 MiB" 101 dd if=large bs=4k status=none
+target='<=' compare "\`dd bs=4k\` of 512 MiB" 101 dd if=large bs=4k status=none
 compare "\`cat\` of 512 MiB" 31 cat large
 compare "\`sha256sum\` of 512 MiB" 7 sha256sum large
 compare "\`grep -r\` in /usr/include" 61 grep -rc sacache_absent /usr/include "$0"

@@ -62,7 +62,7 @@ on_fuse() {
 compare "\`stat\` of a missing path, local disk" 'the real call' '>=' stat "$PWD/missing"
 compare "\`stat\` of paths that never recur" 'no library' '<=1.05' stat-once -
 compare "\`stat\` of each path just twice" 'no library' '<=1.03' stat-twice -
-compare_program "\`du\` of /usr/include, with all four groups" '<=1.03' 301 du -s /usr/include
+compare_program "\`du\` of /usr/include, with all four groups" '<=' 301 du -s /usr/include
 compare_program "\`grep -r\` in /usr/include, with all four groups" '<=1.05' 61 \
     grep -rc sacache_absent /usr/include "$0"
 if [[ ! $sandboxed ]]; then

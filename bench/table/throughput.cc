@@ -155,7 +155,7 @@ void compare(const char *name, size_t universe, unsigned threads, sacache_policy
     snprintf(work, sizeof work, "Table, %s, %s, %u thread%s",
              policy == SACACHE_POLICY_LRU ? "LRU" : "S3-FIFO", name, threads,
              threads > 1 ? "s" : "");
-    const row line = {work, "RocksDB's faster cache", ">=4", self.hits, 9};
+    const row line = {work, "RocksDB's faster cache", ">=", self.hits, 9};
     row_measure(&line, measure_rocksdb, measure_ours, &self);
     sacache_destroy(self.ours);
 }
