@@ -30,9 +30,10 @@ expect_one_line "File too large"
 cached SACACHE_LOG=log.json prlimit --nofile=4 "$reader" "${work[@]}" >/dev/null 2>errors 3>&-
 expect_one_line "Too many open files"
 
+# The loop is longer than the table that such a limit leaves, so LRU would never hit.
 for kibibytes in 6000 12000 24000 100000; do
-    (ulimit -v $kibibytes && exec env LD_PRELOAD="$library $fake_clock" SACACHE_LOG=log.json "$reader" \
-        "${work[@]}") >output 2>errors || [[ $kibibytes == 6000 ]] || fail "ulimit -v $kibibytes"
+    (ulimit -v $kibibytes && exec env LD_PRELOAD="$library $fake_clock" SACACHE_LOG=log.json \
+        SACACHE_POLICY=keep "$reader" "${work[@]}") >output 2>errors || [[ $kibibytes == 6000 ]] || fail "ulimit -v $kibibytes"
     [[ ! -s output ]] || expect_equal "the checksum" "$("$reader" "${work[@]}")" "$(<output)"
     (($(wc -l <errors) <= 1)) || fail "under ulimit -v $kibibytes: $(<errors)"
 done

@@ -13,7 +13,7 @@ logged "${work[@]}" stream:1 open:/proc/version loop:0:1:2
 expect_silence
 expect_json log.json '.format == 1 and .final and .config.entries == 65536 and .config.ways == 64
     and .config.sets == 1024 and .config.rehash == "incremental" and .config.seed == "1"
-    and .config.rehash_period == 67108864 and .command[1] == "open:data"'
+    and .config.rehash_period == 1048576 and .command[1] == "open:data"'
 expect_json log.json '[.functions[] | [.name, .calls, .hits, .misses, .bypassed.end_of_file,
     .bypassed.virtual_file]] == [["read", 11, 10, 0, 1, 0], ["pread", 32, 20, 10, 0, 2]]'
 
