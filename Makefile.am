@@ -40,7 +40,6 @@ sacache_LDADD =
 endif
 include preload/local.mk
 include loader/local.mk
-include profiler/local.mk
 include tests/local.mk
 include examples/local.mk
 include bench/local.mk

@@ -12,11 +12,6 @@ enum {
 
 #define RACY_ADD(place, amount) RACY_STORE(place, RACY_LOAD(place) + (amount))
 
-static inline int64_t costs_expected(const struct admission *account, enum cost cost)
-{
-    return account->costs.estimates[cost].expected;
-}
-
 int64_t costs_measured(const struct admission *account, enum cost cost);
 bool costs_call_is_costly(const struct admission *account); /* over many real calls */
 

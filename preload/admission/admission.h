@@ -141,6 +141,12 @@ static inline int64_t admission_price(const struct admission *account, enum cost
     return RACY_LOAD(account->costs.price[cost]);
 }
 
+/* On an ordinary machine. */
+static inline int64_t admission_expected(const struct admission *account, enum cost cost)
+{
+    return account->costs.estimates[cost].expected;
+}
+
 static inline int64_t admission_saving(const struct admission *account)
 {
     return admission_price(account, COST_REAL) - admission_price(account, COST_HIT);

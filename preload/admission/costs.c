@@ -2,6 +2,7 @@
 #include "admission/account.h"
 #include "admission/meter.h"
 #include "runtime/clock.h"
+#include "runtime/profiling.h"
 
 enum {
     MEAN_SCALE = 1024,
@@ -22,7 +23,8 @@ int64_t costs_measured(const struct admission *account, enum cost cost)
 bool costs_call_is_costly(const struct admission *account)
 {
     return RACY_LOAD(account->costs.estimates[COST_REAL].timings) >= TIMINGS_AVERAGED &&
-           admission_price(account, COST_REAL) / FAR_ABOVE >= costs_expected(account, COST_REAL);
+           admission_price(account, COST_REAL) / FAR_ABOVE >=
+               admission_expected(account, COST_REAL);
 }
 
 /*
@@ -85,6 +87,9 @@ void admission_stop(struct admission *account, enum cost cost, struct stopwatch 
         return;
     }
     int64_t time = clock_read(CLOCK_MONOTONIC) - stopwatch.began;
+    if (cost == COST_REAL) {
+        time += profiling_thread.time; /* in a rehearsal the real call came before */
+    }
     if (memo_run) {
         bool uniform = cost == COST_HIT || cost == COST_LOOKUP || times_each(account, cost);
         meter_time(account, cost, time, uniform ? 1 : CALLS_PER_TIMING);

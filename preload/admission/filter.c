@@ -45,7 +45,7 @@ bool admission_speculates(struct admission *account, unsigned results)
         return admit(account, results);
     }
     int64_t speculation = (int64_t)RACY_LOAD(account->filter.speculation) + results;
-    if (speculation * costs_expected(account, COST_STORE) > OPENING_SPECULATION ||
+    if (speculation * admission_expected(account, COST_STORE) > OPENING_SPECULATION ||
         !admission_table_has_room(account)) {
         return false;
     }
@@ -69,7 +69,7 @@ bool admission_admits(struct admission *account, unsigned results, bool seen_bef
 static bool needs_third_request(const struct admission *account)
 {
     return RACY_LOAD(account->filter.unused_stores) >= UNUSED_STORES_MAX &&
-           admission_price(account, COST_REAL) / FAR_ABOVE < costs_expected(account, COST_REAL);
+           admission_price(account, COST_REAL) / FAR_ABOVE < admission_expected(account, COST_REAL);
 }
 
 bool admission_expects_misses(const struct admission *account)

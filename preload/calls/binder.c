@@ -13,6 +13,7 @@
 #include "runtime/lazy.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
+#include "stable/rehearsal.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -286,5 +287,7 @@ AT_START EXPORT void __gmon_start__(void)
         dl_iterate_phdr(scan_if_changed, NULL);
         activity_note();
         errno = saved_errno;
+    } else if (profiling_is_on()) {
+        rehearsal_note_libraries();
     }
 }

@@ -4,6 +4,7 @@
 #include "admission/doorkeeper.h"
 #include "runtime/digest.h"
 #include "runtime/forks.h"
+#include "runtime/profiling.h"
 #include "runtime/scratch.h"
 
 struct admission lookup_account = ADMISSION(10000, 50, 100, 100, 0);
@@ -41,10 +42,25 @@ static bool is_shortage(int error)
     return error == EMFILE || error == ENFILE || error == ENOMEM || error == ENOBUFS;
 }
 
-static int ask(const struct lookup *lookup)
+__attribute__((noinline)) static void ask_profiled(const struct lookup *lookup, bool is_hit)
+{
+    struct profiled_call call = profiling_begin();
+    profiling_thread.is_suspended |= call.began != 0;
+    lookup->kind->ask(lookup->call);
+    if (profiling_stop(&call)) {
+        if (is_hit) {
+            profiling_note_group_hit(
+                catalog_group((enum builtin)(lookup->function - memo_builtins)),
+                admission_expected(&lookup_account, COST_HIT));
+        }
+        profiling_end(&call, &profile->name_time);
+    }
+}
+
+static int ask(const struct lookup *lookup, bool is_hit)
 {
     int before = errno_effect_begin();
-    lookup->kind->ask(lookup->call);
+    profiling_is_on() ? ask_profiled(lookup, is_hit) : lookup->kind->ask(lookup->call);
     return errno_effect_end(before);
 }
 
@@ -108,20 +124,20 @@ void lookup_ask_and_store(const struct lookup *lookup, struct stopwatch of_the_m
         return;
     }
     struct stopwatch stopwatch = admission_start(&lookup_account, COST_REAL);
-    int error = ask(lookup);
+    int error = ask(lookup, false);
     admission_stop(&lookup_account, COST_REAL, stopwatch);
     store(lookup, error);
 }
 
 void lookup_ask_and_compare(const struct lookup *lookup, const struct packet *stored)
 {
-    compare(lookup, ask(lookup), stored);
+    compare(lookup, ask(lookup, true), stored);
 }
 
 void lookup_bypass(const struct lookup *lookup, enum outcome reason)
 {
     struct packet nowhere = {.room = 0};
-    pack(lookup, ask(lookup), &nowhere);
+    pack(lookup, ask(lookup, false), &nowhere);
     memo_count(lookup->function, reason);
 }
 

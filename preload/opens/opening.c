@@ -7,6 +7,7 @@
 #include "runtime/scratch.h"
 #include "stable/memory_file.h"
 #include "stable/open_files.h"
+#include "stable/rehearsal.h"
 #include "watch/descriptors.h"
 #include "watch/stdio_hooks.h"
 
@@ -167,11 +168,39 @@ static int open_existing(struct opening *opening)
     return fd;
 }
 
+__attribute__((noinline)) static void rehearse(struct opening *opening, int fd)
+{
+    struct lookup *lookup = &opening->lookup;
+    if (!lookup_path(lookup, lookup->folder, lookup->path, !(opening->flags & O_NOFOLLOW)) ||
+        !lookup_is_good(lookup)) {
+        return;
+    }
+    if (lookup->error && lookup->outcome == OUTCOME_HIT) {
+        rehearsal_note_hit(lookup, FILE_OPEN,
+                           admission_expected(&missing_accounts[true], COST_HIT));
+    } else if (fd >= 0 && !lookup->error && is_worth_caching(opening) && lookup_status(lookup)) {
+        bool is_hit = contents_find(&lookup->node, &opening->contents) &&
+                      (is_small(&lookup->node) || rehearsal_is_whole(lookup));
+        contents_note_opened(&lookup->node, fd);
+        rehearsal_note_open(lookup, FILE_OPEN, fd, is_hit);
+        if (is_hit) {
+            rehearsal_note_hit(lookup, FILE_OPEN, admission_expected(opening->account, COST_HIT));
+        }
+    }
+}
+
 int opening_begin(struct opening *opening, struct memo_function *function, int folder,
                   const char *path, int flags)
 {
     struct lookup *lookup = &opening->lookup;
     opening->function = NULL;
+    if (profiling_is_on()) {
+        lookup->folder = folder;
+        lookup->path = path;
+        opening->flags = flags;
+        opening->profiled = profiling_begin();
+        return OPEN_FOR_REAL;
+    }
     opening->stopwatch = admission_start(&copy_accounts[true], COST_REAL);
     if (!lookup_in_mode(lookup, folder, path, !(flags & O_NOFOLLOW),
                         flags & ~USUAL_FLAGS ? LOOKUP_WHOLE : LOOKUP_FOR_OPEN)) {
@@ -282,6 +311,12 @@ void opening_end(struct opening *opening, int fd)
 {
     struct lookup *lookup = &opening->lookup;
     if (!opening->function) {
+        if (profiling_is_on() && profiling_stop(&opening->profiled)) {
+            if (fd >= 0 || errno != EFAULT) {
+                rehearse(opening, fd);
+            }
+            profiling_end(&opening->profiled, &profile->file_time);
+        }
         return;
     }
     if (opening->verifies) {

@@ -3,6 +3,7 @@
 #define SACACHE_OPENS_OPENING_H
 
 #include "admission/admission.h"
+#include "runtime/profiling.h"
 #include "stable/contents.h"
 #include "stable/lookup.h"
 
@@ -14,6 +15,7 @@ struct opening {
     int flags;
     bool verifies; /* the cache had an answer */
     struct admission *account;
+    struct profiled_call profiled;
     struct stopwatch stopwatch;
     struct contents contents;
     struct lookup lookup;

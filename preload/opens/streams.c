@@ -6,6 +6,7 @@
 #include "runtime/real.h"
 #include "stable/listings.h"
 #include "stable/memory_file.h"
+#include "stable/rehearsal.h"
 #include "watch/descriptors.h"
 #include "watch/events.h"
 
@@ -167,6 +168,12 @@ static DIR *attach(struct stream *stream, DIR *directory)
         admission_note_hits(account_of(stream), 1, (struct stopwatch){0});
         probe(stream);
     }
+    if (profiling_is_on()) {
+        rehearsal_note_open(lookup, FILE_LISTING, stream->fd, stream->verifies);
+        if (stream->verifies) {
+            rehearsal_note_hit(lookup, FILE_LISTING, admission_expected(&accounts[true], COST_HIT));
+        }
+    }
     memo_count(&stable_opendir, stream->mode == STREAM_REPLAYING || stream->verifies
                                     ? lookup->outcome
                                     : OUTCOME_MISS);
@@ -224,9 +231,34 @@ static DIR *open_missing(const struct lookup *lookup)
     return directory;
 }
 
+/* The stream that it gets records or verifies, so every entry is the kernel's. */
+__attribute__((noinline)) static DIR *open_profiled(int folder, const char *path)
+{
+    struct profiled_call call = profiling_begin();
+    DIR *directory = open_for_real(folder, path);
+    if (!profiling_stop(&call)) {
+        return directory;
+    }
+    struct lookup lookup;
+    bool is_good = (directory || call.error != EFAULT) &&
+                   lookup_path(&lookup, folder, path, true) && lookup_is_good(&lookup);
+    struct stream *stream =
+        is_good && directory && !lookup.error ? prepare(&lookup, (struct stopwatch){0}) : NULL;
+    if (stream) {
+        attach(stream, directory);
+    } else if (is_good && lookup.error && lookup.outcome == OUTCOME_HIT) {
+        rehearsal_note_hit(&lookup, FILE_LISTING, admission_expected(&accounts[true], COST_LOOKUP));
+    }
+    profiling_end(&call, &profile->file_time);
+    return directory;
+}
+
 DIR *streams_open(int folder, const char *path)
 {
     struct lookup lookup;
+    if (profiling_is_on()) {
+        return open_profiled(folder, path);
+    }
     struct stopwatch stopwatch = admission_start(&accounts[true], COST_REAL);
     if (!lookup_path(&lookup, folder, path, true)) {
         return open_for_real(folder, path);
@@ -299,7 +331,7 @@ static struct dirent64 *record(struct stream *stream)
 {
     int saved_errno = errno;
     errno = 0;
-    struct dirent64 *entry = REAL(readdir64)(stream->directory);
+    struct dirent64 *entry = REHEARSED_USE(stream->fd, REAL(readdir64)(stream->directory));
     if (entry && make_room(stream, stream->size + entry->d_reclen)) {
         memcpy(stream->entries + stream->size, entry, entry->d_reclen);
         stream->size += entry->d_reclen;

@@ -6,6 +6,7 @@
 #include "runtime/digest.h"
 #include "runtime/forks.h"
 #include "runtime/guard.h"
+#include "runtime/profiling.h"
 #include "watch/descriptors.h"
 #include "watch/stdio_hooks.h"
 
@@ -70,7 +71,7 @@ struct reply {
 /* A link may lead into a stable folder, where what any member changes must be seen at once. */
 static uint64_t names_generation(void)
 {
-    return generations.names + (stable_is_on() ? trust.counters->clock : 0);
+    return generations.names + (stable_is_on() && !profiling_is_on() ? trust.counters->clock : 0);
 }
 
 static enum outcome take_folder(struct viewpoint *viewpoint, int folder)
@@ -265,6 +266,10 @@ static bool is_soon_overtaken(const struct request *request)
 
 static long verify(const struct request *request)
 {
+    if (profiling_is_on()) {
+        profiling_note_group_hit(GROUP_STAT, admission_expected(&path_account, COST_HIT));
+        return 0;
+    }
     struct reply reply = ask(request->query);
     if (is_lasting(&reply) && !agrees(request, &reply) && !is_soon_overtaken(request)) {
         memo_mismatch(request->query->function);
@@ -306,7 +311,7 @@ static bool is_usual(const struct query *query)
     return query->path && !query->unusual && !lacks_buffer;
 }
 
-static long answer(struct query *query)
+long query_answer_by_group(struct query *query)
 {
     /* mimalloc asks about /sys on our behalf, and that is no call of the program's. */
     if (guard_held) {
@@ -350,10 +355,14 @@ long query_answer(struct query *query)
 {
     long result = 0;
     if (!stable_is_on()) {
-        return answer(query);
+        return query_answer_by_group(query);
+    }
+    if (profiling_is_on()) {
+        return query_profile(query);
     }
     if (query_answer_stable(query, &result)) {
         return TOLD(result);
     }
-    return query_is_wanted(query->function, query->path) ? answer(query) : query->real(query);
+    return query_is_wanted(query->function, query->path) ? query_answer_by_group(query)
+                                                         : query->real(query);
 }

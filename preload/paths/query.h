@@ -92,6 +92,10 @@ ALWAYS_INLINE bool query_may_be_wanted(struct memo_function *function, const cha
 /* Answers as the real call would, errno included. */
 long query_answer(struct query *query);
 
+/* The same with no stable folders, and while profiling. */
+long query_answer_by_group(struct query *query);
+long query_profile(struct query *query);
+
 /* The same, if the path ends in a stable folder. If not, it returns false and has counted nothing.
  */
 bool query_answer_stable(struct query *query, long *result);

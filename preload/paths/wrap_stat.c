@@ -1,6 +1,7 @@
 /* stat and its kin. */
 #include "paths/query.h"
 #include "runtime/file_status.h"
+#include "stable/rehearsal.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -87,7 +88,7 @@ WRAP_QUERY(int, statx, statx,
     EXPORT int name parameters                                                                     \
     {                                                                                              \
         bool known = open_file_kind(fd) && open_file_status(fd, (struct stat *)out);               \
-        int result = known ? 0 : (int)CALL_REAL(name, arguments);                                  \
+        int result = known ? 0 : (int)REHEARSED_USE(fd, CALL_REAL(name, arguments));               \
         if (!known && result == 0) {                                                               \
             lookup_renumber(fd, (struct stat *)out);                                               \
         }                                                                                          \

@@ -55,4 +55,8 @@ ALWAYS_INLINE bool reads_is_bypassed(int fd, size_t size)
 /* For a descriptor that was opened in a stable folder, whether or not the function is active. */
 ssize_t reads_stable(const struct read_call *call, bool moves);
 
+/* While profiling. It returns what the real call did. */
+ssize_t reads_profile(const struct read_call *call, bool moves);
+void reads_rehearse_stable(int fd, uint64_t offset, uint64_t size);
+
 #endif

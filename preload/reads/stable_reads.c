@@ -9,6 +9,7 @@
 #include "reads/scatter.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
+#include "stable/rehearsal.h"
 #include "stable/write_behind.h"
 #include "watch/events.h"
 
@@ -264,4 +265,10 @@ ssize_t reads_stable(const struct read_call *call, bool moves)
     memo_count(function, range.outcome);
     event_told();
     return result;
+}
+
+void reads_rehearse_stable(int fd, uint64_t offset, uint64_t size)
+{
+    rehearsal_note_read(fd, offset, size, admission_expected(&account, COST_HIT),
+                        admission_expected(&account, COST_STORE));
 }

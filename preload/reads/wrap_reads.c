@@ -1,6 +1,7 @@
 /* Every spelling of read, and stdio's. Whatever the kernel returns may tell of others' writes. */
 #include "reads/reads.h"
 #include "runtime/module.h"
+#include "runtime/profiling.h"
 #include "runtime/real.h"
 #include "watch/events.h"
 #include "watch/stdio_hooks.h"
@@ -24,6 +25,9 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
             const struct read_call *call = &(struct read_call){                                    \
                 .function = MEMO_BUILTIN(builtin), .fd = fd, .real = real_##name, __VA_ARGS__};    \
             result = stable ? reads_stable(call, (logic) == reads_at_position) : (logic)(call);    \
+        } else if (profiling_is_on()) {                                                            \
+            return reads_profile(&(struct read_call){.fd = fd, .real = real_##name, __VA_ARGS__},  \
+                                 (logic) == reads_at_position);                                    \
         }                                                                                          \
         return result == READ_BYPASSED ? TOLD(CALL_REAL(name, passed)) : result;                   \
     }
@@ -102,6 +106,11 @@ static ssize_t stream_read(FILE *stream, void *to, ssize_t wanted)
                                                            .real = real_stream_read,
                                                            ONE_PART};
         result = stable ? reads_stable(call, true) : reads_at_position(call);
+    } else if (profiling_is_on()) {
+        return reads_profile(
+            &(struct read_call){
+                .fd = stream->_fileno, .stream = stream, .real = real_stream_read, ONE_PART},
+            true);
     }
     return result == READ_BYPASSED ? stdio_real_read(stream, to, wanted) : result;
 }

@@ -4,6 +4,7 @@
 #include "record/options.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
+#include "runtime/profiling.h"
 #include "runtime/real.h"
 #include "runtime/symbols.h"
 
@@ -60,14 +61,9 @@ static void announce_arrival(void)
 
 AT_START void run_member_join(void)
 {
-    static const char prefix[] = OPTIONS_RUN_COUNTERS "=";
-    for (char **entry = environ; entry && *entry && !memo_run; entry++) {
-        if (**entry == *prefix && strncmp(*entry, prefix, strlen(prefix)) == 0 &&
-            quantity_parse_integer(*entry + strlen(prefix), &ticket)) {
-            memo_run = segment_attach(ticket, sizeof *memo_run);
-        }
-    }
+    memo_run = segment_attach_named(environ, OPTIONS_RUN_COUNTERS, sizeof *memo_run);
     if (memo_run) {
+        ticket = memo_run->segment.ticket;
         memo_run->programs++;
         announce_arrival();
         list_named_functions();
@@ -94,7 +90,9 @@ void run_member_leave(bool by_exec)
 
 void run_member_admit_user(long user)
 {
-    if (memo_run && (uid_t)user != 0 && (uid_t)user != (uid_t)-1 && KERNEL(geteuid) == 0) {
-        segment_admit_user(ticket, sizeof *memo_run, (uid_t)user);
+    if ((memo_run || profile) && (uid_t)user != 0 && (uid_t)user != (uid_t)-1 &&
+        KERNEL(geteuid) == 0) {
+        segment_admit_user(profile ? profile->segment.ticket : ticket,
+                           profile ? sizeof *profile : sizeof *memo_run, (uid_t)user);
     }
 }

@@ -15,6 +15,7 @@ libsacache_la_SOURCES += \
 	preload/runtime/newer_functions.h \
 	preload/runtime/notes.h \
 	preload/runtime/path_filter.c preload/runtime/path_filter.h \
+	preload/runtime/profiling.c preload/runtime/profiling.h \
 	preload/runtime/random.h \
 	preload/runtime/real.c preload/runtime/real.h \
 	preload/runtime/real_path.c preload/runtime/real_path.h \

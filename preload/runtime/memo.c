@@ -5,6 +5,7 @@
 #include "runtime/guard.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
+#include "runtime/profiling.h"
 #include "runtime/say.h"
 
 #include <sys/single_threaded.h>
@@ -196,7 +197,7 @@ void memo_remember(struct memo_function *function, enum outcome verdict, const v
 
 void memo_mismatch(struct memo_function *function)
 {
-    if (atomic_exchange(&function->state, MEMO_STOPPED) != MEMO_STOPPED) {
+    if (!profiling_is_on() && atomic_exchange(&function->state, MEMO_STOPPED) != MEMO_STOPPED) {
         say("SACACHE_VERIFY: %.400s gave a result other than the remembered one, and is no longer "
             "cached",
             function->name);

@@ -4,6 +4,7 @@
 #include "runtime/forks.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
+#include "runtime/profiling.h"
 #include "runtime/random.h"
 #include "runtime/say.h"
 #include "runtime/store_index.h"
@@ -40,7 +41,8 @@ static bool read_settings(void)
             say_and_go_on();
         }
     }
-    if (!options_read(&settings, environ, &start_error)) {
+    if (!profiling_start(&settings, &start_error) &&
+        !options_read(&settings, environ, &start_error)) {
         return false;
     }
     if (!settings.seed_given) {

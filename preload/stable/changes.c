@@ -8,6 +8,7 @@
 #include "runtime/scratch.h"
 #include "stable/folders.h"
 #include "stable/open_files.h"
+#include "stable/rehearsal.h"
 #include "stable/surprises.h"
 
 #include <fcntl.h>
@@ -31,6 +32,7 @@ static void add_dependency(struct change *change, uint64_t dependency)
         dependency = change->count < CHANGE_DEPENDENCIES_MAX - 1 ? dependency : 0;
         change->holds[change->count] =
             dependency ? holds_take(trust.counters, change->owner, dependency) : 0;
+        change->records[change->count] = NULL;
         change->dependencies[change->count++] = dependency;
     }
 }
@@ -124,6 +126,10 @@ static void add_name(struct change *change, struct paths *paths, int folder, con
     }
     add(change, DEPENDS_ON_STATE, parent.identity);
     add(change, DEPENDS_ON_NAME, hash_of_name(parent.identity, path + start, end - start));
+    if (profiling_is_on()) {
+        change->records[change->count - 1] =
+            rehearsal_find_change(folder, paths->parent, 0, &parent, path + start, end - start);
+    }
     if (!may_renumber(&parent)) {
         return;
     }
@@ -184,6 +190,10 @@ static void add_path(struct change *change, struct paths *paths, enum change_kin
     } else if (S_ISREG(status.mode) || S_ISDIR(status.mode) || S_ISLNK(status.mode) ||
                kind == CHANGE_ACCESS) {
         add_file(change, paths, kind, folder, path, flags, &status);
+        if (profiling_is_on() && !change->records[change->count - 1]) {
+            change->records[change->count - 1] =
+                rehearsal_find_change(folder, path, flags, &status, "", 0);
+        }
     }
 }
 
@@ -236,6 +246,9 @@ void changes_end(struct change *change, int error)
 {
     bool changed = !is_refusal(error);
     for (unsigned i = 0; i < change->count; i++) {
+        if (changed && change->records[i]) {
+            change->records[i]->flags |= PATH_WRITTEN;
+        }
         if (change->holds[i]) {
             holds_release(trust.counters, change->owner, change->holds[i], changed);
         } else if (changed && change->dependencies[i]) {

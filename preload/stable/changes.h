@@ -30,6 +30,8 @@ struct change {
     const char *path;
     uint64_t owner;
     uint64_t dependencies[CHANGE_DEPENDENCIES_MAX]; /* 0 stands for everything */
+    struct path_record
+        *records[CHANGE_DEPENDENCIES_MAX]; /* only while profiling, and mostly NULL */
     uint16_t holds[CHANGE_DEPENDENCIES_MAX];
 };
 

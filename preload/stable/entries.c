@@ -3,6 +3,7 @@
 
 #include "runtime/lazy.h"
 #include "runtime/module.h"
+#include "runtime/profiling.h"
 #include "runtime/say.h"
 #include "runtime/store_index.h"
 
@@ -80,10 +81,16 @@ void entries_start(void)
     enlist(&stable_fopen, "fopen");
     enlist(&stable_opendir, "opendir");
     enlist(&stable_requests, "stable");
+    if (profiling_is_on()) {
+        stable_requests.table = profiling_join_table();
+    }
 }
 
 void entries_mismatch(const struct memo_function *function, const char *path)
 {
+    if (profiling_is_on()) {
+        return;
+    }
     /* A check would not do: the stamps may have hidden the change. */
     trust.counters->discredited = change_counters_tick(trust.counters);
     invalidation_doubt_all(trust.counters);

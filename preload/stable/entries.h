@@ -16,6 +16,7 @@ enum entry_kind {
     ENTRY_BLOCK,
     ENTRY_LISTING,
     ENTRY_LISTING_BLOCK,
+    ENTRY_REHEARSED, /* see rehearsal.c */
 };
 
 struct entry_key {

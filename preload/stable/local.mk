@@ -13,6 +13,7 @@ libsacache_la_SOURCES += \
 	preload/stable/node.h \
 	preload/stable/open_files.c preload/stable/open_files.h \
 	preload/stable/opened.c \
+	preload/stable/rehearsal.c preload/stable/rehearsal.h \
 	preload/stable/reopen.c preload/stable/reopen.h \
 	preload/stable/revalidation.c preload/stable/revalidation.h \
 	preload/stable/shortcuts.c preload/stable/shortcuts.h \

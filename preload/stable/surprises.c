@@ -1,6 +1,7 @@
 /* Compares bindings with what the kernel says in the course of a change. */
 #include "stable/surprises.h"
 
+#include "runtime/profiling.h"
 #include "runtime/say.h"
 #include "stable/contents.h"
 #include "stable/lookup.h"
@@ -9,8 +10,8 @@
 
 static bool peek(struct lookup *lookup, int folder, const char *path, bool follows)
 {
-    return stable_is_on() && lookup_in_mode(lookup, folder, path, follows, LOOKUP_PEEK) &&
-           lookup_is_good(lookup);
+    return stable_is_on() && !profiling_is_on() &&
+           lookup_in_mode(lookup, folder, path, follows, LOOKUP_PEEK) && lookup_is_good(lookup);
 }
 
 /* A doubt that came after the reading is no reason to keep quiet. */

@@ -5,6 +5,7 @@
 #include "runtime/filesystems.h"
 #include "runtime/lazy.h"
 #include "runtime/path_filter.h"
+#include "runtime/profiling.h"
 #include "runtime/real.h"
 #include "stable/revalidation.h"
 #include "stable/viewpoint.h"
@@ -51,6 +52,19 @@ static bool extend(struct lookup *lookup, const char *name, size_t length)
     return true;
 }
 
+/* While profiling every name is on the way, and a stable folder begins wherever a server does. */
+__attribute__((cold)) static bool look_for_server(struct walk *walk, const char *name,
+                                                  size_t length)
+{
+    struct node *node = &walk->lookup->node;
+    bool found = revalidation_find(walk, name, length);
+    node->inside = found && node_is_remote(node);
+    if (node->inside) {
+        revalidation_add_device(&node->binding);
+    }
+    return found;
+}
+
 static bool descend(struct walk *walk, const char *name, size_t length)
 {
     struct lookup *lookup = walk->lookup;
@@ -66,7 +80,7 @@ static bool descend(struct walk *walk, const char *name, size_t length)
     enum place_kind kind = parent->inside ? PLACE_STABLE : folders_kind_of(node->place);
     node->inside = kind == PLACE_STABLE;
     node->is_nested = parent->inside;
-    if (kind == PLACE_OUTSIDE) {
+    if (kind == PLACE_OUTSIDE && !(profiling_is_on() && look_for_server(walk, name, length))) {
         walk->left = true;
         return false;
     }
@@ -83,7 +97,7 @@ static bool descend(struct walk *walk, const char *name, size_t length)
         memo_note_server();
     }
     if (!lookup_met_foreign && node_is_foreign(node)) {
-        lookup_met_foreign = true;
+        lookup_met_foreign = !profiling_is_on(); /* which renumbers nothing */
     }
     return true;
 }

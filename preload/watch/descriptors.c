@@ -6,6 +6,7 @@
 #include "runtime/guard.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
+#include "stable/rehearsal.h"
 #include "stable/writable.h"
 
 enum {
@@ -137,11 +138,17 @@ struct closing descriptors_begin_closing(unsigned first, unsigned last)
         open_files_forget_range(first, last);
     }
     for_each(first, closing.end, mark_closing);
+    if (profiling_is_on()) {
+        rehearsal_begin_closing(first, last);
+    }
     return closing;
 }
 
 void descriptors_end_closing(struct closing closing)
 {
+    if (profiling_is_on()) {
+        rehearsal_end_use((int)closing.first);
+    }
     for_each(closing.first, closing.end, unmark_closing);
     descriptors_forget(closing.end > closing.first ? closing.end : closing.first, closing.last);
 }

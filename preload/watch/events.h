@@ -11,6 +11,7 @@
 #include "stable/children.h"
 #include "stable/lookup.h"
 #include "stable/open_files.h"
+#include "stable/rehearsal.h"
 #include "stable/viewpoint.h"
 #include "stable/writable.h"
 #include "watch/address_limit.h"
@@ -123,6 +124,9 @@ static inline void event_locking(int fd, bool is_posix)
 {
     if (stable_is_on()) {
         is_posix ? open_files_note_lock(fd) : open_files_expect_writers(fd);
+    }
+    if (profiling_is_on()) {
+        rehearsal_note_lock(fd);
     }
 }
 

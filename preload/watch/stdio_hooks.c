@@ -2,6 +2,7 @@
 #include "watch/stdio_hooks.h"
 
 #include "runtime/symbols.h"
+#include "stable/rehearsal.h"
 #include "watch/descriptors.h"
 #include "watch/wrap.h"
 
@@ -55,7 +56,7 @@ static off64_t stream_seek(FILE *stream, off64_t offset, int whence)
 static int stream_stat(FILE *stream, void *status)
 {
     bool known = open_file_kind(stream->_fileno) && open_file_status(stream->_fileno, status);
-    return TOLD(known ? 0 : original.stat(stream, status));
+    return TOLD(known ? 0 : REHEARSED_USE(stream->_fileno, original.stat(stream, status)));
 }
 
 static int stream_close(FILE *stream)

@@ -16,7 +16,6 @@ sacache_SOURCES += \
 	src/analysis/profile/hot_functions.c src/analysis/profile/hot_functions.h \
 	src/analysis/profile/measurement.c src/analysis/profile/measurement.h \
 	src/analysis/profile/perf.c src/analysis/profile/perf.h \
-	src/analysis/profile/profile.h \
 	src/analysis/profile/stable_savings.c src/analysis/profile/stable_savings.h
 
 if HAVE_LIBDW

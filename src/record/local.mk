@@ -8,6 +8,7 @@ librecord_la_SOURCES = \
 	src/record/filesystem_kind.c src/record/filesystem_kind.h \
 	src/record/log_format.h \
 	src/record/options.c src/record/options.h \
+	src/record/profile.c src/record/profile.h \
 	src/record/quantity.c src/record/quantity.h \
 	src/record/run_counters.c src/record/run_counters.h \
 	src/record/segment.c src/record/segment.h \

@@ -3,7 +3,9 @@
 
 #include "cache/hash.h"
 #include "cache/system_call.h"
+#include "record/quantity.h"
 
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/shm.h>
 #include <sys/stat.h>
@@ -57,6 +59,19 @@ void *segment_attach(uint64_t ticket, size_t size)
         SYSTEM_CALL(madvise, segment, size, MADV_DONTDUMP);
     }
     return segment;
+}
+
+void *segment_attach_named(char *const *environment, const char *variable, size_t size)
+{
+    size_t length = strlen(variable);
+    for (char *const *entry = environment; entry && *entry; entry++) {
+        uint64_t ticket = 0;
+        if (**entry == *variable && strncmp(*entry, variable, length) == 0 &&
+            (*entry)[length] == '=' && quantity_parse_integer(*entry + length + 1, &ticket)) {
+            return segment_attach(ticket, size);
+        }
+    }
+    return NULL;
 }
 
 void segment_detach(void *memory)

@@ -20,6 +20,10 @@ int segment_create(size_t size, void **memory);
 
 /* NULL if it has gone, or is out of this process's reach. */
 void *segment_attach(uint64_t ticket, size_t size);
+
+/* The same, by the ticket that a variable of `environment` holds. */
+void *segment_attach_named(char *const *environment, const char *variable, size_t size);
+
 void segment_detach(void *memory);
 
 /* How many processes have it, or 0 if it is out of reach. */

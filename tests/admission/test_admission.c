@@ -8,6 +8,7 @@
 #include "runtime/clock.h"
 #include "runtime/memo.h"
 #include "runtime/module.h"
+#include "runtime/profiling.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -18,6 +19,7 @@ struct sacache *memo_main_table;
 struct run_counters *memo_run;
 bool memo_counting;
 THREAD_LOCAL struct memo_timing memo_real_call;
+THREAD_LOCAL struct profiling_thread profiling_thread;
 
 unsigned memo_lane(void)
 {

@@ -15,7 +15,7 @@ installed() {
 
 make_staged install
 for file in man1/sacache.1 man3/sacache.3 man7/libsacache.7 completions/sacache LICENSE \
-    sacache/sacache-audit.so sacache/libsacache-profiler.so; do
+    sacache/sacache-audit.so; do
     installed $file >/dev/null
 done
 docdir=$(dirname "$(installed README.md)")

@@ -50,12 +50,9 @@ ask --no-perf -- env SACACHE_FUNCTIONS=users sh -c \
 expect_first 'with the library preloaded' SACACHE_FUNCTIONS=users
 
 # An installed tree that has been moved, to a name that LD_PRELOAD cannot hold.
-mkdir -p 'a b/sacache'
+mkdir 'a b'
 cp "$sacache" 'a b/sacache-moved'
 cp "$library" 'a b'
-expect_status 1 'a b/sacache-moved' suggest -- true
-expect_text err 'cannot find libsacache-profiler.so'
-cp "$top_builddir/.libs/libsacache-profiler.so" 'a b/sacache'
 sacache='a b/sacache-moved' ask --no-perf -- "$repeat" 2000 /dev/null user
 expect_first 'moved' SACACHE_FUNCTIONS=users
 

@@ -6,7 +6,7 @@
 # shellcheck disable=SC2034  # for the scripts that source this one
 repeat=${top_builddir:?}/tests/suggest/repeat
 
-# The profiler reads the clock before and after a call, so each takes one step.
+# The library reads the clock before and after a call, so each takes one step.
 share_fake_clock
 export FAKE_CLOCK_STEP=10000
 

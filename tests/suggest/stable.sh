@@ -47,6 +47,11 @@ thrice "$repeat" 5 slow/data/0 list
 expect_first 'listings by descriptor' "SACACHE_STABLE=$slow/data/0"
 thrice "$repeat" 5 slow/other/file fread
 expect_json answer '.suggestions[0].reason | test("[0-9] reads")'
+
+# Each process makes each call once, so all that repeats is across processes.
+thrice "$python" -S -c 'import os
+os.stat("slow/other/file"), os.listdir("slow/other"), open("slow/other/file", "rb", 0).read(1)'
+expect_json answer '.suggestions[0].reason | test(": 2 opens .*, 2 reads .*, 2 listings .*, 2 lookups")'
 if printf '%s\n' 'glibc 2.35' "$(getconf GNU_LIBC_VERSION)" | sort -CV; then
     thrice "$repeat" 1 slow/other/libempty.so dlopen
     expect_json answer '[.suggestions[].variable] == ["SACACHE_STABLE", "SACACHE_LIBRARIES"]'

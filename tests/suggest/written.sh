@@ -37,7 +37,7 @@ spares_work "$wrote" 'true 3<>slow/work/deep/old'
 spares_work "$wrote" true 3>>slow/work/deep/old
 spares_work 'the run locked' "'$repeat' 1 slow/work/deep/old lock"
 
-# A process without the profiler stands for a static program, or for one outside the run.
+# A process without the library stands for a static program, or for one outside the run.
 spares_work 'during the run something changed' 'env -u LD_PRELOAD touch disk/work/unseen'
 spares_work 'during the run something changed' 'env -u LD_PRELOAD touch disk/work/file'
 spares_work 'during the run something changed' 'env -u LD_PRELOAD touch disk/work/deep/unseen'

@@ -1,6 +1,6 @@
 /*
- * A library to preload, after which libsacache.so, the profiler and the sacache command measure
- * time that only the test moves. It includes fake_calendar.c, by which the first two find it.
+ * A library to preload, after which libsacache.so and the sacache command measure
+ * time that only the test moves. It includes fake_calendar.c, by which the library finds it.
  *
  * The monotonic clocks advance by a step at each reading, by what is given to fake_clock_spend,
  * and by usleep, which returns at once. The library's stopwatches take a reading off, so they show

@@ -4,6 +4,7 @@
 #include "analysis/profile/dwarf_prototype.h"
 #include "analysis/profile/group_savings.h"
 #include "analysis/profile/header_prototype.h"
+#include "cache/geometry.h"
 #include "prototype/selection.h"
 
 #include <stdlib.h>
@@ -180,7 +181,8 @@ static void suggest(const struct candidate *candidate, const struct measurement 
     /* Results that never recur need no room, and there are at least this few that do. */
     uint64_t results =
         candidate->most_results < candidate->repeats ? candidate->most_results : candidate->repeats;
-    findings_suggest(findings, suggestion, results * PROFILE_BLOCK, PRIVATE_TABLE_BYTES);
+    findings_suggest(findings, suggestion, results * GEOMETRY_DEFAULT_ENTRY_SIZE,
+                     PRIVATE_TABLE_BYTES);
 }
 
 /* The one with the most saving that no chosen one includes. NULL if none matters. */

@@ -1,6 +1,7 @@
-/* Follows each recorded path after the run, and looks at its timestamp on the way. */
+/* Sorts the recorded paths into folders after the run, and looks at their timestamps. */
 #include "analysis/profile/folder_tree.h"
 
+#include "cache/geometry.h"
 #include "record/filesystem_kind.h"
 #include "util/fail.h"
 
@@ -30,25 +31,6 @@ static const double CHECK_SHARE = 0.1;
 
 static const double SERVER_CLOCK_LEAD = 5;
 
-/* One spelling of a folder, or of a missing path that was used as one. */
-struct spelling {
-    char *path;
-    struct folder *folder;
-    bool is_missing; /* so `folder` is the nearest that exists */
-};
-
-struct builder {
-    const struct measurement *run;
-    struct folder *root;
-    void *spellings;
-};
-
-/* Where a path leads. */
-struct destination {
-    struct folder *folder; /* the one that it is, or else is in */
-    bool is_folder;
-};
-
 void gain_add(struct gain *sum, const struct gain *more)
 {
     sum->seconds += more->seconds;
@@ -71,47 +53,6 @@ static void obstruct(struct folder *folder, const char *event, const char *path,
     }
 }
 
-static int compare_spellings(const void *one, const void *other)
-{
-    return strcmp(((const struct spelling *)one)->path, ((const struct spelling *)other)->path);
-}
-
-static const struct spelling *recall(struct builder *builder, const char *path)
-{
-    struct spelling wanted = {.path = (char *)path};
-    struct spelling **found = tfind(&wanted, &builder->spellings, compare_spellings);
-    return found ? *found : NULL;
-}
-
-static void remember(struct builder *builder, const char *path, struct destination destination)
-{
-    if (!recall(builder, path)) {
-        struct spelling *spelling = must_allocate(1, sizeof *spelling);
-        *spelling =
-            (struct spelling){must_format("%s", path), destination.folder, !destination.is_folder};
-        if (!tsearch(spelling, &builder->spellings, compare_spellings)) {
-            fail("out of memory");
-        }
-    }
-}
-
-static struct folder *add_folder(struct folder *parent, const char *path, dev_t device)
-{
-    struct folder *folder = must_allocate(1, sizeof *folder);
-    *folder = (struct folder){.path = must_format("%s", path), .parent = parent, .device = device};
-    struct statfs system;
-    if (parent && parent->device == device) {
-        folder->is_remote = parent->is_remote;
-    } else if (statfs(path, &system) == 0) {
-        folder->is_remote = filesystem_is_remote(filesystem_of_type(system.f_type));
-    }
-    if (parent) {
-        folder->next_sibling = parent->first_child;
-        parent->first_child = folder;
-    }
-    return folder;
-}
-
 static bool ask_server(const char *path, struct statx *status)
 {
     return statx(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | AT_STATX_FORCE_SYNC,
@@ -125,66 +66,66 @@ static bool changed_during_run(const struct measurement *run, const struct statx
     return changed > run->began && changed < seconds_by(CLOCK_REALTIME) + SERVER_CLOCK_LEAD;
 }
 
-static struct destination follow(struct builder *builder, const char *path);
-
-/* `path` has no link before its last name, and lies in `parent`. */
-static struct destination examine(struct builder *builder, struct folder *parent, const char *path)
+static bool has_time(struct folder_tree *tree)
 {
-    struct destination destination = {parent, false};
+    tree->checked_all &= seconds_by(CLOCK_MONOTONIC) < tree->deadline;
+    return tree->checked_all;
+}
+
+static int compare_paths(const void *one, const void *other)
+{
+    return strcmp(((const struct folder *)one)->path, ((const struct folder *)other)->path);
+}
+
+static struct folder *folder_at(struct folder_tree *tree, const char *path, size_t length);
+
+static struct folder *parent_of(struct folder_tree *tree, const char *path)
+{
+    size_t length = (size_t)(strrchr(path, '/') - path);
+    return path[1] ? folder_at(tree, path, length ? length : 1) : NULL;
+}
+
+static void examine(const struct measurement *run, struct folder *folder)
+{
     struct statx status;
-    if (!ask_server(path, &status)) {
-        return destination;
+    struct statfs system;
+    const struct folder *parent = folder->parent;
+    if (!ask_server(folder->path, &status)) {
+        folder->is_replaced = true;
+        folder->is_remote = parent && parent->is_remote;
+        return;
     }
-    if (S_ISDIR(status.stx_mode)) {
-        dev_t device = makedev(status.stx_dev_major, status.stx_dev_minor);
-        destination = (struct destination){add_folder(parent, path, device), true};
-        remember(builder, path, destination);
+    folder->device = makedev(status.stx_dev_major, status.stx_dev_minor);
+    folder->is_remote = parent && parent->device == folder->device
+                            ? parent->is_remote
+                            : statfs(folder->path, &system) == 0 &&
+                                  filesystem_is_remote(filesystem_of_type(system.f_type));
+    if (changed_during_run(run, &status)) {
+        obstruct(folder, UNSEEN_CHANGE, folder->path, false);
     }
-    if (changed_during_run(builder->run, &status)) {
-        obstruct(destination.folder, UNSEEN_CHANGE, path, false);
-    }
-    /* The links in /proc would lead to our own files now. */
-    char *target = S_ISLNK(status.stx_mode) && strncmp(path, "/proc/", strlen("/proc/")) != 0
-                       ? realpath(path, NULL)
-                       : NULL;
-    destination = target ? follow(builder, target) : destination;
-    free(target);
-    return destination;
 }
 
-static struct destination follow_parent(struct builder *builder, const char *path)
+/* It is added if need be, with those above it. */
+static struct folder *folder_at(struct folder_tree *tree, const char *path, size_t length)
 {
-    char *parent_path = must_format("%.*s", (int)(strrchr(path, '/') - path), path);
-    struct destination parent = follow(builder, parent_path);
-    remember(builder, parent_path, parent);
-    free(parent_path);
-    return parent;
-}
-
-static struct destination follow(struct builder *builder, const char *path)
-{
-    if (!path[0] || !path[1]) {
-        return (struct destination){builder->root, true};
+    struct folder *folder = must_allocate(1, sizeof *folder);
+    *folder = (struct folder){.path = must_format("%.*s", (int)length, path)};
+    struct folder **known = tsearch(folder, &tree->by_path, compare_paths);
+    if (!known) {
+        fail("out of memory");
     }
-    const struct spelling *known = recall(builder, path);
-    if (known) {
-        return (struct destination){known->folder, !known->is_missing};
+    if (*known != folder) {
+        free(folder->path);
+        free(folder);
+        return *known;
     }
-    struct destination parent = follow_parent(builder, path);
-    const char *name = strrchr(path, '/');
-    if (!parent.is_folder) {
-        return parent;
+    folder->parent = parent_of(tree, folder->path);
+    if (folder->parent) {
+        folder->next_sibling = folder->parent->first_child;
+        folder->parent->first_child = folder;
     }
-    if (strcmp(name, "/..") == 0) {
-        return (struct destination){parent.folder->parent ? parent.folder->parent : builder->root,
-                                    true};
-    }
-    char *real = must_format("%s%s", parent.folder->parent ? parent.folder->path : "", name);
-    known = recall(builder, real);
-    struct destination destination = known ? (struct destination){known->folder, !known->is_missing}
-                                           : examine(builder, parent.folder, real);
-    free(real);
-    return destination;
+    examine(tree->run, folder);
+    return folder;
 }
 
 /*
@@ -211,11 +152,8 @@ static struct gain gain_of(const struct measurement *run, const struct path_reco
                            const char *path)
 {
     struct gain gain = {.by_groups = seconds_of(record->group_saving),
-                        .bytes = (uint64_t)record->blocks * PROFILE_BLOCK};
+                        .bytes = (uint64_t)record->blocks * GEOMETRY_DEFAULT_ENTRY_SIZE};
     for (enum file_call call = 0; call < FILE_CALL_COUNT; call++) {
-        if (call == FILE_OPEN && record->is_large) {
-            continue;
-        }
         gain.by_call[call] = fmax(0, measurement_net(run, &record->stable[call]));
         gain.calls[call] = record->stable[call].calls;
         gain.seconds += gain.by_call[call];
@@ -228,55 +166,38 @@ static struct gain gain_of(const struct measurement *run, const struct path_reco
     return gain;
 }
 
-/* A link's own folder may be what changed, or else its target. */
-static void add_change(struct builder *builder, const char *path, uint32_t flags)
+static void add_path(struct folder_tree *tree, const struct path_record *record, const char *path)
 {
-    const char *event = flags & PATH_WRITTEN ? "the run wrote to" : "the run locked";
-    struct destination destination = follow(builder, path);
-    destination.folder->is_replaced |= destination.is_folder && flags & PATH_WRITTEN;
-    obstruct(destination.folder, event, path, true);
-    if (flags & PATH_WRITTEN) {
-        obstruct(follow_parent(builder, path).folder, event, path, true);
+    struct statx status;
+    bool exists = (record->flags || has_time(tree)) && ask_server(path, &status);
+    bool is_folder = !path[1] || (exists && S_ISDIR(status.stx_mode));
+    struct folder *folder = is_folder ? folder_at(tree, path, strlen(path)) : parent_of(tree, path);
+    if (record->flags) {
+        bool is_written = record->flags & PATH_WRITTEN;
+        folder->is_replaced |= is_folder && is_written;
+        obstruct(folder, is_written ? "the run wrote to" : "the run locked", path, true);
+    } else if (exists && changed_during_run(tree->run, &status)) {
+        obstruct(folder, UNSEEN_CHANGE, path, false);
     }
-}
-
-static void release_spelling(void *spelling)
-{
-    free(((struct spelling *)spelling)->path);
-    free(spelling);
-}
-
-static bool has_time(struct folder_tree *tree)
-{
-    tree->checked_all &= seconds_by(CLOCK_MONOTONIC) < tree->deadline;
-    return tree->checked_all;
+    struct gain gain = gain_of(tree->run, record, path);
+    for (; folder; folder = folder->parent) {
+        gain_add(&folder->gain, &gain);
+    }
 }
 
 struct folder_tree folder_tree_build(const struct measurement *run)
 {
     const struct profile *profile = run->profile;
-    struct builder builder = {run, add_folder(NULL, "/", 0), NULL};
     double allowed = fmax(CHECK_SECONDS_MIN, CHECK_SHARE * run->seconds);
-    struct folder_tree tree = {builder.root, seconds_by(CLOCK_MONOTONIC) + allowed, true};
+    struct folder_tree tree = {run, .deadline = seconds_by(CLOCK_MONOTONIC) + allowed,
+                               .checked_all = true};
+    tree.root = folder_at(&tree, "/", 1);
     for (uint32_t i = 1, count = profile->path_count; i <= count; i++) {
-        const struct path_record *record = &profile->paths[i];
-        const char *path = profile->names + record->name;
-        if (path[0] != '/') {
-            continue;
-        }
-        if (record->flags) {
-            add_change(&builder, path, record->flags);
-        }
-
-        struct destination destination = (has_time(&tree) ? follow : follow_parent)(&builder, path);
-        if (destination.folder->is_remote) {
-            struct gain gain = gain_of(run, record, path);
-            for (struct folder *folder = destination.folder; folder; folder = folder->parent) {
-                gain_add(&folder->gain, &gain);
-            }
+        const char *path = profile->names + profile->paths[i].name;
+        if (path[0] == '/') {
+            add_path(&tree, &profile->paths[i], path);
         }
     }
-    tdestroy(builder.spellings, release_spelling);
     return tree;
 }
 
@@ -300,8 +221,7 @@ static void mark_searched(struct folder *folder)
     }
 }
 
-bool folder_tree_find_change(struct folder_tree *tree, const struct measurement *run,
-                             struct folder *folder)
+bool folder_tree_find_change(struct folder_tree *tree, struct folder *folder)
 {
     if (folder->is_searched) {
         return false;
@@ -312,7 +232,7 @@ bool folder_tree_find_change(struct folder_tree *tree, const struct measurement 
     for (const FTSENT *entry = NULL; walk && has_time(tree) && (entry = fts_read(walk));) {
         struct statx status;
         if (entry->fts_info == FTS_D && ask_server(entry->fts_path, &status) &&
-            changed_during_run(run, &status)) {
+            changed_during_run(tree->run, &status)) {
             obstruct(nearest(folder, entry->fts_path), UNSEEN_CHANGE, entry->fts_path, false);
         }
     }
@@ -320,21 +240,4 @@ bool folder_tree_find_change(struct folder_tree *tree, const struct measurement 
         fts_close(walk);
     }
     return folder->obstacle != NULL;
-}
-
-static void release_folders(struct folder *folder)
-{
-    while (folder) {
-        struct folder *next = folder->next_sibling;
-        release_folders(folder->first_child);
-        free(folder->obstacle);
-        free(folder->path);
-        free(folder);
-        folder = next;
-    }
-}
-
-void folder_tree_release(struct folder_tree *tree)
-{
-    release_folders(tree->root);
 }

@@ -1,4 +1,4 @@
-/* The real folders that a run's paths lead to, with what each would gain by being stable. */
+/* The folders that hold a run's paths, with what each would gain by being stable. */
 #ifndef SACACHE_ANALYSIS_PROFILE_FOLDER_TREE_H
 #define SACACHE_ANALYSIS_PROFILE_FOLDER_TREE_H
 
@@ -30,20 +30,20 @@ struct folder {
 };
 
 struct folder_tree {
+    const struct measurement *run;
     struct folder *root;
+    void *by_path;    /* for tsearch */
     double deadline;  /* for looking at timestamps, each of which is a request to a server */
     bool checked_all; /* it did not pass */
 };
 
 struct folder_tree folder_tree_build(const struct measurement *run);
+
 /*
  * Looks at the folders below one, those that the run did not use included, for a change that the
- * profiler missed. Returns whether it found one, which is then an obstacle.
+ * library missed. Returns whether it found one, which is then an obstacle.
  */
-bool folder_tree_find_change(struct folder_tree *tree, const struct measurement *run,
-                             struct folder *folder);
-
-void folder_tree_release(struct folder_tree *tree);
+bool folder_tree_find_change(struct folder_tree *tree, struct folder *folder);
 
 void gain_add(struct gain *sum, const struct gain *more);
 

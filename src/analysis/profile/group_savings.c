@@ -1,6 +1,8 @@
 /* Picks the groups whose repeats took enough of the run. */
 #include "analysis/profile/group_savings.h"
 
+#include "cache/geometry.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,7 +42,7 @@ bool group_savings_suggest(const struct measurement *run, struct findings *findi
         char *reason = must_format("Repeated within a process: %s. %s", parts, terms);
         findings_suggest(findings,
                          (struct suggestion){SETTING_FUNCTIONS, groups, seconds, reason, 0},
-                         blocks * PROFILE_BLOCK, PRIVATE_TABLE_BYTES);
+                         blocks * GEOMETRY_DEFAULT_ENTRY_SIZE, PRIVATE_TABLE_BYTES);
     } else {
         free(groups);
     }

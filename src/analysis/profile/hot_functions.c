@@ -41,7 +41,7 @@ struct stack_counts {
     struct symbol *first;
     uint32_t sample;       /* the number of the stack being read */
     struct symbol *callee; /* its last frame so far */
-    bool in_profiler;      /* one of its frames so far is a wrapper */
+    bool in_library;       /* one of its frames so far is a wrapper */
 };
 
 static bool begins_with(const char *text, const char *start)
@@ -147,7 +147,7 @@ static void end_stack(struct stack_counts *counts)
 {
     counts->sample += counts->callee != NULL;
     counts->callee = NULL;
-    counts->in_profiler = false;
+    counts->in_library = false;
 }
 
 /*
@@ -161,7 +161,7 @@ static void add_call(struct stack_counts *counts, const struct file *caller, uin
     if (name || caller != called->file) {
         add_sample(&called->all, counts->sample);
         add_sample(&called->reached, counts->sample);
-        called->uses_files |= counts->in_profiler;
+        called->uses_files |= counts->in_library;
     }
 }
 
@@ -183,8 +183,8 @@ static void add_frame(struct stack_counts *counts, char *line)
     }
     counts->callee = symbol_of(counts, name + 1, file);
     add_sample(&counts->callee->all, counts->sample);
-    counts->callee->uses_files |= counts->in_profiler;
-    counts->in_profiler |= begins_with(basename(file->path), "libsacache-profiler");
+    counts->callee->uses_files |= counts->in_library;
+    counts->in_library |= begins_with(basename(file->path), "libsacache.so");
 }
 
 static void keep_if_hot(struct hot_functions *functions, struct symbol *symbol,

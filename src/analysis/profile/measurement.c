@@ -18,9 +18,8 @@ static double parallelism_of(const struct measurement *run, double elapsed, doub
 {
     const struct profile *profile = run->profile;
     double busy = run->user_seconds + fmax(system_seconds, seconds_of(profile->file_time));
-    double among_calls = profile->covered ? (double)(profile->file_time + profile->name_time) /
-                                                (double)profile->covered
-                                          : 1;
+    int64_t in_calls = profile->file_time + profile->name_time + profile->overhead;
+    double among_calls = profile->covered ? (double)in_calls / (double)profile->covered : 1;
     return fmax(1, fmax(busy / elapsed, among_calls));
 }
 
@@ -38,8 +37,7 @@ void measurement_finish(struct measurement *run, double elapsed, double system_s
 {
     run->parallelism = parallelism_of(run, elapsed, system_seconds);
     run->user_weight = user_weight_of(run, elapsed, system_seconds);
-    run->seconds = fmax(elapsed - seconds_of(run->profile->overhead) / run->parallelism,
-                        fmin(elapsed, seconds_of(run->profile->covered)));
+    run->seconds = elapsed - fmin(seconds_of(run->profile->overhead) / run->parallelism, elapsed);
 }
 
 double measurement_net(const struct measurement *run, const struct repeats *repeats)

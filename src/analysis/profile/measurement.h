@@ -1,19 +1,20 @@
-/* One run of the command under the profiler. */
+/* One run of the command under the library, which only observes. */
 #ifndef SACACHE_ANALYSIS_PROFILE_MEASUREMENT_H
 #define SACACHE_ANALYSIS_PROFILE_MEASUREMENT_H
 
-#include "analysis/profile/profile.h"
+#include "record/profile.h"
 
 #include <stdbool.h>
 #include <time.h>
 
 struct measurement {
     struct profile *profile;
-    double began;        /* by the wall clock, which stamps files */
-    double seconds;      /* from start to end, less the profiler's own */
-    double user_seconds; /* of all its processes */
-    double parallelism;  /* how many threads were working or waiting for a call, on average */
-    double user_weight;  /* what a second of user code costs its thread: more on a busy machine */
+    struct sacache *table; /* of the rehearsals */
+    double began;          /* by the wall clock, which stamps files */
+    double seconds;        /* from start to end, less the rehearsals */
+    double user_seconds;   /* of all its processes */
+    double parallelism;    /* how many threads were working or waiting for a call, on average */
+    double user_weight;    /* what a second of user code costs its thread: more on a busy machine */
 };
 
 /* Works out the rest, once `profile`, `began` and `user_seconds` are set. */

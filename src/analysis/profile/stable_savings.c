@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SHARED_TABLE_BYTES (UINT64_C(1) << 30)
-
 enum {
     FOLDERS_MAX = 16,
     SPLIT_MAX = 3, /* folders that may be named in place of their parent */
@@ -103,7 +101,7 @@ static struct ranking choose_unchanged(struct folder_tree *tree, const struct me
         choose(tree->root, SHARE_MIN * run->seconds * run->parallelism, &chosen);
         bool changed = false;
         for (size_t i = 0; i < chosen.count; i++) {
-            changed |= folder_tree_find_change(tree, run, chosen.folders[i]);
+            changed |= folder_tree_find_change(tree, chosen.folders[i]);
         }
         if (!changed) {
             return chosen;
@@ -138,7 +136,7 @@ static void suggest(const struct measurement *run, const char *folders, const st
     findings_suggest(findings,
                      (struct suggestion){SETTING_STABLE, must_format("%s", folders), seconds,
                                          explain(run, gain, strchr(folders, ':')), 0},
-                     gain->bytes, SHARED_TABLE_BYTES);
+                     gain->bytes, SHARE_DEFAULT_MEMORY);
     seconds = fmin(gain->by_loads / run->parallelism, run->seconds - seconds);
     if (findings->suggestion_count > before && measurement_matters(run, seconds)) {
         char *reason = must_format(
@@ -148,7 +146,7 @@ static void suggest(const struct measurement *run, const char *folders, const st
             display_count(gain->loads).text);
         findings_suggest(
             findings, (struct suggestion){SETTING_LIBRARIES, must_format("1"), seconds, reason, 0},
-            0, SHARED_TABLE_BYTES);
+            0, SHARE_DEFAULT_MEMORY);
     }
 }
 
@@ -240,5 +238,4 @@ void stable_savings_suggest(const struct measurement *run, bool beside_groups,
     if (measurement_matters(run, extra_saving(run, &rest, beside_groups))) {
         note_obstacle(tree.root, extra_saving(run, &rest, beside_groups), findings);
     }
-    folder_tree_release(&tree);
 }

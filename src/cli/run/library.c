@@ -71,8 +71,9 @@ static void drop_other_copies(const char *name)
     free(list);
 }
 
-void library_preload_file(const char *path)
+void library_preload(void)
 {
+    char *path = library_find();
     const char *name = strrchr(path, '/') + 1;
     const char *entry = path;
     if (strchr(path, ':')) {
@@ -90,11 +91,5 @@ void library_preload_file(const char *path)
     join("LD_PRELOAD", getenv("LD_PRELOAD"), entry);
     /* Or any descendant built with GCC's AddressSanitizer would refuse to start. */
     join("ASAN_OPTIONS", "verify_asan_link_order=0", getenv("ASAN_OPTIONS"));
-}
-
-void library_preload(void)
-{
-    char *path = library_find();
-    library_preload_file(path);
     free(path);
 }

@@ -5,9 +5,7 @@
 /* An absolute path to free. Fails if there is none. */
 char *library_find(void);
 
+/* Adds it to the end of LD_PRELOAD. */
 void library_preload(void);
-
-/* Adds the library at that absolute path to the end of LD_PRELOAD. */
-void library_preload_file(const char *path);
 
 #endif

@@ -35,8 +35,7 @@ static struct sacache *join_or_create(const struct options *options, struct text
     return table;
 }
 
-/* Held here, they outlast a moment at which every member is in exec. */
-static void hold_change_counters(void)
+void run_table_hold_change_counters(void)
 {
     const struct change_counters *counters =
         change_counters_join_or_create(getenv(CHANGE_COUNTERS_VARIABLE));
@@ -97,7 +96,7 @@ struct run_table run_table_start(struct options *options)
         run.needs_launcher = run.table != NULL;
     }
     if (run.needs_launcher) {
-        hold_change_counters();
+        run_table_hold_change_counters();
     }
     if (note.length) {
         warn_user("%s", bytes);

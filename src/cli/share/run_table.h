@@ -21,6 +21,9 @@ struct run_table {
 /* Makes or joins the table, and tells the command by our environment. Warns once if it cannot. */
 struct run_table run_table_start(struct options *options);
 
+/* Held here, they outlast a moment at which every member is in exec. */
+void run_table_hold_change_counters(void);
+
 /* After the command has ended. Removes the store of a run's table. */
 void run_table_finish(struct run_table *run);
 

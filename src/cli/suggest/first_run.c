@@ -1,53 +1,39 @@
-/* Makes the shared profile, and runs the command with the profiler preloaded. */
-
+/* Makes the shared profile, and runs the command under the library, which observes. */
 #include "cli/run/environment.h"
 #include "cli/run/library.h"
+#include "cli/share/run_table.h"
 #include "cli/suggest/suggest.h"
+#include "store/change_counters.h"
 #include "util/fail.h"
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#define PROFILER_NAME "libsacache-profiler.so"
-
 /* The kernel stamps files by a clock that may lag this much. */
 static const struct timespec CLOCK_TICK = {.tv_nsec = 11000000};
 
-/* Beside the library in a build tree, and in a folder below it once installed. */
-static char *find_profiler(void)
-{
-    char *library = library_find();
-    const char *folder = dirname(library);
-    char *path = must_format("%s/" PROFILER_NAME, folder);
-    if (access(path, R_OK) != 0) {
-        free(path);
-        path = must_format("%s/" PACKAGE "/" PROFILER_NAME, folder);
-    }
-    if (access(path, R_OK) != 0) {
-        fail("cannot find " PROFILER_NAME " in %s or in %s/" PACKAGE, folder, folder);
-    }
-    free(library);
-    return path;
-}
-
-static struct profile *share_profile(uint64_t ttl)
+static void share_profile(struct measurement *run, uint64_t ttl)
 {
     void *memory = NULL;
-    int error = segment_create(sizeof(struct profile), &memory);
-    if (error) {
-        fail("cannot map %zu MiB of System V shared memory for the profile: %s",
-             sizeof(struct profile) >> 20, strerror(-error));
+    struct share_result result;
+    int error = -segment_create(sizeof *run->profile, &memory);
+    if (!error) {
+        run->profile = memory;
+        run->table =
+            share_create_unnamed(&(struct share_request){0}, &run->profile->table, &result);
+        error = run->table ? 0 : result.error;
     }
-    struct profile *profile = memory;
-    profile->ttl = ttl > INT64_MAX ? INT64_MAX : (int64_t)ttl;
-    environment_set(PROFILE_VARIABLE, must_format("%ju", (uintmax_t)profile->segment.ticket));
-    return profile;
+    if (!run->table) {
+        fail("cannot map %ju MiB of System V shared memory for the profile: %s",
+             (uintmax_t)(sizeof *run->profile + SHARE_DEFAULT_MEMORY) >> 20, strerror(error));
+    }
+    run->profile->ttl = ttl;
+    environment_set(PROFILE_VARIABLE, must_format("%ju", (uintmax_t)run->profile->segment.ticket));
 }
 
 /* The command may write through any descriptor that it inherits, and never opens those. */
@@ -55,15 +41,11 @@ static void mark_inherited_outputs(struct profile *profile)
 {
     DIR *listing = opendir("/proc/self/fd");
     for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
-        char *name = profile->names + profile->names_used;
+        char path[PATH_MAX] = "";
         int fd = (int)strtol(entry->d_name, NULL, 10);
         if ((fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDONLY &&
-            profile->names_used < PROFILE_NAMES_SIZE / 2 &&
-            readlinkat(dirfd(listing), entry->d_name, name, PATH_MAX) > 0) {
-            struct path_record *record = &profile->paths[++profile->path_count];
-            record->name = profile->names_used;
-            record->flags = name[0] == '/' ? PATH_WRITTEN : 0;
-            profile->names_used += (uint32_t)strlen(name) + 1;
+            readlinkat(dirfd(listing), entry->d_name, path, sizeof path - 1) > 0 && *path == '/') {
+            profile_path(profile, path, true)->flags = PATH_WRITTEN;
         }
     }
     if (listing) {
@@ -79,14 +61,16 @@ static double seconds_between(struct timeval earlier, struct timeval later)
 
 struct measurement first_run_measure(char **command, uint64_t ttl, struct ending *ending)
 {
-    char *profiler = find_profiler();
     struct measurement run = {0};
     struct launch launch = launch_prepare();
-    run.profile = share_profile(ttl);
+    share_profile(&run, ttl);
     mark_inherited_outputs(run.profile);
-    environment_set("SACACHE_DISABLE", must_format("1")); /* in case the command preloads it */
-    library_preload_file(profiler);
-    free(profiler);
+    /* Nothing of an enclosing run's is used, and a process that cannot join caches nothing. */
+    unsetenv(OPTIONS_RUN_COUNTERS);
+    unsetenv(CHANGE_COUNTERS_VARIABLE);
+    environment_set("SACACHE_DISABLE", must_format("1"));
+    run_table_hold_change_counters();
+    library_preload();
 
     run.began = seconds_by(CLOCK_REALTIME);
     nanosleep(&CLOCK_TICK, NULL);

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 enum {
-    KEYS_LOST_MAX = 10000 /* a few go long before a table is full */
+    EVICTIONS_MAX = 10000 /* a few go long before a table is full */
 };
 
 struct session {
@@ -102,9 +102,9 @@ static void note_doubts(const struct measurement *run, int status, struct findin
         free(how);
     }
     if (!run->profile->programs) {
-        findings_note(findings, "No process loaded the profiler, so no call was measured.");
+        findings_note(findings, "No process loaded the library, so no call was measured.");
     }
-    if (run->profile->paths_lost || run->profile->keys_lost > KEYS_LOST_MAX) {
+    if (run->profile->paths_lost || share_usage(run->table).evictions > EVICTIONS_MAX) {
         findings_note(
             findings,
             "The run used more paths or blocks than can be tracked, so some repeats were missed.");

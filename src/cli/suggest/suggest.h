@@ -20,10 +20,11 @@ struct launch {
 struct launch launch_prepare(void);
 struct ending launch_run(struct launch *launch, char **command);
 
-/* Under the profiler. `ttl` is the SACACHE_TTL to predict for. */
+/* Under the library, which only observes. `ttl` is the SACACHE_TTL to predict for. */
 struct measurement first_run_measure(char **command, uint64_t ttl, struct ending *ending);
 
-/* Under the library, to fill in the counts. Its output is dropped, and its logs go in `folder`. */
+/* With the candidates cached, to fill in the counts. Its output is dropped, and its logs go in
+ * `folder`. */
 struct ending second_run_count(char **command, struct candidates *candidates, const char *folder);
 
 void findings_print(const struct findings *findings);

@@ -1,27 +1,24 @@
 /*
- * What the profiler measures, in memory that every process of the run shares with the command.
- * Nothing here takes a lock, so a process may be killed at any point. Times are in nanoseconds.
+ * What the library measures for `sacache suggest`, in memory that every process of the run shares
+ * with the command. Nothing here takes a lock, so a process may be killed at any point. Times are
+ * in nanoseconds.
  */
-#ifndef SACACHE_ANALYSIS_PROFILE_PROFILE_H
-#define SACACHE_ANALYSIS_PROFILE_PROFILE_H
+#ifndef SACACHE_RECORD_PROFILE_H
+#define SACACHE_RECORD_PROFILE_H
 
+#include "cache/shared/share.h"
 #include "record/catalog.h"
 #include "record/segment.h"
 
 #include <stdatomic.h>
-#include <stdint.h>
 
-/* Holds the segment's ticket. It is no setting, so the library must not take it for one. */
+/* Holds the segment's ticket. It is no setting, so it lacks their prefix. */
 #define PROFILE_VARIABLE "_SACACHE_PROFILE"
 
 enum {
     PROFILE_PATHS_MAX = 1 << 21,
     PROFILE_INDEX_SIZE = 2 * PROFILE_PATHS_MAX,
     PROFILE_NAMES_SIZE = 128 * PROFILE_PATHS_MAX,
-    PROFILE_SIGHTINGS = 1 << 23,
-    PROFILE_DEVICES = 256,
-    PROFILE_BLOCK = 4096,
-    PROFILE_SMALL_FILE_MAX = 256 << 10, /* that a stable folder opens as a copy */
 };
 
 /* The calls that a stable folder answers. */
@@ -37,7 +34,7 @@ enum file_call {
 struct repeats {
     _Atomic uint64_t calls;
     _Atomic int64_t time; /* that they took */
-    _Atomic int64_t cost; /* of the hits and the stores, on an idle machine */
+    _Atomic int64_t cost; /* of the hits and the stores, as their accounts expect */
 };
 
 enum {
@@ -45,28 +42,27 @@ enum {
     PATH_LOCKED = 2,
 };
 
-/* An absolute path, as the run spelled it. */
+/* A path on a network or FUSE mount, with no links or dots. */
 struct path_record {
     uint64_t hash;
     uint32_t name; /* an offset in `names` */
     _Atomic uint32_t flags;
-    _Atomic uint32_t blocks; /* different ones that were read */
-    _Atomic uint32_t loads;  /* by dlopen */
-    atomic_bool is_large;    /* so it is opened for real, and read by block */
-    _Atomic int64_t written_at;
+    _Atomic uint32_t blocks;                /* different ones that were read */
+    _Atomic uint32_t loads;                 /* by dlopen */
     _Atomic int64_t group_saving;           /* what `read` and `stat` save here with no promise */
     struct repeats stable[FILE_CALL_COUNT]; /* were it under a stable folder */
 };
 
 struct profile {
     struct segment segment;
-    int64_t ttl;
+    uint64_t ttl;
+    struct share_ticket table; /* in which the run keeps what stable folders would */
 
-    _Atomic uint64_t programs;     /* started with the profiler */
-    _Atomic int64_t overhead;      /* of the profiler itself */
-    _Atomic int64_t file_time;     /* in measured calls on files, summed over all threads */
+    _Atomic uint64_t programs;
+    _Atomic int64_t file_time;     /* in real calls on files, summed over all threads */
     _Atomic int64_t name_time;     /* the same for users and hosts */
-    _Atomic int64_t covered;       /* the time during which any measured call was under way */
+    _Atomic int64_t overhead;      /* and for the rehearsals that follow them */
+    _Atomic int64_t covered;       /* the time during which any of those three was under way */
     _Atomic int64_t covered_until; /* the end of the latest */
 
     /* Of the threads that called exit: on a processor, and waiting for one. */
@@ -75,18 +71,17 @@ struct profile {
     struct repeats groups[GROUP_COUNT]; /* in each process's own table */
     _Atomic uint64_t most_blocks;       /* that any one process would store */
 
-    atomic_bool paths_lost;     /* some did not fit */
-    atomic_bool changes_lost;   /* a path that was changed could not be recorded */
-    _Atomic uint64_t keys_lost; /* forgotten, maybe before they could recur */
-
-    _Atomic uint64_t devices[PROFILE_DEVICES]; /* a number, above its enum filesystem */
+    atomic_bool paths_lost;   /* some did not fit */
+    atomic_bool changes_lost; /* a path that was changed could not be recorded */
 
     _Atomic uint32_t path_count; /* record 0 is not used */
     _Atomic uint32_t names_used;
     _Atomic uint32_t index[PROFILE_INDEX_SIZE];
-    _Atomic uint64_t sightings[PROFILE_SIGHTINGS];
     struct path_record paths[PROFILE_PATHS_MAX];
     char names[PROFILE_NAMES_SIZE];
 };
+
+/* Finds the record, or adds it. NULL if there is no room, of which some is kept for changes. */
+struct path_record *profile_path(struct profile *profile, const char *path, bool is_change);
 
 #endif
