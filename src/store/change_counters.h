@@ -18,7 +18,8 @@
 #define RUN_START_VARIABLE "_SACACHE_RUN"
 
 /* Before a table's name. Raise the number with any change to the struct, or to its meaning. */
-#define CHANGE_COUNTERS_PREFIX ".changes-1-"
+#define CHANGE_COUNTERS_STEM ".changes-"
+#define CHANGE_COUNTERS_PREFIX CHANGE_COUNTERS_STEM "1-"
 
 enum {
     CHANGE_LINES = 1 << 15,

@@ -3,6 +3,7 @@
 
 #include "cache/system_call.h"
 #include "record/filesystem_kind.h"
+#include "store/change_counters.h"
 #include "store/contents/io.h"
 
 #include <errno.h>
@@ -88,7 +89,8 @@ static void note_stranger(void *has_stranger, long folder, const char *name)
             return;
         }
     }
-    *(bool *)has_stranger = true;
+    /* Another release's counters have another number. */
+    *(bool *)has_stranger |= strncmp(name, CHANGE_COUNTERS_STEM, strlen(CHANGE_COUNTERS_STEM)) != 0;
 }
 
 /* A cleaner or a loss of power may have taken the format from what is a store all the same. */
