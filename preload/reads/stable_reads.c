@@ -16,7 +16,8 @@
 #include <unistd.h>
 
 enum {
-    FETCH_SIZE_MAX = 4 << 20 /* no client asks its server for more at once */
+    FETCH_SIZE_MAX = 4 << 20,   /* no client asks its server for more at once */
+    RECHECK_SIZE_MIN = 8 << 20, /* beside the time of such a file, one more request is nothing */
 };
 
 static struct admission account = ADMISSION(100000, 2000, 100, 1000, 600);
@@ -108,10 +109,18 @@ static bool take_from_store(struct range *range)
     return true;
 }
 
+static bool is_known_missing(const struct range *range)
+{
+    return write_behind_knows_missing(&range->file->contents, range->at, range->end);
+}
+
 static bool take_held(struct range *range)
 {
     if (!range->store) {
         return take_from_table(range);
+    }
+    if (is_known_missing(range)) {
+        return false;
     }
     bool is_small = range->end - range->at <= settings.table.entry_size;
     return (is_small && (take_from_table(range) || take_block_from_store(range))) ||
@@ -128,6 +137,22 @@ static char *fetch_buffer_for(struct range *range, uint64_t *size)
     return range->fetch_buffer ? range->fetch_buffer : range->bytes;
 }
 
+/* A long read gives an outsider time to write, and the copy would be of no version at all. */
+static bool is_torn(const struct range *range, uint64_t end)
+{
+    const struct open_file *file = range->file;
+    if (!range->store || end != node_size(&file->node) || end < RECHECK_SIZE_MIN) {
+        return false;
+    }
+    open_files_expect_writers(range->fd);
+    if (open_file_current(range->fd)) {
+        return false;
+    }
+    write_behind_flush(&file->contents);
+    contents_drop(file->contents.version);
+    return true;
+}
+
 static enum outcome keep(const struct range *range, const char *bytes, size_t size, uint64_t start)
 {
     const struct open_file *file = range->file;
@@ -136,7 +161,7 @@ static enum outcome keep(const struct range *range, const char *bytes, size_t si
     struct entry_key key = key_at(range, start);
     unsigned blocks =
         (unsigned)((size + settings.table.entry_size - 1) / settings.table.entry_size);
-    if (!node_is_current(&file->node)) {
+    if (!node_is_current(&file->node) || is_torn(range, start + size)) {
         return BYPASS_RECENTLY_CHANGED;
     }
     return range->store || admits(range, &key, blocks)
@@ -150,7 +175,7 @@ static bool take_from_kernel(struct range *range)
     uint64_t file_size = node_size(&range->file->node);
     uint64_t start = range->at / block * block;
     uint64_t size = smaller(geometry_round_up(range->end, block), file_size) - start;
-    if (range->store && size > 2 * block) {
+    if (range->store && size > 2 * block && !is_known_missing(range)) {
         struct store_stretch stretch = store_stretch_at(
             range->store, contents_key(&range->file->contents), start + block, size - block);
         size = smaller(size, block + (stretch.held ? 0 : geometry_round_up(stretch.length, block)));

@@ -4,7 +4,9 @@
 #include "cache/bounds.h"
 #include "runtime/lazy.h"
 #include "runtime/module.h"
+#include "runtime/say.h"
 #include "runtime/store_index.h"
+#include "stable/membership.h"
 
 /* Of the store beside the table. */
 LARGE char contents_parent[STORE_FOLDER_MAX];
@@ -52,6 +54,17 @@ bool contents_read_whole(const struct contents *contents, char *to, size_t size)
                  : entry_get_blocks(contents_block_key(contents, 0), to, size);
 }
 
+/* Once in a run. A launcher that prints a summary says it there. */
+static void warn_of_disk(enum store_outcome outcome)
+{
+    static atomic_flag has_warned = ATOMIC_FLAG_INIT;
+    if (!memo_run && !atomic_flag_test_and_set(&has_warned) &&
+        store_claim_warning(disk_store, trust.counters->identity.ticket + trust.run_start)) {
+        say("not all that is read is kept in the store %s, since %s", store_folder(disk_store),
+            store_outcome_text(outcome));
+    }
+}
+
 enum outcome contents_add(const struct contents *contents, const struct store_original *original,
                           const char *bytes, size_t size, uint64_t offset)
 {
@@ -61,6 +74,9 @@ enum outcome contents_add(const struct contents *contents, const struct store_or
                                 bytes, size);
     }
     enum store_outcome outcome = store_add(store, original, bytes, size, offset);
+    if (disk_store && (outcome == STORE_DISK_FULL || outcome == STORE_DISK_ERROR)) {
+        warn_of_disk(outcome);
+    }
     return outcome == STORE_KEPT ? OUTCOME_MISS : BYPASS_NO_MEMORY;
 }
 

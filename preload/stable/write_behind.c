@@ -1,6 +1,7 @@
 /* A few buffers, each for the version that hashes to it. Whoever finds one busy does without. */
 #include "stable/write_behind.h"
 
+#include "cache/bounds.h"
 #include "runtime/forks.h"
 #include "runtime/lazy.h"
 #include "stable/open_files.h"
@@ -15,6 +16,7 @@ struct buffer {
     struct contents contents;
     uint64_t file_size;
     uint64_t offset;
+    uint64_t missing; /* how much the store lacked from there on, within our size */
     char path[STABLE_PATH_MAX];
     char bytes[BUFFER_SIZE];
 };
@@ -42,6 +44,28 @@ static enum outcome flush(struct slot_state *slot)
     return contents_add(&buffer->contents, &original, buffer->bytes, size, buffer->offset);
 }
 
+static uint64_t missing_after(const struct buffer *buffer, size_t size)
+{
+    uint64_t limit = smaller(BUFFER_SIZE, buffer->file_size - buffer->offset) - size;
+    struct store_stretch stretch =
+        store_stretch_at(contents_home(&buffer->contents), contents_key(&buffer->contents),
+                         buffer->offset + size, limit);
+    return stretch.held ? 0 : stretch.length;
+}
+
+bool write_behind_knows_missing(const struct contents *contents, uint64_t start, uint64_t end)
+{
+    struct slot_state *slot = slot_of(contents);
+    if (!slot->size || atomic_flag_test_and_set(&slot->is_busy)) {
+        return false;
+    }
+    const struct buffer *buffer = slot->buffer;
+    bool is_missing = slot->size && versions_equal(buffer->contents.version, contents->version) &&
+                      start >= buffer->offset && end <= buffer->offset + buffer->missing;
+    atomic_flag_clear(&slot->is_busy);
+    return is_missing;
+}
+
 enum outcome write_behind_add(const struct contents *contents,
                               const struct store_original *original, const char *bytes, size_t size,
                               uint64_t offset)
@@ -62,6 +86,7 @@ enum outcome write_behind_add(const struct contents *contents,
         buffer->contents = *contents;
         buffer->file_size = original->size;
         buffer->offset = offset;
+        buffer->missing = size + missing_after(buffer, size);
         memcpy(buffer->path, original->path, strlen(original->path) + 1);
         into = 0;
     }

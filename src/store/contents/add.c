@@ -53,6 +53,11 @@ static enum store_outcome count(const struct store *store, enum store_outcome ou
     return outcome;
 }
 
+bool store_claim_warning(struct store *store, uint64_t run)
+{
+    return atomic_exchange(&store->ledger.header->warned_run, run) != run;
+}
+
 struct store_usage store_usage(const struct store *store)
 {
     const struct ledger_header *header = store->ledger.header;
@@ -213,7 +218,11 @@ enum store_outcome store_add(struct store *store, const struct store_original *o
     size_t done = 0;
     for (bool more = outcome == STORE_KEPT; more;) {
         struct miss miss = first_miss(original, offset + done, length - done);
-        more = goes_on(&outcome, add_chunk(store, original, (const char *)bytes + done, &miss));
+        const char *chunk = (const char *)bytes + done;
+        if (store_has_room(store, miss.length)) {
+            tally_add(&store->tally, original, chunk, miss.length, miss.offset);
+        }
+        more = goes_on(&outcome, add_chunk(store, original, chunk, &miss));
         done += miss.length;
         more = more && done < length;
     }

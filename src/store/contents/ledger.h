@@ -67,6 +67,7 @@ struct ledger_header {
     _Atomic uint64_t evictions;
     _Atomic uint64_t damaged;
     _Atomic uint64_t refusals[STORE_OUTCOMES];
+    _Atomic uint64_t warned_run;
 
     _Alignas(128) struct policy_state policy;
     _Alignas(128) _Atomic uint32_t pins[LEDGER_PINS]; /* by tag: when its path was handed out */

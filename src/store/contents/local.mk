@@ -17,5 +17,6 @@ libcontents_la_SOURCES = \
 	src/store/contents/part.c src/store/contents/part.h \
 	src/store/contents/policy.c src/store/contents/policy.h \
 	src/store/contents/store.h \
+	src/store/contents/tally.c src/store/contents/tally.h \
 	src/store/contents/upkeep.c src/store/contents/upkeep.h \
 	src/store/contents/whole.c src/store/contents/whole.h

@@ -3,6 +3,7 @@
 #define SACACHE_STORE_CONTENTS_MEMBER_H
 
 #include "store/contents/ledger.h"
+#include "store/contents/tally.h"
 
 #define STORE_FORMAT_FILE "format"
 #define STORE_LEDGER_FILE "ledger"
@@ -23,6 +24,7 @@ struct store {
     uint64_t inode_cost;
     size_t folder_length;
     char folder[STORE_FOLDER_MAX];
+    struct tally tally;
     atomic_flag scratch_is_taken[SCRATCH_COUNT];
     _Alignas(64) char scratch[SCRATCH_COUNT][SCRATCH_SIZE];
 };

@@ -390,10 +390,13 @@ static long complete(struct part *part, const struct account *account, uint64_t 
     if (!seems_complete(part, account->line, blocks)) {
         return 0;
     }
+    if (tally_get(&part->store->tally, part->key, size, &sum)) {
+        return whole_publish(part->store, account, part->data, size, sum, false);
+    }
     uint64_t sound = sum_part(part, size, &sum);
     uint64_t state = account->line->state;
     if (sound == blocks) {
-        return whole_publish(part->store, account, part->data, size, sum);
+        return whole_publish(part->store, account, part->data, size, sum, true);
     }
     if (state & LINE_PART) {
         atomic_compare_exchange_strong(&account->line->state, &state, LINE_PART | sound);

@@ -186,6 +186,9 @@ struct store_usage {
 
 struct store_usage store_usage(const struct store *store);
 
+/* True for only the first member of a run to ask, unless another run has asked in between. */
+bool store_claim_warning(struct store *store, uint64_t run);
+
 /* A phrase to follow "not kept, since". */
 const char *store_outcome_text(enum store_outcome outcome);
 

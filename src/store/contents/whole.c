@@ -51,12 +51,18 @@ static uint64_t state_for(const struct store *store, struct store_key key,
     return LINE_WHOLE | (stamp & LINE_DETAIL);
 }
 
-static void vouch_for(struct store *store, const struct account *account, const struct stat *status)
+static void set_whole(struct store *store, const struct account *account, const struct stat *status,
+                      uint64_t state)
 {
     if (account->line && ledger_is_current(&store->ledger, account)) {
-        account->line->state = state_for(store, account->key, status);
+        account->line->state = state;
         ledger_set_charge(&store->ledger, account, member_cost(store, status));
     }
+}
+
+static void vouch_for(struct store *store, const struct account *account, const struct stat *status)
+{
+    set_whole(store, account, status, state_for(store, account->key, status));
 }
 
 bool whole_is_unchanged(const struct store *store, const struct account *account,
@@ -70,7 +76,7 @@ bool whole_is_unchanged(const struct store *store, const struct account *account
  * That moves its times, so it is verified again: for that the line keeps the checksum too.
  */
 long whole_publish(struct store *store, const struct account *account, long fd, uint64_t size,
-                   uint64_t checksum)
+                   uint64_t checksum, bool is_verified)
 {
     struct store_path part;
     struct store_path whole;
@@ -92,7 +98,8 @@ long whole_publish(struct store *store, const struct account *account, long fd, 
         return -EIO;
     }
     if (status.st_nlink) {
-        vouch_for(store, account, &status);
+        set_whole(store, account, &status,
+                  is_verified ? state_for(store, account->key, &status) : LINE_WHOLE);
     }
     return 0;
 }
@@ -102,8 +109,8 @@ long whole_write(struct store *store, const struct account *account, const void 
     long fd = member_create_part(store, account->key);
     long result = fd < 0 ? fd : io_write(fd, bytes, size, 0);
     if (result == 0) {
-        result =
-            whole_publish(store, account, fd, size, checksum_range(account->key, 0, bytes, size));
+        result = whole_publish(store, account, fd, size,
+                               checksum_range(account->key, 0, bytes, size), true);
     }
     io_close(fd);
     return result;

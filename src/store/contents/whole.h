@@ -11,9 +11,12 @@
 long whole_write(struct store *store, const struct account *account, const void *bytes,
                  size_t size);
 
-/* Makes the version's part, open as `fd` and known to be complete, its whole copy. */
+/*
+ * Makes the version's part, open as `fd` and complete, its whole copy. Unless its bytes have just
+ * been verified, it is read through at its first use.
+ */
 long whole_publish(struct store *store, const struct account *account, long fd, uint64_t size,
-                   uint64_t checksum);
+                   uint64_t checksum, bool is_verified);
 
 /* Whether the copy is as it was when it was last verified. */
 bool whole_is_unchanged(const struct store *store, const struct account *account,
