@@ -1,4 +1,5 @@
 stable_tests = tests/stable/differential.sh tests/stable/store_in_memory.sh tests/stable/store_on_disk.sh tests/stable/outsiders.sh \
+	tests/stable/store_hazards.sh tests/stable/store_eviction.sh \
 	tests/stable/children.sh tests/stable/requests.sh tests/stable/revalidation.sh \
 	tests/stable/wear.sh tests/stable/scenarios.sh \
 	tests/stable/settings.sh tests/stable/viewpoints.sh
