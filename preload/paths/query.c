@@ -6,6 +6,8 @@
 #include "runtime/digest.h"
 #include "runtime/forks.h"
 #include "runtime/guard.h"
+#include "runtime/lazy.h"
+#include "runtime/module.h"
 #include "runtime/profiling.h"
 #include "watch/descriptors.h"
 #include "watch/stdio_hooks.h"
@@ -351,18 +353,25 @@ long query_answer_by_group(struct query *query)
                               request.value_size - sizeof *value);
 }
 
-long query_answer(struct query *query)
+static long answer_with_folders(struct query *query)
 {
     long result = 0;
-    if (!stable_is_on()) {
-        return query_answer_by_group(query);
-    }
-    if (profiling_is_on()) {
-        return query_profile(query);
-    }
     if (query_answer_stable(query, &result)) {
         return TOLD(result);
     }
     return query_is_wanted(query->function, query->path) ? query_answer_by_group(query)
                                                          : query->real(query);
 }
+
+HOT long (*query_answer)(struct query *query) = answer_with_folders;
+
+AT_START static void start(void)
+{
+    if (profiling_is_on()) {
+        query_answer = query_profile;
+    } else if (!stable_is_on()) {
+        query_answer = query_answer_by_group;
+    }
+}
+
+MODULE(queries) = {.start = start};

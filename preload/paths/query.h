@@ -89,8 +89,8 @@ ALWAYS_INLINE bool query_may_be_wanted(struct memo_function *function, const cha
     return stable_is_on() || query_is_wanted(function, path);
 }
 
-/* Answers as the real call would, errno included. */
-long query_answer(struct query *query);
+/* Answers as the real call would, errno included. Chosen at start-up, to spare each hit a test. */
+__attribute__((visibility("hidden"))) extern long (*query_answer)(struct query *query);
 
 /* The same with no stable folders, and while profiling. */
 long query_answer_by_group(struct query *query);

@@ -277,7 +277,8 @@ void open_files_forget_range(unsigned first, unsigned last)
 
 void open_files_restore_named(const char *path)
 {
-    if (open_files_any() && (strncmp(path, "/proc/", 6) == 0 || strncmp(path, "/dev/", 5) == 0) &&
+    if (open_files_any() && path[0] == '/' && (path[1] == 'p' || path[1] == 'd') &&
+        (strncmp(path, "/proc/", 6) == 0 || strncmp(path, "/dev/", 5) == 0) &&
         (strstr(path, "/fd") || strstr(path, "/dev/std"))) {
         open_files_restore_all();
     }
