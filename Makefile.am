@@ -24,6 +24,7 @@ include src/cache/local.mk
 include src/record/local.mk
 include src/store/local.mk
 include src/store/contents/local.mk
+include src/store/copying/local.mk
 if BUILD_OFFLINE
 include src/model/local.mk
 include src/trace/local.mk
@@ -32,6 +33,7 @@ include src/prototype/local.mk
 if BUILD_COMMAND
 include src/util/local.mk
 include src/cli/local.mk
+include src/agent/local.mk
 include src/analysis/local.mk
 include man/local.mk
 else

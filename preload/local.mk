@@ -3,7 +3,7 @@ libsacache_la_SOURCES =
 # The headers must declare each of libc's names as itself, for us to define it.
 libsacache_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden -fno-delete-null-pointer-checks \
 	-Wp,-U_FORTIFY_SOURCE,-U_FILE_OFFSET_BITS,-U_TIME_BITS
-libsacache_la_LIBADD = libbindings.la libcontents.la libtable.la librecord.la libprototype.la
+libsacache_la_LIBADD = libbindings.la libcopying.la libcontents.la libtable.la librecord.la libprototype.la
 # Code and constants in one segment save each process two mappings.
 libsacache_la_LDFLAGS = $(AM_LDFLAGS) -avoid-version -Wl,-z,nodelete,-z,defs,-z,noseparate-code \
 	-Wl,--version-script=preload/exports.map

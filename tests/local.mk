@@ -47,6 +47,7 @@ include tests/sharing/local.mk
 include tests/contents/local.mk
 include tests/barriers/local.mk
 include tests/stable/local.mk
+include tests/agent/local.mk
 include tests/loader/local.mk
 include tests/suggest/local.mk
 include tests/nfs/local.mk

@@ -1,11 +1,11 @@
-/* Decides whether a library may be loaded from the store, and puts it there. */
+/* Decides whether a library may be loaded from the store, and has the agent put it there. */
 #include "libraries/copies.h"
 
 #include "cache/system_call.h"
 #include "libraries/image.h"
 #include "runtime/real.h"
 #include "runtime/say.h"
-#include "stable/contents.h"
+#include "stable/posts.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -47,30 +47,6 @@ static bool read_all(long fd, char *bytes, size_t size, size_t offset)
         done += count > 0 ? (size_t)count : 0;
     }
     return true;
-}
-
-/* Neither a member nor anybody else has changed it since it was looked up. */
-static bool is_unchanged(void *context)
-{
-    static struct source again;
-    const struct source *source = context;
-    return source_find(source->path, &again) == SOURCE_FILE &&
-           versions_equal(again.version, source->version);
-}
-
-static void make_copy(struct store *store, const struct source *source)
-{
-    struct store_original original = {key_of(source), (uint64_t)source->stamps.size, source->path};
-    long fd = KERNEL(openat, AT_FDCWD, source->path, READ_ONLY);
-    struct status status;
-    if (fd >= 0 && status_of_descriptor((int)fd, &status) &&
-        status.stamps.size == source->stamps.size &&
-        status.stamps.modified == source->stamps.modified) {
-        store_add_from(store, &original,
-                       &(struct store_source){(int)fd, is_unchanged, (void *)source}, original.size,
-                       0);
-    }
-    close_if_open(fd);
 }
 
 static bool has_same_bytes(long file, const struct source *source)
@@ -128,10 +104,11 @@ static bool may_be_loaded(long file, const struct source *source)
 bool copies_provide(const struct source *source, struct copy *copy)
 {
     struct store *store = contents_store();
-    if (store && store_holds(store, key_of(source)) != STORE_WHOLE) {
-        make_copy(store, source);
+    if (!store) {
+        return false;
     }
-    if (!store || !store_path(store, key_of(source), strrchr(source->path, '/') + 1, copy->path)) {
+    if (!store_path(store, key_of(source), strrchr(source->path, '/') + 1, copy->path)) {
+        posts_add(POST_LIBRARY, key_of(source), &source->binding, source->path);
         return false;
     }
     struct status status;

@@ -9,7 +9,7 @@ struct copy {
     char path[PATH_MAX];
 };
 
-/* Finds the copy, or makes it. Returns false if the real file is to be loaded. */
+/* Finds the copy, or asks for one. Returns false if the real file is to be loaded. */
 bool copies_provide(const struct source *source, struct copy *copy);
 
 #endif

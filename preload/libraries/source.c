@@ -48,6 +48,7 @@ enum source_kind source_find(const char *path, struct source *source)
     struct contents contents = {.version = node->binding.version};
     source->may_copy = node_is_remote(node) && node->binding.is_settled &&
                        may_read(&lookup, &contents) && contents.lasts;
+    source->binding = node->binding;
     source->viewpoint = node->viewpoint;
     source->version = contents.version;
     source->stamps = status_of_stat(&node->binding.status).stamps;

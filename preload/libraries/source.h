@@ -3,6 +3,7 @@
 #define SACACHE_LIBRARIES_SOURCE_H
 
 #include "runtime/file_status.h"
+#include "store/binding.h"
 
 #include <limits.h>
 
@@ -16,6 +17,7 @@ struct source {
     struct stamps stamps;
     struct version version; /* of this file and these contents, the same in every member */
     uint64_t viewpoint;
+    struct binding binding;
     bool may_copy;
     char path[PATH_MAX]; /* with no links in it */
 };

@@ -7,6 +7,7 @@
 #include "runtime/scratch.h"
 #include "stable/memory_file.h"
 #include "stable/open_files.h"
+#include "stable/posts.h"
 #include "stable/rehearsal.h"
 #include "watch/descriptors.h"
 #include "watch/stdio_hooks.h"
@@ -324,7 +325,9 @@ void opening_end(struct opening *opening, int fd)
             lookup_mismatch(lookup, opening->function);
         }
     } else if (lookup_is_good(lookup)) {
+        struct server_calls *calls = posts_begin_call(&lookup->node.binding);
         fd >= 0 ? adopt(opening, fd) : learn_from_failure(lookup);
+        posts_end_call(calls);
     }
     if (lookup->outcome == OUTCOME_MISS || lookup->outcome == BYPASS_UNPROFITABLE) {
         admission_stop(opening->account, COST_REAL, opening->stopwatch);

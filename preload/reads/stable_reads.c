@@ -9,6 +9,7 @@
 #include "reads/scatter.h"
 #include "runtime/real.h"
 #include "runtime/scratch.h"
+#include "stable/posts.h"
 #include "stable/rehearsal.h"
 #include "stable/write_behind.h"
 #include "watch/events.h"
@@ -184,7 +185,9 @@ static bool take_from_kernel(struct range *range)
     /* At the end it asks for a byte more, since on FUSE a size may be a guess. */
     bool probes_end = start + size == file_size && (range->fetch_buffer || size < scratch_size());
     struct stopwatch stopwatch = admission_start(&account, COST_REAL);
+    struct server_calls *calls = posts_begin_call(&range->file->node.binding);
     long got = KERNEL(pread64, range->fd, bytes, size + probes_end, start);
+    posts_end_call(calls);
     admission_stop(&account, COST_REAL, stopwatch);
     if (got != (long)size) {
         range->outcome = BYPASS_FAILED;

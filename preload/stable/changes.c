@@ -7,7 +7,9 @@
 #include "runtime/real_path.h"
 #include "runtime/scratch.h"
 #include "stable/folders.h"
+#include "stable/mapped_files.h"
 #include "stable/open_files.h"
+#include "stable/posts.h"
 #include "stable/rehearsal.h"
 #include "stable/surprises.h"
 
@@ -178,6 +180,10 @@ static void add_path(struct change *change, struct paths *paths, enum change_kin
     if (exists && S_ISREG(status.mode) && (kind == CHANGE_OVERWRITE || kind == CHANGE_REPLACE) &&
         changes_concern(folder, path, &status)) {
         surprises_before_overwrite(folder, path, !names && !flags);
+    }
+    if (exists && S_ISREG(status.mode) && (kind == CHANGE_NAME || kind == CHANGE_REPLACE)) {
+        mapped_files_restore(&status);
+        posts_withdraw(&status);
     }
     if (exists ? kind == CHANGE_NEW_FOLDER
                : !names && kind != CHANGE_OVERWRITE && kind != CHANGE_APPEND) {

@@ -6,13 +6,17 @@ libsacache_la_SOURCES += \
 	preload/stable/client_pages.c preload/stable/client_pages.h \
 	preload/stable/contents.c preload/stable/contents.h \
 	preload/stable/entries.c preload/stable/entries.h \
+	preload/stable/handover.c preload/stable/handover.h \
 	preload/stable/listings.c preload/stable/listings.h \
 	preload/stable/lookup.c preload/stable/lookup.h \
+	preload/stable/mapped_files.c preload/stable/mapped_files.h \
+	preload/stable/mapping.c preload/stable/mapping.h \
 	preload/stable/membership.c preload/stable/membership.h \
 	preload/stable/memory_file.c preload/stable/memory_file.h \
 	preload/stable/node.h \
 	preload/stable/open_files.c preload/stable/open_files.h \
 	preload/stable/opened.c \
+	preload/stable/posts.c preload/stable/posts.h \
 	preload/stable/rehearsal.c preload/stable/rehearsal.h \
 	preload/stable/reopen.c preload/stable/reopen.h \
 	preload/stable/revalidation.c preload/stable/revalidation.h \

@@ -11,6 +11,7 @@
 #include "runtime/scratch.h"
 #include "runtime/signal_mask.h"
 #include "stable/memory_file.h"
+#include "stable/posts.h"
 #include "stable/reopen.h"
 #include "stable/write_behind.h"
 
@@ -268,6 +269,7 @@ void open_files_forget_range(unsigned first, unsigned last)
     for (int fd = (int)first; first < open_files_end && first <= last; fd = (int)++first) {
         if (open_file_kinds[fd] == OPEN_REAL) {
             write_behind_flush(&file_at(fd)->contents);
+            posts_note_closed(file_at(fd));
         }
         while (open_file_kinds[fd] && !forks_memory_is_borrowed() &&
                !claim(fd, (enum open_kind)settled_kind(fd), OPEN_UNKNOWN)) {
@@ -284,7 +286,7 @@ void open_files_restore_named(const char *path)
     }
 }
 
-__attribute__((noinline)) static bool passes_check(struct open_file *file)
+__attribute__((noinline)) bool open_file_passes_check(struct open_file *file)
 {
     struct lookup lookup;
     struct binding *binding = &file->node.binding;
@@ -313,7 +315,7 @@ static bool is_stale(int fd)
 {
     struct open_file *file = file_at(fd);
     if (!file->is_outdated && ((file->was_locked && !is_unchanged_on_server(fd, file)) ||
-                               (!node_is_current(&file->node) && !passes_check(file)))) {
+                               (!node_is_current(&file->node) && !open_file_passes_check(file)))) {
         file->is_outdated = true;
     }
     return file->is_outdated;

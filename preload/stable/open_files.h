@@ -95,6 +95,9 @@ void open_files_make_private(int fd);
 /* NULL unless it is still that file, and unchanged or an orphan. A stale copy is restored. */
 const struct open_file *open_file_current(int fd);
 
+/* For a file whose node is not current: whether a check finds it unchanged. */
+bool open_file_passes_check(struct open_file *file);
+
 /* False if the caller should ask the kernel. */
 bool open_file_status(int fd, struct stat *status);
 

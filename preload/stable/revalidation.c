@@ -9,6 +9,7 @@
 #include "runtime/real.h"
 #include "stable/contents.h"
 #include "stable/listings.h"
+#include "stable/posts.h"
 #include "stable/viewpoint.h"
 
 #include <errno.h>
@@ -135,7 +136,9 @@ static bool ask_kernel(struct lookup *lookup, const struct binding *before, int 
     struct full_status found;
     flags |= needs_force(binding, before) ? AT_STATX_FORCE_SYNC : 0;
     begin_check(binding);
+    struct server_calls *calls = posts_begin_call(binding);
     int error = status_in_full(AT_FDCWD, lookup->reached, flags | AT_SYMLINK_NOFOLLOW, &found);
+    posts_end_call(calls);
     lookup_note(lookup, OUTCOME_MISS);
     binding->is_confirmed = flags & AT_STATX_FORCE_SYNC || (before && before->is_confirmed);
     binding->is_missing = error == ENOENT && lookup->node.is_nested;

@@ -10,6 +10,7 @@
 #include "stable/changes.h"
 #include "stable/children.h"
 #include "stable/lookup.h"
+#include "stable/mapped_files.h"
 #include "stable/open_files.h"
 #include "stable/rehearsal.h"
 #include "stable/viewpoint.h"
@@ -22,6 +23,8 @@
 #include <errno.h>
 #include <sys/resource.h>
 
+__attribute__((cold)) void event_raise_barrier(void);
+
 /*
  * The barrier. The kernel has told the process something that another may have meant it to learn:
  * it returned from a wait, got data or a signal, or saw a name, a status or a file's own bytes.
@@ -31,7 +34,7 @@ static inline void event_told(void)
 {
     atomic_thread_fence(memory_order_acquire); /* after whatever the kernel loaded to tell us */
     if (generations.barrier % 2 == 0) {
-        generations.barrier |= 1;
+        event_raise_barrier();
     }
 }
 
@@ -95,6 +98,9 @@ static inline void event_unseen_channel(void)
     event_told();
 }
 
+/* It has a shared mapping of a copy. Each barrier now looks whether the real file has changed. */
+void event_copy_shared(void);
+
 /* It is about to use the descriptor for more than reading. A copy gives way to the real file. */
 static inline void event_descriptor_needed(int fd)
 {
@@ -114,6 +120,7 @@ static inline void event_executing(void)
         open_files_restore_range(0, OPEN_FILES_MAX, true);
     }
     if (trust.counters) {
+        mapped_files_finish();
         writable_hand_to_exec();
         children_leave_by_exec();
     }
@@ -124,6 +131,7 @@ static inline void event_locking(int fd, bool is_posix)
 {
     if (stable_is_on()) {
         is_posix ? open_files_note_lock(fd) : open_files_expect_writers(fd);
+        mapped_files_expect_writers(fd);
     }
     if (profiling_is_on()) {
         rehearsal_note_lock(fd);
@@ -229,6 +237,7 @@ static inline void event_viewpoint_changed(bool one_thread)
     }
     if (stable_is_on()) {
         open_files_restore_all();
+        mapped_files_restore(NULL);
         viewpoint_forget(one_thread && !forks_memory_is_borrowed());
     }
     event_confined();

@@ -2,7 +2,7 @@ libsacache_la_SOURCES += \
 	preload/watch/address_limit.c preload/watch/address_limit.h \
 	preload/watch/allocator.c \
 	preload/watch/descriptors.c preload/watch/descriptors.h \
-	preload/watch/events.h \
+	preload/watch/events.c preload/watch/events.h \
 	preload/watch/file_writes.c preload/watch/file_writes.h \
 	preload/watch/generations.c preload/watch/generations.h \
 	preload/watch/opens.h \
@@ -17,6 +17,7 @@ libsacache_la_SOURCES += \
 	preload/watch/wrap_exits.c \
 	preload/watch/wrap_forks.c \
 	preload/watch/wrap_limits.c \
+	preload/watch/wrap_mappings.c \
 	preload/watch/wrap_opens.c \
 	preload/watch/wrap_signals.c \
 	preload/watch/wrap_streams.c \

@@ -1,4 +1,5 @@
 /* What stable folders must be told before a call that is made through syscall(). */
+#include "stable/mapping.h"
 #include "watch/opens.h"
 #include "watch/wrap.h"
 
@@ -96,7 +97,7 @@ void syscalls_before(struct change *change, long number, const long *words)
     case __NR_flock: event_locking(fd, false); break;
     case __NR_fcntl: controls_before_fcntl(fd, (int)words[1]); break;
     case __NR_ioctl: controls_before_ioctl(change, fd, (unsigned)words[1], words[2]); break;
-    case __NR_mmap: mappings_before(words[2], words[3], (int)words[4]); break;
+    case __NR_mmap: mapping_prepare_descriptor((int)words[2], (int)words[3], (int)words[4]); break;
     case __NR_sendmsg: messages_before_send((const void *)words[1]); break;
     case __NR_bind: edits_before_bind(change, (const void *)words[1], (unsigned)words[2]); break;
     default: before_edit(change, number, words); break;

@@ -30,7 +30,6 @@ void controls_before_ioctl(struct change *change, int fd, unsigned request, long
 void edits_before_bind(struct change *change, const void *address, size_t size);
 void syscalls_before(struct change *change, long number, const long *words);
 void waits_note_info(long result, long id_type, const void *info);
-void mappings_before(long protection, long flags, int fd);
 void messages_before_send(const void *message);
 bool controls_begin_seek(int fd, int whence); /* returns `entered` */
 void controls_note_seek(int fd, long position, int whence, bool entered);

@@ -92,7 +92,7 @@ LOCKS_FILE(lockf, true, (int)b != F_ULOCK)
 LOCKS_FILE(lockf64, true, (int)b != F_ULOCK)
 LOCKS(semop, true) LOCKS(semtimedop, true) LOCKS(lckpwdf, true)
 
-/* mmap is in wrap_writes.c, and sem_open in wrap_edits.c. mq_notify calls back unseen. */
+/* mmap is in wrap_mappings.c, and sem_open in wrap_edits.c. mq_notify calls back unseen. */
 SHARES_MEMORY(shmat) SHARES_MEMORY(mq_notify)
 
 SETS_UP_RING(io_uring_setup) SETS_UP_RING(io_uring_queue_init) SETS_UP_RING(io_uring_queue_mmap)

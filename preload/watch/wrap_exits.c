@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-WRAP(_exit, recorder_finish(), (void)0)
-WRAP(_Exit, recorder_finish(), (void)0)
+WRAP(_exit, (mapped_files_finish(), recorder_finish()), (void)0)
+WRAP(_Exit, (mapped_files_finish(), recorder_finish()), (void)0)
 
 static void before_exec(const char *path)
 {

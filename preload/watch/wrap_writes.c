@@ -1,4 +1,5 @@
 /* Every call that changes a file's contents, makes them durable, or lets them change later. */
+#include "stable/posts.h"
 #include "watch/descriptors.h"
 #include "watch/wrap.h"
 
@@ -6,7 +7,6 @@
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #define WRITES(name, fd) WRAP_AROUND(name, event_written((int)(fd)))
@@ -14,8 +14,9 @@
 
 /* What it read on the way has told the process something. */
 #define COPIES(name, from, to)                                                                     \
-    WRAP(name, (event_descriptor_needed((int)(from)), event_written((int)(to))),                   \
-         (event_written((int)(to)), event_told()))
+    WRAP(name, event_descriptor_needed((int)(from)); event_written((int)(to));                     \
+         struct transfer transfer = posts_begin_transfer((int)(from)),                             \
+         (posts_end_transfer(transfer), event_written((int)(to)), event_told()))
 
 /* With its own three arguments it has fewer to keep. */
 EXPORT ssize_t write(int fd, const void *from, size_t size)
@@ -87,44 +88,6 @@ static void note_truncation(bool done, const char *path)
 WRAP_CHANGE(truncate, CHANGING(STATE, AT_FDCWD, a, 0), note_truncation(SUCCEEDED, (const char *)a))
 WRAP_CHANGE(truncate64, CHANGING(STATE, AT_FDCWD, a, 0),
             note_truncation(SUCCEEDED, (const char *)a))
-
-/* A mapping that is read-only now can be made writable later, if the descriptor allows it. */
-static bool mapping_can_write(long protection, int fd)
-{
-    struct descriptor *descriptor = descriptor_at(fd);
-    if (descriptor && state_has_hint(descriptor_state(descriptor), HINT_READ_ONLY)) {
-        return false;
-    }
-    return protection & PROT_WRITE || (KERNEL(fcntl, fd, F_GETFL) & O_ACCMODE) != O_RDONLY;
-}
-
-/* Even one that this process cannot write shows it what others do. */
-void mappings_note(long address, long protection, long flags, int fd)
-{
-    if (address == (long)MAP_FAILED || !(flags & MAP_SHARED) || settings.disable) {
-        return;
-    }
-    event_unseen_channel();
-    if (!(flags & MAP_ANONYMOUS) && fd >= 0 && mapping_can_write(protection, fd)) {
-        event_written_unseen(fd);
-    }
-}
-
-/* A shared mapping must show later writes, and the mount may forbid an executable one. */
-void mappings_before(long protection, long flags, int fd)
-{
-    if (!open_file_is_copy(fd) || flags & MAP_ANONYMOUS) {
-        return;
-    }
-    if (flags & MAP_SHARED || protection & PROT_EXEC || !open_file_current(fd)) {
-        event_descriptor_needed(fd);
-    } else {
-        open_files_make_private(fd);
-    }
-}
-
-WRAP(mmap, mappings_before(c, d, (int)e), mappings_note(result, c, d, (int)e))
-WRAP(mmap64, mappings_before(c, d, (int)e), mappings_note(result, c, d, (int)e))
 
 /* libc's own threads do these writes, at a time that we never learn. */
 static void note_requests(struct aiocb *const *list, int count)

@@ -4,7 +4,7 @@ sacache_SOURCES = \
 	src/cli/main.c \
 	src/cli/manual.c \
 	src/cli/settings.c
-sacache_LDADD = libcli.la libbindings.la libprototype.la librecord.la $(JANSSON_LIBS) -lm
+sacache_LDADD = libcli.la libbindings.la libcopying.la libprototype.la librecord.la $(JANSSON_LIBS) -lm
 
 # What the subcommands share. It is a library so that tests and examples can link it too.
 noinst_LTLIBRARIES += libcli.la

@@ -15,13 +15,14 @@ for name in plain written moved removed renamed replaced outside upgraded; do
     cp -p one.so "source/$name.so"
 done
 age_files
+fill_store
 
 values() {
     awk '$1 == "object" { print $2 "=" $4 } $1 == "failed:" { print "failed" }' | xargs
 }
 
-never=(--share kept --revalidate never)
-served --share kept -- "$host" open "$slow/plain.so" >/dev/null
+never=(--revalidate never)
+served -- "$host" open "$slow/plain.so" >/dev/null
 before=$(requests)
 served "${never[@]}" -- "$host" >/dev/null
 idle=$(($(requests) - before))
@@ -66,7 +67,7 @@ expect_equal "a library that appears earlier in the search" "0=23 0=43" \
         shell "cp other/libleaf.so $slow" open "$slow/top.so" | values)"
 expect_copies "before it appears" "libleaf.so top.so"
 
-served --share kept -- "$host" open "$slow/outside.so" >/dev/null
+served -- "$host" open "$slow/outside.so" >/dev/null
 cp -p two.so source/outside.so
 expect_equal "a change from outside, unchecked" "0=1" \
     "$(served "${never[@]}" -- "$host" open "$slow/outside.so" | values)"
@@ -74,17 +75,17 @@ expect_equal "the same with --verify" "0=2" \
     "$(served "${never[@]}" --verify 1 -- "$host" open "$slow/outside.so" 2>errors | values)"
 expect_text errors "$slow/outside.so"
 
-served --share kept -- "$host" open "$slow/upgraded.so" copies copies >/dev/null
+served -- "$host" open "$slow/upgraded.so" copies copies >/dev/null
 expect_copies "before an upgrade" upgraded.so
 cp -p two.so source/upgraded.so
 expect_equal "a change between runs" "0=2" \
-    "$(served --share kept -- "$host" open "$slow/upgraded.so" | values)"
+    "$(served -- "$host" open "$slow/upgraded.so" | values)"
 
 # One copy serves every mount namespace.
-LD_PRELOAD=$fake_clock unshare --mount "$sacache" run --quiet --stable "$slow" --libraries --share kept \
-    -- "$host" open "$slow/plain.so" copies copies >/dev/null
+LD_PRELOAD=$fake_clock unshare --mount "$sacache" run --quiet --stable "$slow" --libraries -- \
+    "$host" open "$slow/plain.so" copies copies >/dev/null
 expect_copies "in another namespace" plain.so
 before=$(slowfs_requests "$scratch/requests" bytes)
-LD_PRELOAD=$fake_clock unshare --mount "$sacache" run --quiet --stable "$slow" --libraries --share kept \
-    -- "$host" open "$slow/plain.so" >/dev/null
+LD_PRELOAD=$fake_clock unshare --mount "$sacache" run --quiet --stable "$slow" --libraries -- \
+    "$host" open "$slow/plain.so" >/dev/null
 expect_equal "bytes for yet another" "$before" "$(slowfs_requests "$scratch/requests" bytes)"

@@ -37,6 +37,12 @@ served() {
     LD_PRELOAD=$fake_clock "$sacache" run --quiet --stable "$slow" --libraries "$@"
 }
 
+# From here on `served` is on a named table, whose store holds all files. So a first dlopen finds a copy.
+fill_store() {
+    export SACACHE_SHARE=kept
+    served -- find "$slow" -type f -exec cksum {} + >/dev/null
+}
+
 requests() {
     slowfs_requests "$scratch/requests"
 }

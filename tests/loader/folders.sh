@@ -12,7 +12,9 @@ for name in large larger; do
 done
 age_files
 
-load_a=("$host" open "$slow/a.so" copies copies)
+# A library that has been read through is in the store at once.
+read_a=(shell "cksum $slow/a.so")
+load_a=("$host" "${read_a[@]}" open "$slow/a.so" copies copies)
 folders() {
     find "$memory" -name '.store-*' | wc -l
 }
@@ -25,10 +27,10 @@ timed "$sacache" run --quiet --stable "$slow" -- "${load_a[@]}" >output
 expect_copies "without --libraries" ""
 served -- "$sacache" run --quiet --no-libraries -- "${load_a[@]}" >output
 expect_copies "turned off by an inner run" ""
-served -- "$host" shell "$sacache run --quiet true" open "$slow/a.so" copies copies >output
+served -- "$host" "${read_a[@]}" shell "$sacache run --quiet true" open "$slow/a.so" copies copies >output
 expect_copies "after an inner run has ended" a.so
 
-(umask 777 && served --share kept -- "$host" open "$slow/a.so") >output
+(umask 777 && served --share kept -- "$host" "${read_a[@]}" open "$slow/a.so") >output
 expect_equal "the copies of a named table" a.so "$(copy_files)"
 expect_equal "the modes" "400 600 700" \
     "$(find "$memory" -path '*/.store-*' -printf '%m\n' | sort -u | xargs)"
@@ -40,7 +42,7 @@ expect_equal "after clearing another table" a.so "$(copy_files)"
 copy=$(find "$memory" -name a.so)
 chmod u+w "$copy"
 truncate -s 5000 "$copy"
-served --share kept -- "${load_a[@]}" >output
+served --share kept -- "$host" open "$slow/a.so" copies copies >output
 expect_text output "value 1"
 expect_copies "a truncated copy" ""
 "$sacache" share clear kept
@@ -61,14 +63,16 @@ served -- true
 expect_equal "folders after the next run" 0 "$(folders)"
 
 timed "$sacache" run --stable "$slow" --libraries --memory 6M -- \
-    "$host" open "$slow/large.so" open "$slow/larger.so" open "$slow/a.so" copies copies >output 2>errors
+    "$host" "${read_a[@]}" shell "cksum $slow/large.so $slow/larger.so" \
+    open "$slow/large.so" open "$slow/larger.so" open "$slow/a.so" copies copies >output 2>errors
 expect_copies "within --memory" "a.so large.so"
 expect_text errors "the store is full"
-served -- sh -c 'ulimit -f 1000 && exec "$@"' - "$host" open "$slow/large.so" open "$slow/a.so" copies copies >output
+load_both=("$host" shell "cksum $slow/a.so $slow/large.so" open "$slow/large.so" open "$slow/a.so" copies copies)
+served -- sh -c 'ulimit -f 1000 && exec "$@"' - "${load_both[@]}" >output
 expect_copies "under ulimit -f" a.so
 
 mount -o remount,size=4M "$memory"
-served -- "$host" open "$slow/large.so" open "$slow/a.so" copies copies >output
+served -- "${load_both[@]}" >output
 expect_copies "in a small tmpfs" a.so
 mount -o remount,size=4G "$memory"
 
@@ -82,10 +86,12 @@ for member in {1..16}; do
     wait "${members[member - 1]}"
     cmp expected "member-$member"
 done
-served --share crowd -- "$host" open "$slow/large.so" open "$slow/b.so" >output
+for ((runs = 0; runs < 20 && $(copy_files | wc -w) < 2; runs++)); do
+    served --share crowd -- "$host" open "$slow/large.so" open "$slow/b.so" >output
+done
 expect_equal "the copies of a crowd" "b.so large.so" "$(copy_files)"
 
-served -- "$host" shell "chmod 755 $memory/sacache-$EUID" open "$slow/a.so" copies copies >output
+served -- "$host" "${read_a[@]}" shell "chmod 755 $memory/sacache-$EUID" open "$slow/a.so" copies copies >output
 expect_copies "in a folder that is open to others" ""
 chmod 700 "$memory/sacache-$EUID"
 
@@ -102,6 +108,7 @@ mount -o remount,noexec "$memory"
 turned_off "mounted noexec"
 mount -o remount,exec "$memory"
 
+fill_store
 mount -o remount,bind,noexec "$slow"
 alike "a stable folder that is mounted noexec" "" "$host" open "$slow/a.so"
 expect_text actual "failed: "

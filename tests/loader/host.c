@@ -140,7 +140,7 @@ static void step_copies(const char *path)
         err(1, "%s", path);
     }
     while (fgets(line, sizeof line, maps)) {
-        if (strstr(line, " r-xp ") && strstr(line, "/.store-")) {
+        if (strstr(line, " r-xp ") && strstr(line, ".names/")) {
             fputs(strchr(line, '/'), output);
         }
     }

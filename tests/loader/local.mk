@@ -1,5 +1,6 @@
 loader_tests = \
 	tests/loader/advice.sh \
+	tests/loader/agent.sh \
 	tests/loader/changes.sh \
 	tests/loader/folders.sh \
 	tests/loader/names.sh \

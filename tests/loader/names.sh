@@ -32,6 +32,7 @@ mkdir source/foreign
 cp source/lib/libleaf.so source/foreign
 printf '\3' | dd of=source/foreign/libleaf.so bs=1 seek=18 conv=notrunc status=none # i386
 age_files
+fill_store
 
 alike "a path" a.so "$host" open "$slow/a.so"
 expect_text actual "constructor 1 in $slow/a.so"

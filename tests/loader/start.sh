@@ -16,6 +16,7 @@ plugin tls/late.so 5 -DTLS=1400
 build_host medium -Wl,--no-as-needed "$scratch/tls/medium.so"
 build_host large -Wl,--no-as-needed "$scratch/tls/large.so"
 age_files
+fill_store
 
 alike "lazy binding" unbound.so "$host" lazy "$slow/unbound.so"
 expect_text actual "lazily loaded"

@@ -7,6 +7,7 @@ need gdb gdb
 plugin source/a.so 1
 ln -s a.so source/link.so
 age_files
+fill_store
 
 served -- "$host" open "$slow/link.so" copies copies probe-listed copies \
     shell "cmp \$(cat copies) source/a.so" >output
@@ -41,5 +42,6 @@ served -- "$host" open "$slow/a.so" \
 grep -q 'Saved corefile' output || skip "gdb may not attach here"
 expect_debugged "gdb attached"
 
+"$sacache" share clear kept
 "${debug[@]}" "${inspect[@]}" "$host" core 2>&1 | grep -v "Can't open file .* during file-backed" >output
 expect_debugged "a core file whose copies are gone"

@@ -383,8 +383,7 @@ SCENARIO(what_is_done_to_an_orphan_reaches_no_kept_copy)
     CHECK(RAW(fstat, other, &kept) == 0 && (!is_kept || kept.st_mode == (S_IFREG | S_IRUSR)));
 }
 
-/* /dev/shm is often mounted noexec, which would forbid a later mprotect. */
-SCENARIO(a_mapping_is_of_no_kept_copy)
+SCENARIO(a_private_mapping_leaves_the_copy_in_place)
 {
     struct stat status;
     int fd = open_copy("s/a", O_RDONLY);
@@ -393,7 +392,7 @@ SCENARIO(a_mapping_is_of_no_kept_copy)
     CHECK(lseek(fd, 2, SEEK_SET) == 2);
     const char *bytes = mmap(NULL, 6, PROT_READ, MAP_PRIVATE, fd, 0);
     CHECK(bytes != MAP_FAILED && memcmp(bytes, "alpha\n", 6) == 0);
-    CHECK(!is_kept_copy(fd) && is_copy(fd) == cached && reads(fd, "pha\n"));
+    CHECK(is_copy(fd) == cached && reads(fd, "pha\n"));
     struct stat real;
     CHECK(fstat(fd, &status) == 0 && RAW(newfstatat, AT_FDCWD, "s/a", &real, 0) == 0);
     CHECK(same_status(&status, &real));

@@ -1,15 +1,19 @@
 /* Starting the command, passing signals on to it, and ending as it did. */
 #include "cli/run/child.h"
 
+#include "agent/agent.h"
 #include "util/fail.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -76,11 +80,37 @@ static int relay_until_end(pid_t child, const sigset_t *watched, struct rusage *
         if (sigwaitinfo(watched, &info) > 0 && is_for_command(&info, child)) {
             kill(child, info.si_signo);
         }
+        agent_check();
     }
     if (ended < 0) {
         fail("cannot wait for the command: %m");
     }
     return status;
+}
+
+/*
+ * So that the other ends of pipes and sockets notice when the command closes them. Files stay open,
+ * since we may have inherited a POSIX lock on one.
+ */
+static void leave_streams(bool will_print)
+{
+    DIR *listing = opendir("/proc/self/fd");
+    for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
+        int fd = (int)strtol(entry->d_name, NULL, 10);
+        struct statx status;
+        if (fd >= STDERR_FILENO + will_print && fcntl(fd, F_GETFD) == 0 &&
+            statx(fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, STATX_TYPE, &status) == 0 &&
+            (S_ISFIFO(status.stx_mode) || S_ISSOCK(status.stx_mode))) {
+            /* Or a later file would get its number, and any message. */
+            int nothing = fd == STDERR_FILENO ? open("/dev/null", O_WRONLY) : -1;
+            nothing < 0 ? close(fd) : (dup2(nothing, fd), close(nothing));
+        }
+    }
+    if (listing) {
+        closedir(listing);
+    }
+    close(STDIN_FILENO);
+    close(STDOUT_FILENO);
 }
 
 static double seconds_now(void)
@@ -95,7 +125,7 @@ static double seconds_of(struct timeval time)
     return (double)time.tv_sec + (double)time.tv_usec / 1e6;
 }
 
-struct ending child_supervise(char **command)
+struct ending child_supervise(char **command, bool will_print)
 {
     double began = seconds_now();
     sigset_t watched = signals_to_watch();
@@ -119,15 +149,15 @@ struct ending child_supervise(char **command)
         _exit(write(failure[1], "", 1) == 1 ? status : EXIT_CANNOT_EXECUTE);
     }
     close(failure[1]);
+    agent_start();
     char byte = 0;
     struct ending ending = {.started = read(failure[0], &byte, 1) != 1, .pid = child};
     close(failure[0]);
-    /* So that a pipeline's other ends notice when the command closes these. */
-    close(STDIN_FILENO);
-    close(STDOUT_FILENO);
+    leave_streams(will_print);
     struct rusage usage = {0};
     ending.status = relay_until_end(child, &watched, &usage);
     ending.seconds = seconds_now() - began;
+    agent_finish(!WIFSIGNALED(ending.status));
     double idle = ending.seconds - seconds_of(usage.ru_utime) - seconds_of(usage.ru_stime);
     ending.seconds_waiting =
         idle * (double)usage.ru_nvcsw / (double)(usage.ru_nvcsw + usage.ru_nivcsw + 1);

@@ -18,8 +18,11 @@ struct ending {
 /* Replaces this process. */
 _Noreturn void child_become(char **command);
 
-/* Passes signals on until the command ends. They stay blocked afterwards. */
-struct ending child_supervise(char **command);
+/*
+ * Passes signals on until the command ends. They stay blocked afterwards. An agent that is prepared
+ * runs beside it. Unless we `will_print`, standard error is left to the command too.
+ */
+struct ending child_supervise(char **command, bool will_print);
 
 /* "SIGSEGV", or "signal 40" */
 struct figure child_describe_signal(int number);

@@ -1,4 +1,5 @@
 /* The `sacache run` command: its options, and its steps before and after the program. */
+#include "agent/agent.h"
 #include "cli/command.h"
 #include "cli/libraries/audit.h"
 #include "cli/run/absolute_paths.h"
@@ -13,7 +14,7 @@
 static void run_and_summarize(struct finished_run *run, const struct options *options)
 {
     struct run_counters *counters = run_totals_prepare();
-    run->ending = child_supervise(run->arguments->operands);
+    run->ending = child_supervise(run->arguments->operands, true);
     if (run->ending.started) {
         run->is_counted = counters != NULL;
         if (counters) {
@@ -56,11 +57,12 @@ static int run_under_cache(const struct arguments *arguments)
     program_warn_if_unreachable(arguments->operands[0]);
     struct run_table shared = run_table_start(&options);
     audit_start(&options, &shared);
-    if (quiet && !shared.needs_launcher) {
+    agent_prepare(options.stable ? shared.store : NULL, shared.own_store.store == NULL);
+    if (quiet && !shared.needs_launcher && !agent_is_prepared()) {
         child_become(arguments->operands);
     }
     if (quiet) {
-        run.ending = child_supervise(arguments->operands);
+        run.ending = child_supervise(arguments->operands, false);
     } else {
         run.traces_are_shared = shared.table != NULL;
         run_and_summarize(&run, &options);

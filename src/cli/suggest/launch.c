@@ -29,7 +29,7 @@ struct launch launch_prepare(void)
 
 struct ending launch_run(struct launch *launch, char **command)
 {
-    struct ending ending = child_supervise(command);
+    struct ending ending = child_supervise(command, true);
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         if (launch->streams[fd] >= 0) {
             dup2(launch->streams[fd], fd);
