@@ -1,7 +1,7 @@
 # The promises hold on the kernel's own NFS client and server. Each test boots an emulated machine.
 nfs_tests = tests/nfs/scenarios.sh tests/nfs/coherence.sh tests/nfs/differential.sh \
 	tests/nfs/first_command.sh tests/nfs/mounts.sh tests/nfs/power_cut.sh tests/nfs/requests.sh \
-	tests/nfs/revalidation.sh
+	tests/nfs/revalidation.sh tests/nfs/store_power_loss.sh tests/nfs/store_refused.sh
 EXTRA_DIST += $(nfs_tests) tests/nfs/cases.sh tests/nfs/init.sh tests/nfs/machine.sh \
 	tests/nfs/server.sh tests/nfs/training.sh
 check_PROGRAMS += tests/nfs/client
