@@ -3,10 +3,13 @@
 
 #include "cache/bounds.h"
 #include "cache/pages.h"
+#include "runtime/real.h"
 #include "stable/posts.h"
 #include "store/contents/io.h"
 #include "store/copying/process_maps.h"
 #include "store/copying/resident.h"
+
+#include <sys/resource.h>
 
 enum {
     TIME_TO_FLUSH = 100000000 /* nanoseconds, for the piece that is in hand at the deadline */
@@ -14,6 +17,7 @@ enum {
 
 static int64_t began;
 static int64_t spent;
+static bool is_child; /* of a fork, and it has mapped nothing since */
 
 /* It has pages of its own, as the stack of a host may be small. */
 struct handover {
@@ -28,6 +32,19 @@ struct handover {
 void handover_start(void)
 {
     began = began ? began : backlog_now();
+    is_child = false;
+}
+
+void handover_enter_child(void)
+{
+    is_child = true;
+}
+
+/* A child that has waited for no page leaves its parent's mappings to the parent, however many. */
+static bool has_only_inherited(void)
+{
+    struct rusage usage = {0};
+    return is_child && KERNEL(getrusage, RUSAGE_SELF, &usage) == 0 && !usage.ru_majflt;
 }
 
 static bool is_unchanged(void *context)
@@ -63,7 +80,8 @@ void handover_pages(const struct open_file *file, uintptr_t start, uintptr_t end
 {
     int64_t now = backlog_now();
     int64_t left = backlog_delay_allowed(now - began - spent) - spent - TIME_TO_FLUSH;
-    struct handover *handover = left > 0 ? pages_map(sizeof *handover) : NULL;
+    struct handover *handover =
+        left > 0 && !has_only_inherited() ? pages_map(sizeof *handover) : NULL;
     if (!handover) {
         return;
     }

@@ -7,6 +7,8 @@
 /* At each mapping. The first starts the time of which a share may be spent here. */
 void handover_start(void);
 
+void handover_enter_child(void);
+
 /* From the mappings of the real file between these addresses, which must not change meanwhile. */
 void handover_pages(const struct open_file *file, uintptr_t start, uintptr_t end);
 

@@ -319,15 +319,17 @@ void mapped_files_follow_changes(void)
     mapped_files_unlock();
 }
 
-/* On FUSE an inode number may have changed, so a size stands for the file. */
-static uint64_t likeness_of(uint64_t device, int64_t size)
+/* On FUSE an inode number may have changed, so a file is also known by its size and time. */
+static uint64_t likeness_of(const struct status *status)
 {
-    return hash_mix(hash_mix(device) + (uint64_t)size);
+    const struct stamps *stamps = &status->stamps;
+    return hash_of_hard_links(stamps->device, stamps->size, stamps->modified);
 }
 
-static uint64_t likeness_of_node(const struct node *node)
+static bool may_be_of(unsigned index, const struct status *status)
 {
-    return likeness_of(node->binding.status.st_dev, node->binding.status.st_size);
+    struct status own = status_of_stat(&table()->files[index].file.node.binding.status);
+    return own.identity == status->identity || statuses_look_alike(&own, status);
 }
 
 void mapped_files_restore(const struct status *status)
@@ -336,8 +338,7 @@ void mapped_files_restore(const struct status *status)
         return;
     }
     for (unsigned index = 0; index < mapped_files_end; index++) {
-        if (is_copy(index) && (!status || likeness_of(status->stamps.device, status->stamps.size) ==
-                                              likeness_of_node(&table()->files[index].file.node))) {
+        if (is_copy(index) && (!status || may_be_of(index, status))) {
             restore(index);
         }
     }
@@ -349,14 +350,15 @@ void mapped_files_expect_writers(int fd)
     struct status status;
     if ((open_files_any() || mapped_files_any()) && status_cached(fd, "", 0, &status) &&
         device_is_stable(status.stamps.device)) {
-        locked |= filter_bit(likeness_of(status.stamps.device, status.stamps.size));
+        locked |= filter_bit(likeness_of(&status));
         mapped_files_restore(&status);
     }
 }
 
 bool mapped_files_may_copy(const struct node *node)
 {
-    return !(locked & filter_bit(likeness_of_node(node))) && open_files_may_copy(node);
+    struct status status = status_of_stat(&node->binding.status);
+    return !(locked & filter_bit(likeness_of(&status))) && open_files_may_copy(node);
 }
 
 __attribute__((destructor)) void mapped_files_finish(void)
@@ -376,8 +378,9 @@ __attribute__((destructor)) void mapped_files_finish(void)
 /* Another thread may have had the lock. A range is set last, so the table is sound. */
 static void enter_child(void)
 {
-    if (owner) {
+    if (pages) {
         owner = 0;
+        handover_enter_child();
     }
 }
 

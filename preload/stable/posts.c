@@ -107,6 +107,7 @@ void posts_withdraw(const struct status *status)
                                   ? backlog_if_found_once()
                                   : NULL;
     if (backlog) {
-        backlog_withdraw(backlog, status->stamps.device, status->stamps.size);
+        backlog_withdraw(backlog, status->stamps.device, status->stamps.size,
+                         status->stamps.modified);
     }
 }

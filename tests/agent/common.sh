@@ -29,7 +29,7 @@ make_files() {
 # Once the files are there. See slowfs.c for its variables.
 start_server() {
     age_files
-    SLOWFS_REQUESTS=$scratch/requests mount_slowfs source "$slow" "$@"
+    SLOWFS_REQUESTS=$scratch/requests mount_slowfs source "$slow" -o default_permissions
 }
 
 # launch [OPTION]... [--] COMMAND...: becomes the launcher.

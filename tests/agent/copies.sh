@@ -13,7 +13,7 @@ mkdir source/folder
 make_files 30M folder/removed
 chown 1234 source/foreign 2>/dev/null || true
 chmod 444 source/foreign
-start_server -o default_permissions
+start_server
 
 await_open=$(in_bash 'await has_open "$(await agent_of $launcher)" "$name"')
 await_whole=$(in_bash 'await is_whole "$name"')

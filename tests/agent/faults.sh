@@ -4,8 +4,8 @@
 # shellcheck source=tests/agent/common.sh
 . "${top_srcdir:?}/tests/agent/common.sh"
 
-make_files 8M killed stopped heir stalled
-make_files 4M changed long{1..12}
+make_files 8M killed stopped heir
+make_files 4M stalled changed long{1..12}
 make_files 900000 swapped
 SLOWFS_MBPS=10 start_server
 
@@ -78,14 +78,17 @@ for ((runs = 1; $(total_held) < 48 * MiB; runs++)); do
 done
 expect_at_most "bytes in $runs runs" $((48 * MiB + runs * 6 * MiB)) $(($(requests_of bytes) - before))
 
-# The server stalls as it opens its list of faults. A request that it has taken cannot be killed.
+# The server stalls as it reads its list of faults. A request that it has taken cannot be killed.
 name=stalled
 status=0
 run "$mapper" shell "$(signal_agent STOP)" open "$slow/stalled" map shared close - unmap - shell "$(in_bash '
     mkfifo slowfs.faults
-    kill -CONT "$(<agent)"')" shell 'exit 1' 2>errors | cat || status=$?
+    { touch is-stalled; exec sleep 60; } >slowfs.faults &
+    echo $! >staller
+    kill -CONT "$(<agent)"
+    await test -e is-stalled')" shell 'exit 1' 2>errors | cat || status=$?
 expect_equal "the status with the server stalled" 1 "$status"
-mv slowfs.faults stall
-: <>stall
+slowfs_recover
+kill "$(<staller)"
 await has_gone "$(<agent)"
 run "$mapper" open "$slow/stalled" map shared touch all shell "$await_whole" >output

@@ -3,7 +3,7 @@
 # shellcheck source=tests/agent/common.sh
 . "${top_srcdir:?}/tests/agent/common.sh"
 
-make_files 5000001 unmapped exited left replaced covered scribbled cut rewritten
+make_files 5000001 unmapped exited left replaced covered forked scribbled cut rewritten
 make_files 40M part
 make_files 100000 small
 start_server
@@ -20,6 +20,8 @@ handed_over left leave _exit
 handed_over replaced leave exec
 handed_over covered cover -
 handed_over small unmap -
+alone "$mapper" open "$slow/forked" map shared fork - touch all leave _exit >output
+expect_free forked alone
 
 uncached=$(count bytes "$mapper" open "$slow/part" map shared touch 2)
 expect_equal "bytes for a part" "$uncached" "$(count bytes alone "$mapper" open "$slow/part" map shared touch 2)"

@@ -35,7 +35,7 @@ run setsid "$sacache" run --quiet bash -c \
     'agent=$(await agent_of $PPID); trap "" USR1; kill -USR1 0; sleep 0.2; ! has_gone $agent'
 
 # With nothing to do it is killed at once, which needs no help from it.
-strace=(strace -o calls -e trace=kill,futex)
+strace=(strace -o calls -e 'trace=kill,futex')
 if "${strace[@]}" true 2>/dev/null; then
     timed "${strace[@]}" "$sacache" run --quiet --stable "$slow" --store "$store" true
     expect_equal "the launcher's wake-ups and kills" "0 1" "$(grep -c 'FUTEX_WAKE,' calls) $(grep -c SIGKILL calls)"

@@ -4,7 +4,7 @@
 # shellcheck source=tests/agent/common.sh
 . "${top_srcdir:?}/tests/agent/common.sh"
 
-names=(plain other own moved covered writable replaced locked evicted)
+names=(plain other own forked moved covered writable replaced locked evicted)
 make_files 3000000 "${names[@]}"
 make_files 5000 small
 start_server
@@ -29,6 +29,8 @@ expect_steps "after doubt and another file's change" "copy head" open "$slow/pla
 expect_steps "another member's write" "copy head AAAA real BBBB" open "$slow/other" map shared close - \
     where - show 0 shell "$(overwrite other AAAA)" show 0 where - shell "$(overwrite other BBBB)" show 0
 expect_steps "its own write" "copy WWWW" open "$slow/own" map shared where - write "$slow/own" show 0
+expect_steps "in a child" "copy AAAA" open "$slow/forked" map shared fork - where - \
+    shell "$(overwrite forked AAAA)" show 0
 expect_steps "a mapping that was moved and split" "copy AAAA BBBB" open "$slow/moved" map shared move - where - \
     shell "$(overwrite moved AAAA) && $(overwrite moved BBBB 2000000)" show 0 show 2000000
 expect_steps "other memory in its place" "copy mine" open "$slow/covered" map shared where - cover - \

@@ -10,6 +10,7 @@
 #include <sys/mman.h>
 #include <sys/sendfile.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 enum {
@@ -164,6 +165,17 @@ static void step_shell(const char *command)
     }
 }
 
+/* The child takes the remaining steps. */
+static void step_fork(const char *unused)
+{
+    (void)unused;
+    int status = 0;
+    fflush(stdout);
+    if (fork() != 0) {
+        _exit(wait(&status) < 0 || status != 0);
+    }
+}
+
 static void step_leave(const char *how)
 {
     fflush(stdout);
@@ -177,25 +189,16 @@ static const struct {
     const char *word;
     void (*take)(const char *operand);
 } steps[] = {
-    {"open", step_open},
-    {"open-writable", step_open_writable},
-    {"dup", step_dup},
-    {"lock", step_lock},
-    {"close", step_close},
-    {"map", step_map},
-    {"unmap", step_unmap},
-    {"move", step_move},
-    {"cover", step_cover},
-    {"touch", step_touch},
-    {"show", step_show},
-    {"scribble", step_scribble},
-    {"write", step_write},
-    {"read", step_read},
-    {"send", step_send},
-    {"where", step_where},
-    {"shell", step_shell},
-    {"leave", step_leave},
-    {"make-executable", step_make_executable},
+    {"open", step_open},   {"open-writable", step_open_writable},
+    {"dup", step_dup},     {"lock", step_lock},
+    {"close", step_close}, {"map", step_map},
+    {"unmap", step_unmap}, {"move", step_move},
+    {"cover", step_cover}, {"touch", step_touch},
+    {"show", step_show},   {"scribble", step_scribble},
+    {"write", step_write}, {"read", step_read},
+    {"send", step_send},   {"where", step_where},
+    {"shell", step_shell}, {"leave", step_leave},
+    {"fork", step_fork},   {"make-executable", step_make_executable},
 };
 
 int main(int count, char **arguments)

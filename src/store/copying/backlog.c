@@ -141,15 +141,16 @@ void backlog_release(struct backlog *backlog, struct store_key key)
     }
 }
 
-/* By its size, since neither a path nor, on FUSE, an inode number need be the one that was posted.
- */
-void backlog_withdraw(struct backlog *backlog, uint64_t device, int64_t size)
+/* Neither a path nor, on FUSE, an inode number need be the one that was posted. */
+void backlog_withdraw(struct backlog *backlog, uint64_t device, int64_t size, int64_t modified)
 {
     int naps = 0;
     for (uint32_t slot = 0; slot < backlog_end(backlog); slot++) {
         const struct stat *status = &backlog->slots[slot].post.status;
         if (backlog->states[slot] < SLOT_POSTED || status->st_dev != device ||
-            status->st_size != size) {
+            status->st_size != size ||
+            (uint64_t)status->st_mtim.tv_sec * NANOSECONDS + (uint64_t)status->st_mtim.tv_nsec !=
+                (uint64_t)modified) {
             continue;
         }
         /* In the order in which the agent moves it. */

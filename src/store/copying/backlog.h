@@ -94,7 +94,7 @@ void backlog_release(struct backlog *backlog, struct store_key key);
  * Before a file is removed: NFS and FUSE would keep it under a hidden name while the agent has it
  * open, and its folder could not be removed. Waits a moment for the close.
  */
-void backlog_withdraw(struct backlog *backlog, uint64_t device, int64_t size);
+void backlog_withdraw(struct backlog *backlog, uint64_t device, int64_t size, int64_t modified);
 
 static inline bool backlog_move(struct backlog *backlog, uint32_t slot, enum slot_state from,
                                 enum slot_state to)
