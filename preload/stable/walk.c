@@ -236,7 +236,7 @@ static bool survey(struct walk *walk, struct lookup *lookup, const char *path,
 enum outcome walk_survey(const char *path)
 {
     struct lookup lookup = {0};
-    struct walk walk;
+    struct walk walk = {0};
     struct status status;
     bool exists = status_cached(AT_FDCWD, path, 0, &status);
     bool found = survey(&walk, &lookup, path, LOOKUP_WHOLE);

@@ -22,6 +22,7 @@ expect_warm() {
     local before
     before=$(slowfs_requests requests)
     expect_equal "the files $1" "$(seq 200)" "$(run head -q s/env/{1..200})"
+    echo "$(($(slowfs_requests requests) - before)) requests $1"
     (($(slowfs_requests requests) - before <= ${2:-10})) ||
         fail "$(($(slowfs_requests requests) - before)) requests $1"
     expect_equal "holds $1" 0 "$("$sacache" share show --json test | jq .holds)"
