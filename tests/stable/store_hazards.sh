@@ -82,6 +82,8 @@ store=crowded size=100M
 at_once
 expect_all_held "after many runs at once"
 expect_store '.files == 101 and .parts == 0 and .damaged == 0'
+stored "$sacache" run --quiet -- true
+[[ -e $store/agent ]] || fail "the store lacks some of the files that it may have"
 for loss in 'truncate -s 0' 'shred -n 0 -z -x' rm; do
     $loss "$store/format"
     expect_all_held "after $loss of its format"

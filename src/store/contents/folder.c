@@ -82,7 +82,8 @@ static bool resolve(struct store *store, long folder, const char *path, struct t
 static void note_stranger(void *has_stranger, long folder, const char *name)
 {
     static const char ours[][12] = {STORE_FORMAT_FILE, STORE_LEDGER_FILE, STORE_LABELS_FILE,
-                                    STORE_TABLE_FILE,  STORE_COPIES,      "lost+found"};
+                                    STORE_TABLE_FILE,  STORE_COPIES,      STORE_AGENT_FILE,
+                                    "lost+found"};
     (void)folder;
     for (size_t i = 0; i < sizeof ours / sizeof *ours; i++) {
         if (strcmp(name, ours[i]) == 0) {

@@ -9,6 +9,7 @@
 #define STORE_LEDGER_FILE "ledger"
 #define STORE_LABELS_FILE "labels"
 #define STORE_TABLE_FILE "table"
+#define STORE_AGENT_FILE "agent"
 #define STORE_COPIES "files"
 #define STORE_DRAFT_PREFIX "new-" /* among the copies: one of the above, while it is being made */
 

@@ -21,7 +21,7 @@ enum {
 
 long backlog_open_lock(const struct store *store, bool create)
 {
-    return member_open(store, BACKLOG_LOCK_FILE, create ? O_RDWR | O_CREAT : O_RDONLY);
+    return member_open(store, STORE_AGENT_FILE, create ? O_RDWR | O_CREAT : O_RDONLY);
 }
 
 struct backlog *backlog_join(long lock)

@@ -10,9 +10,7 @@
 
 #include <stdatomic.h>
 
-/* In the store's folder. A change to these structs that keeps their size takes another name. */
-#define BACKLOG_LOCK_FILE "agent"
-
+/* A change to these structs that keeps their size needs another STORE_AGENT_FILE. */
 enum {
     BACKLOG_SLOTS = 1024,
     BACKLOG_PATH_MAX = 1024,
