@@ -55,8 +55,10 @@ name=swapped
 run "$mapper" shell "$(signal_agent STOP)" open "$slow/swapped" map shared unmap - shell "$(in_bash '
     mv source/swapped source/was-swapped && mkfifo source/swapped
     await env -u LD_PRELOAD test -p $slow/swapped
-    { trap "" PIPE; env -u LD_PRELOAD sh -c "echo >$slow/swapped" && touch woken; } >/dev/null 2>&1 &
-    kill -CONT "$(<agent)"')"
+    env -u LD_PRELOAD sh -c ": >$slow/swapped; touch woken" &
+    sleep 0.3
+    kill -CONT "$(<agent)"
+    sleep 0.3')"
 [[ ! -e woken ]] || fail "the agent has opened a FIFO"
 cat "$slow/swapped" >output
 await test -e woken
