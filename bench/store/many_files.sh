@@ -36,10 +36,10 @@ END
 # sample SERIES COUNT [VARIABLE=VALUE]...: the time, the peak memory, and the store's own records.
 sample() {
     local began=${EPOCHREALTIME/[.,]/} peak
-    peak=$(env "${@:3}" "$sacache" run --quiet --no-adapt --stable memory/data --store "store$2" -- \
+    peak=$(env "${@:3}" "$sacache" run --quiet --no-adapt --stable memory/data --store "disk/store$2" -- \
         "$python" -S files.py read "$2")
     echo $((${EPOCHREALTIME/[.,]/} - began)) "$peak" \
-        "$(du -c --block-size 1 "store$2"/{ledger,labels,table} | tail -n 1 | cut -f 1)" >"$1.$2"
+        "$(du -c --block-size 1 "disk/store$2"/{ledger,labels,table} | tail -n 1 | cut -f 1)" >"$1.$2"
 }
 
 # growth WHAT SERIES COLUMN UNIT
@@ -51,22 +51,25 @@ if ! (need_sandbox && need "$python" python3 && need jq jq) >reason; then
     not_measured "A store of $many files" "$(sed 's/^skipped: //' reason)"
     exit
 fi
-mkdir memory
+mkdir memory disk
+# On a disk that discards, removing so many files takes longer than all the rest. An image goes at once.
+if PATH=$PATH:/usr/sbin mkfs.ext4 -q -N $((many * 2)) -E lazy_journal_init image 40G &>/dev/null; then
+    mount -o loop,noinit_itable image disk 2>/dev/null || rm image
+fi
 mount -t tmpfs -o "size=$((many * 5 + 100000))k,nr_inodes=$((many * 2))" tmpfs memory
 "$python" -S files.py write "$many" >/dev/null
 settle
 for count in "$few" "$many"; do
     sample first "$count"
     sample start "$count"
-    sample never "$count" SACACHE_REVALIDATE=never
+    sample never "$count" SACACHE_REVALIDATE=never SACACHE_LOG="$scratch/log$count.json"
 done
 growth "first run" first 1 µs
 growth "next run, \`start\`" start 1 µs
-growth "next run, \`never\`" never 1 µs
-growth "peak resident memory" never 2 bytes
+growth "next run, \`never\`, with the log" never 1 µs
+growth "peak resident memory" start 2 bytes
 growth "ledger, labels and table" never 3 bytes
 
-sample logged "$many" SACACHE_REVALIDATE=never SACACHE_LOG="$scratch/log.json"
-jq '.functions[] | select(.name == "open") | .hits' log.json >hits
+jq '.functions[] | select(.name == "open") | .hits' "log$many.json" >hits
 echo "| $many files: opens that hit in the default index | all | $many | $(<hits) | | |" \
     "all: $( (($(<hits) == many)) && echo met || echo '**missed**') |"

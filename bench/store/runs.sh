@@ -15,14 +15,16 @@
 rounds=${ROUNDS:-3}
 warm_repeats=3 # of the runs that are short
 workload=(bash "$top_srcdir/bench/stable/workload.sh")
-declare -A repeats=([epochs]=2)
+declare -A repeats=([epochs]=2) megabytes=([weights]=300)
+size_given=${MEGABYTES:-}
 export SLOWFS_DELAY=1000 SLOWFS_MBPS=110 SLOWFS_INODES=1 SLOWFS_REQUESTS=$scratch/requests
 export SACACHE_SHARE_DIR=$scratch/memory/tables
 
+# Without the fast fingerprint it would read a whole original to tell whether its copy is current.
 start_rclone() {
     local tries
     mkdir -p rclone.mount
-    rclone mount --config '' --quiet --copy-links --vfs-cache-mode full \
+    rclone mount --config '' --quiet --copy-links --vfs-cache-mode full --vfs-fast-fingerprint \
         --cache-dir "$scratch/rclone.cache" "$scratch/slow" rclone.mount &
     rclone_pid=$!
     for ((tries = 0; tries < 500; tries++)); do
@@ -199,7 +201,7 @@ if ! (need /usr/bin/python3 python3 && mount_slowfs server slow) >reason; then
     exit
 fi
 for name in ${WORKLOADS:-imports epochs weights read lines}; do
-    export REPEATS=${repeats[$name]:-1}
+    export REPEATS=${repeats[$name]:-1} MEGABYTES=${size_given:-${megabytes[$name]:-}}
     mkdir disk series
     if reason=$("${workload[@]}" prepare "$name" "$scratch/server/$name"); then
         measure
