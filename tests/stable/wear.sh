@@ -34,6 +34,9 @@ run perl -e 'for (1 .. $ARGV[0]) { open my $file, ">", "temporary/$_" or die; un
 expect_warm "after temporary files"
 run bash -c 'for ((i = 0; i < $0; i++)); do /bin/true >"s/out/$i"; done' "${REDIRECTIONS:-200}"
 expect_warm "after redirections"
+opens=$(slowfs_requests requests open)
+run sh -c 'env -i true; head -q s/env/*' >/dev/null
+expect_equal "opens once all is checked again" "$opens" "$(slowfs_requests requests open)"
 
 # A killed writer's file is held while it lives, and no longer.
 mkfifo ready
