@@ -52,16 +52,18 @@ measure() {
     printf '%-32s %6d ms %12d\n' "$1" $((elapsed / 1000)) "$trips"
 }
 
-launcher=("$sacache" run --quiet --stable "$mount" --share demo --)
+launcher=("$sacache" run --quiet --stable "$mount" --share demo)
 echo "$starts starts of Python, with its library on a mount where each request takes $delay µs"
 printf '\n%-32s %9s %12s\n' '' time 'round trips'
 measure 'on the local disk' "$modules"
 measure 'on the mount' "$mount"
 plain_time=$elapsed plain_trips=$trips
-measure 'with the cache, first run' "$mount" "${launcher[@]}"
-measure 'with the cache, next run' "$mount" "${launcher[@]}"
+measure 'with the cache, first run' "$mount" "${launcher[@]}" --
+measure 'with the cache, next run' "$mount" "${launcher[@]}" --
+checked_time=$elapsed checked_trips=$trips
+measure 'with --revalidate never' "$mount" "${launcher[@]}" --revalidate never --
 
 printf '\nThe same output, %s times as fast, with %d round trips in place of %d.\n' \
-    "$(ratio "$plain_time" "$elapsed")" "$trips" "$plain_trips"
+    "$(ratio "$plain_time" "$checked_time")" "$checked_trips" "$plain_trips"
 printf 'Now try a folder of your own that nothing else is changing:\n'
 printf '  %q run --stable FOLDER -- COMMAND\n' "$sacache"
