@@ -22,6 +22,7 @@ same_in_every_mode() {
         rm -rf work logs "${SACACHE_SHARE_DIR:?}"/*
         mkdir -m 777 logs
         cp -a template work
+        age_files # or each start would read them again
         (cd work && "$1") >"$mode.out" 2>&1 &
         wait $! || fail "$1 failed in mode $mode: $(tail -n 20 "$mode.out")"
         [[ $mode != plain ]] || continue
