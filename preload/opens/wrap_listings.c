@@ -15,12 +15,12 @@ _Static_assert(sizeof(struct dirent) == sizeof(struct dirent64), "the spellings 
 
 EXPORT DIR *opendir(const char *path)
 {
-    return TOLD(stable_is_on() ? streams_open(AT_FDCWD, path) : REAL(opendir)(path));
+    return WITH_BARRIER(stable_is_on() ? streams_open(AT_FDCWD, path) : REAL(opendir)(path));
 }
 
 EXPORT DIR *fdopendir(int fd)
 {
-    return TOLD(stable_is_on() ? streams_open_descriptor(fd) : REAL(fdopendir)(fd));
+    return WITH_BARRIER(stable_is_on() ? streams_open_descriptor(fd) : REAL(fdopendir)(fd));
 }
 
 /* glibc declares that it takes no NULL, and yet answers one with EINVAL. */
@@ -57,14 +57,15 @@ static int read_into(struct stream *stream, void *room, void **result)
     EXPORT struct dirent##bits *readdir##bits(DIR *directory)                                      \
     {                                                                                              \
         struct stream *stream = stream_of(directory);                                              \
-        return TOLD(stream ? (void *)stream_read(stream) : REAL(readdir##bits)(directory));        \
+        return WITH_BARRIER(stream ? (void *)stream_read(stream)                                   \
+                                   : REAL(readdir##bits)(directory));                              \
     }                                                                                              \
     EXPORT int readdir##bits##_r(DIR *directory, struct dirent##bits *room,                        \
                                  struct dirent##bits **result)                                     \
     {                                                                                              \
         struct stream *stream = stream_of(directory);                                              \
-        return TOLD(stream ? read_into(stream, room, (void **)result)                              \
-                           : REAL(readdir##bits##_r)(directory, room, result));                    \
+        return WITH_BARRIER(stream ? read_into(stream, room, (void **)result)                      \
+                                   : REAL(readdir##bits##_r)(directory, room, result));            \
     }
 
 WRAP_READDIRS()
@@ -131,7 +132,7 @@ static int scan(int folder, long path, long result, long wants, long order)
 {
     struct selected selected = {0};
     int saved_errno = errno;
-    DIR *directory = TOLD(streams_open(folder, (const char *)path));
+    DIR *directory = WITH_BARRIER(streams_open(folder, (const char *)path));
     if (!directory) {
         return -1;
     }
@@ -155,7 +156,7 @@ static int scan(int folder, long path, long result, long wants, long order)
 
 #define WRAP_SCAN(name, ...)                                                                       \
     WRAP(                                                                                          \
-        name, if (stable_is_on()) { return scan(__VA_ARGS__); }, event_told())
+        name, if (stable_is_on()) { return scan(__VA_ARGS__); }, event_barrier())
 
 WRAP_SCAN(scandir, AT_FDCWD, a, b, c, d)
 WRAP_SCAN(scandir64, AT_FDCWD, a, b, c, d)
@@ -181,7 +182,7 @@ static void end_glob(bool lent, glob64_t *found)
     if (lent) {
         found->gl_flags &= ~GLOB_ALTDIRFUNC;
     }
-    event_told();
+    event_barrier();
 }
 
 /* Older programs ask for a glob with another ABI. exports.map lets them go straight to libc's. */

@@ -31,7 +31,7 @@ __attribute__((noinline)) static int open_stable(const struct open_call *call)
         fd = open_for_real(call);
         opening_end(&opening, fd);
     }
-    return TOLD(fd);
+    return WITH_BARRIER(fd);
 }
 
 #define WRAP_OPEN(name, folder, path, flags)                                                       \
@@ -75,7 +75,7 @@ __attribute__((noinline)) static FILE *fopen_stable(fopen_function *real, const 
         open_files_forget(fd);
         KERNEL(close, fd);
     }
-    return TOLD(stream);
+    return WITH_BARRIER(stream);
 }
 
 #define WRAP_OPENS(bits)                                                                           \

@@ -357,7 +357,7 @@ static long answer_with_folders(struct query *query)
 {
     long result = 0;
     if (query_answer_stable(query, &result)) {
-        return TOLD(result);
+        return WITH_BARRIER(result);
     }
     return query_is_wanted(query->function, query->path) ? query_answer_by_group(query)
                                                          : query->real(query);

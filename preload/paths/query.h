@@ -117,12 +117,12 @@ void query_probe(struct admission *account, struct query *query);
         __attribute__((unused)) void *out = query->out;                                            \
         __attribute__((unused)) size_t detail = query->detail, room = query->room;                 \
         __attribute__((unused)) int folder = query->folder, flags = query->flags;                  \
-        return TOLD(CALL_REAL(name, arguments));                                                   \
+        return WITH_BARRIER(CALL_REAL(name, arguments));                                           \
     }                                                                                              \
     EXPORT type name parameters                                                                    \
     {                                                                                              \
         if (!query_may_be_wanted(MEMO_BUILTIN(builtin), path)) {                                   \
-            return (type)TOLD(CALL_REAL(name, arguments));                                         \
+            return (type)WITH_BARRIER(CALL_REAL(name, arguments));                                 \
         }                                                                                          \
         return (type)query_answer(&(struct query){                                                 \
             .function = MEMO_BUILTIN(builtin), .real = real_##name, .path = path, __VA_ARGS__});   \

@@ -63,7 +63,7 @@ static long real_realpath(struct query *query)
 {
     char *resolved = REAL(realpath)(query->path, query->out);
     query->out = resolved ? resolved : query->out;
-    return TOLD(resolved ? 0 : -1);
+    return WITH_BARRIER(resolved ? 0 : -1);
 }
 
 static char *resolve(const char *path, char *out)
@@ -80,20 +80,21 @@ static char *resolve(const char *path, char *out)
 
 EXPORT char *realpath(const char *path, char *out)
 {
-    return query_may_be_wanted(MEMO_BUILTIN(realpath), path) ? resolve(path, out)
-                                                             : TOLD(REAL(realpath)(path, out));
+    return query_may_be_wanted(MEMO_BUILTIN(realpath), path)
+               ? resolve(path, out)
+               : WITH_BARRIER(REAL(realpath)(path, out));
 }
 
 EXPORT char *__realpath_chk(const char *path, char *out, size_t room)
 {
     return room >= PATH_MAX && query_may_be_wanted(MEMO_BUILTIN(realpath), path)
                ? resolve(path, out)
-               : TOLD(REAL(__realpath_chk)(path, out, room));
+               : WITH_BARRIER(REAL(__realpath_chk)(path, out, room));
 }
 
 EXPORT char *canonicalize_file_name(const char *path)
 {
     return query_may_be_wanted(MEMO_BUILTIN(realpath), path)
                ? resolve(path, NULL)
-               : TOLD(REAL(canonicalize_file_name)(path));
+               : WITH_BARRIER(REAL(canonicalize_file_name)(path));
 }

@@ -92,7 +92,7 @@ WRAP_QUERY(int, statx, statx,
         if (!known && result == 0) {                                                               \
             lookup_renumber(fd, (struct stat *)out);                                               \
         }                                                                                          \
-        return (int)TOLD(result);                                                                  \
+        return (int)WITH_BARRIER(result);                                                          \
     }
 
 WRAP_FSTAT(fstat, (int fd, struct stat *out), (fd, out))

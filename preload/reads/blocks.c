@@ -104,7 +104,7 @@ static bool take_from_kernel(struct progress *progress, char *bytes)
                                      : (struct stopwatch){0};
     ssize_t got = REAL(pread)(view->fd, bytes, stop - start, (off_t)start);
     admission_stop(view->account, COST_REAL, stopwatch);
-    event_told();
+    event_barrier();
     progress->confirmed = false;
     if (got == (ssize_t)(stop - start)) {
         RACY_STORE(view->descriptor->pattern.stored_end, (int64_t)stop);

@@ -78,7 +78,7 @@ ssize_t reads_profile(const struct read_call *call, bool moves)
         /* A hit would not have raised the barrier. */
         atomic_compare_exchange_strong(&generations.barrier, &(uint32_t){barrier | 1}, barrier);
         if (!rehearse_for_group(call->fd, moves, offset, (size_t)result)) {
-            event_told();
+            event_barrier();
         }
         reads_rehearse_stable(call->fd, (uint64_t)offset, (uint64_t)result);
     }

@@ -291,7 +291,7 @@ ssize_t reads_stable(const struct read_call *call, bool moves)
     ssize_t result =
         range.outcome < BYPASS_FIRST ? read_real_file(call, moves, &range) : READ_BYPASSED;
     memo_count(function, range.outcome);
-    event_told();
+    event_barrier();
     return result;
 }
 

@@ -193,7 +193,7 @@ static enum outcome examine(int fd, struct descriptor_info *known, bool moves)
     }
     /* Another member may have stored the new bytes, which then tell as much as a real read. */
     if (memo_is_sharing() && known->file && verdict.version != known->version) {
-        event_told();
+        event_barrier();
     }
     take_verdict(known, &status.stamps, &verdict);
     if (!verdict.version) {

@@ -15,7 +15,7 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
 #define DEFINE_READ(declaration, name, builtin, logic, parameters, passed, arguments, ...)         \
     static ssize_t real_##name(const struct read_call *call)                                       \
     {                                                                                              \
-        return TOLD(CALL_REAL(name, arguments));                                                   \
+        return WITH_BARRIER(CALL_REAL(name, arguments));                                           \
     }                                                                                              \
     declaration parameters                                                                         \
     {                                                                                              \
@@ -29,7 +29,7 @@ _Static_assert(sizeof(off_t) == sizeof(off64_t), "the 64-bit spellings share the
             return reads_profile(&(struct read_call){.fd = fd, .real = real_##name, __VA_ARGS__},  \
                                  (logic) == reads_at_position);                                    \
         }                                                                                          \
-        return result == READ_BYPASSED ? TOLD(CALL_REAL(name, passed)) : result;                   \
+        return result == READ_BYPASSED ? WITH_BARRIER(CALL_REAL(name, passed)) : result;           \
     }
 
 #define ONE_PART                                                                                   \
@@ -68,7 +68,7 @@ DEFINE_READ(__attribute__((noinline)) static ssize_t read_watched, read, read, r
 /* To describe a call that is bypassed would cost more than the rest of it. */
 EXPORT ssize_t read(int fd, void *to, size_t size)
 {
-    return reads_is_bypassed(fd, size) ? TOLD(REAL(read)(fd, to, size))
+    return reads_is_bypassed(fd, size) ? WITH_BARRIER(REAL(read)(fd, to, size))
                                        : read_watched(fd, to, size);
 }
 

@@ -30,7 +30,7 @@ __attribute__((cold)) void event_raise_barrier(void);
  * it returned from a wait, got data or a signal, or saw a name, a status or a file's own bytes.
  * No read hits until its file has been checked again. With no check since the last, it is one load.
  */
-static inline void event_told(void)
+static inline void event_barrier(void)
 {
     atomic_thread_fence(memory_order_acquire); /* after whatever the kernel loaded to tell us */
     if (generations.barrier % 2 == 0) {
@@ -39,18 +39,18 @@ static inline void event_told(void)
 }
 
 /* The same after a real call, whose result it passes on. */
-#define TOLD(call)                                                                                 \
+#define WITH_BARRIER(call)                                                                         \
     (__extension__({                                                                               \
-        __auto_type told_result_ = (call);                                                         \
-        event_told();                                                                              \
-        told_result_;                                                                              \
+        __auto_type barrier_result_ = (call);                                                      \
+        event_barrier();                                                                           \
+        barrier_result_;                                                                           \
     }))
 
 /* One of its signal handlers is about to run. */
 static inline void event_signalled(void)
 {
     generations.must_not_load = true;
-    event_told();
+    event_barrier();
 }
 
 /* It is limiting what it may do or reach. */
@@ -64,7 +64,7 @@ static inline void event_synchronized(void)
 {
     activity_note();
     generations.period++;
-    event_told();
+    event_barrier();
 }
 
 /*
@@ -78,7 +78,7 @@ static inline void event_waited(pid_t child, bool for_any)
     } else if (child < 0 && errno == ECHILD) {
         children_note_lost(for_any);
     }
-    child ? event_synchronized() : event_told();
+    child ? event_synchronized() : event_barrier();
 }
 
 /* It is changing one of its limits, or just has. */
@@ -95,7 +95,7 @@ static inline void event_limit_changed(int resource)
 static inline void event_unseen_channel(void)
 {
     generations.unseen_channel = true;
-    event_told();
+    event_barrier();
 }
 
 /* It has a shared mapping of a copy. Each barrier now looks whether the real file has changed. */
@@ -160,12 +160,12 @@ ALWAYS_INLINE void event_written(int fd)
 {
     activity_note();
     if (descriptor_is_no_file(fd)) {
-        event_told();
+        event_barrier();
         return;
     }
     event_writable(fd);
     if (file_writes_matter() && !file_writes_note(file_identity_of(fd))) {
-        event_told();
+        event_barrier();
     }
 }
 
@@ -199,7 +199,7 @@ static inline void event_changed(struct change *change, bool succeeded)
 static inline void event_attributes_changed(void)
 {
     generations.names++;
-    event_told();
+    event_barrier();
 }
 
 /* It changed what a name service can reach, or how that is set up. */
@@ -226,7 +226,7 @@ static inline void event_cwd_changed(void)
     if (stable_is_on()) {
         lookup_forget_cwd();
     }
-    event_told();
+    event_barrier();
 }
 
 /* It has another user, root, namespace or set of mounts; with `one_thread`, maybe only in part. */

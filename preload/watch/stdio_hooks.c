@@ -29,7 +29,7 @@ static struct system_slots original;
 
 ssize_t stdio_real_read(FILE *stream, void *to, ssize_t size)
 {
-    return TOLD(original.read(stream, to, size));
+    return WITH_BARRIER(original.read(stream, to, size));
 }
 
 static ssize_t stream_read(FILE *stream, void *to, ssize_t size)
@@ -56,7 +56,7 @@ static off64_t stream_seek(FILE *stream, off64_t offset, int whence)
 static int stream_stat(FILE *stream, void *status)
 {
     bool known = open_file_kind(stream->_fileno) && open_file_status(stream->_fileno, status);
-    return TOLD(known ? 0 : REHEARSED_USE(stream->_fileno, original.stat(stream, status)));
+    return WITH_BARRIER(known ? 0 : REHEARSED_USE(stream->_fileno, original.stat(stream, status)));
 }
 
 static int stream_close(FILE *stream)

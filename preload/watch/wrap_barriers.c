@@ -5,11 +5,13 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#define TELLS(name) WRAP_AFTER(name, event_told())
-#define LOCKS(name, condition) WRAP_AFTER(name, (condition) ? event_synchronized() : event_told())
-#define ASKS_FILE(name) WRAP(name, event_descriptor_needed((int)a), event_told())
+#define TELLS(name) WRAP_AFTER(name, event_barrier())
+#define LOCKS(name, condition)                                                                     \
+    WRAP_AFTER(name, (condition) ? event_synchronized() : event_barrier())
+#define ASKS_FILE(name) WRAP(name, event_descriptor_needed((int)a), event_barrier())
 #define LOCKS_FILE(name, is_posix, condition)                                                      \
-    WRAP(name, event_locking((int)a, is_posix), (condition) ? event_synchronized() : event_told())
+    WRAP(name, event_locking((int)a, is_posix),                                                    \
+         (condition) ? event_synchronized() : event_barrier())
 #define SHARES_MEMORY(name) WRAP_AFTER(name, event_unseen_channel())
 
 /* liburing makes its system calls inline. It may be unloaded, so it is looked up each time. */
@@ -45,8 +47,8 @@ static void before_sending_many(const struct mmsghdr *messages, unsigned count)
     }
 }
 
-WRAP(sendmsg, messages_before_send((void *)b), event_told())
-WRAP(sendmmsg, before_sending_many((struct mmsghdr *)b, (unsigned)c), event_told())
+WRAP(sendmsg, messages_before_send((void *)b), event_barrier())
+WRAP(sendmmsg, before_sending_many((struct mmsghdr *)b, (unsigned)c), event_barrier())
 
 /* clang-format off */
 
@@ -83,8 +85,8 @@ TELLS(getdents64) TELLS(getdirentries) TELLS(getdirentries64) TELLS(ftw) TELLS(f
 TELLS(pathconf) TELLS(ftok)
 
 /* On NFS this is how a program asks for fresh bytes. */
-WRAP_AFTER(posix_fadvise, (int)d == POSIX_FADV_DONTNEED ? event_told() : (void)0)
-WRAP_AFTER(posix_fadvise64, (int)d == POSIX_FADV_DONTNEED ? event_told() : (void)0)
+WRAP_AFTER(posix_fadvise, (int)d == POSIX_FADV_DONTNEED ? event_barrier() : (void)0)
+WRAP_AFTER(posix_fadvise64, (int)d == POSIX_FADV_DONTNEED ? event_barrier() : (void)0)
 
 /* Locks. fcntl is in wrap_controls.c, and locks made of a name in wrap_edits.c. */
 LOCKS_FILE(flock, false, !(b & LOCK_UN))

@@ -36,7 +36,7 @@ int controls_note_fcntl(int result, int fd, int command, long argument)
     } else if (is_locking(result, command, argument)) {
         event_synchronized();
     }
-    event_told();
+    event_barrier();
     return command == F_GETFL && open_file_is_copy(fd) ? open_file_flags(fd, result) : result;
 }
 
@@ -54,7 +54,7 @@ static void note_ioctl(int fd, unsigned request)
     } else if (request == FS_IOC_SETFLAGS || request == FS_IOC_FSSETXATTR) {
         event_attributes_changed();
     }
-    event_told();
+    event_barrier();
 }
 
 /* Interpreters ask every new descriptor whether it is a terminal, and a copy is none either. */
@@ -87,7 +87,7 @@ void controls_note_seek(int fd, long position, int whence, bool entered)
         RACY_STORE(descriptor->pattern.position, position);
     }
     if (whence != SEEK_SET) {
-        event_told();
+        event_barrier();
     }
 }
 

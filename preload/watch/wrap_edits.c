@@ -43,7 +43,7 @@ static void note_bind(bool understood, const struct sockaddr *address)
     if (understood && address && address->sa_family == AF_UNIX) {
         SOME_NAME;
     }
-    event_told();
+    event_barrier();
 }
 
 WRAP_CHANGE(bind, edits_before_bind(&change, (void *)b, (socklen_t)c),

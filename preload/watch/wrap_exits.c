@@ -22,7 +22,7 @@ static int after_exec(const char *path, int result)
 {
     run_member_cease_to_expect(path);
     children_enrol();
-    return TOLD(result);
+    return WITH_BARRIER(result);
 }
 
 #define EXECUTES(name) WRAP(name, before_exec((char *)a), after_exec((char *)a, 0))

@@ -16,7 +16,7 @@ static void after_spawn(bool started, const char *path, pid_t child, const void 
         children_note_started();
         writable_hand_to_spawned(child, actions);
     }
-    event_told();
+    event_barrier();
 }
 
 /* Older programs ask for these with another meaning. exports.map sends them straight to libc. */
@@ -65,7 +65,7 @@ EXPORT int clone(int (*function)(void *), void *stack, int flags, void *argument
         flags & (CLONE_NEWUSER | CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWUTS | CLONE_FS)) {
         event_viewpoint_changed(false);
     }
-    return TOLD(REAL(clone)(function, stack, flags, argument, parent_tid, tls, child_tid));
+    return WITH_BARRIER(REAL(clone)(function, stack, flags, argument, parent_tid, tls, child_tid));
 }
 
 /* Called by the vfork of vfork_x86_64.S, which then jumps to the result. */

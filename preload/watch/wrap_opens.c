@@ -39,7 +39,7 @@ int opens_note(struct change *change, int fd, int folder, const char *path, int 
     }
     activity_note();
     descriptor_created(fd, hints_of(flags));
-    event_told();
+    event_barrier();
     if (fd >= 0 && changes && changes_matter()) {
         event_writable(fd);
         if (flags & O_CREAT && !changes_cover(change, fd)) {
@@ -93,7 +93,7 @@ int opens_note_how(struct change *change, int fd, int folder, const char *path, 
 /* The hint spares a server one system call for each connection. */
 #define CREATES(name, hints) WRAP_AFTER(name, descriptor_created((int)result, hints))
 #define ACCEPTS(name)                                                                              \
-    WRAP_AFTER(name, (descriptor_created((int)result, HINT_NOT_A_FILE), event_told()))
+    WRAP_AFTER(name, (descriptor_created((int)result, HINT_NOT_A_FILE), event_barrier()))
 
 WRAP(dup, event_descriptor_needed((int)a), event_writable(descriptor_created((int)result, 0)))
 CREATES(memfd_create, 0)

@@ -135,7 +135,7 @@ static long note_call(struct change *change, long number, const long *words, lon
     }
     /* clang-format on */
     event_changed(change, result != -1);
-    event_told();
+    event_barrier();
     return result;
 }
 

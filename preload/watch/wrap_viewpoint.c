@@ -22,7 +22,7 @@ static void note_walk(long flags, int step)
         event_cwd_changed();
         generations.cwd_walks -= step < 0;
     }
-    event_told();
+    event_barrier();
 }
 
 WRAP(prctl, (int)a == PR_SET_SECCOMP ? event_confined() : (void)0, (void)0)

@@ -33,7 +33,7 @@ static void after_shell(bool has_run)
     if (has_run) {
         children_end_hidden();
     }
-    has_run ? event_synchronized() : event_told();
+    has_run ? event_synchronized() : event_barrier();
 }
 
 static bool has_command(const char *words, long flags)

@@ -16,7 +16,7 @@
 #define COPIES(name, from, to)                                                                     \
     WRAP(name, event_descriptor_needed((int)(from)); event_written((int)(to));                     \
          struct transfer transfer = posts_begin_transfer((int)(from)),                             \
-         (posts_end_transfer(transfer), event_written((int)(to)), event_told()))
+         (posts_end_transfer(transfer), event_written((int)(to)), event_barrier()))
 
 /* With its own three arguments it has fewer to keep. */
 EXPORT ssize_t write(int fd, const void *from, size_t size)
@@ -82,7 +82,7 @@ static void note_truncation(bool done, const char *path)
     if (done && file_writes_matter() && status_cached(AT_FDCWD, path, 0, &status)) {
         file_writes_note(status_identity(&status));
     }
-    event_told();
+    event_barrier();
 }
 
 WRAP_CHANGE(truncate, CHANGING(STATE, AT_FDCWD, a, 0), note_truncation(SUCCEEDED, (const char *)a))
@@ -101,5 +101,5 @@ static void note_requests(struct aiocb *const *list, int count)
 
 WRAP(aio_write, event_written_unseen(((struct aiocb *)a)->aio_fildes), (void)0)
 WRAP(aio_write64, event_written_unseen(((struct aiocb *)a)->aio_fildes), (void)0)
-WRAP(lio_listio, note_requests((struct aiocb *const *)b, (int)c), event_told())
-WRAP(lio_listio64, note_requests((struct aiocb *const *)b, (int)c), event_told())
+WRAP(lio_listio, note_requests((struct aiocb *const *)b, (int)c), event_barrier())
+WRAP(lio_listio64, note_requests((struct aiocb *const *)b, (int)c), event_barrier())
