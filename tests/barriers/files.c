@@ -2,8 +2,8 @@
  */
 #include "barriers/files.h"
 
-#include "support/random.h"
 #include "barriers/game.h"
+#include "support/random.h"
 
 #include <fcntl.h>
 #include <stdio.h>

@@ -2,8 +2,8 @@
 #ifndef SACACHE_TESTS_LOOKUPS_H
 #define SACACHE_TESTS_LOOKUPS_H
 
-#include "reads/scenarios/scenario.h"
 #include "names/scenarios/directory.h"
+#include "reads/scenarios/scenario.h"
 
 #define LOOKUP_SCENARIO_WITH(name, settings)                                                       \
     static void name##_lookups(void);                                                              \

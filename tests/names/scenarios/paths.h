@@ -2,8 +2,8 @@
 #ifndef SACACHE_TESTS_PATHS_H
 #define SACACHE_TESTS_PATHS_H
 
-#include "reads/scenarios/scenario.h"
 #include "names/scenarios/spy.h"
+#include "reads/scenarios/scenario.h"
 
 #define PATH_SCENARIO_WITH(name, settings) SCENARIO_WITH(name, "SACACHE_FUNCTIONS=stat " settings)
 #define PATH_SCENARIO(name) PATH_SCENARIO_WITH(name, "")
