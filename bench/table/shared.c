@@ -1,4 +1,5 @@
-/* What sharing costs: joining a table beside making a private one, and a hit beside a private hit.
+/*
+ * What sharing costs: joining a table beside making a private one, and a hit beside a private hit.
  */
 #include "cache/geometry.h"
 #include "cache/shared/share.h"

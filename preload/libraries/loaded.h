@@ -1,4 +1,5 @@
-/* Seeing to it that a file is loaded only once, by whatever names and whether from a copy or not.
+/*
+ * Seeing to it that a file is loaded only once, by whatever names and whether from a copy or not.
  */
 #ifndef SACACHE_LIBRARIES_LOADED_H
 #define SACACHE_LIBRARIES_LOADED_H

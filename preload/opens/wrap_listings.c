@@ -1,4 +1,5 @@
-/* opendir, all that takes its result, scandir and glob. Each may show that a name has come or gone.
+/*
+ * opendir, all that takes its result, scandir and glob. Each may show that a name has come or gone.
  */
 #include "opens/streams.h"
 #include "runtime/real.h"

@@ -59,7 +59,8 @@ static FILE *fopen_for_real(fopen_function *real, const char *path, const char *
     return stream;
 }
 
-/* fdopen does not know the other letters of a mode, so with those only a missing file is answered.
+/*
+ * fdopen does not know the other letters of a mode, so with those only a missing file is answered.
  */
 __attribute__((noinline)) static FILE *fopen_stable(fopen_function *real, const char *path,
                                                     const char *mode)

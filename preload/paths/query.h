@@ -96,7 +96,8 @@ __attribute__((visibility("hidden"))) extern long (*query_answer)(struct query *
 long query_answer_by_group(struct query *query);
 long query_profile(struct query *query);
 
-/* The same, if the path ends in a stable folder. If not, it returns false and has counted nothing.
+/*
+ * The same, if the path ends in a stable folder. If not, it returns false and has counted nothing.
  */
 bool query_answer_stable(struct query *query, long *result);
 

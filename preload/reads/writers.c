@@ -17,14 +17,16 @@ enum {
 /* By default the kernel cleans a page within 35 seconds. */
 #define DIRTY_AGE_MAX (600 * SECOND)
 
-/* A seek for data takes the lock that a write holds. From past the end it fails, and moves nothing.
+/*
+ * A seek for data takes the lock that a write holds. From past the end it fails, and moves nothing.
  */
 static void await_write(int fd)
 {
     KERNEL(lseek, fd, INT64_MAX, SEEK_DATA);
 }
 
-/* To start writing a page back makes it read-only again. Waiting would take the host's I/O errors.
+/*
+ * To start writing a page back makes it read-only again. Waiting would take the host's I/O errors.
  */
 static void protect_pages(int fd, uint64_t start, uint64_t size)
 {

@@ -4,7 +4,8 @@
 
 #include "reads/view.h"
 
-/* Before this range is read to be stored. Whatever changes it afterwards moves the file's stamps.
+/*
+ * Before this range is read to be stored. Whatever changes it afterwards moves the file's stamps.
  */
 void writers_quiesce(const struct view *view, uint64_t start, uint64_t end);
 

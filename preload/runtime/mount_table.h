@@ -1,4 +1,5 @@
-/* Reads the kernel's list of mounts, which asks no file system anything. Safe in a signal handler.
+/*
+ * Reads the kernel's list of mounts, which asks no file system anything. Safe in a signal handler.
  */
 #ifndef SACACHE_RUNTIME_MOUNT_TABLE_H
 #define SACACHE_RUNTIME_MOUNT_TABLE_H

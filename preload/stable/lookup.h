@@ -62,7 +62,8 @@ bool lookup_opened(struct lookup *lookup, int fd, struct status *status);
 /* For a link: its target, unterminated. 0 if the lookup is no longer good. */
 size_t lookup_target(struct lookup *lookup, char *to, size_t room);
 
-/* Verification has found a difference. Reports that, unless a member has changed something since.
+/*
+ * Verification has found a difference. Reports that, unless a member has changed something since.
  */
 void lookup_mismatch(const struct lookup *lookup, const struct memo_function *function);
 

@@ -7,7 +7,8 @@
 
 #include <fcntl.h>
 
-/* Declares `change`, for event_changing. The rest of it needs no clearing, which would cost time.
+/*
+ * Declares `change`, for event_changing. The rest of it needs no clearing, which would cost time.
  */
 #define BEGIN_CHANGE                                                                               \
     struct change change;                                                                          \

@@ -1,4 +1,5 @@
-/* Calls that change where the process looks from: its folder, user, mounts, services and watches.
+/*
+ * Calls that change where the process looks from: its folder, user, mounts, services and watches.
  */
 #include "recording/run_member.h"
 #include "watch/wrap.h"

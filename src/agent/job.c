@@ -161,7 +161,8 @@ static void take_resident(struct job *job, const struct turn *turn, struct batch
     job->look_due = now + LOOK_PERIOD + (found ? 0 : (now - began) * REST_PER_SEARCH);
 }
 
-/* An agent may have been killed between a part's last piece and its renaming. Any piece redoes it.
+/*
+ * An agent may have been killed between a part's last piece and its renaming. Any piece redoes it.
  */
 static void publish(struct batch *batch)
 {

@@ -53,7 +53,8 @@ static size_t seen_size(const struct original *original)
     return (page_count(original) / 64 + 1) * sizeof *original->seen;
 }
 
-/* A read of a resident page may start the kernel's read-ahead, and so fetch all. A fault need not.
+/*
+ * A read of a resident page may start the kernel's read-ahead, and so fetch all. A fault need not.
  */
 static void map(struct original *original)
 {

@@ -1,4 +1,5 @@
-/* Seeded reads and writes. All players draw the same numbers, so each knows what the others wrote.
+/*
+ * Seeded reads and writes. All players draw the same numbers, so each knows what the others wrote.
  */
 #include "barriers/files.h"
 

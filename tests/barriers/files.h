@@ -1,4 +1,5 @@
-/* The shared files, and each player's own model of what they hold. A wrong read ends the process.
+/*
+ * The shared files, and each player's own model of what they hold. A wrong read ends the process.
  */
 #ifndef SACACHE_TESTS_FILES_H
 #define SACACHE_TESTS_FILES_H

@@ -1,4 +1,5 @@
-/* Scenarios that would show a stale or a missing byte, each long enough to outlast the first hits.
+/*
+ * Scenarios that would show a stale or a missing byte, each long enough to outlast the first hits.
  */
 #include "functions/pointers.h"
 #include "functions/scenario.h"

@@ -9,7 +9,8 @@ int ask(int value);
 static int (*const constant_pointer)(int) = answer;
 static int (*volatile variable_pointer)(int) = answer;
 
-/* Which parts of each file are mapped how. Editing a page may split its line, so they are joined.
+/*
+ * Which parts of each file are mapped how. Editing a page may split its line, so they are joined.
  */
 static void print_protections(void)
 {

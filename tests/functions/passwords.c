@@ -1,4 +1,5 @@
-/* Scenarios for the crypt group. Built with -DPLUGIN, it is a library that a host loads privately.
+/*
+ * Scenarios for the crypt group. Built with -DPLUGIN, it is a library that a host loads privately.
  */
 #include "functions/scenario.h"
 

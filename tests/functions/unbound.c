@@ -1,4 +1,5 @@
-/* Watches its own linkage table while `answer`, which is cheaper than a hit, is unbound and bound.
+/*
+ * Watches its own linkage table while `answer`, which is cheaper than a hit, is unbound and bound.
  */
 #include <dlfcn.h>
 #include <err.h>

@@ -32,7 +32,8 @@
 
 typedef struct fuse_file_info *handle;
 
-/* A lookup is a GETATTR. A client of NFS mostly answers ACCESS itself; it and STATFS cost no trip.
+/*
+ * A lookup is a GETATTR. A client of NFS mostly answers ACCESS itself; it and STATFS cost no trip.
  */
 enum kind {
     GETATTR,

@@ -153,7 +153,8 @@ static void rewrite_slot(int signal_number)
     is_armed = false;
 }
 
-/* A signal lands between any two instructions of a get, which threads on few processors seldom do.
+/*
+ * A signal lands between any two instructions of a get, which threads on few processors seldom do.
  */
 UNIT_TEST(a_get_that_is_overtaken_never_gives_the_value_of_another_key)
 {

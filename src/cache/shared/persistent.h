@@ -28,7 +28,8 @@ void share_remove_persistent(int folder, const char *name);
 /* Removes the file that `fd` was opened on, unless another process is doing so or has done it. */
 void share_discard_file(long fd, int folder, const char *name);
 
-/* Asks that writes to an empty file need no new space, even where the file system copies on write.
+/*
+ * Asks that writes to an empty file need no new space, even where the file system copies on write.
  */
 void share_write_in_place(long fd);
 

@@ -1,4 +1,5 @@
-/* The time that the cache saved a run, and cost it, from the counts and timings of its processes.
+/*
+ * The time that the cache saved a run, and cost it, from the counts and timings of its processes.
  */
 #ifndef SACACHE_CLI_RUN_ESTIMATE_H
 #define SACACHE_CLI_RUN_ESTIMATE_H

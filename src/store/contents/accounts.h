@@ -14,7 +14,8 @@ struct account accounts_find(const struct store *store, struct store_key key);
 struct account accounts_open(const struct store *store, struct store_key key, bool *is_new,
                              long *error);
 
-/* Gives an account to files that have none, or brings it up to date. There is none without files.
+/*
+ * Gives an account to files that have none, or brings it up to date. There is none without files.
  */
 struct account accounts_adopt(const struct store *store, struct store_key key);
 

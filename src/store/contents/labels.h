@@ -1,4 +1,5 @@
-/* Where each copy came from and when, for people to read. A label may be lost, and decides nothing.
+/*
+ * Where each copy came from and when, for people to read. A label may be lost, and decides nothing.
  */
 #ifndef SACACHE_STORE_CONTENTS_LABELS_H
 #define SACACHE_STORE_CONTENTS_LABELS_H

@@ -254,7 +254,8 @@ long part_check(struct store *store, struct store_key key)
     return result;
 }
 
-/* Joins a piece to the head or the tail of its block, in `entries` alone. False if it adds nothing.
+/*
+ * Joins a piece to the head or the tail of its block, in `entries` alone. False if it adds nothing.
  */
 static bool join(struct part *part, uint64_t file_size, const char *bytes, size_t length,
                  uint64_t offset, uint64_t **word)

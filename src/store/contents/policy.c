@@ -15,7 +15,8 @@ enum {
     CORRELATED_SHARE = 16,
     /* A streak convinces once this many hits would have been expected of files still in use. */
     HITS_EXPECTED = 6,
-    /* If ghosts were replaced at every miss, none would outlast an epoch far larger than the store.
+    /*
+     * If ghosts were replaced at every miss, none would outlast an epoch far larger than the store.
      */
     REPLACEMENT_ODDS = 8,
 

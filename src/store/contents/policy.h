@@ -35,7 +35,8 @@ struct ghost {
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps writers off readers' lines */
 struct policy_state {
     _Atomic uint64_t clock;
-    /* A streak is the recurring misses since the last hit on a file that they would have evicted.
+    /*
+     * A streak is the recurring misses since the last hit on a file that they would have evicted.
      */
     _Alignas(64) _Atomic uint64_t streak_bytes;
     _Atomic uint64_t streak_start;
@@ -70,7 +71,8 @@ void policy_hit(const struct policy *policy, struct residency *file, uint64_t le
                 uint64_t store_size);
 void policy_refuse(const struct policy *policy, uint64_t length);
 
-/* A loss of power may leave the clock behind a file's last use, so that it would never seem idle.
+/*
+ * A loss of power may leave the clock behind a file's last use, so that it would never seem idle.
  */
 void policy_reconcile(const struct policy *policy, struct residency *file);
 

@@ -111,7 +111,8 @@ void backlog_wait(struct backlog *backlog, uint32_t seen, int64_t nanoseconds);
 /* The monotonic clock in nanoseconds, past any library that fakes it. */
 int64_t backlog_now(void);
 
-/* How long copying may delay the end of what has run for so long: a second, or 5% if that is more.
+/*
+ * How long copying may delay the end of what has run for so long: a second, or 5% if that is more.
  */
 static inline int64_t backlog_delay_allowed(int64_t elapsed)
 {

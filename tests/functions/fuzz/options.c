@@ -1,4 +1,5 @@
-/* Any environment, a variable to a line, is refused in one line or gives a table that can be made.
+/*
+ * Any environment, a variable to a line, is refused in one line or gives a table that can be made.
  */
 #include "record/options.h"
 #include "functions/fuzz/promises.h"

@@ -163,7 +163,8 @@ SCENARIO(direct_io_is_not_cached)
 static time_t server_lead;
 static bool whole_seconds;
 
-/* Makes every file look as if it were on a foreign disk, stamped by a clock that differs from ours.
+/*
+ * Makes every file look as if it were on a foreign disk, stamped by a clock that differs from ours.
  */
 static void play_server(long number, const long *arguments)
 {
