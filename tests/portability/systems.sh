@@ -31,7 +31,6 @@ script_tests=(
 script_programs=(
     tests/portability/newer_functions tests/{reads,names}/scenarios/scenarios
     tests/reads/differential tests/stable/{scenarios,differential} tests/barriers/turns
-    tests/support/libfake_{calendar,clock}.la
 )
 [[ -z ${QUICK:-} ]] || export ROUNDS=40
 
@@ -51,7 +50,8 @@ quiet_make() {
 
 # build_tests [VARIABLE=VALUE]...
 build_tests() {
-    quiet_make libsacache.la libsacache-core.la
+    # These are preloaded into this machine's shell too, so they must not name another libc's folder.
+    quiet_make libsacache.la libsacache-core.la tests/support/libfake_{calendar,clock}.la
     quiet_make "$@" "${unit_tests[@]}" "${script_programs[@]}"
 }
 
@@ -186,6 +186,8 @@ check_glibc() {
     build_tests
     # Not by make, which would write over the results of this folder's own run.
     local test log status=0
+    TEST_HARNESS="$top/.libs/libunit.a $(sed -n 's/^CUNIT_LIBS = //p' Makefile)"
+    export TEST_HARNESS
     mkdir -p "portability/glibc-$1"
     for test in "${script_tests[@]}"; do
         log=portability/glibc-$1/${test//\//-}

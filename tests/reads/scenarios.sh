@@ -12,7 +12,7 @@ prepare() {
 }
 
 on_plain() {
-    timed env "${@:2}" "$program" "$1" <a
+    env LD_PRELOAD="$fake_clock" "${@:2}" "$program" "$1" <a
 }
 
 on_cached() {
