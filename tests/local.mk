@@ -52,3 +52,4 @@ include tests/loader/local.mk
 include tests/suggest/local.mk
 include tests/nfs/local.mk
 include tests/portability/local.mk
+EXTRA_DIST += tests/support/steps.h

@@ -1,4 +1,6 @@
 /* Takes the steps in its arguments on one mapping. Each is a word and one operand; see `steps`. */
+#include "../support/steps.h"
+
 #include <err.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -185,10 +187,7 @@ static void step_leave(const char *how)
     _exit(0);
 }
 
-static const struct {
-    const char *word;
-    void (*take)(const char *operand);
-} steps[] = {
+static const struct step steps[] = {
     {"open", step_open},   {"open-writable", step_open_writable},
     {"dup", step_dup},     {"lock", step_lock},
     {"close", step_close}, {"map", step_map},
@@ -203,14 +202,6 @@ static const struct {
 
 int main(int count, char **arguments)
 {
-    for (int at = 1; at + 1 < count; at += 2) {
-        size_t i = 0;
-        while (strcmp(steps[i].word, arguments[at]) != 0) {
-            if (++i == sizeof steps / sizeof *steps) {
-                errx(2, "no step is called %s", arguments[at]);
-            }
-        }
-        steps[i].take(arguments[at + 1]);
-    }
+    take_steps(steps, sizeof steps / sizeof *steps, count, arguments);
     return 0;
 }

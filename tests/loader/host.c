@@ -2,6 +2,8 @@
  * Takes the steps in its arguments, and prints all that a program can learn from the dynamic
  * linker. Each step is a word and one operand; see `steps`.
  */
+#include "../support/steps.h"
+
 #include <dirent.h>
 #include <dlfcn.h>
 #include <err.h>
@@ -176,10 +178,7 @@ static void step_chdir(const char *folder)
     }
 }
 
-static const struct {
-    const char *word;
-    void (*take)(const char *operand);
-} steps[] = {
+static const struct step steps[] = {
     {"open", step_open},     {"lazy", step_lazy},
     {"probe", step_probe},   {"probe-listed", step_probe_listed},
     {"nested", step_nested}, {"namespace", step_namespace},
@@ -190,14 +189,6 @@ static const struct {
 
 int main(int count, char **arguments)
 {
-    for (int at = 1; at + 1 < count; at += 2) {
-        size_t i = 0;
-        while (strcmp(steps[i].word, arguments[at]) != 0) {
-            if (++i == sizeof steps / sizeof *steps) {
-                errx(2, "no step is called %s", arguments[at]);
-            }
-        }
-        steps[i].take(arguments[at + 1]);
-    }
+    take_steps(steps, sizeof steps / sizeof *steps, count, arguments);
     return 0;
 }
